@@ -1,0 +1,85 @@
+"""Turn any real matrix into the two integer types that the kernels are compiled for."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.jit import kernel
+
+_TILE = 64
+
+
+def checked(matrix: ArrayLike) -> Array:
+    """Return `matrix` as an array, or raise ValueError unless it is square, real and free of NaN."""
+    if np.ma.is_masked(matrix):
+        raise ValueError("the matrix has masked entries; use -inf where there is no link")
+    array = np.asarray(matrix)
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise ValueError(f"the matrix must be square, but its shape is {array.shape}")
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"the matrix must hold integers or floats, not {array.dtype}")
+    if array.dtype.kind == "f" and array.size and np.isnan(array.max()):
+        row, column = np.argwhere(np.isnan(array))[0]
+        raise ValueError(f"the matrix holds NaN at [{row}, {column}]")
+    return array
+
+
+def as_links(array: Array) -> Array:
+    """Map weights to C-ordered int32 or int64 in the same order. O(m²); int32 is not copied."""
+    kind, width = array.dtype.kind, array.dtype.itemsize
+    if kind == "f" and width <= 8:
+        # A float's bits are a sign and a magnitude, and magnitudes sort like integers.
+        floats = np.array(array, np.float64 if width == 8 else np.float32, order="C")
+        bits: Array = floats.view(np.int64 if width == 8 else np.int32)
+        np.subtract(np.iinfo(bits.dtype).min, bits, out=bits, where=bits < 0)
+        return bits
+    if kind in "fO":
+        return dense_codes(array)[1]
+    if np.can_cast(array.dtype, np.int32) or not array.size:
+        return np.ascontiguousarray(array, np.int32)
+    low, high = int(array.min()), int(array.max())
+    if low >= -(2**31) and high < 2**31:
+        return np.ascontiguousarray(array, np.int32)
+    return np.ascontiguousarray(array, np.int64) if high < 2**63 else dense_codes(array)[1]
+
+
+def dense_codes(array: Array) -> tuple[Array, Array]:
+    """Return the sorted distinct weights, and each entry's index among them as int32."""
+    values, codes = np.unique(array, return_inverse=True)
+    return values, np.ascontiguousarray(codes.reshape(array.shape), np.int32)
+
+
+@kernel
+def is_antisymmetric(links: Array) -> bool:
+    """Tell whether links[i, j] == -links[j, i] off the diagonal. Tiles keep the columns in cache."""
+    m = len(links)
+    floor = np.iinfo(links.dtype).min  # it has no negation
+    tile = np.empty((_TILE, _TILE), links.dtype)
+    for top in range(0, m, _TILE):
+        height = min(_TILE, m - top)
+        for left in range(top, m, _TILE):
+            width = min(_TILE, m - left)
+            for j in range(width):
+                below = links[left + j, top : top + height]
+                for i in range(height):
+                    tile[j, i] = below[i]
+            faults = 0
+            for i in range(height):
+                above = links[top + i, left : left + width]
+                for j in range(width):
+                    faults += (above[j] != -tile[j, i]) | (above[j] == floor)
+                if left == top:
+                    faults -= above[i] != 0
+            if faults:
+                return False
+    return True
+
+
+def reversed_links(links: Array) -> tuple[Array, bool]:
+    """Return the graph with every link turned round, and whether its rows are to be negated."""
+    if is_antisymmetric(links):
+        return links, True
+    reverse = np.empty_like(links)
+    for top in range(0, len(links), 256):
+        reverse[:, top : top + 256] = links[top : top + 256].T
+    return reverse, False

@@ -1,0 +1,79 @@
+"""Maxmin paths: from or to one entrant, and between all pairs."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.schulze.matrix import checked, dense_codes
+
+
+@kernel
+def maxmin_from(links: Array, source: int, negate: bool) -> Array:
+    """Return B(source, v) for every v by dense Dijkstra (Algorithm 2). O(m²) time, O(m) space.
+
+    The type's largest value stands for B(source, source). For B(v, source), pass what
+    `reversed_links` returns.
+    """
+    m = len(links)
+    narrow = links.dtype.type  # Numba widens arithmetic, which would halve the vector lanes
+    floor, ceiling = narrow(np.iinfo(links.dtype).min), narrow(np.iinfo(links.dtype).max)
+    best = np.empty(m, links.dtype)
+    waiting = np.empty(m, links.dtype)  # a cap on the priority: the floor once processed
+    for v in range(m):
+        best[v], waiting[v] = floor, ceiling
+    best[source] = ceiling
+    u, bottleneck = source, ceiling
+    while True:
+        waiting[u] = floor
+        row = links[u]
+        highest, lowest = floor, ceiling
+        for v in range(m):
+            weight = narrow(-row[v]) if negate else row[v]
+            priority = max(best[v], min(bottleneck, weight))
+            best[v] = priority
+            highest = max(highest, min(priority, waiting[v]))
+            lowest = min(lowest, priority)
+        if highest <= lowest:  # all who wait have one priority, so none can raise another's
+            return best
+        bottleneck = highest
+        u = 0
+        while min(best[u], waiting[u]) != highest:
+            u += 1
+
+
+@kernel
+def floyd_warshall(links: Array) -> Array:
+    """Return B(i, j) at [i, j] for i != j. O(m³) time, one new matrix."""
+    m = len(links)
+    paths = np.empty((m, m), links.dtype)
+    for i in range(m):
+        for j in range(m):
+            paths[i, j] = links[i, j]
+    onward = np.empty(m, links.dtype)  # a copy, so that the inner loop reads no row that it writes
+    for k in range(m):
+        for j in range(m):
+            onward[j] = paths[k, j]
+        for i in range(m):
+            row = paths[i]
+            to_k = row[k]
+            for j in range(m):
+                row[j] = max(row[j], min(to_k, onward[j]))
+    return paths
+
+
+def strongest_paths(matrix: ArrayLike) -> Array:
+    """Return the paper's B(x, y) at [x, y] for all pairs, with +inf on the diagonal. O(m³).
+
+    `matrix[x, y]` is the weight of the link from x to y; use -inf where there is none. The result
+    is float64, or an object array if an integer is too large for a float to hold exactly.
+    """
+    values, codes = dense_codes(checked(matrix))
+    if values.dtype.kind == "f":
+        values = values.astype(np.result_type(values, np.float64))
+    else:
+        too_large = values.size and max(-int(values[0]), int(values[-1])) > 2**53
+        values = values.astype(object if too_large else np.float64)
+    paths: Array = values[floyd_warshall(codes)]
+    np.fill_diagonal(paths, np.inf)
+    return paths

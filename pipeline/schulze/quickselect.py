@@ -1,0 +1,124 @@
+"""The paper's search for the winners: quickselect with two maxmin searches to a pivot."""
+
+import random
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.schulze.matrix import as_links, checked, reversed_links
+from beatpath.pipeline.schulze.order import full_ranks
+from beatpath.pipeline.schulze.paths import maxmin_from
+
+RANDOM_PIVOT = -1
+_MOST_SEARCHES = 12  # each winner costs a search; past this many, the full order is cheaper
+
+
+@kernel
+def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
+    """Compare everyone with the pivot (Algorithm 3): 1 beats it, -1 is beaten, 0 is neither."""
+    outward = maxmin_from(links, pivot, negate & False)  # not a literal, which would compile anew
+    inward = maxmin_from(reverse, pivot, negate)
+    side = np.empty(len(links), np.int64)
+    for v in range(len(links)):
+        side[v] = (inward[v] > outward[v]) - (inward[v] < outward[v])
+    return side
+
+
+@kernel
+def quickselect(
+    links: Array, reverse: Array, negate: bool, field: Array, first: int, seed: int
+) -> tuple[int, bool, int, Array]:
+    """Find a maximal entrant among the indices `field` (Algorithm 4). Expected O(m² log m).
+
+    Returns it, whether it beats everyone else, the rounds taken and its partition of all entrants.
+    `first` is the first pivot or RANDOM_PIVOT. Paths always run over the whole graph: on the
+    remaining entrants alone they give wrong answers (Example 2).
+    """
+    size = len(field)
+    remaining = np.empty(size, np.int64)
+    for i in range(size):
+        remaining[i] = field[i]
+    pivot, rounds = first, 0
+    while True:
+        if pivot == RANDOM_PIVOT:
+            seed = seed * 6364136223846793005 + 1442695040888963407  # Knuth's 64-bit generator
+            pivot = remaining[((seed >> 33) & 0x7FFFFFFF) % size]
+        rounds += size > 1
+        side = partition(links, reverse, negate, pivot)
+        higher = 0
+        for i in range(size):
+            if side[remaining[i]] > 0:
+                remaining[higher] = remaining[i]
+                higher += 1
+        if higher == 0:
+            level = 0
+            for v in range(len(side)):
+                level += side[v] == 0
+            return pivot, level == 1, rounds, side
+        size, pivot = higher, RANDOM_PIVOT
+
+
+@kernel
+def all_maximal(links: Array, reverse: Array, negate: bool, first: int, seed: int, most: int) -> Array:
+    """Flag every maximal entrant (Algorithm 5), or none if there are more than `most`."""
+    size = len(links)
+    field = np.empty(size, np.int64)
+    found = np.empty(size, np.bool_)
+    for v in range(size):
+        field[v], found[v] = v, False
+    for search in range(most):
+        pivot, _, _, side = quickselect(links, reverse, negate, field[:size], first, seed + search)
+        found[pivot] = True
+        level = 0
+        for i in range(size):
+            if side[field[i]] == 0 and field[i] != pivot:
+                field[level] = field[i]
+                level += 1
+        if level == 0:
+            return found
+        size, first = level, RANDOM_PIVOT
+    for v in range(len(found)):
+        found[v] = False
+    return found
+
+
+@kernel
+def mildest_defeat(links: Array) -> int:
+    """Return the entrant whose strongest incoming link is weakest: usually a winner. One pass."""
+    m = len(links)
+    worst = np.empty(m, links.dtype)
+    for v in range(m):
+        worst[v] = np.iinfo(links.dtype).min
+    for u in range(m):
+        row, own = links[u], worst[u]
+        for v in range(m):
+            worst[v] = max(worst[v], row[v])
+        worst[u] = own
+    mildest = 0
+    for v in range(m):
+        if worst[v] < worst[mildest]:
+            mildest = v
+    return mildest
+
+
+def winner_flags(links: Array, seed: int = 0, *, random_pivots: bool = False) -> Array:
+    """Flag every unbeaten entrant of a non-empty matrix from `as_links`."""
+    first = RANDOM_PIVOT if random_pivots else mildest_defeat(links)
+    found = all_maximal(links, *reversed_links(links), first, seed, _MOST_SEARCHES)
+    return found if np.count_nonzero(found) else full_ranks(links) == 1
+
+
+def schulze_winners(matrix: ArrayLike, *, seed: int | None = None, random_pivots: bool = False) -> Array:
+    """Return the sorted indices of all entrants whom nobody beats. Expected O(m² log m).
+
+    `matrix[x, y]` is the weight of the link from x to y. `seed` fixes the pivots, which change the
+    time taken but never the answer. The first pivot is the entrant with the mildest worst defeat,
+    unless `random_pivots` asks for the paper's uniform choice throughout.
+    """
+    links = as_links(checked(matrix))
+    if not len(links):
+        return np.empty(0, np.intp)
+    start = random.Random(None if seed is None else int(seed)).getrandbits(62)
+    return np.flatnonzero(winner_flags(links, start, random_pivots=random_pivots))

@@ -1,0 +1,79 @@
+"""Helpers that many tests share."""
+
+import itertools
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import beatpath
+from beatpath.pipeline.schema import TABLES
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "sample_data"
+BEATPATH = [sys.executable, "-m", "beatpath"]
+
+GAMES = "home,away,home_score,away_score\n"
+
+
+def write(name, content):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def rank(content, name="input.csv", **options):
+    return beatpath.rank(write(name, content), **options)
+
+
+def refusal(content, name="input.csv", **options):
+    with pytest.raises(beatpath.InputError) as caught:
+        rank(content, name, **options)
+    return str(caught.value)
+
+
+def order(result):
+    """Return the ranking as `A > B = C`, with ` | ` between contests."""
+    return " | ".join(
+        " > ".join(
+            " = ".join(sorted(row[1] for row in tier)) for _, tier in itertools.groupby(rows, lambda row: row[2])
+        )
+        for _, rows in itertools.groupby(
+            result.rankings.select("contest_id", "entrant", "rank").rows(), lambda row: row[0]
+        )
+    )
+
+
+def cells(result, column="support"):
+    return {(a, b): value for a, b, value in result.pairs.select("entrant", "opponent", column).rows()}
+
+
+def findings(result, severity="warning"):
+    return " ".join(result.problems.filter(severity=severity)["message"])
+
+
+def query(text, warehouse="warehouse"):
+    with beatpath.connect(warehouse) as connection:
+        return connection.sql(text).fetchall()
+
+
+def contents(warehouse="warehouse"):
+    """Return every table but for the record of runs, for comparing warehouses."""
+    with beatpath.connect(warehouse) as connection:
+        return {
+            name: connection.sql(
+                f"select {', '.join(c.quoted for c in table.columns if c.name != 'run_id')} from {name} order by all"
+            ).fetchall()
+            for name, table in TABLES.items()
+            if name != "runs"
+        }
+
+
+def eventually(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return value
