@@ -1,0 +1,63 @@
+"""The table artifact that each run leaves: who leads, and what changed."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from prefect.artifacts import create_table_artifact
+
+from beatpath import sql
+from beatpath.pipeline.runner import Summary
+from beatpath.pipeline.text import counted, printable
+from beatpath.pipeline.warehouse.catalog import DATABASE, fetch
+from beatpath.pipeline.warehouse.reader import connect
+
+KEY = "beatpath-winners"
+_MOST_ROWS = 500
+_CHANGES = ("new leader", "new contest", "removed", "recounted", "")  # the most interesting first
+
+Leaders = dict[str, dict[str, Any]]
+
+
+def leaders(warehouse: Path) -> Leaders:
+    """Return each contest's winners as they are published now."""
+    if not (warehouse / DATABASE).exists():
+        return {}
+    with connect(warehouse) as connection:
+        return {row["contest_id"]: row for row in fetch(connection, sql.load("warehouse/leaders"))}
+
+
+def _plain(text: str) -> str:
+    """Keep a name from being read as Markdown or HTML in Prefect's UI."""
+    return re.sub(r"([\\`*\[\]<>|~&]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(text))
+
+
+def _row(old: dict[str, Any] | None, new: dict[str, Any] | None) -> dict[str, Any]:
+    if old is None or new is None:
+        change = "new contest" if new else "removed"
+    else:
+        change = (
+            "new leader" if old["winners"] != new["winners"] else "recounted" if old["run_id"] != new["run_id"] else ""
+        )
+    return {
+        "contest": _plain((new or old or {})["contest_id"]),
+        "winners": _plain(new["winners"]) if new else "",
+        "change": change,
+        "previous winners": _plain(old["winners"]) if old and change in ("new leader", "removed") else "",
+        "ballots or games": new["size"] if new else 0,
+        "added": (new["size"] if new else 0) - (old["size"] if old else 0),
+    }
+
+
+def record_leaders(before: Leaders, after: Leaders, summary: Summary) -> None:
+    """Create the artifact, with the changes at the top."""
+    rows = [_row(before.get(contest), after.get(contest)) for contest in sorted(before.keys() | after.keys())]
+    rows.sort(key=lambda row: _CHANGES.index(row["change"]))
+    description = (
+        f"The winners of {counted(len(after), 'contest')}; {sum(bool(row['change']) for row in rows):,} changed."
+    )
+    if summary.n_refused:
+        description += f" {counted(summary.n_refused, 'source')} refused."
+    if len(rows) > _MOST_ROWS:
+        description += f" The first {_MOST_ROWS} are shown, and the `winners` view has them all."
+    create_table_artifact(rows[:_MOST_ROWS], key=KEY, description=description)

@@ -1,0 +1,52 @@
+"""The block that Prefect registers through the `prefect.collections` entry point."""
+
+from typing import TYPE_CHECKING, Any
+
+from prefect.blocks.core import Block
+from pydantic import Field, field_validator
+
+import beatpath
+from beatpath.pipeline.options import check_options
+
+if TYPE_CHECKING:
+    import duckdb
+
+    from beatpath.pipeline.job import Locations
+    from beatpath.pipeline.runner import Summary
+
+
+class BeatpathWarehouse(Block):
+    """A beatpath warehouse, and the rules that its contests are counted by.
+
+    Example:
+        ```python
+        from beatpath.flows import BeatpathWarehouse
+
+        league = BeatpathWarehouse.load("league")
+        league.rank(["scores/"])
+        league.connect().sql("from winners").show()
+        ```
+    """
+
+    _block_type_name = "Beatpath Warehouse"
+    _block_type_slug = "beatpath-warehouse"
+
+    path: str = Field(default="warehouse", description="The warehouse's folder.")
+    options: dict[str, Any] = Field(
+        default_factory=dict, description='Counting and reading options, such as {"cap": 3}.'
+    )
+
+    @field_validator("options")
+    @classmethod
+    def _known_options(cls, options: dict[str, Any]) -> dict[str, Any]:
+        check_options(options)
+        return options
+
+    def rank(self, sources: "Locations", *, prune: bool = False, **options: Any) -> "Summary":
+        """Run the `rank_contests` flow into this warehouse. Options given here win over the block's."""
+        summary: Summary = beatpath.flows.rank_contests(sources, self.path, prune, **(self.options | options))
+        return summary
+
+    def connect(self) -> "duckdb.DuckDBPyConnection":
+        """Return a read-only DuckDB connection to the results."""
+        return beatpath.connect(self.path)

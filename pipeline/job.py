@@ -1,0 +1,55 @@
+"""What one run is asked to do, from arguments or from `beatpath.toml`."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from beatpath.pipeline.config import DEFAULT_WAREHOUSE, FILE_NAME, load_config
+from beatpath.pipeline.errors import UsageError
+from beatpath.pipeline.options import check_options
+from beatpath.pipeline.sources.discover import Request
+
+Location: TypeAlias = str | os.PathLike[str]
+Locations: TypeAlias = Location | Iterable[Location]
+
+
+@dataclass(frozen=True)
+class Job:
+    requests: list[Request]
+    warehouse: Path
+    prune: bool = False
+    complete: bool = False  # the requests are all that the warehouse should hold
+    report: Path | None = None
+
+
+def make_requests(sources: Locations, options: Mapping[str, Any]) -> list[Request]:
+    """Pair each path or URL with the checked options."""
+    given = check_options(options)
+    several = isinstance(sources, Iterable) and not isinstance(sources, str)
+    locations = list(sources) if several else [sources]  # type: ignore[arg-type]
+    if not locations or not all(isinstance(each, str | os.PathLike) and os.fspath(each) for each in locations):
+        raise UsageError("sources must be a path, a glob, a URL or a list of them")
+    return [Request(os.fspath(location), given) for location in locations]  # type: ignore[arg-type]
+
+
+def make_job(
+    sources: Locations | None,
+    warehouse: Location | None,
+    config: Location | None,
+    prune: bool,
+    options: Mapping[str, Any],
+) -> Job:
+    """Return the job for the given sources or, if there are none, for those in the config file."""
+    if sources is not None:
+        if config is not None:
+            raise UsageError("give either sources or a config file, not both")
+        return Job(make_requests(sources, options), Path(warehouse or DEFAULT_WAREHOUSE), prune)
+    if config is None and not Path(FILE_NAME).exists():
+        raise UsageError(f"name the files to rank, or list them in {FILE_NAME}")
+    settings, given = load_config(config or FILE_NAME), check_options(options)
+    if not settings.requests:
+        raise UsageError(f"{config or FILE_NAME} lists no [[sources]]")
+    requests = [Request(location, own | given) for location, own in settings.requests]
+    return Job(requests, Path(warehouse or settings.warehouse), prune, True, settings.report)

@@ -1,0 +1,15 @@
+"""The sizes past which input is refused. Each is far above real use and is checked before allocating."""
+
+ENTRANTS = 20_000  # in one contest; the matrices then take about 6 GB
+COLUMNS = 50_000
+LINE_BYTES = 4 * 2**20
+UNPACKED_BYTES = 2 * 2**30  # of a .gz file, a .zip archive, a workbook or a download
+WHOLE_FILE_BYTES = 2**30  # of a format that is parsed in one piece: all but CSV and Parquet
+SHEET_CELLS = 100_000_000  # in the rectangle that holds a sheet's cells
+JSON_DEPTH = 64
+NUMBER = 10**15  # a count, weight or score; floats hold every whole number up to here
+
+
+def size_text(size: int) -> str:
+    """Return a limit in bytes as people write it."""
+    return f"{size / 2**30:g} GiB" if size >= 2**30 else f"{size / 2**20:g} MiB"

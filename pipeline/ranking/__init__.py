@@ -1,0 +1,1 @@
+"""Apply a contest's rules to its tally, and lay the outcome out as tables."""

@@ -1,0 +1,65 @@
+"""A contest's graph of defeats under its rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from beatpath.pipeline import exact
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.model import Contest
+from beatpath.pipeline.ranking.eligibility import dropped_options
+from beatpath.pipeline.schulze.strength import link_strengths, strength_values
+from beatpath.pipeline.tally import Tally
+
+
+class Graph(NamedTuple):
+    """`links[i, j]` is positive where i defeats j. A dropped option has no links."""
+
+    links: Array
+    dropped: dict[int, str]
+
+    @property
+    def kept(self) -> Array:
+        """Flag the entrants who stay in the count."""
+        kept = np.ones(len(self.links), np.bool_)
+        kept[list(self.dropped)] = False
+        return kept
+
+    def among_kept(self) -> Array:
+        """Return the links without the dropped options' rows and columns."""
+        return submatrix(self.links, self.kept) if self.dropped else self.links
+
+    def widen(self, values: Array, fill: int) -> Array:
+        """Spread one value per kept entrant over all entrants, with `fill` for the dropped."""
+        if not self.dropped:
+            return values
+        wide = np.full(len(self.links), fill, values.dtype)
+        wide[self.kept] = values
+        return wide
+
+
+def submatrix(matrix: Array, chosen: Array) -> Array:
+    """Return the chosen rows and columns."""
+    return np.ascontiguousarray(matrix[np.ix_(chosen, chosen)])
+
+
+def build_graph(contest: Contest, tally: Tally) -> Graph:
+    """Measure every defeat, and take out the options that the rules drop."""
+    links = link_strengths(tally.support, contest.rules.strength)
+    dropped = dropped_options(contest, tally)
+    for option in dropped:
+        links[option, :] = links[:, option] = 0
+    return Graph(links, dropped)
+
+
+def shown_strengths(levels: Array, graph: Graph, tally: Tally, measure: str) -> Array:
+    """Turn values of `graph.links` into the figures that users see. What is no defeat becomes 0."""
+    if measure in ("margin", "winning-votes") and tally.support.dtype != object:
+        return exact.to_floats(np.maximum(levels, 0), tally.scale)  # the links are these very figures
+    defeats = graph.links > 0
+    known, first = np.unique(graph.links[defeats], return_index=True)
+    support, opposition = (
+        exact.to_floats(side[defeats][first], tally.scale) for side in (tally.support, tally.support.T)
+    )
+    values = np.concatenate([[0], strength_values(support, opposition, measure)])
+    return values[np.searchsorted(known, levels, side="right")]

@@ -1,0 +1,115 @@
+"""Turn the polls that were read into contests: one name per candidate, merged ballots, settled rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from beatpath.pipeline import exact
+from beatpath.pipeline.arrays import offsets
+from beatpath.pipeline.model import Ballots, Contest
+from beatpath.pipeline.options import Given, Options
+from beatpath.pipeline.reading.context import Context
+from beatpath.pipeline.reading.found import Poll
+from beatpath.pipeline.reading.headings import Titles, merge_key
+from beatpath.pipeline.reading.merging import canonical
+from beatpath.pipeline.reading.names import Renaming, common_spellings, near_misses, warn_near_miss
+from beatpath.pipeline.reading.words import CELLS
+from beatpath.pipeline.text import fold, quoted, suggestion
+
+
+def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
+    for poll in polls:
+        ballots = poll.ballots
+        times = np.bincount(ballots.entrant, np.repeat(ballots.count, ballots.sizes), len(poll.names))
+        yield from zip(poll.names, times.tolist(), strict=True)
+
+
+def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, context: Context) -> str:
+    wanted = rename(name) or name
+    found = [each for each in entrants if each == wanted] or [e for e in entrants if fold(e) == fold(wanted)]
+    if len(found) != 1:
+        raise context.error(f"{option} names {quoted(name)}, who is not a candidate.{suggestion(name, entrants)}")
+    return found[0]
+
+
+def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Context) -> Options:
+    rules = {"tie_break": "none", **implied, **context.given}
+    if rules["tie_break"] == "standings":
+        context.note("an election has no standings to break ties by, so its ties stand")
+        rules["tie_break"] = "none"
+    if "default_option" in rules:
+        rules["default_option"] = _entrant(rules["default_option"], "default_option", entrants, rename, context)
+        stated = {name: ratio for name, ratio in implied.get("majority", {}).items() if rename(name)}
+        rules["majority"] = {
+            _entrant(name, "majority", entrants, rename, context): ratio
+            for name, ratio in [*stated.items(), *context.given.get("majority", {}).items()]
+        }
+    elif rules.get("quorum") or rules.get("majority"):
+        raise context.error("quorum and majority are measured against a default; set --default-option")
+    return Options(**rules)
+
+
+def _check_names(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
+    """Warn about names that look like slips, unless some voter told them apart."""
+    number = {name: i for i, name in enumerate(contest.entrants)}
+    ballot = np.repeat(np.arange(len(ballots.count)), ballots.sizes)
+    for one, other in (pair for pair in alike if pair[0] in number and pair[1] in number):
+        voters = [ballot[ballots.entrant == number[name]] for name in (one, other)]
+        if len(voters[0]) and len(voters[1]) and not np.isin(*voters).any():
+            warn_near_miss(context, *((one, other) if len(voters[0]) <= len(voters[1]) else (other, one)))
+    for name in (name for name in number if name.lower() in CELLS["missing"]):
+        marks = np.flatnonzero(ballots.entrant == number[name])
+        if len(marks) and (marks + 1 == ballots.start[ballot[marks] + 1]).all():
+            context.warn(
+                f"{quoted(name)} was counted as a candidate. If it marks an empty rank, add --exclude {quoted(name)}"
+            )
+
+
+def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
+    """Return a contest for each heading. Polls with the same heading, from combined files, are joined."""
+    several = len(polls) > 1 and context.options.combine
+    spelling = common_spellings(_uses([poll for poll in polls if poll.typed]))
+    if several:  # ids mean nothing from one file to the next, so there the names decide
+        spelling = {name: name for poll in polls for name in poll.names} | spelling
+    alike = near_misses({name for name in map(rename, spelling.values()) if name})
+    grouped: dict[tuple[str, ...], list[Poll]] = defaultdict(list)
+    for poll in polls:
+        grouped[merge_key(poll.heading)].append(poll)
+    titles, contests = Titles(context), []
+    for parts in grouped.values():
+        first = parts[0]
+        contest_id, title = titles(first.heading)
+        if any(part.implied != first.implied for part in parts):
+            raise context.error("the combined files imply different counting rules")
+        names = [rename(spelling[name] if part.typed else name) for part in parts for name in part.names]
+        entrants = sorted(filter(None, set(names)))
+        context.check_entrants(len(entrants))
+        ballots = first.ballots
+        if len(parts) > 1:
+            ballots = Ballots.concat([p.ballots for p in parts], offsets([len(p.names) for p in parts]))
+        if ballots.count.sum(dtype=np.float64) >= exact.ROOM:
+            raise context.error("the counts add up to more than 2⁶², the limit")
+        number = {name: i for i, name in enumerate(entrants)}
+        ballots = canonical(ballots, np.array([number.get(name or "", -1) for name in names], np.int32))
+        if not entrants or not len(ballots.count):
+            context.warn(f"{quoted(title)} has no {'ballots' if entrants else 'candidates'}, so it is not ranked")
+            continue
+        rules = _rules(first.implied, entrants, rename, context)
+        heading = first.heading
+        contests.append(
+            Contest(
+                contest_id,
+                title,
+                context.source,
+                heading.league,
+                heading.season,
+                first.layout,
+                entrants,
+                rules,
+                ballots,
+            )
+        )
+        if first.typed or several:
+            _check_names(contests[-1], ballots, alike, context)
+    return contests

@@ -1,0 +1,141 @@
+"""What all game layouts share: the side columns, the reading of scores, and the finished log."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.model import Games
+from beatpath.pipeline.options import Given
+from beatpath.pipeline.reading import cells
+from beatpath.pipeline.reading.dates import is_date
+from beatpath.pipeline.reading.found import GameLog
+from beatpath.pipeline.reading.header import Header
+from beatpath.pipeline.reading.layouts.plan import Plan
+from beatpath.pipeline.reading.rows import Rows
+from beatpath.pipeline.reading.selection import Groups
+from beatpath.pipeline.reading.words import CELLS
+from beatpath.pipeline.text import counted, fold, quoted
+
+
+class Fixtures(NamedTuple):
+    """Games, played or not. `result` is 1, 0 or -1 for the home side, or NaN if unplayed."""
+
+    row: Array
+    home: Array
+    away: Array
+    home_score: Array
+    away_score: Array
+    result: Array
+
+    def take(self, chosen: Array) -> "Fixtures":
+        return self if chosen.dtype == np.bool_ and chosen.all() else Fixtures(*(column[chosen] for column in self))
+
+    def turned(self, flags: Array) -> "Fixtures":
+        """Swap the sides of the flagged games."""
+        home, away = np.where(flags, self.away, self.home), np.where(flags, self.home, self.away)
+        scores = np.where(flags, (self.away_score, self.home_score), (self.home_score, self.away_score))
+        return Fixtures(self.row, home, away, scores[0], scores[1], np.where(flags, -self.result, self.result))
+
+
+def add_context_roles(header: Header, plan: Plan) -> None:
+    """Find the columns that say when a game was played, and in which competition."""
+    plan.ragged = True
+    plan.add(header, "date", test=lambda c: header.share(c, is_date) >= 0.5 or header.keys[c] == "date")
+    plan.add(header, "round", "election", "league", "division", "season")
+    plan.add(
+        header,
+        "status",
+        test=lambda c: (
+            any(fold(value) in CELLS["unplayed"] for value in header.values(c)) or "status" in header.keys[c]
+        ),
+    )
+    year = header.find("year", plan.columns())
+    if "season" not in plan.roles and year is not None and header.find("month") is None:
+        plan.roles["season"] = year
+
+
+def holds_scores(header: Header, column: int) -> bool:
+    return header.share(column, cells.succeeds(cells.score)) >= 0.5
+
+
+def read_teams(rows: Rows, columns: list[int]) -> tuple[list[str], Array]:
+    """Return the names, and each cell's index among them at [column, row]: -1 for no team."""
+    texts, index = rows.names(columns)
+    names = ["" if fold(text) in CELLS["no_team"] else text for text in texts]
+    if all(names):
+        return names, index
+    return names, np.where(np.array(list(map(bool, names)))[index], index, -1)
+
+
+def to_play(rows: Rows, plan: Plan) -> Array:
+    """Flag the rows whose status says that they have no result, whatever their score cells hold."""
+    if "status" not in plan.roles:
+        return np.zeros(len(rows), np.bool_)
+    return rows.test(plan.roles["status"], lambda cell: len(cell) > 1 and fold(cell) in CELLS["unplayed"])
+
+
+def read_scores(rows: Rows, columns: list[int], among: Array) -> Array:
+    """Return both sides' scores at [side, row], from two columns or from one like `2-1`."""
+    if len(columns) == 1:
+        scores = rows.parse(columns, cells.score_pair, (math.nan, math.nan), among=among)[0].T
+    else:
+        scores = rows.parse(columns, cells.score, among=among)
+        rows.reject((np.isnan(scores[0]) != np.isnan(scores[1])) & among, lambda _: "only one side has a score")
+    return scores if among.all() else np.where(among, scores, math.nan)
+
+
+def plays_away(rows: Rows, plan: Plan) -> Array:
+    """Flag the rows whose venue column puts the first-named team away from home."""
+    if "venue" not in plan.roles:
+        return np.zeros(len(rows), np.bool_)
+    return rows.test(plan.roles["venue"], lambda cell: fold(cell) in CELLS["away"] or " @ " in cell)
+
+
+def _days(rows: Rows, plan: Plan, row: Array) -> Array:
+    if "date" not in plan.roles:
+        return np.full(len(row), "NaT", "datetime64[D]")
+    column = plan.roles["date"]
+    days, unreadable = rows.dates(column)
+    if len(faulty := row[unreadable[row]]):
+        rows.context.warn(
+            f"{quoted(rows.text(faulty[0], column))} in column {rows.header.label(column)} is not a date "
+            f"with a day, month and year, so {counted(len(faulty), 'game')} counted without one",
+            rows.line[faulty[0]],
+        )
+    return days[row]
+
+
+def _rounds(rows: Rows, plan: Plan, row: Array) -> pl.Series:
+    if "round" not in plan.roles:
+        return pl.repeat(None, len(row), dtype=pl.String, eager=True)
+    texts, index = rows.cells([plan.roles["round"]])
+    return pl.Series([text.removesuffix(".0") or None for text in texts], dtype=pl.String).gather(index[0][row])
+
+
+def game_log(rows: Rows, plan: Plan, groups: Groups, names: list[str], fixtures: Fixtures, implied: Given) -> GameLog:
+    """Keep the played games and count the others."""
+    group, played = groups.code[fixtures.row], ~np.isnan(fixtures.result)
+    unplayed = np.bincount(group[~played], minlength=len(groups.headings))
+    row, home, away, home_score, away_score, result = fixtures.take(played)
+    sides = home.astype(np.int32, copy=False), away.astype(np.int32, copy=False)
+    games = Games(
+        *sides, home_score, away_score, result.astype(np.int8), _days(rows, plan, row), _rounds(rows, plan, row)
+    )
+    # Only teams with a fixture are entrants: a sub-heading in a team column is none.
+    listed = np.bincount(np.concatenate([fixtures.home, fixtures.away]) + 1, minlength=len(names) + 1)[1:]
+    names = [name if times else "" for name, times in zip(names, listed, strict=True)]
+    return GameLog(
+        groups.headings,
+        plan.layout,
+        names,
+        games,
+        groups.code[row],
+        rows.line[row],
+        unplayed,
+        implied,
+        groups.has_seasons,
+        rows.context.sheet,
+    )

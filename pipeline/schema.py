@@ -1,0 +1,188 @@
+"""Every published table, declared once. The warehouse and the data dictionary are built from this."""
+
+from typing import Literal, NamedTuple
+
+
+class Column(NamedTuple):
+    name: str
+    type: str
+    description: str
+
+    @property
+    def quoted(self) -> str:
+        return f'"{self.name}"'
+
+
+class Table(NamedTuple):
+    """A `table` is copied from Parquet into `results.duckdb`, and a `large` one is a view over it.
+
+    A `ledger` lives in `results.duckdb` alone.
+    """
+
+    storage: Literal["table", "large", "ledger"]
+    description: str
+    columns: tuple[Column, ...]
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+
+def _table(storage: Literal["table", "large", "ledger"], text: str, *columns: tuple[str, str, str]) -> Table:
+    return Table(storage, text, tuple(Column(*column) for column in columns))
+
+
+_ID = ("contest_id", "VARCHAR", "The source, then `#` and the grouping values if there are any.")
+_ENTRANT = ("entrant", "VARCHAR", "The candidate or team.")
+_SOURCE = (
+    "source",
+    "VARCHAR",
+    "The file's path from the folder that holds the warehouse (absolute if it lies outside), its URL, "
+    "or the `combine` name.",
+)
+_RANK = ("rank", "INTEGER", "Schulze rank: 1 for the unbeaten, then those unbeaten among the rest. 1, 2, 2, 4.")
+_POSITION = ("position", "INTEGER", "The rank, with ties ordered by the tie-break.")
+_PLAYED = ("played", "INTEGER", "Games played.")
+
+TABLES: dict[str, Table] = {
+    "contests": _table(
+        "table",
+        "One row per election or season, with the rules used.",
+        _ID,
+        ("name", "VARCHAR", "The title in the file, or else the file's name, then the grouping values."),
+        ("kind", "VARCHAR", "`election` or `season`."),
+        _SOURCE,
+        ("league", "VARCHAR", "The league and division, where the table has such columns."),
+        ("season", "VARCHAR", "The season, where the table has such a column."),
+        ("layout", "VARCHAR", "The table layout or ballot format that was read."),
+        ("n_entrants", "INTEGER", "Candidates, or teams that have played."),
+        ("n_ballots", "BIGINT", "Ballots cast, blank ones included. Null for a season."),
+        ("n_games", "BIGINT", "Games played. Null for an election."),
+        ("n_unplayed", "BIGINT", "Games listed without a result. Null for an election."),
+        ("n_winners", "INTEGER", "Entrants whom nobody beats. More than one is a tie."),
+        ("has_condorcet_winner", "BOOLEAN", "Whether one entrant defeats every other head to head."),
+        ("has_cycle", "BOOLEAN", "Whether head-to-head defeats run in a circle anywhere in the contest."),
+        ("smith_set_size", "INTEGER", "The size of the smallest set whose members all defeat all others."),
+        ("has_pairs", "BOOLEAN", "Whether `pairs` holds this contest; see the `pair_limit` option."),
+        ("strength", "VARCHAR", "How defeats were measured."),
+        ("unranked", "VARCHAR", "Whether unranked candidates came `last` or were left out (`ignore`)."),
+        ("overvote", "VARCHAR", "Whether an overvote was passed over (`skip`) or ended the ballot."),
+        ("default_option", "VARCHAR", "The option that all others had to defeat."),
+        ("quorum", "DOUBLE", "The support that an option needed against the default."),
+        ("majority", "VARCHAR", "A JSON object of the ratios that options needed against the default."),
+        ("score", "VARCHAR", "How games became margins: `total`, `mean` or `wins`."),
+        ("cap", "DOUBLE", "The most that one game's difference could count."),
+        ("points", "VARCHAR", "Points for a win, a draw and a loss, or `win-percentage`."),
+        ("tie_break", "VARCHAR", "What set `position` among equal ranks."),
+        ("seed", "BIGINT", "The seed of the tie-break and of resampling."),
+        ("winners_only", "BOOLEAN", "Whether `rankings` holds the winners alone."),
+        ("run_id", "VARCHAR", "The run that counted it."),
+    ),
+    "rankings": _table(
+        "table",
+        "One row per entrant of each contest.",
+        _ID,
+        _ENTRANT,
+        _RANK,
+        _POSITION,
+        ("is_winner", "BOOLEAN", "Whether nobody beats this entrant. No tie-break changes it."),
+        ("in_smith_set", "BOOLEAN", "Whether the entrant is in the Smith set."),
+        ("dropped", "VARCHAR", "Why the option left the count under `default_option`; otherwise null."),
+    ),
+    "pairs": _table(
+        "large",
+        "One row per ordered pair of entrants, in contests of up to `pair_limit` entrants.",
+        _ID,
+        _ENTRANT,
+        ("opponent", "VARCHAR", "The other entrant."),
+        ("support", "DOUBLE", "Votes that prefer the entrant; in a season, its score or wins in their games."),
+        ("opposition", "DOUBLE", "The same for the opponent."),
+        ("margin", "DOUBLE", "Support minus opposition. A positive margin is a defeat of the opponent."),
+        (
+            "path_strength",
+            "DOUBLE",
+            "The weakest defeat on the strongest path to the opponent, as a margin, support or ratio "
+            "according to `strength`. 0 where there is no path.",
+        ),
+        (
+            "beats",
+            "BOOLEAN",
+            "Whether that path is stronger than the one back. An option that stays beats a dropped one.",
+        ),
+    ),
+    "standings": _table(
+        "table",
+        "One row per team of each season: the ordinary league table.",
+        _ID,
+        _ENTRANT,
+        _PLAYED,
+        ("won", "INTEGER", "Games won."),
+        ("drawn", "INTEGER", "Games drawn."),
+        ("lost", "INTEGER", "Games lost."),
+        ("scored", "DOUBLE", "Goals or points scored. Null where the log has outcomes only."),
+        ("conceded", "DOUBLE", "Goals or points conceded. Null where the log has outcomes only."),
+        ("points", "DOUBLE", "League points, or the share of games won with a draw as half."),
+        ("table_position", "INTEGER", "By points, then score difference, then score. Level teams share it."),
+    ),
+    "ballots": _table(
+        "large",
+        "One row per mark on each distinct ballot. Nothing identifies a voter.",
+        _ID,
+        ("ballot_id", "BIGINT", "Numbers the contest's distinct ballots, the most frequent first."),
+        ("count", "BIGINT", "How many such ballots were cast."),
+        ("weight", "DOUBLE", "What each of them counts for."),
+        ("entrant", "VARCHAR", "The candidate. Null in the one row of a blank ballot."),
+        ("rank", "INTEGER", "1 for the first choice, without gaps. Null for `No opinion`."),
+    ),
+    "games": _table(
+        "large",
+        "One row per played game.",
+        _ID,
+        ("date", "DATE", "The day of the game, if known."),
+        ("round", "VARCHAR", "The round, week or matchday, if known."),
+        ("home", "VARCHAR", "The home team, or the one named first."),
+        ("away", "VARCHAR", "The other team."),
+        ("home_score", "DOUBLE", "The home team's score. Null where the log has outcomes only."),
+        ("away_score", "DOUBLE", "The away team's score. Null where the log has outcomes only."),
+        ("result", "VARCHAR", "`home`, `draw` or `away`."),
+    ),
+    "problems": _table(
+        "table",
+        "One row per finding about a source.",
+        _SOURCE,
+        ("file", "VARCHAR", "The file in question. It differs from `source` only under `combine`."),
+        ("line", "BIGINT", "The line or row, where there is one."),
+        ("severity", "VARCHAR", "`error` (the source was refused), `warning` or `info`."),
+        ("message", "VARCHAR", "What was found, and what to do about it."),
+    ),
+    "runs": _table(
+        "ledger",
+        "One row per published run.",
+        ("run_id", "VARCHAR", "Identifies the run. Later runs sort later."),
+        ("started_at", "TIMESTAMP", "When it started, in UTC."),
+        ("finished_at", "TIMESTAMP", "When it was published, in UTC."),
+        ("n_sources", "INTEGER", "Sources that it was given."),
+        ("n_processed", "INTEGER", "Sources that it counted."),
+        ("n_unchanged", "INTEGER", "Sources that needed no counting."),
+        ("n_refused", "INTEGER", "Sources that it refused or could not reach."),
+        ("n_pruned", "INTEGER", "Sources that it removed."),
+        ("n_contests", "INTEGER", "Contests that it counted."),
+        ("version", "VARCHAR", "The version of beatpath."),
+    ),
+}
+
+
+def _of(table: str, *names: str) -> dict[str, str]:
+    descriptions = {column.name: column.description for column in TABLES[table].columns}
+    return {name: descriptions[name] for name in names}
+
+
+_CONTEST = _of("contests", "contest_id", "name")
+
+# Each view's query and description are in `sql/views/`. These are its columns.
+VIEWS: dict[str, dict[str, str]] = {
+    "winners": _CONTEST
+    | _of("contests", "kind", "league", "season")
+    | _of("rankings", "entrant", "position")
+    | _of("contests", "n_winners"),
+}

@@ -1,0 +1,122 @@
+"""A source, and the bytes of its files."""
+
+import functools
+import gzip
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import IO, TYPE_CHECKING
+
+from beatpath.pipeline import limits
+from beatpath.pipeline.errors import InputError
+from beatpath.pipeline.options import Given
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_GZIP = b"\x1f\x8b"
+# Unsupported compression and passwords surface in zipfile as the last two.
+UNPACK_ERRORS = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, RuntimeError)
+
+
+_WEB_PAGE = re.compile(
+    rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|head|body|title|table|h1)\b",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def is_web_page(start: bytes) -> bool:
+    """Tell from its first bytes whether a file is HTML."""
+    return bool(_WEB_PAGE.match(start))
+
+
+@functools.lru_cache(maxsize=2)
+def _archive(path: Path, version: tuple[int, ...]) -> zipfile.ZipFile:
+    return zipfile.ZipFile(path)
+
+
+def archive(path: Path) -> zipfile.ZipFile:
+    """Open a zip file, without reading its directory again for each of its members."""
+    status = path.stat()
+    return _archive(path, (status.st_ino, status.st_ctime_ns, status.st_size))
+
+
+@dataclass(frozen=True)
+class File:
+    """A file on disk, a member of a zip file, or a table in memory."""
+
+    label: str  # as users see it
+    name: str  # the file's own name, whose ending suggests its format
+    path: Path = Path()
+    member: str | None = None
+    size: int = 0
+    frame: "pl.DataFrame | None" = None
+
+    @property
+    def plain_name(self) -> PurePosixPath:
+        """The name without `.gz`."""
+        return PurePosixPath(self.name[:-3] if self.name.lower().endswith(".gz") else self.name)
+
+    def too_large(self, limit: int) -> InputError:
+        return InputError(self.label, f"it holds more than {limits.size_text(limit)}, the limit; split it")
+
+    def blocks(self, size: int = 2**22) -> Iterator[bytes]:
+        """Yield the content in blocks of `size` bytes, unpacked if it is gzipped."""
+        try:
+            with ExitStack() as stack:
+                raw = archive(self.path).open(self.member) if self.member else self.path.open("rb")
+                stream: IO[bytes] | gzip.GzipFile = stack.enter_context(raw)
+                packed = raw.peek(2)[:2] == _GZIP  # type: ignore[attr-defined]
+                if packed:
+                    raw.seek(-4, 2)  # gzip ends with its unpacked size, modulo 2³²
+                    declared = int.from_bytes(raw.read(), "little")
+                    if limits.UNPACKED_BYTES < declared <= self.size * 1032:  # deflate's greatest ratio
+                        raise self.too_large(limits.UNPACKED_BYTES)
+                    raw.seek(0)
+                    stream = stack.enter_context(gzip.GzipFile(fileobj=raw))
+                total = 0
+                while block := stream.read(size):
+                    total += len(block)
+                    if packed and total > limits.UNPACKED_BYTES:
+                        raise self.too_large(limits.UNPACKED_BYTES)
+                    yield block
+        except (gzip.BadGzipFile, KeyError, *UNPACK_ERRORS) as error:
+            raise InputError(self.label, f"it cannot be unpacked: {error}") from None
+        except OSError as error:
+            raise InputError(self.label, f"it cannot be read: {error.strerror or error}") from None
+
+    def start(self, size: int) -> bytes:
+        """Return the first bytes."""
+        return next(self.blocks(size), b"")
+
+    def whole(self, blocks: Iterator[bytes] | None = None) -> bytes:
+        """Return the content, or the given blocks of it, in one piece."""
+        parts, total = [], 0
+        if self.size > limits.WHOLE_FILE_BYTES:
+            raise self.too_large(limits.WHOLE_FILE_BYTES)
+        for block in self.blocks() if blocks is None else blocks:
+            parts.append(block)
+            total += len(block)
+            if total > limits.WHOLE_FILE_BYTES:
+                raise self.too_large(limits.WHOLE_FILE_BYTES)
+        return b"".join(parts)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file, or under `combine` several, with the options to count it by."""
+
+    name: str
+    files: tuple[File, ...]
+    options: Given = field(default_factory=dict)
+    origin: str | None = None  # the path or URL that holds it, named as sources are; None if combined
+
+    @property
+    def size(self) -> int:
+        """Roughly the bytes to read, for filling batches."""
+        return sum(file.size * (8 if file.name.lower().endswith(".gz") else 1) for file in self.files)

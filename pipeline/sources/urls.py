@@ -1,0 +1,25 @@
+"""Recognise URLs, and keep their credentials out of names, tables and logs."""
+
+import re
+
+import xxhash
+
+_URL = re.compile(r"https?://", re.IGNORECASE)
+_USER = re.compile(r"(?i)\b(https?://)[^/]*@")
+_SECRET_VALUE = re.compile(
+    r"(?i)([?&;][^=&;#\s]*(?:token|key|secret|pass|pwd|auth|sig|credential|session|jwt|code)[^=&;#\s]*=)[^&;#\s]*"
+)
+
+
+def is_url(location: str) -> bool:
+    return bool(_URL.match(location))
+
+
+def redacted(text: str) -> str:
+    """Remove `user:password@` from a URL, and the values of parameters such as `token` and `api_key`."""
+    return _SECRET_VALUE.sub(r"\1***", _USER.sub(r"\1", text)) if _URL.search(text) else text
+
+
+def cache_name(label: str) -> str:
+    """Name the folder that holds the copy of a URL, given in its redacted form."""
+    return xxhash.xxh3_64_hexdigest(label.encode())

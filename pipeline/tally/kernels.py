@@ -1,0 +1,68 @@
+"""The compiled tally, for elections too wide for a join and for repeated counts."""
+
+import numpy as np
+
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.model import NO_OPINION, Ballots
+
+_BLOCK = 128  # ballots whose places stay in cache while each row of the matrix is visited
+_LAST = 32767  # below every rank: a contest has fewer entrants than this
+
+
+@kernel
+def _add_long_ballots(support: Array, mass: Array, start: Array, entrant: Array, rank: Array, unranked: int) -> None:
+    """Compare each mark with a whole row of places at once. O(m) a mark, vectorised."""
+    m = len(support)
+    place = np.empty((_BLOCK, m), np.int16)
+    for first in range(0, len(mass), _BLOCK):
+        size = min(_BLOCK, len(mass) - first)
+        for b in range(size):
+            for x in range(m):
+                place[b, x] = unranked
+            for mark in range(start[first + b], start[first + b + 1]):
+                place[b, entrant[mark]] = rank[mark]
+        for x in range(m):
+            row = support[x]
+            for b in range(size):
+                own, places = place[b, x], place[b]
+                if own != NO_OPINION and own != _LAST:
+                    weight, nothing = support.dtype.type(mass[first + b]), support.dtype.type(0)
+                    for y in range(m):
+                        row[y] += weight if places[y] > own else nothing
+
+
+@kernel
+def _add_short_ballots(support: Array, mass: Array, start: Array, entrant: Array, rank: Array, unranked: int) -> None:
+    """Compare marks with marks. The unranked follow from each candidate's total."""
+    m = len(support)
+    ranked = np.empty(m, np.int64)
+    for x in range(m):
+        ranked[x] = 0
+    last = unranked == _LAST
+    for b in range(len(mass)):
+        for mine in range(start[b], start[b + 1]):
+            if rank[mine] != NO_OPINION:
+                row = support[entrant[mine]]
+                ranked[entrant[mine]] += mass[b] * last
+                for other in range(start[b], start[b + 1]):
+                    row[entrant[other]] += mass[b] * ((rank[other] > rank[mine]) - last)
+    for x in range(m):
+        for y in range(m):
+            support[x, y] += ranked[x]
+
+
+def count_ballots(ballots: Ballots, mass: Array, m: int, unranked: str) -> Array:
+    """Return the support matrix of `m` candidates, where ballot b counts `mass[b]` times."""
+    if mass.dtype == object:
+        # Support is linear in the masses, so huge ones are counted a few digits at a time.
+        base = 2**61 // len(mass)
+        support = count_ballots(ballots, (mass % base).astype(np.int64), m, unranked).astype(object)
+        if mass.max() >= base:
+            support += count_ballots(ballots, mass // base, m, unranked) * base
+        return support
+    support = np.zeros((m, m), np.int32 if mass.sum() < 2**31 else np.int64)
+    sizes = ballots.sizes
+    add = _add_long_ballots if 16 * (sizes @ sizes) > m * len(ballots.rank) else _add_short_ballots
+    add(support, mass, *ballots[2:], _LAST if unranked == "last" else NO_OPINION)
+    return support

@@ -1,0 +1,104 @@
+"""Tally seasons: one query for the pairs and one for the standings, for all that share their rules."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from beatpath.pipeline import engine, exact
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.model import Contest, Games, first_entrants
+from beatpath.pipeline.options import Options
+from beatpath.pipeline.tally.result import Tally, matrices
+from beatpath.pipeline.tally.standings import RECORD, league_table
+
+
+class Credits(NamedTuple):
+    """What each side earned from each game, in whole units of 1 / `scale`."""
+
+    home: Array
+    away: Array
+    scale: int
+
+
+def game_credits(games: Games, rules: Options) -> Credits:
+    """Credit a win with 1, or each side with its score. A cap lowers the winner's score."""
+    if rules.score == "wins":
+        return Credits((games.result > 0).astype(np.int64), (games.result < 0).astype(np.int64), 1)
+    units, scale = exact.to_units(np.concatenate([games.home_score, games.away_score, [rules.cap or 0]]))
+    home, away, cap = units[: len(games.home)], units[len(games.home) : -1], units[-1]
+    if cap:
+        home, away = np.minimum(home, away + cap), np.minimum(away, home + cap)
+    return Credits(home, away, scale)
+
+
+class Meetings:
+    """Running totals of one season's pairs, to which games can be added a few at a time."""
+
+    def __init__(self, games: Games, credits: Credits, m: int) -> None:
+        self._games, self._credits = games, credits
+        self.support = np.zeros((m, m), credits.home.dtype)
+        self.count = np.zeros((m, m), np.int64)
+
+    def add(self, chosen: Array | slice) -> "Meetings":
+        """Count the chosen games. One that is chosen twice counts twice."""
+        home, away = (side[chosen].astype(np.int64) for side in self._games[:2])
+        m = len(self.count)
+        for cells, credit in ((home * m + away, self._credits.home), (away * m + home, self._credits.away)):
+            np.add.at(self.support.reshape(-1), cells, credit[chosen])
+            np.add.at(self.count.reshape(-1), cells, 1)
+        return self
+
+    def tally(self, rules: Options) -> Tally:
+        return _scored(self.support, self.count if rules.score == "mean" else None, self._credits.scale)
+
+
+def _scored(support: Array, meetings: Array | None, scale: int) -> Tally:
+    if meetings is None:
+        return Tally(support, scale)
+    means, parts = exact.shares(support, np.maximum(meetings, 1))
+    return Tally(means, scale * parts)
+
+
+def _pairs_in_sql(games: Games, credits: Credits, first: Array, rules: Options) -> list[Tally]:
+    sides = {"home": games.home, "away": games.away, "home_credit": credits.home, "away_credit": credits.away}
+    pairs = engine.aggregate("tally/season_pairs", games=sides)
+    one, other = pairs["entrant"], pairs["opponent"]
+    support = matrices(first, (one, other, pairs["support"]), (other, one, pairs["opposition"]))
+    if rules.score != "mean":
+        return [Tally(matrix, credits.scale) for matrix in support]
+    meetings = matrices(first, (one, other, pairs["meetings"]), (other, one, pairs["meetings"]))
+    return [_scored(*both, credits.scale) for both in zip(support, meetings, strict=True)]
+
+
+def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
+    rules, first = contests[0].rules, first_entrants(contests)
+    seasons = [cast(Games, contest.record) for contest in contests]
+    games = Games.concat(seasons, first)
+    credits = game_credits(games, rules)
+    if rules.tally == "kernel" or credits.home.dtype == object:
+        tallies = [
+            Meetings(season, game_credits(season, rules), m).add(slice(None)).tally(rules)
+            for season, m in zip(seasons, np.diff(first), strict=True)
+        ]
+    else:
+        tallies = _pairs_in_sql(games, credits, first, rules)
+    columns = ("home", "away", "home_score", "away_score", "result")
+    teams = engine.aggregate("tally/standings", games={name: getattr(games, name) for name in columns})
+    record = np.zeros((first[-1], len(RECORD)))
+    record[teams["entrant"]] = np.column_stack([teams[name] for name in RECORD])
+    table = league_table(record, cast(str, rules.points), np.repeat(np.arange(len(contests)), np.diff(first)))
+    return [Tally(t.support, t.scale, table[first[i] : first[i + 1]]) for i, t in enumerate(tallies)]
+
+
+def tally_seasons(contests: Sequence[Contest]) -> list[Tally]:
+    """Return each season's tally and standings, in the same order."""
+    alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for i, contest in enumerate(contests):
+        rules = contest.rules
+        alike[rules.score, rules.cap, rules.points, rules.tally].append(i)
+    tallies: dict[int, Tally] = {}
+    for chosen in alike.values():
+        tallies.update(zip(chosen, _tally_alike([contests[i] for i in chosen]), strict=True))
+    return [tallies[i] for i in range(len(contests))]

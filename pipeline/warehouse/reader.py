@@ -1,0 +1,80 @@
+"""Open a warehouse for reading, and find contests in it."""
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from beatpath import sql
+from beatpath.pipeline.errors import Problem, UsageError, WarehouseError
+from beatpath.pipeline.text import fold, quoted, quoted_list, suggestion
+from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
+from beatpath.pipeline.warehouse.publish import point_views_at
+
+
+def connect(warehouse: str | os.PathLike[str] = "warehouse") -> duckdb.DuckDBPyConnection:
+    """Return a read-only DuckDB connection to the results as they are now.
+
+    It keeps seeing that version, and neither blocks a run nor is blocked by one.
+    """
+    folder = Path(warehouse).expanduser().resolve()
+    with snapshot(folder) as copy:
+        connection = open_snapshot(copy, folder)
+        if connection.sql("select location from store.format").fetchall() != [(folder.as_posix(),)]:
+            parts = read_parts(connection).values()
+            connection.close()
+            try:
+                with duckdb.connect(copy, config=SETTINGS) as moved:
+                    point_views_at(moved, folder, parts)
+            except duckdb.Error as error:
+                raise WarehouseError(f"{folder} is incomplete: {str(error).splitlines()[0]}") from None
+            connection = open_snapshot(copy, folder)
+        connection.execute("set enable_progress_bar = false")
+        return connection
+
+
+def pick(wanted: str, choices: Mapping[str, str], what: str) -> str:
+    """Return the one key that `wanted` names: whole, by its text, or by a unique part of either."""
+    if wanted in choices:
+        return wanted
+    key = fold(wanted)
+    texts = {choice: (fold(choice), fold(text)) for choice, text in choices.items()}
+    for matches in (
+        lambda both: key in both,
+        lambda both: any(key in text for text in both),
+        lambda both: all(word in " ".join(both) for word in key.split()),
+    ):
+        found = [choice for choice, both in texts.items() if matches(both)]  # type: ignore[no-untyped-call]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise UsageError(f"{quoted(wanted)} fits {len(found):,} {what}s: {quoted_list(found)}")
+    raise UsageError(f"no {what} fits {quoted(wanted)}.{suggestion(wanted, choices.values())}")
+
+
+def find_contest(connection: duckdb.DuckDBPyConnection, wanted: str) -> dict[str, Any]:
+    """Return the row of the contest that any unique part of its id or name picks out."""
+    names = dict(connection.sql("select contest_id, name from contests order by contest_id").fetchall())
+    return fetch(connection, "from contests where contest_id = ?", pick(wanted, names, "contest"))[0]
+
+
+def grouped(rows: list[dict[str, Any]], column: str = "contest_id") -> dict[str, list[dict[str, Any]]]:
+    """Group rows by a column, in their order. A value without rows gives an empty list."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups
+
+
+def entrant_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:
+    """Return each contest's `rankings` in order, joined with the other tables about entrants."""
+    return grouped(fetch(connection, sql.load("warehouse/entrants"), contests))
+
+
+def problems_of(connection: duckdb.DuckDBPyConnection, sources: list[str]) -> dict[str, list[Problem]]:
+    """Return each source's findings."""
+    rows = grouped(fetch(connection, "from problems where source in (select unnest(?))", sources), "source")
+    return {source: [Problem(**row) for row in rows[source]] for source in sources}

@@ -1,0 +1,22 @@
+"""Count one batch into a new part of a warehouse. This is all that a remote worker does."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from beatpath.pipeline import stages
+from beatpath.pipeline.records import record_tables
+from beatpath.pipeline.sources.files import Source
+from beatpath.pipeline.warehouse.catalog import Counted
+from beatpath.pipeline.warehouse.parts import PartWriter
+
+
+def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None) -> Counted:
+    """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
+    steps = steps or stages.Stages()
+    ingested, writer = steps.ingest(batch), PartWriter(warehouse)
+    for contests, tables in stages.results(ingested, run_id, steps):
+        for name, table in (record_tables(contests) | tables).items():
+            writer.write(name, table.lazy())
+    refused = {problem.source for problem in ingested.refused}
+    sources = [source.name for source in batch if source.name not in refused]
+    return Counted(writer.finish(), sources, len(ingested.contests), ingested.problems + ingested.refused)

@@ -1,0 +1,61 @@
+"""The two ways to run the pipeline from Python without Prefect."""
+
+import logging
+from typing import TYPE_CHECKING, Any, Protocol
+
+from beatpath.pipeline.errors import InputError, Problem
+from beatpath.pipeline.job import Location, Locations, make_job
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from beatpath.pipeline.memory import Result
+    from beatpath.pipeline.runner import Summary
+
+
+class _ArrowTable(Protocol):
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
+def _mention(count: int, first: str) -> None:
+    """Say once that there are findings, so that nobody has to think of looking."""
+    if count:
+        others = f" ({count - 1:,} more in .problems)" if count > 1 else ""
+        logging.getLogger("beatpath").warning("beatpath: %s%s", first, others)
+
+
+def rank(source: "Locations | pl.LazyFrame | _ArrowTable", **options: Any) -> "Result":
+    """Rank a path, folder, glob or URL, a list of them, or a Polars or Arrow table. Nothing is stored.
+
+    The options are those of the command line, as in `rank("votes.csv", strength="winning-votes")`.
+    Raises InputError if any source is refused, and UsageError for a wrong option.
+    """
+    from beatpath.pipeline.memory import rank_sources
+
+    result, refused = rank_sources(source, options)
+    if refused:
+        raise InputError(refused[0].file, refused[0].message, refused[0].line)
+    warnings = result.problems.filter(severity="warning")
+    _mention(warnings.height, str(Problem(*warnings.row(0))) if warnings.height else "")
+    return result
+
+
+def run(
+    sources: Locations | None = None,
+    warehouse: Location | None = None,
+    *,
+    prune: bool = False,
+    config: Location | None = None,
+    **options: Any,
+) -> "Summary":
+    """Count the sources that changed, and publish the results in a warehouse (default: `warehouse`).
+
+    Without sources, those in `config` (default: `beatpath.toml`) are taken. A refused source raises
+    nothing: the others are published, and the summary has `n_refused` and `problems`.
+    """
+    from beatpath.pipeline.runner import run_job
+
+    summary = run_job(make_job(sources, warehouse, config, prune, options))
+    serious = [problem for problem in summary.problems if problem.severity != "info"]
+    _mention(len(serious), str(serious[0]) if serious else "")
+    return summary

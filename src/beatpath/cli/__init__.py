@@ -1,0 +1,53 @@
+"""The command line. Each command is a module here, imported only when it is called."""
+
+import importlib
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from types import FrameType
+
+from beatpath.cli.arguments import build_parser
+from beatpath.cli.terminal import LogHandler, say
+from beatpath.pipeline.errors import InputError, ServerError, UsageError, WarehouseError
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, raised so that servers are stopped and locks released as for Ctrl-C."""
+
+
+def _terminate(number: int, frame: FrameType | None) -> None:
+    raise _Terminated
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0; 1 if a source was refused or the work failed; 2 for a wrong call."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # files and pipes get UTF-8 whatever the locale
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    arguments = build_parser().parse_args(argv)
+    logger, handler = logging.getLogger("beatpath"), LogHandler()
+    logger.addHandler(handler)
+    logger.propagate = False
+    previous = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        status: int = importlib.import_module(f"beatpath.cli.{arguments.command}").main(arguments)
+        sys.stdout.flush()
+        return status
+    except (UsageError, InputError, ServerError, WarehouseError) as error:
+        say(f"error: {error}")
+        return 2 if isinstance(error, UsageError) else 1
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (OSError, MemoryError) as error:
+        say(f"error: {error or 'out of memory'}")
+        return 1
+    except KeyboardInterrupt as stop:
+        say("stopped")
+        return 128 + (signal.SIGTERM if isinstance(stop, _Terminated) else signal.SIGINT)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+        logger.removeHandler(handler)
+        logger.propagate = True

@@ -1,0 +1,160 @@
+"""The commands and their flags. This imports nothing heavy, so that `--help` is instant."""
+
+import argparse
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from beatpath.pipeline.errors import UsageError
+from beatpath.pipeline.options import SPECS, Options
+from beatpath.pipeline.sources.urls import redacted
+from beatpath.pipeline.text import printable, suggestion
+from beatpath.pipeline.version import VERSION
+
+RESULT_TABLES = ("rankings", "contests", "pairs", "standings", "problems")
+FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        flag = message.removeprefix("unrecognized arguments: ").split()[0].partition("=")[0]
+        hint = suggestion(flag, map(flag_name, SPECS)) if flag.startswith("--") else ""
+        self.exit(2, f"error: {printable(redacted(message))}.{hint}\nSee `{self.prog} --help`.\n")
+
+
+def flag_name(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _add_options(command: argparse.ArgumentParser) -> None:
+    groups: dict[str, Any] = {}
+    for option in fields(Options):
+        spec = SPECS[option.name]
+        if spec.group not in groups:
+            groups[spec.group] = command.add_argument_group(f"options for {spec.group}")
+        if spec.metavar is None:
+            how: dict[str, Any] = {"action": argparse.BooleanOptionalAction, "help": spec.help}
+        else:
+            more = (
+                " May be repeated."
+                if spec.repeats
+                else f" Default: {option.default}."
+                if option.default is not None
+                else ""
+            )
+            how = {"action": "append" if spec.repeats else "store", "metavar": spec.metavar, "help": spec.help + more}
+        groups[spec.group].add_argument(flag_name(option.name), **how)
+
+
+def _add_warehouse(command: argparse.ArgumentParser) -> None:
+    text = "The warehouse's folder. Default: the one in beatpath.toml, or else ./warehouse."
+    command.add_argument("--warehouse", metavar="DIR", help=text)
+
+
+def _add_job(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "paths", nargs="*", metavar="PATH", help="Files, folders, globs or URLs. Default: the sources in beatpath.toml."
+    )
+    _add_warehouse(command)
+    command.add_argument("--config", metavar="FILE", help="Take the sources from this file instead of ./beatpath.toml.")
+    command.add_argument("--prune", action="store_true", help="Remove the results of sources that have vanished.")
+    command.add_argument("--dask", metavar="ADDRESS", help="Count the batches on this Dask cluster.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="beatpath",
+        description="Schulze rankings of elections and league seasons, as tables you can query in SQL.",
+        epilog="Exit status: 0; 1 if a source was refused (the rest is published) "
+        "or the work failed; 2 for a wrong call.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"beatpath {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, summary: str, example: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary}\n\nExample:\n  beatpath {name} {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    rank = add("rank", "Print rankings at once, and store nothing.", "sample_data/elections/tennessee.csv")
+    rank.usage = "%(prog)s PATH... [options]"
+    rank.add_argument("paths", nargs="+", metavar="PATH", help="Files, folders, globs or URLs.")
+    rank.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="How to print. Default: table."
+    )
+    rank.add_argument(
+        "--table", choices=RESULT_TABLES, metavar="NAME", help=f"Print this table instead: {', '.join(RESULT_TABLES)}."
+    )
+    _add_options(rank)
+
+    run = add("run", "Count what changed, and publish the tables in a warehouse.", "sample_data --direct")
+    run.usage = "%(prog)s [PATH...] [options]"
+    _add_job(run)
+    run.add_argument("--direct", action="store_true", help="Leave Prefect out: the same tables, without the wait.")
+    _add_options(run)
+
+    query = add("query", "Run SQL on the results.", '"select name, entrant from winners"')
+    query.add_argument("sql", nargs="?", metavar="SQL", help="A query, or a .sql file.")
+    _add_warehouse(query)
+    query.add_argument(
+        "--format",
+        choices=("table", *FILE_FORMATS),
+        help="How to write the rows. Default: table, or by the ending of --output.",
+    )
+    query.add_argument(
+        "--output", metavar="FILE", type=Path, help="Write the rows to a .csv, .json, .parquet or .xlsx file."
+    )
+    query.add_argument("--list", action="store_true", help="List the tables, views and example queries.")
+
+    show = add("show", "Show one contest's ranking, and a season's league table.", '"football 2025"')
+    show.add_argument(
+        "contest",
+        nargs="?",
+        metavar="CONTEST",
+        help="Any unique part of its id or name. Without it, the contests are listed.",
+    )
+    _add_warehouse(show)
+
+    inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
+    inspect.usage = "%(prog)s PATH... [options]"
+    inspect.add_argument("paths", nargs="+", metavar="PATH", help="Files, folders, globs or URLs.")
+    _add_options(inspect)
+
+    serve = add("serve", "Run on a schedule, until stopped.", 'sample_data --cron "0 6 * * 1" --timezone Europe/Berlin')
+    serve.usage = "%(prog)s [PATH...] [options]"
+    _add_job(serve)
+    serve.add_argument(
+        "--cron", metavar="LINE", help="When to run, as a cron line. Default: [schedule] in beatpath.toml."
+    )
+    serve.add_argument("--interval", metavar="TIME", help="How often to run: seconds, or a time like 15m, 6h or 1d.")
+    serve.add_argument("--timezone", metavar="ZONE", help="The time zone of the cron line. Default: UTC.")
+    serve.add_argument(
+        "--port",
+        metavar="N",
+        type=int,
+        default=4200,
+        help="The port of the server that it starts, if that is free. Default: 4200.",
+    )
+    _add_options(serve)
+    return parser
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the counting and reading options that were given as flags."""
+    return {name: value for name in SPECS if (value := getattr(arguments, name)) is not None}
+
+
+def warehouse_of(arguments: argparse.Namespace) -> Path:
+    """Return the warehouse that the flag, the config file here or the default names."""
+    from beatpath.pipeline.config import DEFAULT_WAREHOUSE, FILE_NAME, load_config
+
+    if arguments.warehouse == "":
+        raise UsageError("--warehouse needs a folder")
+    if arguments.warehouse is None and Path(FILE_NAME).is_file():
+        return load_config(FILE_NAME).warehouse
+    return Path(arguments.warehouse or DEFAULT_WAREHOUSE)

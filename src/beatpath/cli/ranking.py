@@ -1,0 +1,49 @@
+"""Print one contest's ranking, for `rank` and `show`."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from beatpath.cli.terminal import table
+from beatpath.pipeline.describe import result_sentence, size_phrase
+from beatpath.pipeline.option_values import WIN_PERCENTAGE
+from beatpath.pipeline.text import figure, printable
+
+Row = Mapping[str, Any]
+
+
+def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
+    ties = Counter(row["rank"] for row in rows)
+    width = len(str(max(ties)))
+    columns: dict[str, Callable[[Row], Any]] = {
+        "rank": lambda row: f"{row['rank']:>{width}}{'=' if ties[row['rank']] > 1 else ''}"
+    }
+    if any(row["position"] != row["rank"] for row in rows):
+        columns["pos"] = lambda row: row["position"]
+    columns["team" if contest["kind"] == "season" and contest["layout"] != "matrix" else "entrant"] = lambda row: row[
+        "entrant"
+    ]
+    if contest["kind"] == "season" and contest["layout"] != "matrix":
+        columns["table"] = lambda row: row["table_position"]
+        for header, name in zip("PWDL", ("played", "won", "drawn", "lost"), strict=True):
+            columns[header] = lambda row, name=name: row[name]  # type: ignore[misc]
+        if rows[0]["scored"] is not None:
+            columns["score"] = lambda row: f"{figure(row['scored'])}:{figure(row['conceded'])}"
+        if contest["points"] == WIN_PERCENTAGE:
+            columns["win%"] = lambda row: f"{row['points']:.1%}"
+        else:
+            columns["points"] = lambda row: row["points"]
+    if any(row["dropped"] for row in rows):
+        columns["dropped"] = lambda row: row["dropped"]
+    return columns
+
+
+def ranking_text(contest: Row, rows: Sequence[Row]) -> str:
+    """Return a contest's heading, result and table. `rows` are its `rankings`, joined with the rest."""
+    columns = _columns(contest, rows)
+    lines = [f"{contest['name']} ({size_phrase(contest)})", result_sentence(contest, rows), ""]
+    body = table(list(columns), ([value(row) for value in columns.values()] for row in rows))
+    notes = ["= marks a tie"] if len({row["rank"] for row in rows}) < len(rows) else []
+    notes += [f"pos breaks ties by {contest['tie_break']}"] if "pos" in columns else []
+    notes += ["table is the place in the league table"] if "table" in columns else []
+    return "\n".join([*map(printable, lines), body, *([f"({'; '.join(notes)})"] if notes else [])])

@@ -1,0 +1,33 @@
+"""`beatpath serve`."""
+
+import argparse
+
+from beatpath.cli.arguments import given_options
+from beatpath.cli.run import flow_parameters, job_of, prepare_prefect
+from beatpath.pipeline.config import FILE_NAME, load_config
+from beatpath.pipeline.errors import UsageError
+from beatpath.pipeline.sources.urls import redacted
+from beatpath.pipeline.warehouse.store import check_usable
+
+
+def main(arguments: argparse.Namespace) -> int:
+    job = job_of(arguments)
+    if any(redacted(path) != path for path in arguments.paths):
+        raise UsageError(
+            "Prefect stores a schedule's arguments, so put a URL with credentials into beatpath.toml instead"
+        )
+    if not 0 <= arguments.port < 2**16:
+        raise UsageError("--port needs a number from 0 to 65535")
+    parameters = flow_parameters(arguments, job) | {"options": given_options(arguments)}
+    flags = {name: value for name in ("cron", "interval", "timezone") if (value := getattr(arguments, name))}
+    settings = {} if arguments.paths else load_config(arguments.config or FILE_NAME).schedule
+    if flags.keys() & {"cron", "interval"}:
+        settings = {name: value for name, value in settings.items() if name == "timezone"}
+    warehouse = job.warehouse.expanduser().resolve()
+    check_usable(warehouse)
+
+    prepare_prefect("INFO")
+    from beatpath.flows.schedule import make_schedule, serve
+
+    serve(parameters, warehouse, make_schedule(settings | flags), arguments.port)
+    return 0

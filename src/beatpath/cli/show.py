@@ -1,0 +1,25 @@
+"""`beatpath show`."""
+
+import argparse
+
+from beatpath import sql
+from beatpath.cli import terminal
+from beatpath.cli.arguments import warehouse_of
+from beatpath.cli.ranking import ranking_text
+from beatpath.pipeline.warehouse.catalog import fetch
+from beatpath.pipeline.warehouse.reader import connect, entrant_rows, find_contest, problems_of
+
+
+def main(arguments: argparse.Namespace) -> int:
+    with connect(warehouse_of(arguments)) as connection:
+        if arguments.contest is None:
+            leaders = fetch(connection, sql.load("warehouse/leaders"))
+            print(terminal.table(["contest", "winners"], ([row["contest_id"], row["winners"]] for row in leaders)))
+            return 0
+        contest = find_contest(connection, arguments.contest)
+        print(
+            ranking_text(contest, entrant_rows(connection, [contest["contest_id"]])[contest["contest_id"]]), flush=True
+        )
+        problems = problems_of(connection, [contest["source"]])[contest["source"]]
+        terminal.report_problems((p for p in problems if p.severity != "info"), "the table problems")
+    return 0

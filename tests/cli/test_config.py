@@ -1,0 +1,57 @@
+import shutil
+
+import pytest
+
+import beatpath
+from support import GAMES, SAMPLES, query, write
+
+
+def test_the_sample_configuration_from_another_directory(cli):
+    shutil.copytree(SAMPLES, "site", ignore=shutil.ignore_patterns("warehouse", "report"))
+    assert cli("run", "--direct", "--config", "site/beatpath.toml")[0] == 0
+    rules = query("select distinct source, strength, cap, seed from contests", "site/warehouse")
+    assert {("leagues/football.csv", "margin", 3, 2025), ("elections/club.csv", "winning-votes", None, 2025)} < set(
+        rules
+    )
+
+
+def test_flags_win_over_a_source_which_wins_over_the_defaults(cli):
+    write("a.csv", GAMES + "A,B,1,0\n")
+    write(
+        "beatpath.toml",
+        'warehouse = "w"\n[options]\ncap = 1\nseed = 1\nscore = "mean"\n[[sources]]\npath = "a.csv"\ncap = 2\nseed = 2',
+    )
+    assert cli("run", "--direct", "--seed", 3)[0] == 0
+    assert cli("query", "select score, cap, seed from contests", "--format", "csv")[1] == "score,cap,seed\nmean,2,3\n"
+
+
+def test_prune_removes_what_the_file_no_longer_lists():
+    for name in "ab":
+        write(f"{name}.csv", GAMES + "A,B,1,0\n")
+    beatpath.run(config=write("beatpath.toml", 'sources = ["a.csv", "b.csv"]'))
+    write("beatpath.toml", 'sources = ["a.csv"]')
+    assert [beatpath.run(prune=prune).n_pruned for prune in (False, True)] == [0, 1]
+    assert query("select source from contests") == [("a.csv",)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('warehous = "w"', "Did you mean 'warehouse'?"),
+        ("cap = 3", "Put it under [options]"),
+        ('[options]\nstrenght = "ratio"', "Did you mean 'strength'?"),
+        ('[schedule]\ncorn = "* * * * *"', "Did you mean 'cron'?"),
+        ('[[sources]]\npaht = "a.csv"', "Did you mean 'path'?"),
+        ('[[sources]]\npath = "a.csv"\nwarehouse = "w"', "Put it at the top"),
+        ('[[sources]]\npath = "a.csv"\nscore = "win"', "source 1: score: 'win' is not one of"),
+        ('[sources]\npath = "a.csv"', "two brackets"),
+        ("[[sources]]\ncap = 1", "source 1 needs path"),
+        ("sources = [\n\n?]", "line 3"),
+        ("", "lists no [[sources]]"),
+    ],
+)
+def test_a_wrong_file_is_refused_with_the_right_key(cli, content, message):
+    write("beatpath.toml", content)
+    status, _, errors = cli("run")
+    assert (status, "beatpath.toml" in errors) == (2, True)
+    assert message in errors

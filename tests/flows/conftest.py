@@ -1,0 +1,41 @@
+import os
+import subprocess
+
+import httpx
+import pytest
+
+from support import BEATPATH
+
+
+@pytest.fixture(scope="session")
+def prefect_api(prefect_home):
+    """A client of a real Prefect server on loopback."""
+    from beatpath.flows.server import local_server
+
+    with local_server(embedded=False) as address, httpx.Client(base_url=f"{address}/api", trust_env=False) as client:
+        yield client
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Start a process that writes to a log, and end it after the test if it is still there."""
+    started = []
+
+    def launch(*arguments, command=BEATPATH, **environment):
+        log = tmp_path / f".{len(started)}.log"
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                [*command, *map(str, arguments)], stdout=output, stderr=output, env=os.environ | environment
+            )
+        process.output = log.read_text
+        started.append(process)
+        return process
+
+    yield launch
+    for process in reversed(started):
+        process.terminate()
+        try:
+            process.wait(30)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()

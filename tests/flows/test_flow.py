@@ -1,0 +1,98 @@
+"""The flow, its tasks and the block, on a real server."""
+
+import importlib.metadata
+import json
+import socket
+
+import pytest
+
+import beatpath
+from support import GAMES, SAMPLES, contents, eventually, query, write
+
+pytestmark = pytest.mark.usefixtures("prefect_api")
+
+
+def latest(api, kind, sort):
+    return api.post(f"/{kind}/filter", json={"sort": sort, "limit": 1}).json()[0]
+
+
+def artifact_rows(api):
+    return {row["contest"]: row for row in json.loads(latest(api, "artifacts", "CREATED_DESC")["data"])}
+
+
+def test_the_flow_publishes_what_a_direct_run_does_through_visible_tasks(prefect_api):
+    summary = beatpath.flows.rank_contests(SAMPLES, "warehouse", strength="ratio")
+    beatpath.run(SAMPLES, "direct", strength="ratio")
+    assert (summary.n_contests, contents()) == (14, contents("direct"))
+    of_this_run = {"flow_runs": {"id": {"any_": [latest(prefect_api, "flow_runs", "START_TIME_DESC")["id"]]}}}
+
+    def finished():
+        runs = prefect_api.post("/task_runs/filter", json=of_this_run).json()
+        return {run["name"].split("-")[0].split()[0] for run in runs if run["state_type"] == "COMPLETED"}
+
+    eventually(lambda: "publish" in finished())
+    assert finished() == {"plan", "count", "ingest", "tally", "rank", "publish"}
+    assert "Nashville" in {row["winners"] for row in artifact_rows(prefect_api).values()}
+
+
+def test_the_artifact_says_what_changed_and_keeps_names_as_text(prefect_api):
+    for name in "abcd":
+        write(f"in/{name}.csv", GAMES + "A,B,1,0\n")
+    beatpath.flows.rank_contests("in")
+    write("in/b.csv", GAMES + "A,B,1,0\nA,B,2,0\n")
+    write("in/c.csv", GAMES + "A,<b>[x](y),0,1\n")
+    write("in/d.csv", "").rename("in/e.csv").write_text(GAMES + "A,B,1,0\n")
+    beatpath.flows.rank_contests("in", prune=True)
+    assert [(name, *row.values())[1:] for name, row in artifact_rows(prefect_api).items()] == [
+        ("in/c.csv", r"\<b\>\[x\](y)", "new leader", "A", 1, 0),
+        ("in/e.csv", "A", "new contest", "", 1, 1),
+        ("in/d.csv", "", "removed", "A", 0, -1),
+        ("in/b.csv", "A", "recounted", "", 2, 1),
+        ("in/a.csv", "A", "", "", 1, 0),
+    ]
+
+
+def test_a_refusal_publishes_the_rest_then_fails_and_stores_no_credentials(prefect_api, monkeypatch):
+    monkeypatch.setattr("beatpath.pipeline.sources.download.FIRST_PAUSE", 0)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # ours, and not listening
+        url = f"http://ann:hunter2@127.0.0.1:{closed.getsockname()[1]}/a.csv?token=hunter3"
+        with pytest.raises(beatpath.InputError, match="download failed") as caught:
+            beatpath.flows.rank_contests.with_options(retries=0)([write("a.csv", GAMES + "A,B,1,0\n"), url])
+    assert (caught.value.summary.n_processed, query("select entrant from winners")) == (1, [("A",)])
+    run = latest(prefect_api, "flow_runs", "START_TIME_DESC")
+    assert (run["state_type"], "1 source refused" in run["state"]["message"]) == ("FAILED", True)
+    of_this_run = {"logs": {"flow_run_id": {"any_": [run["id"]]}}}
+    logs = eventually(
+        lambda: "download failed" in (text := prefect_api.post("/logs/filter", json=of_this_run).text) and text
+    )
+    assert "hunter" not in logs + json.dumps(run)
+
+
+def test_a_wrong_option_names_the_right_one():
+    with pytest.raises(beatpath.UsageError, match="Did you mean 'cap'"):
+        beatpath.flows.rank_contests(SAMPLES, caps=3)
+
+
+def test_the_tasks_and_the_block_in_a_users_own_flow(prefect_api):
+    from prefect import flow
+
+    from beatpath.flows import BeatpathWarehouse, count, open_run, plan, publish
+
+    (entry,) = importlib.metadata.entry_points(group="prefect.collections", name="beatpath")
+    assert entry.load().BeatpathWarehouse is BeatpathWarehouse
+    assert prefect_api.get("/block_types/slug/beatpath-warehouse").is_success
+    BeatpathWarehouse(path="stored", options={"score": "wins"}).save("league", overwrite=True)
+
+    @flow
+    def mine():
+        block = BeatpathWarehouse.load("league")
+        with open_run(SAMPLES / "leagues", "by hand", **block.options) as run:
+            publish(run, count.map(plan(run)))
+        block.rank([SAMPLES / "leagues"])
+        return block.connect().sql("select distinct score from contests").fetchall()
+
+    assert mine() == [("wins",)]
+    assert contents("by hand") == contents("stored")
+    with pytest.raises(ValueError, match="Did you mean 'score'"):
+        BeatpathWarehouse(options={"scoer": "wins"})

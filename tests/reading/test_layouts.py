@@ -1,0 +1,269 @@
+"""Each layout is recognised without flags, or refused with the flag that settles it."""
+
+import polars as pl
+import pytest
+
+import beatpath
+from support import GAMES, cells, findings, order, query, rank, refusal, write
+
+BALLOTS = {
+    "rank1,rank2,rank3\nOak,Elm,Oak\nOak,Yew,\nElm,Oak,\n": "Oak > Elm > Yew",
+    "Third choice,First Choice,2nd pref\nYew,Oak,Elm\n": "Oak > Elm > Yew",
+    "Who is your first choice?,And your second choice (optional)\nOak,Elm\n": "Oak > Elm",
+    "Timestamp,Chair [First],Chair [Second]\n2026/01/01,Oak,Elm\n": "Oak > Elm",
+    "1,2,3\nOak,Elm,Yew\n": "Oak > Elm > Yew",
+    "Precinct,Ward 5 Choice 1 (45),Ward 5 Choice 2 (50)\nP1,undervote,Oak\nP1,skipped,Oak\nP2,Write-in,Oak\n": (
+        "Oak > Write-in"
+    ),
+    "rank1,rank2\nOak=Elm,Yew\nOak,Elm\nElm,Oak\n": "Elm = Oak > Yew",
+    "rank1,rank2,rank3\nNone,NA,007\nNone,007,NA\nNA,None,007\n": "None > NA > 007",
+    "Oak,Elm,Yew\n1,2,\n1,2,\n2,1,\n": "Oak > Elm > Yew",
+    ",Voter ID,Start time,E-mail,Oak,Elm\n0,1,1,a@x.org,2,1\n1,2,2,b@x.org,2,1\n": "Elm > Oak",
+    "Entry,Oak,Elm\n1,2,1\n2,2,1\n3,2,1\n4,2,1\n5,1,2\n": "Elm > Oak",
+    "Smith,Ward,Jones\n2,1,3\n3,1,2\n2,1,3\n": "Ward > Smith > Jones",
+    "Yes,No,Later\n2,1,3\n": "No > Yes > Later",
+    "Y,N,Q\n2,1,3\n3,1,2\n2,1,3\n": "N > Y > Q",
+    "Red,Blue\n2,1\n": "Blue > Red",
+    "Choice 1: Amend,Choice 2: Reject\n2,1\n": "Choice 2: Reject > Choice 1: Amend",
+    "0,1,2,#\n2,1,3,5\n1,2,3,2\n": "1 > 0 > 2",
+    "Oak,Elm,Yew\n1,No opinion,2\n": "Elm = Oak > Yew",
+    "Timestamp,Rank 3 trees [Oak],Rank 3 trees [Elm],Why?\nnoon,2nd choice,1st choice,Shade\n": "Elm > Oak",
+    "Q [Oak],Q [Elm]\nSecond,1 (best)\n": "Elm > Oak",
+    "votes,ranking\n3,Oak > Elm = Yew\n2,Yew>Elm>Oak\n": "Oak > Yew > Elm",
+    "Oak > Elm\nElm > Oak\nOak > Elm\n": "Oak > Elm",
+    "ID,Email,Name,Trees\n1,anonymous,,Elm;Oak;Yew;\n2,anonymous,,Elm;Yew;Oak;\n": "Elm > Oak = Yew",
+    "ranking\nElm;Oak;Yew;\n": "Elm > Oak > Yew",
+    "voter,candidate,rank\n7,Oak,2\n8,Oak,1\n7,Elm,1\n9,Elm,1\n9,Fir,\n": "Elm > Oak > Fir",
+    "election,rank1,rank2\nChair,Oak,Elm\nVenue,Park,Hall\nchair ,Oak,\n": "Oak > Elm | Park > Hall",
+    "Q1 [Oak],Q1 [Elm],Q2 [First],Q2 [Second]\n2,1,Ash,Fir\n": "Elm > Oak | Ash > Fir",
+}
+
+
+@pytest.mark.parametrize(("content", "wanted"), BALLOTS.items())
+def test_ballots(content, wanted):
+    result = rank(content)
+    assert order(result) == wanted
+    assert findings(result) == ""
+
+
+# Each holds the same two games: Kiel 2-1 Ulm, and Ulm 0-0 Bonn.
+SCORED = [
+    "Visitor,PTS,Home,PTS,,\nUlm,1,Kiel,2,Box,\nBonn,0,Ulm,0,Box,\n",
+    "Visitor,PTS,Home,PTS.1\nUlm,1,Kiel,2\nBonn,0,Ulm,0\n",
+    "Away,Home,Score 1,Score 2\nUlm,Kiel,1,2\nBonn,Ulm,0,0\n",
+    "away_team,away_score,home_team,home_score,result\nUlm,1,Kiel,2,1\nBonn,0,Ulm,0,0\n",
+    "HT,AT,HTHG,HTAG,FTHG,FTAG,HS,AS\nKiel,Ulm,0,1,2,1,9,8\nUlm,Bonn,0,0,0,0,3,4\n",
+    "Team 1,HT,FT,Team 2\nKiel,0-1,2–1,Ulm\nUlm,0-0,0:0,Bonn\n",
+    "Heim,Gast,Ergebnis\nKiel,Ulm,2:1 (0:1)\nUlm,Bonn,0 - 0\n",
+    "Home,Score,,Away\nKiel,2,1,Ulm\nUlm,0,0,Bonn\n",
+    "Team,Score,Team,Score\nKiel,2,Ulm,1\nUlm,0,Bonn,0\n",
+    "Winner/tie,,Loser/tie,Pts,Pts\nKiel,,Ulm,2,1\nBonn,@,Ulm,0,0\n",
+    "WTeamID,WScore,LTeamID,LScore,WLoc\nKiel,2,Ulm,1,H\nBonn,0,Ulm,0,A\n",
+    "home,away,hg,ag,status\nKiel,Ulm,2,1,FINISHED\nUlm,Bonn,0,0,FINISHED\nBonn,Kiel,0,0,SCHEDULED\n",
+    "home,away,score\nRound 1,,\nKiel,Ulm,2-1\nBonn,BYE,1-0\nUlm,Bonn,0-0\n",
+    "GAME_ID,TEAM_NAME,MATCHUP,PTS\n1,Ulm,U @ K,1\n2,Ulm,U vs. B,0\n1,Kiel,K vs. U,2\n2,Bonn,B @ U,0\n",
+    "team,opponent,gf,ga\nKiel,Ulm,2,1\nUlm,Kiel,1,2\nUlm,Bonn,0,0\nBonn,Ulm,0,0\n",
+    "team,opponent,score,opp_score\nKiel,Ulm,2,1\nUlm,Bonn,0,0\n",
+    "week,team,opponent,goals\n1,Kiel,Ulm,2\n1,Ulm,Kiel,1\n2,Ulm,Bonn,0\n2,Bonn,Ulm,0\n",
+    "Home \\ Away,KIE,ULM,BON\nKiel,—,2–1,\nUlm,,—,0–0\nBonn,,,—\n",
+    ",Bonn,Kiel,Ulm\nKiel,,,2-1\nUlm,0-0,,\nBonn,,,\n",
+]
+
+
+@pytest.mark.parametrize("content", SCORED)
+def test_games_with_scores(content):
+    summary = beatpath.run(write("games.csv", content))
+    assert query("select home, away, home_score, away_score from games order by all") == [
+        ("Kiel", "Ulm", 2, 1),
+        ("Ulm", "Bonn", 0, 0),
+    ]
+    assert [problem for problem in summary.problems if problem.severity != "info"] == []
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "left,right,winner\nA,B,right\nA,C,left\nB,C,tie\n",
+        "model_a,model_b,winner\nA,B,model_b\nA,C,model_a\nB,C,tie (bothbad)\n",
+        "home,away,ftr\nA,B,A\nA,C,H\nB,C,D\n",
+        "home,away,winner\nA,B,b\nC,A,A\nB,C,draw\n",
+        "team1,team2,result\nA,B,2\nA,C,1\nB,C,X\n",
+        "team1,team2,result\nA,B,0\nA,C,1\nB,C,0.5\n",
+        "player,opponent,result\nA,B,L\nA,C,W\nB,C,D\n",
+        "winner,loser,score\nB,A,6-4 6-3\nA,C,7-5 2-6 6-0\n",
+    ],
+)
+def test_outcomes_only(content):
+    result = rank(content)
+    assert (order(result), result.contests["score"][0]) == ("B > A > C", "wins")
+
+
+@pytest.mark.parametrize(
+    ("content", "wanted"),
+    [
+        (",A,B,C\nA,0,7,2\nB,3,0,9\nC,8,1,0\n", "B > C > A"),
+        ("x,C,A,B,Total\nA,2,-,7,9\nB,9,3,-,12\nC,-,8,1,9\n", "B > C > A"),
+        ("A,B,C\n0,4,-6\n-4,0,8\n6,-8,0\n", "B > C > A"),
+        ("0,7,2\n3,0,9\n8,1,0\n", "2 > 3 > 1"),
+        ("0.0 7.0 2.0\n3.0 0.0 9.0\n8.0 1.0 0.0\n", "2 > 3 > 1"),
+        ("No,Player,1,2,3,Points\n1,Ann,*,1,½,1½\n2,Bob,0,*,0,0\n3,Cy,½,1,*,1½\n", "Ann = Cy > Bob"),
+    ],
+)
+def test_matrices(content, wanted):
+    result = rank(content)
+    assert (order(result), result.contests["layout"][0]) == (wanted, "matrix")
+
+
+def test_a_grid_cell_may_hold_two_meetings_and_a_mirrored_grid_counts_once():
+    assert rank(",A,B\nA,,2-1 0-3\nB,1-1,\n").contests["n_games"][0] == 3
+    mirrored = rank(",A,B,C\nA,,2-1,1-0\nB,1-2,,3-3\nC,0-1,3-3,\n")
+    assert (mirrored.contests["n_games"][0], "mirrored" in findings(mirrored)) == (3, True)
+
+
+def test_a_race_that_is_all_empty_was_not_on_the_ballot():
+    two = "Id,Mayor Choice 1,Mayor Choice 2,Clerk Choice 1,Clerk Choice 2\n1,Oak,Elm,Ash,Fir\n2,undervote,undervote,,\n"
+    assert rank(two).contests.select("contest_id", "n_ballots").rows() == [
+        ("input.csv#Mayor", 2),
+        ("input.csv#Clerk", 1),
+    ]
+    assert rank("Id,Choice 1,Choice 2\n1,Oak,undervote\n2,,\n").contests["n_ballots"][0] == 1
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "rank1,rank2,rank3\novervote,Elm,Oak\novervote,Elm,Oak\nOak,Elm,undervote\n",
+        "ballot,choice,rank\n1,overvote,1\n1,Elm,2\n2,overvote,1\n2,Elm,2\n3,Oak,1\n3,Elm,2\n",
+    ],
+)
+def test_overvotes(content):
+    assert (order(rank(content)), order(rank(content, overvote="truncate"))) == ("Elm > Oak", "Oak > Elm")
+
+
+@pytest.mark.parametrize(
+    ("content", "advice", "options", "wanted"),
+    [
+        ("Oak,Elm\n5,0\n", "--ratings", {"ratings": True}, "Oak > Elm"),
+        ("Oak,Elm\n90,40\n", "--ratings", {"ratings": True}, "Oak > Elm"),
+        ("Oak,Elm\n0,1\n", "--layout candidate-columns", {"layout": "candidate-columns"}, "Oak > Elm"),
+        ("Rate them [Oak],Rate them [Elm]\n2,1\n", "--ratings", {"ratings": True}, "Oak > Elm"),
+        ("voter,item,stars\n1,Oak,5\n1,Elm,1\n", "--ratings", {"ratings": True}, "Oak > Elm"),
+        ("who,option,rank\n1,Oak,1\n1,Elm,2\n", "ballot=NAME", {"columns": {"ballot": "who"}}, "Oak > Elm"),
+        (
+            "us,them,x,y\nOak,Elm,2,1\n",
+            "home=1,away=2",
+            {"columns": "home=us,away=2,home_score=x,away_score=Y"},
+            "Oak > Elm",
+        ),
+        ("home,away,how\nOak,Elm,2-1\n", "score=NAME", {"columns": {"score": "how"}}, "Oak > Elm"),
+        ("best,next\nOak,Elm\n", "ranks=A,B,C", {"columns": {"ranks": ["best", "next"]}}, "Oak > Elm"),
+        ("Oak,Elm\nElm,Oak\nOak,Elm\n", "--columns", {"layout": "rank-columns"}, "Oak > Elm"),
+        (
+            "Oak,Elm,2,0\nElm,Oak,1,1\n",
+            "--columns",
+            {"columns": "home=1,away=2,home_score=3,away_score=4"},
+            "Oak > Elm",
+        ),
+        (
+            "Voter,Ann,Bob,Cy\nAnn,,1,2\nBob,1,,2\nCy,1,2,\n",
+            "--layout matrix",
+            {"layout": "candidate-columns"},
+            "Ann > Bob > Cy",
+        ),
+        ("Oak,Elm,Oak\n1,2,3\n", "ignore=NUMBER", {"columns": {"ignore": 3}}, "Oak > Elm"),
+        ("Id,Trees\n1,Oak;Elm\n2,Oak\n", "--columns", {"columns": {"ranking": "Trees"}}, "Oak > Elm"),
+    ],
+)
+def test_an_unsure_table_is_refused_and_a_flag_settles_it(content, advice, options, wanted):
+    message = refusal(content)
+    assert advice in message
+    assert f"'{content.split(',')[0]}'" in message  # the columns that were seen
+    assert order(rank(content, **options)) == wanted
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "product,price\nnail,0.10\n",
+        "Team,P,W,D,L,Pts\nKiel,12,8,2,2,26\nUlm,12,0,1,11,1\n",
+        "Mayor Choice 1,Mayor Choice 2,Mayer Choice 2\nOak,Elm,Ash\n",
+        "Dear all\nthe votes follow next week\n",
+    ],
+)
+def test_what_is_no_contest_is_refused(content):
+    assert "column" in refusal(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        (GAMES + "A,B,1,0\nB,C,3,l\n", 3, "'l' in column 'away_score' is not a score"),
+        (GAMES + "A,B,1,0\n\nB,C,3,\n", 4, "only one side has a score"),
+        (GAMES + "A,B,1,0\nB,b ,3,1\n", 3, "plays itself"),
+        (GAMES + "A,B,1,0\n,B,3,1\n", 3, "a team is missing"),
+        (GAMES + "A,B,1,0\nB,C,-1,1\n", 3, "is negative"),
+        ("home,ft,away\nB,2-Jan,C\nA,1-0,B\n", 2, "turned into a date"),
+        ("home,ft,away\nA,1-0,B\nB,2:01:00,C\n", 3, "turned into a date"),
+        ("winner,loser,wscore,lscore\nA,B,1,0\nB,C,1,2\n", 3, "the loser has the higher score"),
+        ("home,away,winner\nA,B,A\nB,C,Z\n", 3, "names neither side"),
+        ("game,team,pts\n1,A,1\n1,B,0\n2,C,3\n", 4, "no row for the other team"),
+        ("count,A,B\n2,1,2\n-1,2,1\n", 3, "is negative"),
+        ("count,A,B\n2,1,2\n1.5,2,1\n", 3, "is not a whole number"),
+        ("A,B\n1,2\n1,2\n2,l\n", 4, "'l' in column 'B' is not a rank"),
+        ('note,A,B\n"two\nlines",1,2\n,1,2\n,x,1\n', 5, "'x' in column 'A'"),
+        ("rank1,rank2\nA,B\nB,A,C\n", 3, "longer than the header"),
+        ("ranking\nA>B\nB>>=A\n", 3, "lacks a name"),
+        ("ballot,candidate,rank\n1,A,1\n1,B,2\n,B,1\n", 4, "column 'ballot' is empty"),
+    ],
+)
+def test_a_bad_row_is_named_and_can_be_skipped(content, line, cause):
+    assert refusal(content).startswith(f"input.csv, line {line}: ")
+    assert cause in refusal(content)
+    result = rank(content, on_bad_row="skip")
+    assert order(result) == "A > B"
+    assert [
+        (at, cause in text)
+        for at, text in result.problems.filter(severity="warning").select("line", "message").rows()
+        if at
+    ] == [(line, True)]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (GAMES + "A,B,,\n", "nothing has been played yet"),
+        (GAMES + "A,B,1,0\nC,D,1,0\n", "2 separate groups"),
+        ("date," + GAMES + "2026-01-01,A,B,1,0\n2026-01-01,B,A,0,1\n", "appears twice"),
+        ("date," + GAMES + "2024-01-01,A,B,1,0\n2026-01-01,B,A,0,1\n", "--by 'year(date)'"),
+        ("date," + GAMES + "someday,A,B,1,0\n", "is not a date"),
+        ("season," + GAMES + "2026,A,B,1,0\n,A,B,1,0\n", "empty grouping column"),
+        ("home,away,score,winner\nA,B,2-1,B\n", "contradicts the score"),
+        (GAMES + "Leeds,York,1,0\nYork,Leads,1,0\n", "--aliases"),
+        (GAMES + "Man Utd,York,1,0\nYork,Man United,1,0\n", "--aliases"),
+        (GAMES + "Köln,York,1,0\nYork,Koln FC,1,0\n", "--aliases"),
+        ("rank1,rank2\nBirch,Elm\nBrich,Elm\nBirch,\n", "--aliases 'Brich=Birch'"),
+        ("rank1,rank2\nOak,NA\nElm,Oak\n", "--exclude 'NA'"),
+        ("Oak,Elm\n5,3\n", "--ratings"),
+        ("Oak,Elm,Yew\n1,2,best\n", "column 'Yew' was not used"),
+        ("mal,rank1,rank2\n30,Oak,Elm\n2,Elm,Oak\n", "column 'mal' was not used"),
+        ("Choice 1,Choice 2\n2,1\n", "--layout candidate-columns"),
+        ("1,2,3\n2,1,3\n", "not as a ballot"),
+        ("Voter,Oak,Elm\nv1,1,2\nv2,1,2\nTotal,2,4\n", "looks like a total"),
+        ("rank1,rank2\n", "nothing to rank"),
+    ],
+)
+def test_warnings(content, warning):
+    assert warning in findings(rank(content))
+
+
+def test_similar_names_that_met_are_no_slip():
+    assert findings(rank(GAMES + "Iran,Iraq,1,0\nTeam A,Iran,1,0\nTeam B,Iraq,1,0\n")) == ""
+    assert findings(rank("rank1,rank2\nMaria,Mario\n")) == ""
+
+
+def test_tables_in_memory():
+    frame = pl.DataFrame({"home": ["A", "B"], "away": ["B", "A"], "home_score": [2.0, None], "away_score": [1, None]})
+    for table in (frame, frame.lazy(), frame.to_arrow()):
+        assert cells(beatpath.rank(table)) == {("A", "B"): 2, ("B", "A"): 1}
+    lists = pl.DataFrame({"*": ["x", "y"], "ranking": [["a>b", "c;d"], ["a>b"]]})
+    assert order(beatpath.rank(lists)) == "a>b > c;d"
