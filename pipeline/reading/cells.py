@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from beatpath.pipeline import limits
 from beatpath.pipeline.reading.context import BadValueError
-from beatpath.pipeline.reading.words import CELLS, COLUMNS, ORDINALS
+from beatpath.pipeline.reading.words import CELLS, COLUMNS, MONTHS, ORDINALS, plain
 from beatpath.pipeline.text import fold
 
 NO_OPINION_MARK = math.inf
@@ -25,7 +25,8 @@ _SCORE = re.compile(
     r"(?: ?(?:\([^()]*\)|\[[^\[\]]*\]|\*|a\.?e\.?t\.?|n\.? ?[ve]\.?|\d?ot|so|et|pens?\.?|ff))*",
     re.ASCII,
 )
-_DATE_LIKE = re.compile(r"\d+[-/. ]+[a-zä]{3}|[a-zä]{3}[-/. ]+\d|\d+[-/.:]\d+[-/.:]\d|^[34]\d{4}(\.0+)?$")
+_MONTH = "|".join(MONTHS)
+_DATE_LIKE = re.compile(rf"\d[-/. ]+({_MONTH})|^({_MONTH})\w*[-/. ]+\d|\d[-/.:]\d+[-/.:]\d|^[34]\d{{4}}(\.0+)?$")
 
 
 def _text(cell: str) -> str:
@@ -87,7 +88,7 @@ def is_unplayed(cell: str) -> bool:
 
 
 def _not_a_score(cell: str, example: str) -> BadValueError:
-    if _DATE_LIKE.search(_text(cell)):
+    if _DATE_LIKE.search(plain(_text(cell))):
         return BadValueError("looks like a score that a spreadsheet turned into a date or time")
     return BadValueError(f"is not a score like {example}")
 

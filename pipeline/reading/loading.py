@@ -44,9 +44,9 @@ def _without_totals(chunks: Iterator[pl.DataFrame], header: Header) -> Iterator[
 
 
 def _without_comments(chunk: pl.DataFrame, header: Header) -> pl.DataFrame:
-    if not chunk["0"].str.starts_with("# ").any():
+    if not (chunk["0"].str.starts_with("# ") | chunk["0"].str.starts_with("```")).any():
         return chunk
-    comment = chunk["0"].str.contains(r"^# +\D").fill_null(False)
+    comment = chunk["0"].str.contains(r"^(# +\D|```\w*$)").fill_null(False)
     for line in chunk["line"].filter(comment):
         header.context.note("a comment line was passed over", line)
     return chunk.filter(~comment)

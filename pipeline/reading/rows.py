@@ -61,8 +61,10 @@ class Rows:
     def ids(self, column: int) -> Array:
         """Number a column of ids from 1 without leaving Polars. An empty cell is 0."""
         present, index = compact(self.codes[column], len(self.texts))
-        ids = self.texts.gather(present).str.strip_chars().str.to_lowercase()
-        numbers: Array = (ids.rank("dense").cast(pl.Int64) * (ids != "")).to_numpy()[index]
+        ids = self.texts.gather(present).str.normalize("NFKC").str.strip_chars().str.to_lowercase()
+        ids = ids.str.strip_suffix(".0")
+        is_given = ~ids.is_in(["", "nan", "n/a", "#n/a", "null"])
+        numbers: Array = (ids.rank("dense").cast(pl.Int64) * is_given).to_numpy()[index]
         return numbers
 
     def test(self, column: int, test: Callable[[str], bool]) -> Array:

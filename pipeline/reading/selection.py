@@ -69,9 +69,16 @@ def _labels(rows: Rows, split: Split) -> tuple[list[str], Array]:
         return [str(year or "") for year in years], index
     texts, index = rows.cells([split.column])
     texts = [re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in texts]
+    if split.role == "season":
+        texts = ["" if text.lower() in words.CELLS["missing"] else text for text in texts]
     spelling = common_spellings(zip(texts, np.bincount(index[0], rows.repeat).tolist(), strict=True))
     labels = sorted(set(spelling.values()), key=lambda label: label.zfill(20) if label.isdecimal() else label)
     number = {label: i for i, label in enumerate(labels)}
+    plain: dict[str, str] = {}
+    for label in (label for label in labels if not label.isdecimal()):
+        if (twin := plain.setdefault(words.key_of(label), label)) != label:
+            column = rows.header.label(split.column)
+            rows.context.warn(f"{quoted(twin)} and {quoted(label)} in column {column} count as two contests")
     return labels, np.array([number[spelling[text]] for text in texts], np.int32)[index[0]]
 
 

@@ -17,6 +17,7 @@ from beatpath.pipeline.reading.sheet import Row, Sheet
 from beatpath.pipeline.text import counted, fold, listed
 
 _MOST_TITLE_ROWS = 25
+_BY_NAMES = ("game-rows", "team-rows", "mark-rows", "rank-columns")
 _ADVICE = (
     "no known layout of ballots or games fits. Name the columns with --columns, as in "
     "home=A,away=B,score=C or ranks=A,B,C or candidates=A,B,C"
@@ -75,26 +76,35 @@ def _headers(sheet: Sheet, context: Context) -> Iterator[tuple[Header, bool]]:
             yield Header(row, head[i + 1 :], context), i == likeliest
 
 
+def _plan(header: Header) -> Plan | None:
+    header.assign_roles()
+    for name in [LAYOUTS[header.layout]] if header.layout else dict.fromkeys(LAYOUTS.values()):
+        plan: Plan | None = _module(name).detect(header)
+        if plan:
+            return plan
+    return None
+
+
 def detect(sheet: Sheet, context: Context) -> Table:
     """Return the first header row that a layout fits, or refuse with the columns that were seen."""
     if not sheet.head or not sheet.head[0].cells:
         raise context.error("it is empty")
     layout, refusal = context.options.layout, context.error(_ADVICE)
-    candidates = [LAYOUTS[layout]] if layout else list(dict.fromkeys(LAYOUTS.values()))
+    is_unsure = False
     for header, is_likeliest in _headers(sheet, context):
         try:
-            header.assign_roles()
+            plan = _plan(header)
         except InputError as error:
-            refusal = error if is_likeliest else refusal
+            if is_likeliest:
+                refusal, is_unsure = error, True
             continue
-        for candidate in candidates:
-            plan = _module(candidate).detect(header)
-            if plan and not (plan.by_values and _follows_full_row(header, sheet)):
-                return Table(sheet, header, plan)
+        # Under a row that may be the header, only telling column names can make another row the header.
+        is_guess = plan is not None and (plan.by_values or (is_unsure and plan.layout not in _BY_NAMES))
+        if plan and not (is_guess and _follows_full_row(header, sheet)):
+            return Table(sheet, header, plan)
         if is_likeliest:
-            refusal = header.unsure(
-                f"the columns of layout {layout} are not all there; name them with --columns" if layout else _ADVICE
-            )
+            missing = f"the columns of layout {layout} are not all there; name them with --columns"
+            refusal = header.unsure(missing if layout else _ADVICE if header.sample else "it has only one row")
     raise refusal
 
 

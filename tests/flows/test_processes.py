@@ -124,12 +124,11 @@ def test_a_scheduled_run_picks_up_a_changed_score(start, tmp_path):
     ]
 
 
-# The first worker to write a part of the second run is killed in the middle of that.
+# The first worker to write a part after the file `kill one` appears is killed in the middle of that.
 WORKER = """
 import os, pathlib, signal
 from beatpath.pipeline.warehouse.parts import PartWriter
-write = PartWriter.write
-def fatal(*arguments):
+def fatal(*arguments, write=PartWriter.write):
     write(*arguments)
     try:
         pathlib.Path("kill one").unlink()
@@ -143,7 +142,7 @@ PartWriter.write = fatal
 @pytest.mark.slow
 def test_two_dask_workers_give_the_local_tables_also_when_one_is_killed(start, prefect_api, tmp_path):
     for number in range(6):  # each is large enough to be a batch of its own
-        write(f"in/{number}.csv", GAMES + f"A,B,{number},2\nB,C,1,0\n" + "\n" * 2**22)
+        write(f"in/{number}.csv", f"note,{GAMES}" + f"{'x' * 2**20},A,B,{number},2\n" * 4)
     sources = ["in", SAMPLES]
     beatpath.run(sources, "local")
     dask, local = (

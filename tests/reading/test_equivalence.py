@@ -118,6 +118,7 @@ RESAVED = {
     "padded title": lambda rows: as_csv([["First choice poll"] + [""] * (len(rows[0]) - 1), *rows]),
     "export details": lambda rows: "Exported,2026-03-20\nBy,Ann\n\n" + as_csv(rows),
     "comments": lambda rows: "# made by hand\n" + as_csv(rows[:2]) + "# second half\n" + as_csv(rows[2:]),
+    "fenced": lambda rows: f"```csv\n{as_csv(rows)}```\n",
     "repeated header": lambda rows: as_csv([*rows[:2], rows[0], *rows[2:]]),
     "pasted files": lambda rows: (
         as_csv(rows[:2]).encode("utf-8-sig") + as_csv([rows[0], *rows[2:]]).encode("utf-8-sig")

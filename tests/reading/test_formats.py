@@ -11,7 +11,8 @@ import xlsxwriter
 import beatpath
 from support import GAMES, cells, findings, order, query, rank, refusal, write
 
-PREFLIB = "# TITLE: Trees\n# NUMBER VOTERS: 5\n# ALTERNATIVE NAME 0: Oak\n# ALTERNATIVE NAME 1: Elm\n# ALTERNATIVE NAME 7: Yew\n"
+PREFLIB = "# TITLE: Trees\n# NUMBER VOTERS: 5\n# ALTERNATIVE NAME 0: Oak\n"
+PREFLIB += "# ALTERNATIVE NAME 1: Elm\n# ALTERNATIVE NAME 7: Yew\n"
 DEBIAN = "  Option 1--->: Amend [3:1]\n /  Option 2-->: Keep\n |/  Option 3->: Wait   ||/\n"
 
 

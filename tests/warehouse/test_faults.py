@@ -82,7 +82,8 @@ def test_a_first_run_that_was_killed_can_be_repeated():
 def test_a_write_that_fails_for_lack_of_room(room):
     before, after = prepare()
     script = (
-        "import resource, sys, beatpath.pipeline.runner as runner; from beatpath.cli import main; plan = runner.Run.plan\n"
+        "import resource, sys, beatpath.pipeline.runner as runner\n"
+        "from beatpath.cli import main; plan = runner.Run.plan\n"
         f"def full(run): resource.setrlimit({resource.RLIMIT_FSIZE}, ({room}, {room})); return plan(run)\n"
         "runner.Run.plan = full; sys.exit(main(['run', 'in', '--direct']))"
     )

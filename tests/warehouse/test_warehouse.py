@@ -31,7 +31,8 @@ def test_the_warehouse_holds_what_rank_returns():
 def test_tables_and_views_are_as_declared_and_documented():
     beatpath.run(SAMPLES)
     columns = query(
-        "select table_name, column_name, data_type, comment from duckdb_columns() where schema_name = 'main' and not internal"
+        "select table_name, column_name, data_type, comment from duckdb_columns() "
+        "where schema_name = 'main' and not internal"
     )
     declared = {(name, *column) for name, table in TABLES.items() for column in table.columns}
     assert {row for row in columns if row[0] in TABLES} == declared

@@ -21,7 +21,8 @@ _SEVERAL = re.compile(r"(?<=\d)(?:\s*[,;/]\s+|\s+|;)(?=\d+ ?[-–:])")  # betwee
 
 
 def _is_void(cell: str) -> bool:
-    return fold(cell) in CELLS["diagonal"] or cells.is_unplayed(cell)
+    is_zero = cells.is_number(cell) and not cells.number(cell)
+    return is_zero or fold(cell) in CELLS["diagonal"] or cells.is_unplayed(cell)
 
 
 def _cell(header: Header, row: int, column: int) -> str:
@@ -29,17 +30,23 @@ def _cell(header: Header, row: int, column: int) -> str:
     return found[column] if column < len(found) else ""
 
 
+def _beside(header: Header, label: int | None) -> list[int]:
+    """List the columns to the right of the names, or to their left if the names come last."""
+    width = len(header.names)
+    return list(range(width) if label is None else range(label + 1, width) or range(label))
+
+
 def _own_columns(header: Header, label: int | None) -> list[int] | None:
     """Return the column of each sampled row's entrant, if the diagonal is empty as it should be."""
-    n, first = len(header.sample), 0 if label is None else label + 1
-    column_of = {fold(name): c for c, name in enumerate(header.names) if name and c >= first}
+    n, square = len(header.sample), _beside(header, label)
+    column_of = {fold(header.names[c]): c for c in square if header.names[c]}
     labels = [] if label is None else [fold(_cell(header, row, label)) for row in range(n)]
     if len(labels) > 2 and labels[-1] in CELLS["total"]:
         labels, n = labels[:-1], n - 1
     if labels and all(name in column_of for name in labels) and len(set(labels)) == n:
         columns = [column_of[name] for name in labels]
-    elif first + n <= len(header.names) and all(labels):
-        columns = list(range(first, first + n))
+    elif n <= len(square) and all(name and not cells.is_score_pair(name) for name in labels):
+        columns = square[:n]
     else:
         return None
     return (
@@ -63,8 +70,8 @@ def _is_matrix(header: Header, label: int | None, columns: list[int]) -> bool:
 
 
 def detect(header: Header) -> Plan | None:
-    """Find the column of names, and the square of cells to its right."""
-    for label in [*range(min(4, len(header.names) - 2)), None]:
+    """Find the column of names, and the square of cells beside it."""
+    for label in [*range(min(4, len(header.names) - 2)), None, len(header.names) - 1]:
         if label is not None and not header.layout and header.names[label].isdecimal():
             continue
         if (
@@ -81,8 +88,7 @@ def detect(header: Header) -> Plan | None:
         is_numeric = 2 * sum(map(cells.is_number, filled)) >= len(filled)
         if header.layout or (is_grid and label is not None) or (is_numeric and _is_matrix(header, label, own)):
             roles = {} if label is None else {"team": label}
-            columns = list(range(0 if label is None else label + 1, len(header.names)))
-            return Plan(header.layout or ("grid" if is_grid else "matrix"), roles, cells=columns)
+            return Plan(header.layout or ("grid" if is_grid else "matrix"), roles, cells=_beside(header, label))
     return None
 
 
@@ -108,6 +114,9 @@ def _arrange(rows: Rows, plan: Plan) -> tuple[list[str], list[int]]:
             )
     # Columns of totals may follow, but one with empty or `2-1` cells only is an entrant without a row.
     others = [c for c in plan.cells if c not in set(columns) and header.names[c]] if len(plan.cells) > n else []
+    others = [
+        c for c in others if header.share(c, lambda cell: _is_void(cell) or cell[0].isdigit()) >= 0.5
+    ]  # not remarks
     lost = [c for c in others if c < max(columns) or any(map(cells.is_score_pair, header.values(c)))]
     lost += [
         c
