@@ -3,11 +3,12 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 BIN := .venv/bin
 READY := .venv/.ready
+PEERS := benchmarks/.peers/.ready
 
 export PREFECT_SERVER_ANALYTICS_ENABLED := false
 export DO_NOT_TRACK := 1
 
-.PHONY: demo setup test test-slow lint clean
+.PHONY: demo setup test test-slow lint bench clean
 
 demo: $(READY)
 	$(BIN)/beatpath run sample_data
@@ -26,8 +27,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+bench: $(READY) $(PEERS)
+	$(BIN)/python -m benchmarks.run $(ONLY)
+
 clean:
-	rm -rf .tools .venv build dist warehouse
+	rm -rf .tools .venv build dist warehouse benchmarks/.peers benchmarks/.work
 
 $(UV):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.11")'
@@ -36,4 +40,9 @@ $(UV):
 
 $(READY): $(UV) pyproject.toml uv.lock
 	UV_PROJECT_ENVIRONMENT=.venv $(UV) sync --quiet --frozen --compile-bytecode --python .tools/bin/python
+	touch $@
+
+$(PEERS): $(UV) benchmarks/peers.txt
+	$(UV) venv --quiet --clear --python .tools/bin/python $(@D)
+	$(UV) pip install --quiet --compile-bytecode --python $(@D)/bin/python --requirement benchmarks/peers.txt
 	touch $@

@@ -47,7 +47,7 @@ def compact(codes: Array, size: int) -> tuple[Array, Array]:
         return present, index.reshape(codes.shape).astype(np.int32)
     seen = np.zeros(size, np.bool_)
     seen[codes] = True
-    return np.flatnonzero(seen), (np.cumsum(seen, dtype=np.int32) - 1)[codes]
+    return np.flatnonzero(seen), (np.cumsum(seen, dtype=np.int32) - 1).take(codes)
 
 
 def combine_codes(*columns: Array) -> tuple[int, Array]:
@@ -55,7 +55,7 @@ def combine_codes(*columns: Array) -> tuple[int, Array]:
     count, codes = 1, np.zeros(len(columns[0]), np.int32)
     for column in columns:
         size = int(column.max(initial=0)) + 1
-        present, codes = compact(codes.astype(np.int64) * size + column, count * size)
+        present, codes = compact(column if count == 1 else codes.astype(np.int64) * size + column, count * size)
         count = len(present)
     return count, codes
 

@@ -128,7 +128,11 @@ class Run:
         parts |= {batch.part.name: batch.part for batch in counted if batch.sources}
         run = {"run_id": self.id, "started_at": self._started, "finished_at": _now(), **counts, "version": VERSION}
         catalog = Catalog(
-            sources | fresh, parts, [*refusals, *self._standing_refusals(kept), *notices], [*before.runs, run]
+            sources | fresh,
+            parts,
+            [*refusals, *self._standing_refusals(kept), *notices],
+            [*before.runs, run],
+            before.stamp,
         )
         publish(self.warehouse, catalog)
         store.collect(self.warehouse, catalog, {*listing.origins, *listing.refused})

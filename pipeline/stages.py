@@ -13,7 +13,7 @@ from beatpath.pipeline.reading.source import read_source
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.tally import Tally, tally
 
-_CHUNK_CELLS = 2_000_000  # a small file can name thousands of entrants, so bytes alone bound no memory
+_CHUNK_CELLS = 1_000_000  # a small file can name thousands of entrants, so bytes alone bound no memory
 
 
 class Ingested(NamedTuple):

@@ -1,9 +1,12 @@
 """Count one batch into a new part of a warehouse. This is all that a remote worker does."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from beatpath.pipeline import stages
+from beatpath.pipeline.frames import Tables
+from beatpath.pipeline.model import Contest
 from beatpath.pipeline.records import record_tables
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.warehouse.catalog import Counted
@@ -14,9 +17,18 @@ def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: st
     """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
     steps = steps or stages.Stages()
     ingested, writer = steps.ingest(batch), PartWriter(warehouse)
-    for contests, tables in stages.results(ingested, run_id, steps):
+
+    def store(contests: list[Contest], tables: Tables) -> None:
         for name, table in (record_tables(contests) | tables).items():
             writer.write(name, table.lazy())
+
+    # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
+    with ThreadPoolExecutor(1) as background:
+        writing = background.submit(store, [], {})
+        for chunk in stages.results(ingested, run_id, steps):
+            writing.result()
+            writing = background.submit(store, *chunk)
+        writing.result()
     refused = {problem.source for problem in ingested.refused}
     sources = [source.name for source in batch if source.name not in refused]
     return Counted(writer.finish(), sources, len(ingested.contests), ingested.problems + ingested.refused)

@@ -62,7 +62,7 @@ def decide(contest: Contest, tally: Tally) -> Outcome:
     """Rank one contest."""
     graph = build_graph(contest, tally)
     links = graph.among_kept()
-    winners = winner_flags(links)
+    winners = winner_flags(links, antisymmetric=True)
     if contest.rules.winners_only:
         ranks = np.where(winners, 1, winners.sum() + 1)
     else:

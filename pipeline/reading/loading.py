@@ -16,7 +16,7 @@ _EXTRA, _OTHERS = -1, -2  # made-up columns: text beyond the header, and whether
 _MERGE_EVERY = 2_000_000  # rows
 
 
-def _is_total(row: tuple[str | None, ...], chunk: pl.DataFrame) -> bool:
+def _is_total(row: list[str | None], chunk: pl.DataFrame) -> bool:
     filled = [(i, cell) for i, cell in enumerate(row) if cell and cell.strip()]
     column, label = filled[0]
     return (
@@ -34,9 +34,9 @@ def _without_totals(chunks: Iterator[pl.DataFrame], header: Header) -> Iterator[
         last = chunk
     if last is None:
         return
-    for line, *row in reversed(last.tail(10).rows()):
-        if any(cell and cell.strip() for cell in row[: len(header.names)]):
-            if not _is_total(tuple(row[: len(header.names)]), last):
+    for line, *row in reversed(last.tail(10)[:, : len(header.names) + 1].rows()):
+        if any(cell and cell.strip() for cell in row):
+            if not _is_total(row, last):
                 break
             header.context.warn("this row looks like a total, so it was not counted", line)
             last = last.filter(pl.col("line") != line)
@@ -68,7 +68,7 @@ def _coded(sheet: Sheet, header: Header, columns: list[int], merge: bool) -> Row
     filled = pl.any_horizontal(others).fill_null(False) if merge and others else pl.lit(False)
     frames: list[pl.DataFrame] = []
     merged_size = 0
-    body = sheet.body(header.sample[0].line, width) if header.sample else iter(())
+    body = sheet.body(header.sample[0].line, width, columns if merge else []) if header.sample else iter(())
     for chunk in _without_totals(body, header):
         extra = pl.col("extra") if "extra" in chunk.columns else pl.lit(None, pl.String)
         frames.append(
@@ -76,7 +76,7 @@ def _coded(sheet: Sheet, header: Header, columns: list[int], merge: bool) -> Row
                 pl.col("line").cast(pl.Int64),
                 *(text.cast(text_type).to_physical().fill_null(0) for text in [*wanted, extra.alias(str(_EXTRA))]),
                 filled.cast(pl.UInt32).alias(str(_OTHERS)),
-                repeat=pl.lit(1, pl.Int64),
+                repeat=pl.col("repeat") if "repeat" in chunk.columns else pl.lit(1, pl.Int64),
             )
         )
         if merge and sum(map(len, frames)) > 2 * merged_size + _MERGE_EVERY:

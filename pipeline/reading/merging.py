@@ -3,11 +3,11 @@
 import numpy as np
 
 from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.bits import HASH_MIX
 from beatpath.pipeline.jit import kernel
 from beatpath.pipeline.model import NO_OPINION, Ballots
 
 _AFTER_ALL = 2**31 - 1  # where "no opinion" sorts among a ballot's marks
-_MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 @kernel
@@ -62,8 +62,8 @@ def _add_up_equal(count: Array, weight_bits: Array, start: Array, entrant: Array
     for b in range(n):
         code = weight_bits[b]
         for mark in range(start[b], start[b + 1]):
-            code = (code ^ (code >> np.uint64(29)) ^ np.uint64(entrant[mark] * 65536 + rank[mark] + 1)) * _MIX
-        code = (code ^ (code >> np.uint64(32))) * _MIX
+            code = (code ^ (code >> np.uint64(29)) ^ np.uint64(entrant[mark] * 65536 + rank[mark] + 1)) * HASH_MIX
+        code = (code ^ (code >> np.uint64(32))) * HASH_MIX
         hashes[b], total[b] = code, 0
         slot = int(np.int64(code >> np.uint64(24))) & (size - 1)
         while slots[slot] >= 0:

@@ -48,7 +48,7 @@ class Rows:
 
     def cells(self, columns: Sequence[int]) -> tuple[list[str], Array]:
         """Return the distinct texts of some columns, and each cell's index at [column, row]."""
-        present, index = compact(np.stack([self.codes[column] for column in columns]), len(self.texts))
+        present, index = compact(np.stack([self.codes[column] for column in columns], dtype=np.intp), len(self.texts))
         return [text.strip() for text in self.texts.gather(present)], index
 
     def names(self, columns: Sequence[int]) -> tuple[list[str], Array]:
@@ -105,7 +105,7 @@ class Rows:
                 return before + self.header.label(columns[at]) + after
 
             self.reject(np.logical_or.reduce(bad) & (True if among is None else among), reason)
-        parsed: Array = np.array(values, dtype).reshape(len(texts), *np.shape(fill))[index]
+        parsed: Array = np.array(values, dtype).reshape(len(texts), *np.shape(fill)).take(index, axis=0)
         return parsed
 
     def dates(self, column: int) -> Dates:

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.bits import HASH_MIX
 from beatpath.pipeline.jit import kernel
 from beatpath.pipeline.model import Games
 from beatpath.pipeline.reading.context import Context
@@ -12,7 +14,6 @@ from beatpath.pipeline.reading.names import near_misses, warn_near_miss
 from beatpath.pipeline.text import counted, listed, quoted, quoted_list
 
 _LONGEST_SEASON = np.timedelta64(400, "D")
-_MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Schedule(NamedTuple):
@@ -72,14 +73,13 @@ def repeated_games(schedule: Schedule) -> Array:
     if undated.any():
         when = np.where(undated, games.round.hash().to_numpy(), when)
         swap &= ~(undated & games.round.is_null().to_numpy())  # then 1-0 there and 0-1 back is ordinary
-    key = when * _MIX
+    key = when * HASH_MIX
     for one, other in ((games.home, games.away), (games.home_score, games.away_score), (games.result, -games.result)):
         for side in (np.where(swap, other, one), np.where(swap, one, other)):
             key ^= side.view(np.uint64) if side.dtype == np.float64 else side.astype(np.uint64)
             key ^= key >> np.uint64(31)
-            key *= _MIX
-    ordered = np.sort(key)
-    if not (ordered[1:] == ordered[:-1]).any():
+            key *= HASH_MIX
+    if pl.Series(key).n_unique() == len(key):
         return np.empty(0, np.int64)
     repeated = np.ones(len(key), np.bool_)
     repeated[np.unique(key, return_index=True)[1]] = False

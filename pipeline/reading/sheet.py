@@ -21,14 +21,15 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """`head` holds the first rows that are not blank, and `body(line, width)` all from `line` on.
+    """`head` holds the first rows that are not blank, and `body(start, width, merge_on)` all from line `start`.
 
     Each frame of the body has the columns `line`, `0` to `width - 1` and perhaps `extra`, the first
-    text found beyond those. Where `named` is set, the first row of `head` is the header.
+    text found beyond those. Rows that are equal in the columns `merge_on` may come as one, with a
+    column `repeat`. Where `named` is set, the first row of `head` is the header.
     """
 
     head: list[Row]
-    body: Callable[[int, int], Iterator[pl.DataFrame]]
+    body: Callable[[int, int, list[int]], Iterator[pl.DataFrame]]
     named: bool = False
 
 
@@ -88,4 +89,4 @@ def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.
     rows = (Row(line, [cell or "" for cell in cells]) for line, *cells in first)
     head = [Row(0, [name.strip() for name in schema]), *head_of(rows, context)]
     size = max(1, _CHUNK_CELLS // max(1, len(schema)))
-    return Sheet(head, lambda line, width: iter(text.collect_batches(chunk_size=size)), named=True)
+    return Sheet(head, lambda start, width, merge_on: iter(text.collect_batches(chunk_size=size)), named=True)

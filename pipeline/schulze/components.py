@@ -3,19 +3,10 @@
 import numpy as np
 
 from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.bits import lowest_bit
 from beatpath.pipeline.jit import kernel
 
 _ONE = np.uint64(1)
-# A de Bruijn sequence: multiplied by a power of two, its top six bits identify that power.
-_DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
-_BIT_AT = np.argsort([(int(_DE_BRUIJN) << bit) % 2**64 >> 58 for bit in range(64)])
-
-
-@kernel
-def lowest_bit(word: np.uint64) -> int:
-    """Return the index of the lowest set bit of a non-zero word."""
-    bit: int = _BIT_AT[((word & (~word + _ONE)) * _DE_BRUIJN) >> np.uint64(58)]
-    return bit
 
 
 @kernel

@@ -1,12 +1,14 @@
 """Turn any real matrix into the two integer types that the kernels are compiled for."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from beatpath.pipeline.arrays import Array
 from beatpath.pipeline.jit import kernel
 
-_TILE = 64
+_TILE = 128
 
 
 def checked(matrix: ArrayLike) -> Array:
@@ -26,6 +28,8 @@ def checked(matrix: ArrayLike) -> Array:
 
 def as_links(array: Array) -> Array:
     """Map weights to C-ordered int32 or int64 in the same order. O(m²); int32 is not copied."""
+    if array.dtype == np.int32:
+        return np.ascontiguousarray(array)
     kind, width = array.dtype.kind, array.dtype.itemsize
     if kind == "f" and width <= 8:
         # A float's bits are a sign and a magnitude, and magnitudes sort like integers.
@@ -50,36 +54,47 @@ def dense_codes(array: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def is_antisymmetric(links: Array) -> bool:
-    """Tell whether links[i, j] == -links[j, i] off the diagonal. Tiles keep the columns in cache."""
-    m = len(links)
-    floor = np.iinfo(links.dtype).min  # it has no negation
-    tile = np.empty((_TILE, _TILE), links.dtype)
-    for top in range(0, m, _TILE):
+def _mirrors(links: Array, first: int, step: int) -> bool:
+    """Check every `step`th strip of tiles for antisymmetry. Tiles keep the columns in cache."""
+    m, narrow = len(links), links.dtype.type
+    floor = narrow(np.iinfo(links.dtype).min)  # it has no negation
+    tile = np.empty((min(m, _TILE), min(m, _TILE) + 1), links.dtype)
+    for top in range(first * _TILE, m, step * _TILE):
         height = min(_TILE, m - top)
         for left in range(top, m, _TILE):
             width = min(_TILE, m - left)
             for j in range(width):
-                below = links[left + j, top : top + height]
                 for i in range(height):
-                    tile[j, i] = below[i]
-            faults = 0
+                    tile[j, i] = narrow(-links[np.uint64(left + j), np.uint64(top + i)])
+            faulty = False
             for i in range(height):
-                above = links[top + i, left : left + width]
-                for j in range(width):
-                    faults += (above[j] != -tile[j, i]) | (above[j] == floor)
-                if left == top:
-                    faults -= above[i] != 0
-            if faults:
+                for j in range(i + 1 if left == top else 0, width):
+                    above = links[np.uint64(top + i), np.uint64(left + j)]
+                    faulty |= (above != tile[np.uint64(j), np.uint64(i)]) | (above == floor)
+            if faulty:
                 return False
     return True
+
+
+def is_antisymmetric(links: Array) -> bool:
+    """Tell whether links[i, j] == -links[j, i] off the diagonal. A large matrix takes two threads."""
+    if len(links) < 1000:
+        return _mirrors(links, 0, 1)
+    with ThreadPoolExecutor(1) as helper:
+        odd = helper.submit(_mirrors, links, 1, 2)
+        return _mirrors(links, 0, 2) and odd.result()
+
+
+def transposed(matrix: Array) -> Array:
+    """Return a C-ordered transpose, copied in strips that stay in cache."""
+    result = np.empty(matrix.shape, matrix.dtype)
+    for top in range(0, len(matrix), _TILE):
+        result[:, top : top + _TILE] = matrix[top : top + _TILE].T
+    return result
 
 
 def reversed_links(links: Array) -> tuple[Array, bool]:
     """Return the graph with every link turned round, and whether its rows are to be negated."""
     if is_antisymmetric(links):
         return links, True
-    reverse = np.empty_like(links)
-    for top in range(0, len(links), 256):
-        reverse[:, top : top + 256] = links[top : top + 256].T
-    return reverse, False
+    return transposed(links), False

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from beatpath.pipeline.arrays import Array, offsets
+from beatpath.pipeline.bits import lowest_bit
 from beatpath.pipeline.jit import kernel
-from beatpath.pipeline.schulze.components import links_above, lowest_bit, strong_components
+from beatpath.pipeline.schulze.components import links_above, strong_components
 from beatpath.pipeline.schulze.matrix import as_links, checked
 from beatpath.pipeline.schulze.paths import floyd_warshall
 
@@ -66,20 +67,28 @@ def _contract(links: Array, members: Array, starts: Array) -> Array:
     """Keep the strongest link between each two groups. Group g is members[starts[g]:starts[g + 1]]."""
     m, count = len(links), len(starts) - 1
     contracted = np.empty((count, count), links.dtype)
-    merged = np.empty(m, links.dtype)
+    merged, heads = np.empty(m, links.dtype), np.empty(count, np.uint32)
+    large, n_large = np.empty(count, np.int64), 0  # most groups have one member, and need a plain copy
     for g in range(count):
-        row = links[members[starts[g]]]
-        for v in range(m):
-            merged[v] = row[v]
+        heads[g], large[n_large] = members[starts[g]], g
+        n_large += starts[g + 1] - starts[g] > 1
+    for g in range(count):
+        row, out = links[heads[g]], contracted[g]
         for i in range(starts[g] + 1, starts[g + 1]):
-            row = links[members[i]]
+            other = links[members[i]]
+            if i == starts[g] + 1:
+                for v in range(m):
+                    merged[v] = row[v]
+                row = merged
             for v in range(m):
-                merged[v] = max(merged[v], row[v])
+                merged[v] = max(merged[v], other[v])
         for h in range(count):
-            strongest = merged[np.uint64(members[starts[h]])]
+            out[h] = row[heads[h]]
+        for h in large[:n_large]:
+            strongest = out[h]
             for j in range(starts[h] + 1, starts[h + 1]):
-                strongest = max(strongest, merged[np.uint64(members[j])])
-            contracted[g, h] = strongest
+                strongest = max(strongest, row[np.uint64(members[j])])
+            out[h] = strongest
     return contracted
 
 
@@ -108,8 +117,8 @@ def _narrow(links: Array, low: int, high: int) -> tuple[int, int, int]:
 
 def chain_depths(links: Array, heights: Array, base_case: int = BASE_CASE) -> Array:
     """Return, for each entrant, the greatest summed height of a chain of wins that ends above it."""
-    limits = np.iinfo(links.dtype)
-    return _depths([links], heights, int(limits.min), int(limits.max), base_case)
+    limit = 1 << (8 * links.itemsize - 1)
+    return _depths([links], heights, -limit, limit - 1, base_case)
 
 
 def _depths(pending: list[Array], heights: Array, low: int, high: int, base_case: int) -> Array:

@@ -38,6 +38,13 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
             return best
         bottleneck = highest
         u = 0
+        while u + 32 < m:  # skip whole vectors that do not hold the next entrant
+            found = False
+            for v in range(u, u + 32):
+                found |= min(best[np.uint64(v)], waiting[np.uint64(v)]) == highest
+            if found:
+                break
+            u += 32
         while min(best[u], waiting[u]) != highest:
             u += 1
 

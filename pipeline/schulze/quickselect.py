@@ -103,10 +103,11 @@ def mildest_defeat(links: Array) -> int:
     return mildest
 
 
-def winner_flags(links: Array, seed: int = 0, *, random_pivots: bool = False) -> Array:
-    """Flag every unbeaten entrant of a non-empty matrix from `as_links`."""
+def winner_flags(links: Array, seed: int = 0, *, random_pivots: bool = False, antisymmetric: bool = False) -> Array:
+    """Flag every unbeaten entrant of a non-empty matrix from `as_links`, which may be known to be antisymmetric."""
     first = RANDOM_PIVOT if random_pivots else mildest_defeat(links)
-    found = all_maximal(links, *reversed_links(links), first, seed, _MOST_SEARCHES)
+    reverse, negate = (links, True) if antisymmetric else reversed_links(links)
+    found = all_maximal(links, reverse, negate, first, seed, _MOST_SEARCHES)
     return found if np.count_nonzero(found) else full_ranks(links) == 1
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.schulze.matrix import as_links, dense_codes
+from beatpath.pipeline.schulze.matrix import as_links, dense_codes, transposed
 
 # Sort keys over (support, opposition), for the measures that are no single integer.
 _KEYS: dict[str, Callable[[int, int], Any]] = {
@@ -21,11 +21,12 @@ def link_strengths(support: Array, measure: str) -> Array:
 
     `support[i, j]` is the non-negative integer weight that prefers i to j. Comparisons are exact.
     """
-    margins = support - support.T
+    opposition = transposed(support)
+    margins = support - opposition
     if measure == "margin" and support.dtype != object:
         return as_links(margins)
     defeats = margins > 0
-    won, lost = support[defeats], support.T[defeats]
+    won, lost = support[defeats], opposition[defeats]
     if measure in _KEYS:
         level = _levels(won, lost, _KEYS[measure])
     else:
@@ -33,7 +34,7 @@ def link_strengths(support: Array, measure: str) -> Array:
         level = dense_codes(level)[1] + 1 if support.dtype == object else level
     links = np.zeros(support.shape, level.dtype)
     links[defeats] = level
-    return as_links(links - links.T)
+    return as_links(links - transposed(links))
 
 
 def _levels(won: Array, lost: Array, key: Callable[[int, int], Any]) -> Array:

@@ -22,7 +22,8 @@ def matrices(first_entrant: Array, *entries: tuple[Array, Array, Array]) -> list
     first = np.repeat(first_entrant[:-1], sizes)
     row_start = np.repeat(starts[:-1], sizes) + (np.arange(len(first)) - first) * np.repeat(sizes, sizes)
     row_start -= first
-    cells = np.zeros(starts[-1], np.int64)
+    fits = all(value.max(initial=0) < 2**31 for _, _, value in entries)
+    cells = np.zeros(starts[-1], np.int32 if fits else np.int64)
     for entrant, opponent, value in entries:
         cells[row_start[entrant] + opponent] = value
     bounds = zip(starts.tolist(), sizes.tolist(), strict=False)

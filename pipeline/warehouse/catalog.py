@@ -55,6 +55,7 @@ class Catalog:
     parts: dict[str, Part] = field(default_factory=dict)
     notices: list[Problem] = field(default_factory=list)
     runs: list[dict[str, Any]] = field(default_factory=list)
+    stamp: str = ""  # of the published file that this catalog comes from, or follows
 
 
 def fetch(connection: duckdb.DuckDBPyConnection, query: str, *parameters: Any) -> list[dict[str, Any]]:
@@ -113,4 +114,5 @@ def read_catalog(warehouse: Path) -> Catalog:
             read_parts(connection),
             [Problem(**row) for row in fetch(connection, "from store.notices")],
             fetch(connection, "from runs"),
+            fetch(connection, "from store.format")[0]["stamp"],
         )

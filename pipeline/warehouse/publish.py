@@ -2,11 +2,15 @@
 
 import glob
 import json
+import os
+import shutil
+import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import xxhash
 
 from beatpath import sql
 from beatpath.pipeline.schema import TABLES, VIEWS, Table
@@ -56,34 +60,46 @@ def _insert(connection: duckdb.DuckDBPyConnection, table: str, rows: Iterable[Ma
         )
 
 
-def _build(connection: duckdb.DuckDBPyConnection, warehouse: Path, catalog: Catalog) -> None:
-    connection.execute("set enable_progress_bar = false; begin")
-    for name, table in TABLES.items():
-        connection.execute(_define(name, table, warehouse, catalog.parts.values()))
+def _definitions(warehouse: Path, catalog: Catalog) -> dict[str, str]:
+    """Return the statements that create each table and view."""
+    statements = {name: _define(name, table, warehouse, catalog.parts.values()) for name, table in TABLES.items()}
     for name, view in VIEWS.items():
         comments = _comments("view", name, sql.description(f"views/{name}"), view.items())
-        connection.execute(f"create view {name} as\n{sql.load(f'views/{name}')}; {comments}")
+        statements[name] = f"create view {name} as\n{sql.load(f'views/{name}')}; {comments}"
+    return statements
+
+
+def _record(connection: duckdb.DuckDBPyConnection, warehouse: Path, catalog: Catalog, stamp: str) -> None:
     connection.execute(sql.load("warehouse/store"))
-    _insert(connection, "store.format", [{"version": FORMAT, "location": warehouse.as_posix()}])
+    _insert(connection, "store.format", [{"version": FORMAT, "location": warehouse.as_posix(), "stamp": stamp}])
     _insert(
         connection, "store.sources", ({"source": name, **entry._asdict()} for name, entry in catalog.sources.items())
     )
     _insert(connection, "store.parts", ({"part": part.name, **part._asdict()} for part in catalog.parts.values()))
     _insert(connection, "store.notices", map(vars, catalog.notices))
     _insert(connection, "runs", catalog.runs)
-    connection.execute("insert into problems by name from store.notices; commit; checkpoint")
+    connection.execute("insert into problems by name from store.notices")
 
 
 def publish(warehouse: Path, catalog: Catalog) -> None:
     """Commit a catalog whose parts are all on disk."""
+    statements, second = _definitions(warehouse, catalog), int(time.time()) - 1
+    digest, live = xxhash.xxh3_128_hexdigest("".join(statements.values()).encode()), warehouse / DATABASE
+    # The stamp holds the file's own time, so it shows whether a client has written to the file since.
+    if catalog.stamp and catalog.stamp == f"{digest} {live.stat().st_mtime_ns}":
+        shutil.copyfile(live, warehouse / NEXT)  # no part changed, so only the run's records do
+        statements = {name: statements[name] for name in ("problems", "runs")}
     try:
         with duckdb.connect(warehouse / NEXT, config=SETTINGS) as connection:
-            _build(connection, warehouse, catalog)
+            connection.execute("set enable_progress_bar = false; begin;" + "".join(statements.values()))
+            _record(connection, warehouse, catalog, f"{digest} {second * 10**9}")
+            connection.execute("commit; checkpoint")
     except duckdb.Error as error:
         raise write_failure(warehouse, error) from None
+    os.utime(warehouse / NEXT, (second, second))
     flush(warehouse / PARTS)
     flush(warehouse / NEXT)
     # A client that wrote to the old file may have left a log, which must not be replayed on the new one.
     (warehouse / f"{DATABASE}.wal").unlink(missing_ok=True)
-    (warehouse / NEXT).replace(warehouse / DATABASE)
+    (warehouse / NEXT).replace(live)
     flush(warehouse)

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import shutil
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import filelock
@@ -78,7 +79,7 @@ def _without_lost_parts(warehouse: Path, catalog: Catalog) -> Catalog:
             warehouse / PARTS,
             len(catalog.sources) - len(sources),
         )
-    return Catalog(sources, {n: p for n, p in catalog.parts.items() if n not in lost}, catalog.notices, catalog.runs)
+    return replace(catalog, sources=sources, parts={n: p for n, p in catalog.parts.items() if n not in lost})
 
 
 @contextlib.contextmanager

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import beatpath
 from beatpath.pipeline.reading import loading
+from beatpath.pipeline.reading.formats import delimited, repeats
 from beatpath.pipeline.sources.files import File
 from reading import writers
 from reading.writers import as_csv
@@ -170,3 +171,25 @@ def test_a_file_of_many_blocks(monkeypatch, end, encoding):
     result = rank(text.encode(encoding))
     assert (cells(result), result.contests["n_ballots"][0]) == (cells(clean), 3000)
     assert "line 3003: the row is longer" in refusal((text + "1,Oak,Elm,,Yew").encode(encoding))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_merging_raw_lines_changes_nothing(monkeypatch, seed):
+    rng, blocks = random.Random(seed), File.blocks
+    names = ["", "Oak", "Oak Jr", "Seven77", "Seven778", "Fourteen letter", '"Ray, Zoë"', '"a ""b"""']
+    ids = ["", " ", "7", "12345", '"x,y"', '""', "# note"]
+    lines = [
+        ",".join([rng.choice(ids), *rng.choices(names[: 3 + seed], k=2), rng.choice(ids[:3])]) for _ in range(2000)
+    ]
+    for odd in rng.sample(
+        ['1,O"Neil,Oak,', '1,"two\nlines",Oak,', "1,Oak", "", "1,Oak,Elm,,Yew", '1, "a,b",Oak,'], seed % 4
+    ):
+        lines.insert(rng.randrange(400, 2000), odd)
+    text = "id,rank1,rank2,comment\n" + "\n".join(lines)
+    plain = rank(text, on_bad_row="skip")
+    monkeypatch.setattr(delimited, "_MERGE_FROM_BYTES", 0)
+    monkeypatch.setattr(repeats, "_LINES", 2**12 if seed % 3 else 2**7)
+    monkeypatch.setattr(File, "blocks", lambda file, size=3001: blocks(file, size))
+    merged = rank(text, on_bad_row="skip")
+    assert (cells(merged), merged.contests["n_ballots"][0]) == (cells(plain), plain.contests["n_ballots"][0])
+    assert merged.problems.filter(severity="warning").equals(plain.problems.filter(severity="warning"))

@@ -114,7 +114,7 @@ def test_relabelling_changes_nothing(matrix, seed):
     assert sorted(shuffle[schulze_winners(shuffled)]) == schulze_winners(matrix).tolist()
 
 
-@given(matrices((2, 140), antisymmetric=True), st.data())
+@given(matrices((2, 300), antisymmetric=True) | matrices((1000, 1030), antisymmetric=True), st.data())
 def test_antisymmetry_is_judged_off_the_diagonal(matrix, data):
     links, index = as_links(matrix), st.integers(0, len(matrix) - 1)
     i, j = data.draw(index), data.draw(index)

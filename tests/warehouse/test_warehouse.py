@@ -144,3 +144,13 @@ def test_parts_that_were_deleted_by_hand_are_counted_again():
     shutil.rmtree("warehouse/parts")
     assert beatpath.run("a.csv").n_processed == 1
     assert contents() == before
+
+
+def test_a_run_undoes_what_a_client_wrote_even_if_no_source_changed():
+    beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
+    before = contents()
+    for statement in ("select 1", "delete from rankings"):
+        with duckdb.connect("warehouse/results.duckdb") as connection:
+            connection.execute(statement)
+        assert beatpath.run("a.csv").n_unchanged == 1
+        assert contents() == before

@@ -1,22 +1,26 @@
 """CSV and its relatives. Polars parses the regular blocks, and the csv module takes over where it cannot."""
 
 import csv
+import functools
 import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 
 from beatpath.pipeline import limits
 from beatpath.pipeline.errors import InputError
 from beatpath.pipeline.reading.context import Context
 from beatpath.pipeline.reading.decoding import count_lines, text_blocks
+from beatpath.pipeline.reading.formats.repeats import DONE, IRREGULAR, Distinct, LineCounter
 from beatpath.pipeline.reading.found import Found
 from beatpath.pipeline.reading.sheet import Row, Sheet, frames_of, head_of
 from beatpath.pipeline.reading.tables import detect, read_table
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
+_MERGE_FROM_BYTES = 2**23
 _HEAD_BYTES = 2**20
 _ONE_COLUMN = "\0"  # no text holds it
 _DECLARED = re.compile(rb'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)  # Excel's first line
@@ -81,16 +85,39 @@ def _parse_block(block: bytes, separator: str, width: int) -> pl.DataFrame | Non
     return frame if not quoted or len(frame) == count_lines(block) else None
 
 
-def _body(context: Context, separator: str, start: int, width: int) -> Iterator[pl.DataFrame]:
-    blocks = _from_line(text_blocks(context), start)
+def _parsed(blocks: Blocks, separator: str, width: int, context: Context) -> Iterator[pl.DataFrame]:
     for line, block in blocks:
         frame = _parse_block(block, separator, width)
         if frame is None:
-            yield from frames_of(
-                _rows(itertools.chain([(line, block)], blocks), separator, context, careful=True), width
-            )
+            rest = itertools.chain([(line, block)], blocks)
+            yield from frames_of(_rows(rest, separator, context, careful=True), width)
         else:
             yield frame.with_row_index("line", line)
+
+
+def _parsed_once(distinct: Distinct, separator: str, width: int, context: Context) -> Iterator[pl.DataFrame]:
+    """Parse merged lines, and give each its real number and its count."""
+    try:
+        for frame in _parsed(iter([(0, distinct.text)] if distinct.text else []), separator, width, context):
+            index = frame["line"].to_numpy()
+            yield frame.with_columns(line=distinct.line[index], repeat=distinct.repeat[index])
+    except InputError as error:
+        raise context.error(error.message, distinct.line[error.line or 0]) from None
+
+
+def _body(context: Context, separator: str, start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
+    blocks = _from_line(text_blocks(context), start)
+    if merge_on and context.file.size > _MERGE_FROM_BYTES and separator != " ":
+        counter = LineCounter(separator, np.isin(np.arange(width), merge_on))
+        while following := next(blocks, None):
+            status, line, rest = counter.add(*following)
+            if status != DONE:
+                blocks, distinct = itertools.chain([(line, rest)], blocks), counter.flush()
+                yield from _parsed_once(distinct, separator, width, context)
+                if status == IRREGULAR or distinct.repeat.sum() <= 2 * len(distinct.repeat):
+                    break  # merging cannot go on, or does not pay
+        yield from _parsed_once(counter.flush(), separator, width, context)
+    yield from _parsed(blocks, separator, width, context)
 
 
 def _fit(head: list[Row]) -> tuple[int, int]:
@@ -128,7 +155,7 @@ def read(context: Context) -> list[Found]:
     """Read the table under the first separator that gives it a known layout."""
     refusals = []
     for separator, head in _heads(context).items():
-        sheet = Sheet(head, lambda start, width, mark=separator: _body(context, mark, start, width))  # type: ignore[misc]
+        sheet = Sheet(head, functools.partial(_body, context, separator))
         try:
             table = detect(sheet, context)
         except InputError as refusal:

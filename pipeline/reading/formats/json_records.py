@@ -147,7 +147,7 @@ def _records(items: list[Any], inherited: dict[str, Any], context: Context) -> I
 def _sheet(items: list[Any], context: Context) -> Sheet:
     if items and all(isinstance(item, list) for item in items):  # rows of cells, numbered from 1
         rows = [Row(number, [_text(cell) for cell in item]) for number, item in enumerate(items, 1)]
-        return Sheet(head_of(rows, context), lambda start, width: frames_of(iter(rows[start - 1 :]), width))
+        return Sheet(head_of(rows, context), lambda start, width, merge_on: frames_of(iter(rows[start - 1 :]), width))
     records = list(_records(items, {}, context))
     names = list(dict.fromkeys(name for _, fields in records for name in fields))
     if len(names) > limits.COLUMNS or len(names) * len(records) > limits.SHEET_CELLS:

@@ -16,7 +16,7 @@ from beatpath.pipeline.text import fold, quoted, quoted_list
 def _sheet(cells: pl.DataFrame, context: Context) -> Sheet:
     table = cells.rename({name: str(i) for i, name in enumerate(cells.columns)}).with_row_index("line", 1)
     rows = (Row(line, [cell or "" for cell in row]) for line, *row in table.iter_rows())
-    return Sheet(head_of(rows, context), lambda start, width: iter([table.filter(pl.col("line") >= start)]))
+    return Sheet(head_of(rows, context), lambda start, width, merge_on: iter([table.filter(pl.col("line") >= start)]))
 
 
 def _chosen_sheets(names: list[str], context: Context) -> list[str]:

@@ -125,8 +125,9 @@ def game_log(rows: Rows, plan: Plan, groups: Groups, names: list[str], fixtures:
         *sides, home_score, away_score, result.astype(np.int8), _days(rows, plan, row), _rounds(rows, plan, row)
     )
     # Only teams with a fixture are entrants: a sub-heading in a team column is none.
-    listed = np.bincount(np.concatenate([fixtures.home, fixtures.away]) + 1, minlength=len(names) + 1)[1:]
-    names = [name if times else "" for name, times in zip(names, listed, strict=True)]
+    listed = np.zeros(len(names), np.bool_)
+    listed[fixtures.home] = listed[fixtures.away] = True
+    names = [name if is_listed else "" for name, is_listed in zip(names, listed, strict=True)]
     return GameLog(
         groups.headings,
         plan.layout,

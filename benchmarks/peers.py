@@ -1,0 +1,101 @@
+"""The established libraries' side. This runs in their own environment, without beatpath.
+
+It takes a function's name, reads its argument as JSON, and prints the seconds and the answer.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Timed = tuple[float, Any]
+
+
+def _timed(work: Callable[[], Any], repeats: int = 1) -> Timed:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times)), answer
+
+
+def pref_voting_matrix(path: str) -> Timed:
+    from pref_voting.margin_based_methods import beat_path
+    from pref_voting.weighted_majority_graphs import MarginGraph
+
+    matrix = np.load(path)
+    graph = MarginGraph(
+        list(range(len(matrix))), [(x, y, int(matrix[x, y])) for x, y in np.argwhere(matrix > 0).tolist()]
+    )
+    return _timed(lambda: beat_path(graph), 3)
+
+
+def votekit_matrix(path: str) -> Timed:
+    """VoteKit takes ballots only, so its tally is swapped for one that returns the matrix."""
+    from votekit.ballot import RankBallot
+    from votekit.elections.election_types.ranking import schulze
+    from votekit.pref_profile import RankProfile
+
+    matrix = np.load(path).tolist()
+    names = [f"c{i}" for i in range(len(matrix))]
+    pairs = {
+        (names[x], names[y]): (max(v, 0), max(-v, 0)) for x, row in enumerate(matrix) for y, v in enumerate(row[:x])
+    }
+    schulze.pairwise_dict = lambda profile: pairs
+    profile = RankProfile(ballots=(RankBallot(ranking=[{name} for name in names]),))
+    return _timed(lambda: [int(name[1:]) for tier in schulze.Schulze(profile).get_elected() for name in tier], 3)
+
+
+def pref_voting_files(paths: list[str]) -> Timed:
+    from networkx import topological_generations
+    from pref_voting.io.readers import preflib_to_profile
+    from pref_voting.margin_based_methods import beat_path_defeat
+    from pref_voting.profiles_with_ties import ProfileWithTies
+    from preflibtools.instances import OrdinalInstance
+
+    def ranking(path: str) -> list[list[str]]:
+        instance = OrdinalInstance()
+        instance.parse_file(path)
+        names = instance.alternatives_name
+        if path.endswith(".soc"):  # its compiled tally, which takes complete strict orders only
+            profile, names = (
+                preflib_to_profile(instance, as_linear_profile=True),
+                dict(enumerate(map(names.get, sorted(names)))),
+            )
+        else:  # its own reader would drop the candidates whom nobody ranked
+            orders = [{c: rank for rank, tier in enumerate(order, 1) for c in tier} for order in instance.orders]
+            profile = ProfileWithTies(orders, [instance.multiplicity[order] for order in instance.orders], list(names))
+            if path.endswith("i"):
+                profile.use_extended_strict_preference()
+        return [sorted(names[c].strip() for c in layer) for layer in topological_generations(beat_path_defeat(profile))]
+
+    complete = [path for path in paths if path.endswith(".soc")]
+    ranking(min(complete or paths, key=lambda path: Path(path).stat().st_size))
+    return _timed(lambda: list(map(ranking, paths)))
+
+
+def plot(argument: tuple[dict[str, dict[str, float]], str]) -> Timed:
+    from matplotlib import pyplot
+
+    curves, path = argument
+    pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "beatpath", "font.size": 10})
+    figure, axes = pyplot.subplots(figsize=(8, 5), layout="constrained")
+    colours = ["#0072b2", "#56b4e9", "#009e73", "#777777", "#d55e00", "#cc79a7"]
+    for (name, times), colour, marker in zip(curves.items(), colours, "osD^vP", strict=True):
+        axes.loglog(list(map(int, times)), list(times.values()), marker=marker, color=colour, label=name)
+    axes.set(
+        xlabel="entrants, m", ylabel="seconds", title="From a matrix of margins to the result (skill + equal noise)"
+    )
+    axes.grid(alpha=0.3)
+    axes.legend(frameon=False)
+    figure.savefig(path, metadata={"Date": None, "Creator": None} if path.endswith(".svg") else None)
+    return 0, None
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](json.load(sys.stdin))))
