@@ -8,7 +8,7 @@ PEERS := benchmarks/.peers/.ready
 export PREFECT_SERVER_ANALYTICS_ENABLED := false
 export DO_NOT_TRACK := 1
 
-.PHONY: demo setup test test-slow lint bench clean
+.PHONY: demo setup test test-slow lint bench crosscheck clean
 
 demo: $(READY)
 	$(BIN)/beatpath run sample_data
@@ -29,6 +29,9 @@ lint: $(READY)
 
 bench: $(READY) $(PEERS)
 	$(BIN)/python -m benchmarks.run $(ONLY)
+
+crosscheck: $(READY) $(PEERS)
+	$(BIN)/python -m benchmarks.crosscheck
 
 clean:
 	rm -rf .tools .venv build dist warehouse benchmarks/.peers benchmarks/.work

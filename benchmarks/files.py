@@ -16,6 +16,7 @@ import beatpath
 from beatpath.pipeline.arrays import Array
 from benchmarks import workloads
 from benchmarks.measure import (
+    ELECTIONS,
     MB,
     PREFLIB,
     WORK,
@@ -114,6 +115,13 @@ def start_up() -> Iterator[Row]:
     yield Row(
         "The same on first use, which compiles", duration(cold.seconds), "", "", "short", None, megabytes(cold.memory)
     )
+
+
+def resampling() -> Iterator[Row]:
+    inputs = {"a season of 20 teams": workloads.seasons(1)[0], "Burlington 2009": ELECTIONS / "us-cvr/burlington-2009"}
+    for name, path in ((name, path) for name, path in inputs.items() if path.exists()):
+        found = side_by_side(lambda: call(beatpath.rank, path, bootstrap=1000), lambda: call(beatpath.rank, path))  # noqa: B023
+        yield found.row(f"`bootstrap=1000`, {name}", "without it", f"{found.ratio:.0f}×", "< 1 s", found.ours < 1)
 
 
 def _tiers(files: list[Path]) -> Sample:

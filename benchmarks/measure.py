@@ -14,6 +14,7 @@ HERE = Path(__file__).parent
 WORK = HERE / ".work"
 PEERS = HERE / ".peers/bin/python"
 PREFLIB = Path(os.environ.get("PREFLIB", HERE.parent.parent / "shared/data/preflib"))
+ELECTIONS = Path(os.environ.get("ELECTIONS", HERE.parent.parent / "shared/data/elections"))
 MB = 10**6
 
 # A child starts from its parent's peak memory, so a process this small launches the one to measure.

@@ -4,6 +4,8 @@ It takes a function's name, reads its argument as JSON, and prints the seconds a
 """
 
 import json
+import resource
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -77,6 +79,48 @@ def pref_voting_files(paths: list[str]) -> Timed:
     complete = [path for path in paths if path.endswith(".soc")]
     ranking(min(complete or paths, key=lambda path: Path(path).stat().st_size))
     return _timed(lambda: list(map(ranking, paths)))
+
+
+def pref_voting_methods(elections: list[dict[str, Any]]) -> Timed:
+    """Return each method's winners. Where pref_voting's search of the ties does not end in time, None."""
+    from pref_voting import c1_methods, iterative_methods, margin_based_methods, scoring_methods
+    from pref_voting.profiles_with_ties import ProfileWithTies
+
+    def plurality(profile: Any) -> list[int]:
+        votes = profile.tops_scores(score_type="split")
+        return [c for c in votes if np.isclose(votes[c], max(votes.values()), rtol=1e-12)]
+
+    methods = {
+        "schulze": margin_based_methods.beat_path,
+        "copeland": c1_methods.copeland,
+        "minimax": margin_based_methods.minimax,
+        "ranked-pairs": lambda profile: margin_based_methods.ranked_pairs(profile, c1_methods.top_cycle(profile)),
+        "plurality": plurality,
+        "borda": lambda profile: scoring_methods.borda(profile.margin_graph(), algorithm="marginal"),
+        "irv": lambda profile: iterative_methods.instant_runoff_put(profile, score_method="split"),
+    }
+
+    def give_up(*_: object) -> None:
+        raise TimeoutError
+
+    def attempt(method: Callable[[Any], list[int]], profile: Any) -> list[int] | None:
+        signal.alarm(2)
+        try:
+            return sorted(map(int, method(profile)))
+        except (TimeoutError, MemoryError):
+            return None
+        finally:
+            signal.alarm(0)
+
+    signal.signal(signal.SIGALRM, give_up)
+    resource.setrlimit(resource.RLIMIT_AS, (8 * 2**30, 8 * 2**30))  # it lists all orders of equal margins
+    answers = []
+    for election in elections:
+        rankings = [dict(marks) for marks in election["ballots"]]
+        profile = ProfileWithTies(rankings, election["counts"], list(range(election["m"])))
+        profile.use_extended_strict_preference()
+        answers.append({name: attempt(method, profile) for name, method in methods.items()})
+    return 0, answers
 
 
 def plot(argument: tuple[dict[str, dict[str, float]], str]) -> Timed:

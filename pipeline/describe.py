@@ -1,5 +1,6 @@
 """Put a contest's result and rules into words, from its rows in the tables."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -33,3 +34,11 @@ def result_sentence(contest: Row, rankings: Sequence[Row]) -> str:
         others = "option that stays in the count" if any(row["dropped"] for row in rankings) else "other"
         return f"{first} wins, and defeats every {others} head to head."
     return f"{first} wins on the strongest paths; nobody defeats all others head to head."
+
+
+def grouped(rows: list[dict[str, Any]], column: str = "contest_id") -> dict[str, list[dict[str, Any]]]:
+    """Group rows by a column, in their order. A value without rows gives an empty list."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups

@@ -18,13 +18,13 @@ def _database() -> duckdb.DuckDBPyConnection:
     return duckdb.connect(config={"threads": threads, "enable_external_access": False, "temp_directory": ""})
 
 
-def execute(statement: str, **tables: pl.DataFrame) -> pl.DataFrame:
+def execute(statement: str, *parameters: object, **tables: pl.DataFrame) -> pl.DataFrame:
     """Run a statement that can see the given tables and nothing else: no files, no network."""
     with _database().cursor() as connection:
         connection.execute("set enable_progress_bar = false")
         for name, table in tables.items():
             connection.register(name, table.to_arrow())
-        result: pl.DataFrame = connection.sql(statement).pl()
+        result: pl.DataFrame = connection.sql(statement, params=list(parameters) or None).pl()
         return result
 
 

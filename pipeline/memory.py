@@ -28,6 +28,9 @@ class Result:
     pairs: pl.DataFrame
     standings: pl.DataFrame
     problems: pl.DataFrame
+    history: pl.DataFrame
+    confidence: pl.DataFrame
+    method_winners: pl.DataFrame
 
     def __repr__(self) -> str:
         sizes = (f"{table.name}: {counted(getattr(self, table.name).height, 'row')}" for table in fields(self))

@@ -11,6 +11,7 @@ from beatpath.pipeline.arrays import Array, offsets, spans
 from beatpath.pipeline.options import Options
 
 NO_OPINION = 0  # the rank of a mark that is never compared
+RESULTS = ("away", "draw", "home")  # the names of Games.result + 1
 
 
 class Ballots(NamedTuple):

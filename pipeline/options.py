@@ -103,6 +103,16 @@ class Options:
         "win-percentage where the sport has no points.",
     )
 
+    history: bool = _option(
+        False, "analysis", values.flag, None, "Rank each season after each match date, or round, into `history`."
+    )
+    bootstrap: int = _option(
+        0, "analysis", values.whole, "N", "Resample the ballots or games this many times, into `confidence`."
+    )
+    compare: bool = _option(
+        False, "analysis", values.flag, None, "Find the winners of other methods, into `method_winners`."
+    )
+
     input_format: str | None = _option(
         None,
         "reading",

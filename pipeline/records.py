@@ -8,9 +8,7 @@ import polars as pl
 
 from beatpath.pipeline.arrays import offsets, spans
 from beatpath.pipeline.frames import Roster, Tables, conform
-from beatpath.pipeline.model import NO_OPINION, Ballots, Contest, Games
-
-RESULTS = ("away", "draw", "home")  # at Games.result + 1
+from beatpath.pipeline.model import NO_OPINION, RESULTS, Ballots, Contest, Games
 
 
 def _ballots(contests: Sequence[Contest]) -> pl.DataFrame:

@@ -146,6 +146,39 @@ TABLES: dict[str, Table] = {
         ("away_score", "DOUBLE", "The away team's score. Null where the log has outcomes only."),
         ("result", "VARCHAR", "`home`, `draw` or `away`."),
     ),
+    "history": _table(
+        "large",
+        "One row per team after each match date of a season, from its first game on. It needs --history.",
+        _ID,
+        ("as_of", "VARCHAR", "The date, as 2026-03-14, or the round where the games have no dates."),
+        _ENTRANT,
+        _RANK,
+        _POSITION,
+        _PLAYED,
+        ("step", "INTEGER", "Numbers the dates or rounds from 1. The last step equals `rankings`."),
+        ("date", "DATE", "`as_of` as a date. Null for a round."),
+    ),
+    "confidence": _table(
+        "table",
+        "One row per entrant: how it fares when the ballots or games are resampled. It needs --bootstrap.",
+        _ID,
+        _ENTRANT,
+        ("win_probability", "DOUBLE", "The share of draws that it wins. Tied winners share a draw."),
+        ("rank_low", "INTEGER", "The best rank in the middle 95% of the draws."),
+        ("rank_high", "INTEGER", "The worst rank in the middle 95% of the draws."),
+    ),
+    "method_winners": _table(
+        "table",
+        "One row per winner under each voting method. It needs --compare.",
+        _ID,
+        (
+            "method",
+            "VARCHAR",
+            "`schulze`, `copeland`, `minimax`, `ranked-pairs`; for elections `plurality`, `borda`, `irv`; "
+            "for seasons `table`.",
+        ),
+        _ENTRANT,
+    ),
     "problems": _table(
         "table",
         "One row per finding about a source.",
@@ -185,4 +218,36 @@ VIEWS: dict[str, dict[str, str]] = {
     | _of("contests", "kind", "league", "season")
     | _of("rankings", "entrant", "position")
     | _of("contests", "n_winners"),
+    "league_table": _CONTEST
+    | _of("contests", "league", "season")
+    | _of("rankings", "entrant", "rank", "position")
+    | _of("standings", "table_position")
+    | {"places_gained": "How many places higher Schulze puts the team than the table does."}
+    | _of("standings", "played", "won", "drawn", "lost", "scored", "conceded", "points"),
+    "upsets": _of("games", "contest_id", "date", "round")
+    | {
+        "winner": "The team that won the game.",
+        "loser": "The team that lost it.",
+        "winner_score": "The winner's score. Null where the log has outcomes only.",
+        "loser_score": "The loser's score. Null where the log has outcomes only.",
+        "winner_rank": "The winner's Schulze rank in the season.",
+        "loser_rank": "The loser's Schulze rank in the season.",
+        "rank_gap": "How many ranks the winner stands below the loser.",
+    },
+    "method_agreement": _of("contests", "kind")
+    | {
+        "method": "The method that is compared with Schulze.",
+        "n_contests": "Contests in which it was run.",
+        "n_same": "Those in which it has exactly Schulze's winners.",
+        "n_overlapping": "Those in which one of the two has a tie, and they share a winner.",
+        "n_different": "Those in which they share no winner.",
+        "share_same": "`n_same` as a share of `n_contests`.",
+    },
+    "cycles_and_ties": _of("contests", "kind", "n_entrants")
+    | {
+        "n_contests": "Contests of this kind and size.",
+        "share_with_cycle": "The share whose defeats run in a circle anywhere.",
+        "share_with_condorcet_winner": "The share in which one entrant defeats every other.",
+        "share_tied": "The share with more than one Schulze winner.",
+    },
 }

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from beatpath.pipeline.analysis.tables import analysis_tables
 from beatpath.pipeline.batches import packed
 from beatpath.pipeline.errors import InputError, Problem, refusal
 from beatpath.pipeline.frames import Tables, problem_table
@@ -42,7 +43,7 @@ def ingest(sources: Sequence[Source]) -> Ingested:
 
 def rank(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None) -> Tables:
     """Return the result tables of some contests."""
-    return rank_tables(contests, tallies, run_id)
+    return rank_tables(contests, tallies, run_id) | analysis_tables(contests, tallies)
 
 
 class Stages(NamedTuple):
@@ -57,6 +58,7 @@ def _cells(contest: Contest) -> int:
     """Estimate a contest's memory, in rows of a table. A bare matrix cell takes a tenth of one."""
     record, m = contest.record, len(contest.entrants)
     rows = len(record.rank) if isinstance(record, Ballots) else len(record.home)
+    rows += m * min(rows, 400) if contest.rules.history else 0
     return rows + (m * m if m <= contest.rules.pair_limit else m * m // 10)
 
 

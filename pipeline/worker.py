@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from beatpath.pipeline import stages
+from beatpath.pipeline.errors import Problem
 from beatpath.pipeline.frames import Tables
 from beatpath.pipeline.model import Contest
 from beatpath.pipeline.records import record_tables
@@ -17,8 +18,10 @@ def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: st
     """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
     steps = steps or stages.Stages()
     ingested, writer = steps.ingest(batch), PartWriter(warehouse)
+    problems: list[Problem] = []
 
     def store(contests: list[Contest], tables: Tables) -> None:
+        problems.extend(Problem(*row) for row in (tables["problems"].iter_rows() if "problems" in tables else ()))
         for name, table in (record_tables(contests) | tables).items():
             writer.write(name, table.lazy())
 
@@ -31,4 +34,4 @@ def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: st
         writing.result()
     refused = {problem.source for problem in ingested.refused}
     sources = [source.name for source in batch if source.name not in refused]
-    return Counted(writer.finish(), sources, len(ingested.contests), ingested.problems + ingested.refused)
+    return Counted(writer.finish(), sources, len(ingested.contests), problems + ingested.refused)

@@ -50,6 +50,28 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
 
 
 @kernel
+def shortest_path(links: Array, source: int, target: int, least: int) -> Array:
+    """Return a path with the fewest links, all of weight `least` or more, or else nothing. O(m²)."""
+    m = len(links)
+    before, queue = np.empty(m, np.int64), np.empty(m, np.int64)
+    for v in range(m):
+        before[v] = -1
+    before[source], queue[0], seen, done = source, source, 1, 0
+    while done < seen and before[target] < 0:
+        u = queue[done]
+        done += 1
+        for v in range(m):
+            if before[v] < 0 and links[u, v] >= least:
+                before[v], queue[seen] = u, v
+                seen += 1
+    start, v = m, target
+    while before[v] >= 0 and (start == m or queue[start] != source):
+        start -= 1
+        queue[start], v = v, before[v]
+    return queue[start:]
+
+
+@kernel
 def floyd_warshall(links: Array) -> Array:
     """Return B(i, j) at [i, j] for i != j. O(m³) time, one new matrix."""
     m = len(links)

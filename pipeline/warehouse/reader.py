@@ -1,7 +1,6 @@
 """Open a warehouse for reading, and find contests in it."""
 
 import os
-from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import duckdb
 
 from beatpath import sql
+from beatpath.pipeline.describe import grouped
 from beatpath.pipeline.errors import Problem, UsageError, WarehouseError
 from beatpath.pipeline.text import fold, quoted, quoted_list, suggestion
 from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
@@ -61,17 +61,14 @@ def find_contest(connection: duckdb.DuckDBPyConnection, wanted: str) -> dict[str
     return fetch(connection, "from contests where contest_id = ?", pick(wanted, names, "contest"))[0]
 
 
-def grouped(rows: list[dict[str, Any]], column: str = "contest_id") -> dict[str, list[dict[str, Any]]]:
-    """Group rows by a column, in their order. A value without rows gives an empty list."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row[column]].append(row)
-    return groups
-
-
 def entrant_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:
     """Return each contest's `rankings` in order, joined with the other tables about entrants."""
     return grouped(fetch(connection, sql.load("warehouse/entrants"), contests))
+
+
+def method_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:
+    """Return each contest's winners by method."""
+    return grouped(fetch(connection, sql.load("warehouse/methods"), contests))
 
 
 def problems_of(connection: duckdb.DuckDBPyConnection, sources: list[str]) -> dict[str, list[Problem]]:

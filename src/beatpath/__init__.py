@@ -12,7 +12,8 @@ from beatpath.pipeline.version import VERSION
 
 if TYPE_CHECKING:
     from beatpath import flows
-    from beatpath._api import rank, run
+    from beatpath._api import explain, rank, run
+    from beatpath.pipeline.analysis.explain import Explanation
     from beatpath.pipeline.memory import Result
     from beatpath.pipeline.runner import Summary
     from beatpath.pipeline.schulze.order import schulze_ranks
@@ -22,12 +23,14 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Explanation",
     "InputError",
     "Result",
     "Summary",
     "UsageError",
     "WarehouseError",
     "connect",
+    "explain",
     "flows",
     "rank",
     "run",
@@ -37,9 +40,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Explanation": "pipeline.analysis.explain",
     "Result": "pipeline.memory",
     "Summary": "pipeline.runner",
     "connect": "pipeline.warehouse.reader",
+    "explain": "_api",
     "rank": "_api",
     "run": "_api",
     "schulze_ranks": "pipeline.schulze.order",

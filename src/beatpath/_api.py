@@ -1,4 +1,4 @@
-"""The two ways to run the pipeline from Python without Prefect."""
+"""The pipeline's entry points in Python, without Prefect."""
 
 import logging
 from typing import TYPE_CHECKING, Any, Protocol
@@ -9,6 +9,7 @@ from beatpath.pipeline.job import Location, Locations, make_job
 if TYPE_CHECKING:
     import polars as pl
 
+    from beatpath.pipeline.analysis.explain import Explanation
     from beatpath.pipeline.memory import Result
     from beatpath.pipeline.runner import Summary
 
@@ -59,3 +60,18 @@ def run(
     serious = [problem for problem in summary.problems if problem.severity != "info"]
     _mention(len(serious), str(serious[0]) if serious else "")
     return summary
+
+
+def explain(
+    contest: str, a: str | None = None, b: str | None = None, *, warehouse: Location = "warehouse"
+) -> "Explanation":
+    """Return the strongest path each way between two entrants of a stored contest, and what follows.
+
+    Any unique part of a name will do. With one entrant, it is set against the winner. With none, the
+    winner is set against the next in the ranking, which in a tie is another winner.
+    """
+    from beatpath.pipeline.warehouse.reader import connect
+    from beatpath.pipeline.warehouse.recall import explain_stored
+
+    with connect(warehouse) as connection:
+        return explain_stored(connection, contest, a, b)

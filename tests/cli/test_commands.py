@@ -13,6 +13,8 @@ import polars as pl
 import pytest
 
 import beatpath
+from beatpath.pipeline.schema import TABLES, VIEWS
+from beatpath.sql import names
 from support import BEATPATH, GAMES, SAMPLES, write
 
 HOSTILE = ["=1+1", "@SUM(A1)", "[bold red]x", "\x1b[2Jwipe", "Robert'); drop table rankings;--"]
@@ -182,3 +184,11 @@ def test_a_terminal_gets_a_progress_bar_on_standard_error():
     assert b"Ranking" in os.read(ours, 2**16)
     os.close(ours)
     os.close(theirs)
+
+
+def test_the_list_names_every_table_and_each_example_runs(cli):
+    beatpath.run(SAMPLES)
+    listing = cli("query", "--list")[1]
+    assert all(f"\n  {name} " in listing for name in [*TABLES, *VIEWS, *names("examples")])
+    for name in names("examples"):
+        assert json.loads(cli("query", name, "--format", "json")[1]), name

@@ -114,19 +114,20 @@ STEPS = st.tuples(
 def test_any_history_of_runs_ends_like_one_fresh_run(steps, batch_bytes):
     for folder in ("in", "warehouse", "fresh"):
         shutil.rmtree(folder, ignore_errors=True)
-    write("in/z.csv", WIN)
+    write("in/z.csv", "round," + GAMES + "1,A,B,1,0\n")
+    analyses = {"history": True, "bootstrap": 3, "compare": True}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batches, "BATCH_BYTES", batch_bytes)
         patch.setattr(compaction, "_MOST_SMALL", 2)
         for edits, prune in steps:
             for name, content in edits.items():
                 Path(f"in/{name}.csv").unlink(missing_ok=True) if content is None else write(f"in/{name}.csv", content)
-            beatpath.run("in", prune=prune)
+            beatpath.run("in", prune=prune, **analyses)
         for path in Path("in").iterdir():
             if path.read_text() == BAD:  # it would keep its last good results, which a fresh run never had
                 path.write_text(LOSS)
-        beatpath.run("in", prune=True)
-    beatpath.run("in", "fresh")
+        beatpath.run("in", prune=True, **analyses)
+    beatpath.run("in", "fresh", **analyses)
     assert contents() == contents("fresh")
 
 

@@ -18,10 +18,11 @@ STOCK_CLIENT = "import duckdb, sys; print(duckdb.connect(sys.argv[1], read_only=
 
 
 def test_the_warehouse_holds_what_rank_returns():
-    beatpath.run(SAMPLES)
-    result = beatpath.rank(SAMPLES)
+    options = {"history": True, "bootstrap": 5, "compare": True}
+    beatpath.run(SAMPLES, **options)
+    result = beatpath.rank(SAMPLES, **options)
     with beatpath.connect() as connection:
-        for name in ("contests", "rankings", "pairs", "standings", "problems"):
+        for name in vars(result):
             stored, ranked = (
                 t.drop("run_id", strict=False) for t in (connection.sql(f"from {name}").pl(), getattr(result, name))
             )

@@ -11,7 +11,7 @@ from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.text import printable, suggestion
 from beatpath.pipeline.version import VERSION
 
-RESULT_TABLES = ("rankings", "contests", "pairs", "standings", "problems")
+RESULT_TABLES = ("rankings", "contests", "pairs", "standings", "history", "confidence", "method_winners", "problems")
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
 
 
@@ -119,6 +119,15 @@ def build_parser() -> argparse.ArgumentParser:
         help="Any unique part of its id or name. Without it, the contests are listed.",
     )
     _add_warehouse(show)
+
+    explain = add("explain", "Show why one entrant is ahead of another.", "example-2 A B")
+    explain.add_argument("contest", metavar="CONTEST", help="Any unique part of its id or name.")
+    explain.add_argument(
+        "a", nargs="?", metavar="A", help="An entrant. Without one, the winner or the tie is explained."
+    )
+    explain.add_argument("b", nargs="?", metavar="B", help="Another entrant. Without one, A is set against the winner.")
+    _add_warehouse(explain)
+    explain.add_argument("--format", choices=("text", "json"), default="text", help="How to print. Default: text.")
 
     inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
     inspect.usage = "%(prog)s PATH... [options]"

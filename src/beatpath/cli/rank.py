@@ -2,24 +2,29 @@
 
 import argparse
 import sys
-from collections import defaultdict
-from typing import Any
 
+from beatpath import sql
 from beatpath.cli import terminal
-from beatpath.cli.arguments import given_options
+from beatpath.cli.arguments import RESULT_TABLES, given_options
 from beatpath.cli.export import write_text
 from beatpath.cli.ranking import ranking_text
+from beatpath.pipeline import engine
+from beatpath.pipeline.describe import grouped
 from beatpath.pipeline.errors import Problem
 from beatpath.pipeline.memory import Result, rank_sources
 
 
 def _print_rankings(result: Result) -> None:
-    rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    joined = result.rankings.join(result.standings, ["contest_id", "entrant"], "left", maintain_order="left")
-    for row in joined.iter_rows(named=True):
-        rows[row["contest_id"]].append(row)
-    for number, contest in enumerate(result.contests.iter_rows(named=True)):
-        print(("\n" if number else "") + ranking_text(contest, rows[contest["contest_id"]]))
+    if result.contests.is_empty():
+        return
+    tables = {name: getattr(result, name) for name in RESULT_TABLES}
+    ids = result.contests["contest_id"].to_list()
+    rows, methods = (
+        grouped(engine.execute(sql.load(f"warehouse/{query}"), ids, **tables).to_dicts())
+        for query in ("entrants", "methods")
+    )
+    for number, (contest_id, contest) in enumerate(zip(ids, result.contests.iter_rows(named=True), strict=True)):
+        print(("\n" if number else "") + ranking_text(contest, rows[contest_id], methods[contest_id]))
 
 
 def main(arguments: argparse.Namespace) -> int:

@@ -7,7 +7,7 @@ from beatpath.cli import terminal
 from beatpath.cli.arguments import warehouse_of
 from beatpath.cli.ranking import ranking_text
 from beatpath.pipeline.warehouse.catalog import fetch
-from beatpath.pipeline.warehouse.reader import connect, entrant_rows, find_contest, problems_of
+from beatpath.pipeline.warehouse.reader import connect, entrant_rows, find_contest, method_rows, problems_of
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -17,9 +17,10 @@ def main(arguments: argparse.Namespace) -> int:
             print(terminal.table(["contest", "winners"], ([row["contest_id"], row["winners"]] for row in leaders)))
             return 0
         contest = find_contest(connection, arguments.contest)
-        print(
-            ranking_text(contest, entrant_rows(connection, [contest["contest_id"]])[contest["contest_id"]]), flush=True
+        rows, methods = (
+            load(connection, [contest["contest_id"]])[contest["contest_id"]] for load in (entrant_rows, method_rows)
         )
+        print(ranking_text(contest, rows, methods), flush=True)
         problems = problems_of(connection, [contest["source"]])[contest["source"]]
         terminal.report_problems((p for p in problems if p.severity != "info"), "the table problems")
     return 0

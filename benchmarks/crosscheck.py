@@ -1,0 +1,63 @@
+"""Hold `--compare` against pref_voting on real elections, and list every difference."""
+
+import itertools
+import sys
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from beatpath.pipeline.analysis.methods import method_winners
+from beatpath.pipeline.model import NO_OPINION, Ballots, Contest
+from beatpath.pipeline.options import Options
+from beatpath.pipeline.sources.discover import Request, discover
+from beatpath.pipeline.stages import ingest
+from beatpath.pipeline.tally import tally
+from benchmarks.measure import ELECTIONS, PREFLIB, WORK, peer
+
+_MOST_CANDIDATES = 30  # pref_voting is cubic and worse
+
+
+def _plain(contest: Contest) -> Contest:
+    """Leave out what pref_voting has no notion of: Debian's rules, and `No opinion` as against unranked."""
+    ballots = contest.record
+    assert isinstance(ballots, Ballots)
+    last = ballots.rank + (ballots.rank == NO_OPINION) * len(contest.entrants)
+    return replace(contest, rules=Options(), record=ballots._replace(rank=last.astype(ballots.rank.dtype)))
+
+
+def _for_peer(contest: Contest) -> dict[str, Any]:
+    ballots = contest.record
+    assert isinstance(ballots, Ballots)
+    marks = list(zip(ballots.entrant.tolist(), ballots.rank.tolist(), strict=True))
+    each = [marks[start:end] for start, end in itertools.pairwise(ballots.start)]
+    return {"m": len(contest.entrants), "ballots": each, "counts": (ballots.count * ballots.weight).tolist()}
+
+
+def main() -> int:
+    sources = discover([Request(str(folder), {}) for folder in (ELECTIONS, PREFLIB)], Path.cwd(), WORK).sources
+    contests = [
+        _plain(contest)
+        for source in sources.values()
+        for contest in ingest([source]).contests
+        if len(contest.entrants) <= _MOST_CANDIDATES and isinstance(contest.record, Ballots)
+    ]
+    verdicts: dict[str, Counter[str]] = defaultdict(Counter)
+    answers = peer("pref_voting_methods", list(map(_for_peer, contests))).answer
+    for contest, counted, theirs in zip(contests, tally(contests), answers, strict=True):
+        ours = method_winners(contest, counted)
+        assert ours.entrant is not None
+        for method, wanted in theirs.items():
+            found = ours.entrant[ours.columns["method"] == method].tolist()
+            verdict = "pref_voting gave up" if wanted is None else "same" if found == wanted else "different"
+            verdicts[method][verdict] += 1
+            if verdict == "different":
+                print(f"{contest.id}: {method} gives {found} here and {wanted} there", *ours.remarks)
+    print(f"{len(contests)} elections")
+    for method, counts in verdicts.items():
+        print(f"{method}: {dict(counts)}")
+    return int(not contests or any(counts["different"] for counts in verdicts.values()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

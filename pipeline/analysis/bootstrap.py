@@ -1,0 +1,62 @@
+"""Resample a contest's ballots or games, to see how much its ranking owes to chance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from beatpath.pipeline import exact
+from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, Findings, skipped
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.model import Ballots, Contest, Games
+from beatpath.pipeline.ranking.graph import build_graph, submatrix
+from beatpath.pipeline.ranking.outcome import generator
+from beatpath.pipeline.schulze.order import full_ranks
+from beatpath.pipeline.schulze.strength import link_strengths
+from beatpath.pipeline.tally import Tally
+from beatpath.pipeline.tally.kernels import count_ballots
+from beatpath.pipeline.tally.seasons import Meetings, game_credits
+
+Draws = Iterator[tuple[Array, Array]]  # the entrants that a draw ranks, and their ranks
+
+
+def _election_draws(contest: Contest, ballots: Ballots, rng: np.random.Generator) -> Draws:
+    m, total = len(contest.entrants), ballots.count.sum()
+    (weight, scale), shares, everyone = exact.to_units(ballots.weight), ballots.count / total, np.arange(m)
+    for _ in range(contest.rules.bootstrap):
+        mass = exact.times(weight, rng.multinomial(total, shares))
+        graph = build_graph(contest, Tally(count_ballots(ballots, mass, m, contest.rules.unranked), scale))
+        yield everyone, graph.widen(full_ranks(graph.among_kept()), m - len(graph.dropped) + 1)
+
+
+def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> Draws:
+    m, n, credits = len(contest.entrants), len(games.home), game_credits(games, contest.rules)
+    # Games are drawn from a sorted list, so that their order in the file changes nothing.
+    order = np.lexsort((games.result, games.away_score, games.home_score, games.away, games.home))
+    for _ in range(contest.rules.bootstrap):
+        meetings = Meetings(games, credits, m).add(order[rng.integers(n, size=n)])
+        teams = np.flatnonzero(meetings.count.any(axis=1))  # a team without a game would be unbeaten
+        support = meetings.tally(contest.rules).support
+        links = link_strengths(support if len(teams) == m else submatrix(support, teams), contest.rules.strength)
+        yield teams, full_ranks(links)
+
+
+def confidence(contest: Contest, tally: Tally) -> Findings:
+    """Return the rows of `confidence`."""
+    m, record, rng = len(contest.entrants), contest.record, generator(contest, "bootstrap")
+    if contest.layout == "matrix":
+        return skipped("resampling was skipped: a matrix has no ballots or games to draw from")
+    if m > MOST_ENTRANTS:
+        return skipped(f"resampling was skipped: it is limited to {MOST_ENTRANTS:,} entrants")
+    draws = (
+        _election_draws(contest, record, rng) if isinstance(record, Ballots) else _season_draws(contest, record, rng)
+    )
+    wins, times_at_rank = np.zeros(m), np.zeros((m, m + 1), np.int64)
+    for entrants, ranks in draws:
+        winners = entrants[ranks == 1]
+        wins[winners] += 1 / len(winners)
+        times_at_rank[entrants, ranks] += 1
+    up_to = times_at_rank.cumsum(axis=1)
+    ranked = up_to[:, -1:]
+    low, high = ((40 * up_to > ranked).argmax(axis=1), (40 * up_to >= 39 * ranked).argmax(axis=1))  # 2.5% and 97.5%
+    bounds = {name: np.where(ranked[:, 0], rank, np.nan) for name, rank in (("rank_low", low), ("rank_high", high))}
+    return Findings(np.arange(m), {"win_probability": wins / contest.rules.bootstrap, **bounds})

@@ -1,0 +1,156 @@
+"""Why one entrant is ahead of another: the strongest path each way."""
+
+import datetime
+import functools
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from beatpath.pipeline import exact
+from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.model import RESULTS, Contest, Games
+from beatpath.pipeline.ranking.graph import build_graph
+from beatpath.pipeline.schulze.paths import maxmin_from, shortest_path
+from beatpath.pipeline.schulze.strength import strength_values
+from beatpath.pipeline.tally import Tally
+from beatpath.pipeline.text import figure
+
+
+@dataclass(frozen=True)
+class Game:
+    """One of the games behind a link. `result` is `home`, `draw` or `away`."""
+
+    date: datetime.date | None
+    home: str
+    away: str
+    home_score: float | None
+    away_score: float | None
+    result: str
+
+    def __str__(self) -> str:
+        if self.home_score is None or self.away_score is None:
+            score = {"home": "beat", "draw": "drew with", "away": "lost to"}[self.result]
+        else:
+            score = f"{figure(self.home_score)}–{figure(self.away_score)}"
+        return f"{self.date or ''} {self.home} {score} {self.away}".lstrip()
+
+
+@dataclass(frozen=True)
+class Link:
+    """One head-to-head defeat on a path. `weakest` marks those that set the path's strength."""
+
+    winner: str
+    loser: str
+    support: float
+    opposition: float
+    strength: float
+    weakest: bool
+    games: tuple[Game, ...]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`path` lists the entrants from `entrant` to `opponent`, and is empty if no chain of defeats leads there.
+
+    `dropped` says why options left the count.
+    """
+
+    contest_id: str
+    entrant: str
+    opponent: str
+    path: list[str]
+    reverse_path: list[str]
+    links: list[Link]
+    reverse_links: list[Link]
+    dropped: dict[str, str]
+    conclusion: str
+
+
+class Paths:
+    """Finds and words the strongest paths of one contest, a source at a time. Entrants go by index."""
+
+    def __init__(self, contest: Contest, tally: Tally) -> None:
+        self.contest, self._tally, self.graph = contest, tally, build_graph(contest, tally)
+        self.levels = functools.cache(lambda source: maxmin_from(self.graph.links, source, False))
+
+    def path(self, source: int, target: int) -> list[int]:
+        """Return the strongest path, and of those the shortest."""
+        level = int(self.levels(source)[target])
+        return list(shortest_path(self.graph.links, source, target, level).tolist()) if level > 0 else []
+
+    def figures(self, winner: int, loser: int) -> tuple[float, float, float]:
+        """Return a pair's support, opposition and strength as users see them."""
+        units = self._tally.support[[winner, loser], [loser, winner]]
+        support, opposition, margin = exact.to_floats(np.append(units, units[0] - units[1]), self._tally.scale)
+        measure = self.contest.rules.strength
+        strength = margin if measure == "margin" else strength_values(support, opposition, measure)
+        return float(support), float(opposition), float(strength)
+
+    def games(self, one: int, other: int) -> tuple[Game, ...]:
+        """Return the games between two teams, oldest first."""
+        games, names = self.contest.record, self.contest.entrants
+        if not isinstance(games, Games) or self.contest.layout == "matrix":
+            return ()
+        met = np.flatnonzero(
+            ((games.home == one) & (games.away == other)) | ((games.home == other) & (games.away == one))
+        )
+
+        def score(side: Array, game: int) -> float | None:
+            return None if np.isnan(side[game]) else float(side[game])
+
+        return tuple(
+            Game(
+                games.date[g].item(),
+                names[games.home[g]],
+                names[games.away[g]],
+                score(games.home_score, g),
+                score(games.away_score, g),
+                RESULTS[games.result[g] + 1],
+            )
+            for g in met[np.argsort(games.date[met], kind="stable")]
+        )
+
+    def _links(self, path: list[int]) -> list[Link]:
+        names, levels = self.contest.entrants, [self.graph.links[step] for step in itertools.pairwise(path)]
+        return [
+            Link(names[a], names[b], *self.figures(a, b), bool(level == min(levels)), self.games(a, b))
+            for (a, b), level in zip(itertools.pairwise(path), levels, strict=True)
+        ]
+
+    def _weakest(self, source: int, target: int) -> str:
+        step = min(itertools.pairwise(self.path(source, target)), key=lambda step: int(self.graph.links[step]))
+        support, opposition, strength = self.figures(*step)
+        is_margin = self.contest.rules.strength == "margin"
+        return f"a margin of {figure(strength)}" if is_margin else f"{figure(support)} to {figure(opposition)}"
+
+    def conclusion(self, one: int, other: int) -> str:
+        """Say in one sentence who beats whom, and why."""
+        names, dropped = self.contest.entrants, self.graph.dropped
+        if out := [option for option in (one, other) if option in dropped]:
+            return "; ".join(f"{names[option]} was dropped, as {dropped[option]}" for option in out) + "."
+        there, back = max(self.levels(one)[other], 0), max(self.levels(other)[one], 0)
+        if there < back:
+            return self.conclusion(other, one)
+        a, b = names[one], names[other]
+        if not there:
+            return f"Neither {a} nor {b} beats the other: no chain of defeats leads either way."
+        if there == back:
+            return f"Neither {a} nor {b} beats the other: the weakest link each way is {self._weakest(one, other)}."
+        reply = f"on the path back it is only {self._weakest(other, one)}" if back else "no chain of defeats leads back"
+        return f"{a} beats {b}: the weakest link on its path is {self._weakest(one, other)}, and {reply}."
+
+    def explain(self, one: int, other: int) -> Explanation:
+        names = self.contest.entrants
+        there, back = self.path(one, other), self.path(other, one)
+        return Explanation(
+            self.contest.id,
+            names[one],
+            names[other],
+            [names[i] for i in there],
+            [names[i] for i in back],
+            self._links(there),
+            self._links(back),
+            {names[option]: reason for option, reason in self.graph.dropped.items()},
+            self.conclusion(one, other),
+        )

@@ -1,0 +1,19 @@
+"""What an analysis returns for one contest."""
+
+from typing import NamedTuple
+
+from beatpath.pipeline.arrays import Array
+
+MOST_ENTRANTS = 1000  # history and resampling rank a contest hundreds of times
+
+
+class Findings(NamedTuple):
+    """Rows about the entrants with these indices, and what was skipped or is in doubt."""
+
+    entrant: Array | None
+    columns: dict[str, Array]
+    remarks: tuple[str, ...] = ()
+
+
+def skipped(reason: str) -> Findings:
+    return Findings(None, {}, (reason,))

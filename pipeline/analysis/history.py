@@ -1,0 +1,68 @@
+"""Rank a season after each match date, or each round. The totals are carried from step to step."""
+
+import re
+from typing import cast
+
+import numpy as np
+
+from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, Findings, skipped
+from beatpath.pipeline.arrays import Array, offsets
+from beatpath.pipeline.model import Contest, Games
+from beatpath.pipeline.ranking.graph import submatrix
+from beatpath.pipeline.ranking.outcome import positions
+from beatpath.pipeline.schulze.order import full_ranks
+from beatpath.pipeline.schulze.strength import link_strengths
+from beatpath.pipeline.tally import Tally
+from beatpath.pipeline.tally.seasons import Meetings, game_credits
+from beatpath.pipeline.tally.standings import RECORD, league_table
+
+
+def _steps(games: Games) -> tuple[Array, Array, Array]:
+    """Return each step's label and date, and each game's step. A game without one joins the last."""
+    days = np.unique(games.date[~np.isnat(games.date)])
+    if len(days):
+        return days.astype(str), days, np.minimum(np.searchsorted(days, games.date), len(days) - 1)
+    rounds = games.round.drop_nulls().unique(maintain_order=True).to_list()
+    # `Matchday 10` follows `Matchday 9` wherever it stands. Rounds with other names keep the file's order.
+    if len({re.sub(r"\d+", "", name) for name in rounds}) == 1:
+        rounds.sort(key=lambda name: [int(number) for number in re.findall(r"\d{1,18}", name)])
+    step = games.round.replace_strict(rounds, range(len(rounds)), default=len(rounds) - 1) if rounds else games.round
+    return np.array(rounds), np.full(len(rounds), "NaT", "datetime64[D]"), step.to_numpy()
+
+
+def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -> Array:
+    """Return the league table after each step, at [step, team, column of STANDINGS]."""
+    m = len(contest.entrants)
+    record = np.zeros((n_steps, m, len(RECORD)))
+    for team, result, scored, conceded in (
+        (games.home, games.result, games.home_score, games.away_score),
+        (games.away, -games.result, games.away_score, games.home_score),
+    ):
+        np.add.at(record, (step, team), np.column_stack([result > 0, result == 0, result < 0, scored, conceded]))
+    totals = record.cumsum(axis=0).reshape(n_steps * m, -1)
+    return league_table(totals, cast(str, contest.rules.points), np.arange(n_steps).repeat(m)).reshape(n_steps, m, -1)
+
+
+def history(contest: Contest, tally: Tally) -> Findings:
+    """Return the rows of `history`. A team joins with its first game: until then nobody could beat it."""
+    games, rules, m = contest.record, contest.rules, len(contest.entrants)
+    if not isinstance(games, Games) or contest.layout == "matrix":
+        return Findings(None, {})
+    if m > MOST_ENTRANTS:
+        return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} teams")
+    labels, days, step = _steps(games)
+    if not len(labels):
+        return skipped("history was skipped: the games have neither dates nor rounds")
+    tables = _running_tables(contest, games, step, len(labels))
+    by_step, starts = np.argsort(step, kind="stable"), offsets(np.bincount(step))
+    meetings, rows = Meetings(games, game_credits(games, rules), m), []
+    for number, table in enumerate(tables):
+        support = meetings.add(by_step[starts[number] : starts[number + 1]]).tally(rules).support
+        teams = np.flatnonzero(table[:, 0])
+        links = link_strengths(support if len(teams) == m else submatrix(support, teams), rules.strength)
+        ranks = full_ranks(links)
+        position = positions(contest, ranks, links, table[teams, -1])
+        rows.append(np.stack([teams, np.full(len(teams), number), ranks, position])[:, position.argsort(kind="stable")])
+    team, at, rank, position = np.concatenate(rows, axis=1)
+    columns = {"as_of": labels[at], "step": at + 1, "date": days[at], "rank": rank, "position": position}
+    return Findings(team, columns | {"played": tables[at, team, 0]})
