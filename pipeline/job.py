@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from beatpath.pipeline.config import DEFAULT_WAREHOUSE, FILE_NAME, load_config
 from beatpath.pipeline.errors import UsageError
 from beatpath.pipeline.options import check_options
+from beatpath.pipeline.report.folder import existing_pages
 from beatpath.pipeline.sources.discover import Request
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -51,5 +52,7 @@ def make_job(
     settings, given = load_config(config or FILE_NAME), check_options(options)
     if not settings.requests:
         raise UsageError(f"{config or FILE_NAME} lists no [[sources]]")
+    if settings.report:
+        existing_pages(settings.report)  # refuses a folder of other things now, not after the count
     requests = [Request(location, own | given) for location, own in settings.requests]
     return Job(requests, Path(warehouse or settings.warehouse), prune, True, settings.report)

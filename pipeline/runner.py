@@ -136,6 +136,10 @@ class Run:
         )
         publish(self.warehouse, catalog)
         store.collect(self.warehouse, catalog, {*listing.origins, *listing.refused})
+        if self.job.report:
+            from beatpath.pipeline.report.site import write_report
+
+            write_report(self.warehouse, self.job.report)
         problems = (*refusals, *notices, *(problem for problem in findings if problem.severity != "error"))
         return Summary(self.id, self.warehouse, **counts, problems=problems)
 

@@ -30,6 +30,23 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def width(text: str) -> int:
+    """Return how many letters wide a text is: East Asian characters count twice, and accents not at all."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def shortened(text: str, most: int) -> str:
+    """Cut the middle out of a text that is wider than `most`. Long names tend to differ at their ends."""
+    keep = min(most, len(text))
+    short = text
+    while width(short) > most:
+        keep -= 1
+        short = f"{text[: keep - keep // 3].rstrip()}…{text[len(text) - keep // 3 :].lstrip()}"
+    return short
+
+
 def quoted(text: str) -> str:
     """Quote a user's text for a message, cut short if it is long."""
     return f"'{printable(text if len(text) <= 80 else text[:77] + '...')}'"

@@ -73,13 +73,15 @@ class Paths:
     def __init__(self, contest: Contest, tally: Tally) -> None:
         self.contest, self._tally, self.graph = contest, tally, build_graph(contest, tally)
         self.levels = functools.cache(lambda source: maxmin_from(self.graph.links, source, False))
+        self.path = functools.cache(self._path)
+        self.figures = functools.cache(self._figures)
 
-    def path(self, source: int, target: int) -> list[int]:
+    def _path(self, source: int, target: int) -> list[int]:
         """Return the strongest path, and of those the shortest."""
         level = int(self.levels(source)[target])
         return list(shortest_path(self.graph.links, source, target, level).tolist()) if level > 0 else []
 
-    def figures(self, winner: int, loser: int) -> tuple[float, float, float]:
+    def _figures(self, winner: int, loser: int) -> tuple[float, float, float]:
         """Return a pair's support, opposition and strength as users see them."""
         units = self._tally.support[[winner, loser], [loser, winner]]
         support, opposition, margin = exact.to_floats(np.append(units, units[0] - units[1]), self._tally.scale)

@@ -7,11 +7,11 @@ import numpy as np
 from beatpath.pipeline.analysis.bootstrap import confidence
 from beatpath.pipeline.analysis.history import history
 from beatpath.pipeline.analysis.methods import method_winners
+from beatpath.pipeline.describe import about
 from beatpath.pipeline.errors import Problem
 from beatpath.pipeline.frames import Roster, Tables, problem_table
 from beatpath.pipeline.model import Contest
 from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.text import quoted
 
 # Each table, with the option that asks for it and the function that fills it.
 _ANALYSES = {
@@ -30,7 +30,7 @@ def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> Ta
         }
         for i, remark in ((i, remark) for i, findings in found.items() for remark in findings.remarks):
             source = contests[i].source
-            problems.append(Problem(source, source, None, "warning", f"in {quoted(contests[i].name)}, {remark}"))
+            problems.append(Problem(source, source, None, "info", about(contests[i].name, remark)))
         if filled := [(i, f.entrant, f.columns) for i, f in found.items() if f.entrant is not None]:
             roster = Roster(contests)
             columns = {column: np.concatenate([each[column] for _, _, each in filled]) for column in filled[0][2]}

@@ -1,5 +1,6 @@
 """Give each contest of a source its id and name."""
 
+import re
 from pathlib import PurePosixPath
 
 from beatpath.pipeline.reading.context import Context
@@ -23,6 +24,10 @@ class Titles:
         stem, folder = context.file.plain_name.stem, PurePosixPath(context.file.label).parent.name
         self._stem = context.options.combine or (f"{folder} {stem}".strip() if stem.lower() in _GENERIC_STEMS else stem)
 
+    @staticmethod
+    def _says(title: str, value: str) -> bool:
+        return len(value) > 1 and fold(value) in re.split(r"[ _]", fold(title))
+
     def __call__(self, heading: Heading) -> tuple[str, str]:
         """Return the contest's id and name."""
         context, key = self._context, heading.key
@@ -36,4 +41,6 @@ class Titles:
                 "Fill the column in, or choose others with --by"
             )
         values = key if len(key) == 1 else [value.replace("\\", "\\\\").replace(",", "\\,") for value in key]
-        return f"{context.source}#{','.join(values)}", f"{title} {' '.join(key)}"
+        return f"{context.source}#{','.join(values)}", " ".join(
+            [title, *(key if len(key) > 1 or not self._says(title, key[0]) else ())]
+        )

@@ -7,6 +7,7 @@ import polars as pl
 
 from beatpath.pipeline.arrays import Array
 from beatpath.pipeline.bits import HASH_MIX
+from beatpath.pipeline.describe import about
 from beatpath.pipeline.jit import kernel
 from beatpath.pipeline.model import Games
 from beatpath.pipeline.reading.context import Context
@@ -58,11 +59,11 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
         teams = np.arange(bounds[season], bounds[season + 1])
         heads = np.unique(leader[teams])
         groups = [f"({quoted_list(map(schedule.name, teams[leader[teams] == head]), 3)})" for head in heads[:4]]
-        context.warn(
-            f"the schedule of {quoted(schedule.titles[season])} falls into {len(heads)} separate groups that "
-            f"never meet, such as {listed(groups)}. Each group has its own winners, and ranks do not "
-            "compare across groups"
+        message = (
+            f"the schedule falls into {len(heads)} separate groups that never meet, such as {listed(groups)}. "
+            "Each group has its own winners, and ranks do not compare across groups"
         )
+        context.warn(about(schedule.titles[season], message))
 
 
 def repeated_games(schedule: Schedule) -> Array:
@@ -100,11 +101,11 @@ def warn_long_span(schedule: Schedule, context: Context) -> None:
     days, starts = schedule.games.date, schedule.game_start[:-1]
     first, last = np.fmin.reduceat(days, starts), np.fmax.reduceat(days, starts)
     for season in np.flatnonzero(last - first > _LONGEST_SEASON):
-        context.warn(
-            f"{quoted(schedule.titles[season])} spans the years {str(first[season])[:4]} to "
-            f"{str(last[season])[:4]} but has no season column, so it was ranked as one season. "
-            "Split it with --by 'year(date)', or confirm with --by none"
+        message = (
+            f"the games span the years {str(first[season])[:4]} to {str(last[season])[:4]}, but there is no season "
+            "column, so they were ranked as one season. Split them with --by 'year(date)', or confirm with --by none"
         )
+        context.warn(about(schedule.titles[season], message))
 
 
 def warn_similar_names(schedule: Schedule, context: Context) -> None:

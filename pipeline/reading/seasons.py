@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beatpath.pipeline.arrays import Array, compact, offsets
+from beatpath.pipeline.describe import about
 from beatpath.pipeline.model import Contest, Games
 from beatpath.pipeline.option_values import WIN_PERCENTAGE
 from beatpath.pipeline.options import Options
@@ -108,8 +109,8 @@ def seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     played, season = compact(season, len(headings))
     titles = Titles(context)
     for idle in np.setdiff1d(np.flatnonzero(unplayed), played):
-        title = quoted(titles(headings[idle])[1])
-        context.warn(f"nothing has been played yet in {title} ({counted(unplayed[idle], 'game')} listed)")
+        message = f"nothing has been played yet ({counted(unplayed[idle], 'game')} listed)"
+        context.warn(about(titles(headings[idle])[1], message))
     if not len(played):
         return []
     if left_out := int(unplayed[played].sum()):

@@ -64,4 +64,6 @@ def test_only_the_seed_and_the_contest_decide(monkeypatch):
 def test_a_matrix_is_not_resampled():
     summary = beatpath.run(SAMPLES / "paper/example-2.csv", bootstrap=5)
     assert ["skipped" in problem.message for problem in summary.problems] == [True]
-    assert "limited to 1,000" in findings(rank("1: " + ">".join(f"c{i}" for i in range(1001)), "a.abif", bootstrap=5))
+    assert "limited to 1,000" in findings(
+        rank("1: " + ">".join(f"c{i}" for i in range(1001)), "a.abif", bootstrap=5), "info"
+    )

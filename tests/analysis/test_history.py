@@ -65,4 +65,4 @@ def test_show_and_rank_give_the_move_over_the_last_week(cli):
 
 def test_without_dates_or_rounds_it_says_so():
     result = rank(GAMES + "A,B,1,0\n", history=True)
-    assert (result.history.height, "neither dates nor rounds" in findings(result)) == (0, True)
+    assert (result.history.height, "neither dates nor rounds" in findings(result, "info")) == (0, True)

@@ -103,8 +103,8 @@ def test_a_method_that_is_skipped_or_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(runoff, "_MOST_COUNTS", 1)
     result = rank("ranking\nA>B>C\nB>C>A\nC>A>B\n", compare=True)
     assert "ranked-pairs" not in by_method(result)
-    assert "ranked-pairs was skipped" in findings(result)
-    assert "irv has too many ties" in findings(result)
+    assert "ranked-pairs was skipped" in findings(result, "info")
+    assert "irv has too many ties" in findings(result, "info")
 
 
 def test_a_dropped_option_wins_under_no_method():

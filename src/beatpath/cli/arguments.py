@@ -129,6 +129,16 @@ def build_parser() -> argparse.ArgumentParser:
     _add_warehouse(explain)
     explain.add_argument("--format", choices=("text", "json"), default="text", help="How to print. Default: text.")
 
+    report = add("report", "Write a static web site about the results.", "--output report")
+    report.add_argument("contests", nargs="*", metavar="CONTEST", help="The contests to include. Default: all.")
+    report.add_argument(
+        "--output",
+        metavar="DIR",
+        type=Path,
+        help="The site's folder. Default: the one in beatpath.toml, or else ./report.",
+    )
+    _add_warehouse(report)
+
     inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
     inspect.usage = "%(prog)s PATH... [options]"
     inspect.add_argument("paths", nargs="+", metavar="PATH", help="Files, folders, globs or URLs.")

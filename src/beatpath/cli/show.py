@@ -6,6 +6,7 @@ from beatpath import sql
 from beatpath.cli import terminal
 from beatpath.cli.arguments import warehouse_of
 from beatpath.cli.ranking import ranking_text
+from beatpath.pipeline.describe import problems_about
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import connect, entrant_rows, find_contest, method_rows, problems_of
 
@@ -22,5 +23,5 @@ def main(arguments: argparse.Namespace) -> int:
         )
         print(ranking_text(contest, rows, methods), flush=True)
         problems = problems_of(connection, [contest["source"]])[contest["source"]]
-        terminal.report_problems((p for p in problems if p.severity != "info"), "the table problems")
+        terminal.report_problems(problems_about(contest, problems), "the table problems")
     return 0

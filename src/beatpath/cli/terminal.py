@@ -5,12 +5,12 @@ import datetime
 import decimal
 import logging
 import sys
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from beatpath.pipeline.errors import Problem
 from beatpath.pipeline.text import counted, figure, printable
+from beatpath.pipeline.text import width as text_width
 
 _MOST_WARNINGS = 12
 
@@ -68,12 +68,6 @@ def _cell(value: Any) -> str:
     return "" if value is None else figure(value) if isinstance(value, float) else printable(str(value))
 
 
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
-
-
 def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     """Return aligned columns, with numbers to the right."""
     rows = list(rows)
@@ -82,7 +76,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
         values = [row[i] for row in rows]
         numeric = any(isinstance(v, int | float | decimal.Decimal) and not isinstance(v, bool) for v in values)
         texts = [printable(header), *map(_cell, values)]
-        widths = list(map(_width, texts))
+        widths = list(map(text_width, texts))
         width = max(widths)
         padded = [
             " " * (width - own) + text if numeric else text + " " * (width - own)

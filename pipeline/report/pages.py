@@ -1,0 +1,86 @@
+"""Gather what the pages of some contests show."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from beatpath import sql
+from beatpath.pipeline import exact
+from beatpath.pipeline.analysis.explain import Paths
+from beatpath.pipeline.describe import grouped, result_sentence, rule_sentences
+from beatpath.pipeline.ranking.graph import submatrix
+from beatpath.pipeline.report.arcs import ROW, arc_diagram
+from beatpath.pipeline.report.heatmap import heat_map
+from beatpath.pipeline.tally import Tally, tally
+from beatpath.pipeline.text import figure, printable
+from beatpath.pipeline.warehouse.catalog import fetch
+from beatpath.pipeline.warehouse.reader import entrant_rows, method_rows
+from beatpath.pipeline.warehouse.recall import recall
+
+Row = Mapping[str, Any]
+
+_ALL_UP_TO, _TOP = 32, 20  # entrants in the charts: all of a league, or else the first
+_MOST_GAMES = 6  # under a link
+
+
+def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
+    """Return every path between the entrants shown, so that the page's script only has to display one."""
+    routes = [[paths.path(a, b) if a != b else [] for b in shown] for a in shown]
+    links = {link for row in routes for route in row for link in itertools.pairwise(route)}
+    names = paths.contest.entrants
+
+    def describe(a: int, b: int) -> list[Any]:
+        support, opposition, _ = paths.figures(a, b)
+        games = [printable(str(game)) for game in paths.games(a, b)]
+        if len(games) > _MOST_GAMES:
+            games[: 1 - _MOST_GAMES] = [f"{len(games) + 1 - _MOST_GAMES:,} earlier games"]
+        return [f"{figure(support)} to {figure(opposition)}", str(paths.graph.links[a, b]), games]
+
+    return {
+        "shown": shown,
+        "names": {entrant: printable(names[entrant]) for entrant in {*shown, *itertools.chain(*links)}},
+        "routes": routes,
+        "links": {f"{a},{b}": describe(a, b) for a, b in links},
+        "conclusions": [[printable(paths.conclusion(b, a)) for b in shown[:row]] for row, a in enumerate(shown)],
+    }
+
+
+def _head_to_head(paths: Paths, counted: Tally, top: Sequence[Row]) -> dict[str, Any]:
+    number = {name: i for i, name in enumerate(paths.contest.entrants)}
+    shown = [number[row["entrant"]] for row in top]
+    support = submatrix(counted.support, np.array(shown))
+    return {
+        "heat": heat_map(exact.to_floats(support - support.T, counted.scale)),
+        "graph": arc_diagram(paths, shown),
+        "row_height": ROW,
+        "picker": _picker(paths, shown),
+    }
+
+
+def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]) -> Iterator[dict[str, Any]]:
+    """Yield the template's values for each row of `contests`."""
+    ids, recalled = [row["contest_id"] for row in contests], recall(connection, contests)
+    entrants, methods = entrant_rows(connection, ids), method_rows(connection, ids)
+    history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
+    for row, contest, counted in zip(contests, recalled, tally(recalled), strict=True):
+        rankings = entrants[contest.id]
+        sharing = Counter(each["rank"] for each in rankings)
+        for each in rankings:
+            each["label"] = f"{each['rank']}{'=' if sharing[each['rank']] > 1 else ''}"
+        top = rankings if len(rankings) <= _ALL_UP_TO else rankings[:_TOP]
+        yield {
+            "contest": row,
+            "is_league": row["kind"] == "season" and row["layout"] != "matrix",
+            "sentence": result_sentence(row, rankings),
+            "rules": rule_sentences(row),
+            "rankings": rankings,
+            "top": top,
+            "methods": methods[contest.id],
+            "history": {line["entrant"]: line for line in history[contest.id]},
+            "upsets": upsets[contest.id],
+            **(_head_to_head(Paths(contest, counted), counted, top) if len(top) > 1 else {}),
+        }

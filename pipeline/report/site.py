@@ -1,0 +1,121 @@
+"""Write the site: an index, and a page for each contest. Pages that have not changed are reused."""
+
+import functools
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import xxhash
+from markupsafe import Markup
+
+from beatpath import sql
+from beatpath.pipeline import text
+from beatpath.pipeline.batches import Progress, in_parallel, packed
+from beatpath.pipeline.describe import problems_about, size_phrase
+from beatpath.pipeline.errors import Problem
+from beatpath.pipeline.reading.words import plain
+from beatpath.pipeline.report.folder import INDEX, PAGES, link_or_copy, replacing
+from beatpath.pipeline.sources.fingerprint import counting_version
+from beatpath.pipeline.warehouse.catalog import fetch
+from beatpath.pipeline.warehouse.reader import connect, find_contest, problems_of
+
+Row = Mapping[str, Any]
+
+_CHUNK_CELLS, _CONTEST_CELLS = 20_000_000, 200_000  # so at most 100 contests are held at a time
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: (
+            text.printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+        ),
+    )
+    filters = (text.figure, text.counted, text.listed, text.shortened, text.width, size_phrase, page_name, short_path)
+    environment.filters.update({function.__name__: function for function in filters})
+    return environment
+
+
+def short_path(source: str) -> str:
+    """Keep the folders of the machine that ran beatpath out of a page that may be published."""
+    return "/".join(Path(source).parts[1:][-3:]) if Path(source).is_absolute() else source
+
+
+def page_name(contest: Row) -> str:
+    """Name a contest's file in safe letters. The hash keeps apart the names that differ in others."""
+    words = "-".join(re.findall(r"[a-z0-9]+", plain(contest["name"])))[:50].strip("-")
+    return f"{words or 'contest'}-{xxhash.xxh3_64_hexdigest(contest['contest_id'].encode())[:12]}.html"
+
+
+def _design() -> bytes:
+    """Hash the code that draws a page, so that a new release draws them all again."""
+    folders = Path(__file__).parent, Path(sql.__file__).parent
+    files = sorted(
+        path
+        for folder in folders
+        for path in folder.rglob("*.*")
+        if path.suffix != ".pyc" and "__pycache__" not in path.parts
+    )
+    return xxhash.xxh3_128_digest(counting_version() + b"".join(path.read_bytes() for path in files))
+
+
+def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), progress: Progress | None = None) -> int:
+    """Write the site about the contests named, or about all. Returns how many it has."""
+    output, design = output.expanduser().resolve(), _design()
+    with connect(warehouse) as connection:
+        chosen = {find_contest(connection, name)["contest_id"] for name in wanted}
+        contests = [
+            row for row in fetch(connection, sql.load("report/contests")) if not chosen or row["contest_id"] in chosen
+        ]
+        refused = [
+            Problem(**row) for row in fetch(connection, "from problems where severity = 'error' order by source")
+        ]
+        refused = [
+            problem for problem in refused if not chosen or any(row["source"] == problem.source for row in contests)
+        ]
+        problems = problems_of(connection, list({row["source"] for row in contests}))
+        said = {source: xxhash.xxh3_64_hexdigest(design + ascii(each).encode()) for source, each in problems.items()}
+        pages = {page_name(row): f"{row['run_id']} {said[row['source']]}" for row in contests}
+
+        with replacing(output, pages) as (site, earlier):
+
+            def write_pages(rows: list[Row]) -> None:
+                from beatpath.pipeline.report.pages import page_contents  # needs Numba, which reuse does not
+
+                with connection.cursor() as cursor:
+                    for values in page_contents(cursor, rows):
+                        row = values["contest"]
+                        html = (
+                            _templates()
+                            .get_template("contest.html")
+                            .render(values, problems=problems_about(row, problems[row["source"]]))
+                        )
+                        (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
+
+            stale: list[Row] = []
+            for row, (name, made_from) in zip(contests, pages.items(), strict=True):
+                if earlier.get(name) == made_from and (output / PAGES / name).is_file():
+                    link_or_copy(output / PAGES / name, site / PAGES / name)
+                else:
+                    stale.append(row)
+            chunks = packed(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
+            list(in_parallel(write_pages, chunks, progress))
+            index = (
+                _templates()
+                .get_template(INDEX)
+                .render(
+                    contests=contests,
+                    refused=refused,
+                    stale_sources={problem.source for problem in refused},
+                    updated=fetch(connection, "select max(finished_at) as moment from runs")[0]["moment"],
+                )
+            )
+            (site / INDEX).write_text(index, encoding="utf-8")
+    return len(contests)
