@@ -8,7 +8,7 @@ PEERS := benchmarks/.peers/.ready
 export PREFECT_SERVER_ANALYTICS_ENABLED := false
 export DO_NOT_TRACK := 1
 
-.PHONY: demo setup test test-slow lint bench crosscheck clean
+.PHONY: demo setup test test-slow lint docs bench crosscheck clean
 
 demo: $(READY)
 	$(BIN)/beatpath run sample_data
@@ -26,6 +26,9 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(READY)
+	$(BIN)/python scripts/make_docs.py
 
 bench: $(READY) $(PEERS)
 	$(BIN)/python -m benchmarks.run $(ONLY)

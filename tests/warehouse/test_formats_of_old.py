@@ -1,0 +1,23 @@
+"""A warehouse of each released format opens whole, and takes further runs. The fixtures never change."""
+
+import zipfile
+
+import beatpath
+from support import GAMES, ROOT, contents, query, write
+
+
+def test_format_1(cli):
+    zipfile.ZipFile(ROOT / "tests/fixtures/format-1.zip").extractall()
+    stored = contents()
+    sizes = {"contests": 4, "rankings": 14, "pairs": 36, "standings": 7, "ballots": 28, "games": 9, "problems": 3}
+    sizes |= {"history": 8, "confidence": 10, "method_winners": 33}
+    assert {name: len(stored[name]) for name in sizes} == sizes
+    assert query("select entrant from winners") == [("Oak",), ("A",), ("C",), ("A",), ("Nashville",)]
+    assert beatpath.explain("league", "Oak", "Yew").path == ["Oak", "Elm", "Yew"]
+    assert [cli(*call)[0] for call in (["show", "league"], ["report"], ["query", "method_agreement"])] == [0, 0, 0]
+
+    beatpath.run(write("new.csv", GAMES + "A,B,1,0\n"))
+    assert all(set(rows) <= set(contents()[name]) for name, rows in stored.items())
+    beatpath.run(write("league.csv", GAMES + "Elm,Oak,1,0\n"))  # rewrites the old part
+    assert contents()["ballots"] == stored["ballots"]
+    assert query("select count(*) from runs") == [(3,)]
