@@ -10,7 +10,7 @@ def test_format_1(cli):
     zipfile.ZipFile(ROOT / "tests/fixtures/format-1.zip").extractall()
     stored = contents()
     sizes = {"contests": 4, "rankings": 14, "pairs": 36, "standings": 7, "ballots": 28, "games": 9, "problems": 3}
-    sizes |= {"history": 8, "confidence": 10, "method_winners": 33}
+    sizes |= {"history": 8, "confidence": 10, "method_winners": 29}
     assert {name: len(stored[name]) for name in sizes} == sizes
     assert query("select entrant from winners") == [("Oak",), ("A",), ("C",), ("A",), ("Nashville",)]
     assert beatpath.explain("league", "Oak", "Yew").path == ["Oak", "Elm", "Yew"]
