@@ -47,16 +47,17 @@ def main() -> int:
     for contest, counted, theirs in zip(contests, tally(contests), answers, strict=True):
         ours = method_winners(contest, counted)
         assert ours.entrant is not None
-        for method, wanted in theirs.items():
+        for method, (wanted, is_all) in theirs.items():
             found = ours.entrant[ours.columns["method"] == method].tolist()
-            verdict = "pref_voting gave up" if wanted is None else "same" if found == wanted else "different"
+            verdict = "same" if found == wanted else "different" if is_all or set(wanted) - set(found) else "more"
+            verdict += "" if is_all else " (against one tie-break)"
             verdicts[method][verdict] += 1
-            if verdict == "different":
+            if "different" in verdict:
                 print(f"{contest.id}: {method} gives {found} here and {wanted} there", *ours.remarks)
     print(f"{len(contests)} elections")
     for method, counts in verdicts.items():
         print(f"{method}: {dict(counts)}")
-    return int(not contests or any(counts["different"] for counts in verdicts.values()))
+    return int(not contests or any("different" in verdict for counts in verdicts.values() for verdict in counts))
 
 
 if __name__ == "__main__":

@@ -82,7 +82,7 @@ def pref_voting_files(paths: list[str]) -> Timed:
 
 
 def pref_voting_methods(elections: list[dict[str, Any]]) -> Timed:
-    """Return each method's winners. Where pref_voting's search of the ties does not end in time, None."""
+    """Return each method's winners. Where its search of the ties takes too long, those of one tie-break, and False."""
     from pref_voting import c1_methods, iterative_methods, margin_based_methods, scoring_methods
     from pref_voting.profiles_with_ties import ProfileWithTies
 
@@ -100,15 +100,21 @@ def pref_voting_methods(elections: list[dict[str, Any]]) -> Timed:
         "irv": lambda profile: iterative_methods.instant_runoff_put(profile, score_method="split"),
     }
 
+    one_tie_break = {
+        "ranked-pairs": margin_based_methods.ranked_pairs_tb,
+        "irv": lambda profile: iterative_methods.instant_runoff_tb(profile, score_method="split"),
+    }
+
     def give_up(*_: object) -> None:
         raise TimeoutError
 
-    def attempt(method: Callable[[Any], list[int]], profile: Any) -> list[int] | None:
-        signal.alarm(2)
+    def attempt(name: str, profile: Any) -> tuple[list[int], bool]:
+        signal.alarm(1 if name in one_tie_break else 0)
         try:
-            return sorted(map(int, method(profile)))
+            return sorted(map(int, methods[name](profile))), True
         except (TimeoutError, MemoryError):
-            return None
+            signal.alarm(0)
+            return sorted(map(int, one_tie_break[name](profile))), False
         finally:
             signal.alarm(0)
 
@@ -119,7 +125,7 @@ def pref_voting_methods(elections: list[dict[str, Any]]) -> Timed:
         rankings = [dict(marks) for marks in election["ballots"]]
         profile = ProfileWithTies(rankings, election["counts"], list(range(election["m"])))
         profile.use_extended_strict_preference()
-        answers.append({name: attempt(method, profile) for name, method in methods.items()})
+        answers.append({name: attempt(name, profile) for name in methods})
     return 0, answers
 
 

@@ -3,6 +3,7 @@
 import glob
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
@@ -177,6 +178,10 @@ class _Finder:
 
 def discover(requests: Sequence[Request], base: Path, downloads: Path) -> Listing:
     """List the sources. A file that is named twice takes the later options."""
+    urls = {request.location for request in requests if is_url(request.location)}
+    for name, times in Counter(map(redacted, urls)).items():
+        if times > 1:
+            raise UsageError(f"{times} URLs differ only in their credentials, so they would all be the source {name}")
     finder = _Finder(base.resolve(), downloads)
     for request in requests:
         finder.add(request)

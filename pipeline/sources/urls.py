@@ -5,10 +5,10 @@ import re
 import xxhash
 
 _URL = re.compile(r"https?://", re.IGNORECASE)
-_USER = re.compile(r"(?i)\b(https?://)[^/]*@")
-_SECRET_VALUE = re.compile(
-    r"(?i)([?&;][^=&;#\s]*(?:token|key|secret|pass|pwd|auth|sig|credential|session|jwt|code)[^=&;#\s]*=)[^&;#\s]*"
-)
+# The second form is a password with a slash in it, told from `host:port/` by not being a number.
+_USER = re.compile(r"(?i)\b(https?://)(?:[^/]*|[^/:@\[]*:(?!\d+/)\S*)@")
+_SECRET_WORD = r"token|key|secret|password|passwd|pass|pwd|auth|authorization|sig|signature|credentials?|jwt"
+_SECRET_VALUE = re.compile(rf"(?i)([?&;][^=&;#\s]*(?:{_SECRET_WORD})(?:[_-]?id)?=)[^&;#\s]*")
 
 
 def is_url(location: str) -> bool:

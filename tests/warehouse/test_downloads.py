@@ -10,6 +10,7 @@ import pytest
 import beatpath
 from beatpath.pipeline import limits
 from beatpath.pipeline.sources import download
+from beatpath.pipeline.sources.urls import redacted
 from support import GAMES, contents, order, query
 
 WIN, LOSS = (GAMES + "A,B,1,0\n").encode(), (GAMES + "A,B,0,1\n").encode()
@@ -113,3 +114,26 @@ def test_credentials_reach_the_server_and_nothing_else(site, cli, caplog):
     assert query("select source from contests") == [(f"{site.url}?season=2026&api_key=***",)]
     files = [(path, path.read_bytes()) for path in Path("warehouse").rglob("*") if path.is_file()]
     assert "hunter" not in f"{shown} {caplog.text} {contents()} {query('from store.sources')} {files}"
+
+
+@pytest.mark.parametrize(
+    ("url", "shown"),
+    [
+        ("https://ann:p@ss/w#rd@example.org/a.csv", "https://example.org/a.csv"),
+        (
+            "https://example.org:8080/@ann/a.csv?code=E0&author=x",
+            "https://example.org:8080/@ann/a.csv?code=E0&author=x",
+        ),
+        (
+            "https://example.org/?X-Amz-Signature=1&accessKeyId=2",
+            "https://example.org/?X-Amz-Signature=***&accessKeyId=***",
+        ),
+    ],
+)
+def test_what_counts_as_a_credential(url, shown):
+    assert redacted(url) == shown
+
+
+def test_urls_that_would_share_a_name_are_refused(site):
+    with pytest.raises(beatpath.UsageError, match="differ only in their credentials"):
+        beatpath.run([f"{site.url}?key=1", f"{site.url}?key=2"])
