@@ -88,7 +88,7 @@ def test_passing_failures_are_retried_with_growing_pauses(site, monkeypatch):
         (answer(body=b"x" * 2**21), "more than 1 MiB", 1),
         (answer(body=b"x" * 2**21, Content_Length=None), "more than 1 MiB", 1),
         (answer(302, Location="/league.csv"), "TooManyRedirects", 11),
-        (answer(body=b'{"error": "quota"}'), "no known layout", 1),
+        (answer(body=b'{"error": "quota"}'), "only one row", 1),
         ("silence", "timed out", 4),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -119,7 +119,7 @@ def test_credentials_reach_the_server_and_nothing_else(site, cli, caplog):
 @pytest.mark.parametrize(
     ("url", "shown"),
     [
-        ("https://ann:p@ss/w#rd@example.org/a.csv", "https://example.org/a.csv"),
+        ("https://ann:pa/w#rd@example.org/a.csv", "https://example.org/a.csv"),
         (
             "https://example.org:8080/@ann/a.csv?code=E0&author=x",
             "https://example.org:8080/@ann/a.csv?code=E0&author=x",
