@@ -1,5 +1,6 @@
 """Parse single cells. Tables call these once for each distinct text, not once for each row."""
 
+import functools
 import math
 import re
 from collections.abc import Callable
@@ -131,5 +132,6 @@ def mark(cell: str) -> float:
     return number(cell)
 
 
-is_number = succeeds(number)
-is_mark = succeeds(mark)
+# Detection asks about the same few cells again and again.
+is_number = functools.lru_cache(4096)(succeeds(number))
+is_mark = functools.lru_cache(4096)(succeeds(mark))

@@ -78,7 +78,7 @@ class Header:
         by_key: dict[str, list[int]] = {}
         for column in self.free(taken):
             by_key.setdefault(self.keys[column], []).append(column)
-        return [column for key in keys for column in by_key.get(key, ())]
+        return [column for key in keys if key in by_key for column in by_key[key]]
 
     def find(self, role: str, taken: Iterable[int] = (), test: Callable[[int], bool] | None = None) -> int | None:
         """Return the column that the user gave this role, or else the best that a synonym names."""
