@@ -101,6 +101,9 @@ class _RankingFlow(Flow[..., Summary]):
         return cast(_RankingFlow, changed)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        # Prefect would use up a generator, such as that of `Path.glob`, before the flow saw it.
+        arguments = tuple(list(each) if isinstance(each, Iterator) else each for each in arguments)
+        keywords = {name: list(each) if isinstance(each, Iterator) else each for name, each in keywords.items()}
         with embedded_server():
             return super().__call__(*arguments, **keywords)
 

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from beatpath.pipeline.errors import UsageError
-from beatpath.pipeline.options import SPECS, check_options
+from beatpath.pipeline.options import SPECS, Given, check_options
 from beatpath.pipeline.sources.discover import Request
+from beatpath.pipeline.sources.locations import anchored, expanded
 from beatpath.pipeline.sources.urls import is_url, redacted
 from beatpath.pipeline.text import quoted, suggestion
 
@@ -25,6 +26,7 @@ class Config:
     """The file's content, with paths taken from its folder and default options merged in."""
 
     warehouse: Path
+    defaults: Given
     requests: list[Request]
     report: Path | None = None
     schedule: dict[str, str] = field(default_factory=dict)
@@ -58,7 +60,7 @@ def _request(entry: Any, place: str, defaults: Mapping[str, Any], folder: Path) 
         options = check_options({**defaults, **{key: value for key, value in own.items() if key in SPECS}})
     except UsageError as error:
         raise UsageError(f"{place}: {error}") from None
-    return Request(location if is_url(location) else str(folder / Path(location).expanduser()), options)
+    return Request(anchored(location, folder), options)
 
 
 def _parse(data: dict[str, Any], folder: Path) -> Config:
@@ -67,11 +69,10 @@ def _parse(data: dict[str, Any], folder: Path) -> Config:
     entries = data.get("sources", [])
     if not isinstance(entries, list):
         raise UsageError("each source needs a [[sources]] heading, with two brackets")
-    paths = {
-        key: folder / Path(_text(data, key, "the file")).expanduser() for key in ("warehouse", "report") if key in data
-    }
+    paths = {key: folder / expanded(_text(data, key, "the file")) for key in ("warehouse", "report") if key in data}
     return Config(
         paths.get("warehouse", folder / DEFAULT_WAREHOUSE),
+        defaults,
         [_request(entry, f"source {number}", defaults, folder) for number, entry in enumerate(entries, 1)],
         paths.get("report"),
         {key: str(value) for key, value in _table(data.get("schedule", {}), "[schedule]", _SCHEDULE_KEYS).items()},

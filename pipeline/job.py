@@ -11,6 +11,7 @@ from beatpath.pipeline.errors import UsageError
 from beatpath.pipeline.options import check_options
 from beatpath.pipeline.report.folder import existing_pages
 from beatpath.pipeline.sources.discover import Request
+from beatpath.pipeline.sources.locations import expanded
 
 Location: TypeAlias = str | os.PathLike[str]
 Locations: TypeAlias = Location | Iterable[Location]
@@ -42,17 +43,25 @@ def make_job(
     prune: bool,
     options: Mapping[str, Any],
 ) -> Job:
-    """Return the job for the given sources or, if there are none, for those in the config file."""
-    if sources is not None:
-        if config is not None:
-            raise UsageError("give either sources or a config file, not both")
-        return Job(make_requests(sources, options), Path(warehouse or DEFAULT_WAREHOUSE), prune)
+    """Return the job for the given sources or, if there are none, for those in the config file.
+
+    With both, the file still gives the warehouse, the report and the options.
+    """
+    if sources is not None and config is None:
+        return Job(make_requests(sources, options), expanded(warehouse or DEFAULT_WAREHOUSE), prune)
     if config is None and not Path(FILE_NAME).exists():
         raise UsageError(f"name the files to rank, or list them in {FILE_NAME}")
     settings, given = load_config(config or FILE_NAME), check_options(options)
-    if not settings.requests:
+    folder, requests = expanded(warehouse or settings.warehouse), settings.requests
+    if sources is not None:
+        known = {os.path.realpath(location): own for location, own in requests}
+        named = [request.location for request in make_requests(sources, {})]
+        requests = [Request(each, known.get(os.path.realpath(each), settings.defaults)) for each in named]
+    if not requests:
         raise UsageError(f"{config or FILE_NAME} lists no [[sources]]")
     if settings.report:
+        if folder.resolve().is_relative_to(settings.report.resolve()):
+            raise UsageError("the warehouse cannot lie in the report's folder, which each run replaces")
         existing_pages(settings.report)  # refuses a folder of other things now, not after the count
-    requests = [Request(location, own | given) for location, own in settings.requests]
-    return Job(requests, Path(warehouse or settings.warehouse), prune, True, settings.report)
+    requests = [Request(location, own | given) for location, own in requests]
+    return Job(requests, folder, prune, sources is None, settings.report)

@@ -6,6 +6,7 @@ LINE_BYTES = 4 * 2**20
 UNPACKED_BYTES = 2 * 2**30  # of a .gz file, a .zip archive, a workbook or a download
 WHOLE_FILE_BYTES = 2**30  # of a format that is parsed in one piece: all but CSV and Parquet
 SHEET_CELLS = 100_000_000  # in the rectangle that holds a sheet's cells
+COUNTED_GAMES = 50_000_000  # that a `count` column may stand for
 JSON_DEPTH = 64
 NUMBER = 10**15  # a count, weight or score; floats hold every whole number up to here
 

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from beatpath.pipeline.absences import KEPT, Absences
 from beatpath.pipeline.batches import Progress, batch_sources, in_parallel
-from beatpath.pipeline.errors import Problem
+from beatpath.pipeline.errors import Problem, UsageError, WarehouseError
 from beatpath.pipeline.job import Job
 from beatpath.pipeline.sources.discover import Listing, discover
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.sources.fingerprint import fingerprint
-from beatpath.pipeline.sources.urls import is_url
 from beatpath.pipeline.version import VERSION
 from beatpath.pipeline.warehouse import store
 from beatpath.pipeline.warehouse.catalog import Catalog, Counted, Entry
@@ -58,96 +58,64 @@ class Run:
             current, known = fingerprint(source), self._before.sources.get(name)
             if not current or known is None or known.fingerprint != current:
                 self._fingerprints[name] = current
-        return batch_sources(self._listing.sources[name] for name in self._fingerprints)
+        guarded = () if self.job.prune else self._before.with_contests
+        changed = (self._listing.sources[name] for name in self._fingerprints)
+        return batch_sources(replace(source, had_contests=source.name in guarded) for source in changed)
 
-    def _is_on_disk(self, origin: str | None) -> bool:
-        return origin is not None and not is_url(origin) and (self.warehouse.parent / origin).exists()
+    def _counts(self, counted: list[Counted], refusals: list[Problem], pruned: set[str]) -> dict[str, int]:
+        return {
+            "n_sources": len(self._listing.sources) + len(self._listing.refused.keys() - pruned),
+            "n_processed": sum(len(batch.sources) for batch in counted),
+            "n_unchanged": len(self._listing.sources) - len(self._fingerprints),
+            "n_refused": len(refusals),
+            "n_pruned": len(pruned),
+            "n_contests": sum(batch.n_contests for batch in counted),
+        }
 
-    def _has_vanished(self, name: str, origin: str | None) -> bool:
-        """Tell whether a known source is gone, as against merely not named or out of reach."""
-        listing = self._listing
-        if name in listing.sources:
-            return False
-        if name in listing.refused or origin in listing.refused:
-            return origin is not None and not is_url(origin) and not self._is_on_disk(origin)
-        if any(name.startswith(place + "/") for place in listing.refused):
-            return False  # its folder is missing, which may be a disk that is not mounted
-        if self.job.complete or origin in listing.origins:
-            return True
-        return origin is not None and not is_url(origin) and not self._is_on_disk(origin)
+    def _refresh_report(self, output: Path) -> None:
+        from beatpath.pipeline.report.site import write_report
 
-    def _standing_refusals(self, kept: dict[str, Entry]) -> Iterator[Problem]:
-        """Yield the earlier refusals of sources that this run did not look at, and which still exist."""
-        looked_at = self._listing.sources.keys() | self._listing.refused.keys()
-        for problem in self._before.notices:
-            name = problem.source
-            is_current = name in kept or (
-                self._is_on_disk(name) and not self.job.complete and name not in self._listing.origins
-            )
-            if (
-                problem.severity == "error"
-                and name not in looked_at
-                and is_current
-                and not (self.warehouse.parent / name).is_dir()
-            ):
-                yield problem
+        try:
+            write_report(self.warehouse, output)
+        except (OSError, UsageError) as error:
+            raise WarehouseError(f"the results are published, but the report could not be refreshed: {error}") from None
 
     def publish(self, counted: Iterable[Counted]) -> Summary:
         """Replace the counted sources' results, and commit."""
         counted, listing, before = list(counted), self._listing, self._before
         fresh = {
-            name: Entry(listing.sources[name].origin, self._fingerprints[name], batch.part.name)
+            name: Entry(list(listing.sources[name].origins), self._fingerprints[name], batch.part.name)
             for batch in counted
             for name in batch.sources
         }
-        vanished = [name for name, entry in before.sources.items() if self._has_vanished(name, entry.origin)]
-        pruned = set(vanished if self.job.prune else ())
+        absences = Absences(listing, before, self.warehouse.parent, self.job.complete)
+        pruned = set(absences.vanished if self.job.prune else ())
         kept = {name: entry for name, entry in before.sources.items() if name not in fresh and name not in pruned}
-        findings = [problem for batch in counted for problem in batch.problems]
+        findings = [*listing.refused.values(), *(problem for batch in counted for problem in batch.problems)]
         refusals = [
-            p for p in [*listing.refused.values(), *findings] if p.severity == "error" and p.source not in pruned
+            replace(problem, message=f"{problem.message}. {KEPT}") if problem.source in kept else problem
+            for problem in findings
+            if problem.severity == "error" and problem.source not in pruned
         ]
-        refusals = [
-            replace(p, message=f"{p.message}. Its last good results are kept") if p.source in kept else p
-            for p in refusals
-        ]
-        gone = "it is no longer among the sources. Its results are kept until a run with --prune"
-        notices = [
-            *listing.notes,
-            *(Problem(n, n, None, "warning", gone) for n in vanished if n in kept and n not in listing.refused),
-        ]
-        counts = {
-            "n_sources": len(listing.sources) + len(listing.refused.keys() - pruned),
-            "n_processed": len(fresh),
-            "n_unchanged": len(listing.sources) - len(self._fingerprints),
-            "n_refused": len(refusals),
-            "n_pruned": len(pruned),
-            "n_contests": sum(batch.n_contests for batch in counted),
-        }
+        notices, counts = [*refusals, *listing.notes, *absences.warnings(kept)], self._counts(counted, refusals, pruned)
+
         sources, parts = rearranged(self.warehouse, before, kept)
         parts |= {batch.part.name: batch.part for batch in counted if batch.sources}
         run = {"run_id": self.id, "started_at": self._started, "finished_at": _now(), **counts, "version": VERSION}
-        catalog = Catalog(
-            sources | fresh,
-            parts,
-            [*refusals, *self._standing_refusals(kept), *notices],
-            [*before.runs, run],
-            before.stamp,
-        )
+        stored = [*notices, *absences.errors(kept)]
+        catalog = replace(before, sources=sources | fresh, parts=parts, notices=stored, runs=[*before.runs, run])
         publish(self.warehouse, catalog)
         store.collect(self.warehouse, catalog, {*listing.origins, *listing.refused})
         if self.job.report:
-            from beatpath.pipeline.report.site import write_report
-
-            write_report(self.warehouse, self.job.report)
-        problems = (*refusals, *notices, *(problem for problem in findings if problem.severity != "error"))
+            self._refresh_report(self.job.report)
+        problems = (*notices, *absences.shrunk(fresh), *(p for p in findings if p.severity != "error"))
         return Summary(self.id, self.warehouse, **counts, problems=problems)
 
 
 @contextlib.contextmanager
 def open_run(job: Job) -> Iterator[Run]:
     """Take the warehouse for one run. If another run has it, wait."""
-    warehouse = job.warehouse.expanduser().resolve()
+    warehouse = job.warehouse.resolve()
     with store.writing(warehouse) as catalog:
         yield Run(job, warehouse, catalog)
 

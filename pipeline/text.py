@@ -75,8 +75,8 @@ def figure(value: float) -> str:
     return f"{value:.6g}" if abs(value) < 1e5 else f"{value:.2f}"
 
 
-def suggestion(wrong: str, choices: Iterable[str]) -> str:
+def suggestion(wrong: str, choices: Iterable[str], likeness: float = 0.5) -> str:
     """Return ` Did you mean 'x'?` for the nearest choice, or nothing if none is near."""
     by_key = {fold(choice): choice for choice in choices}
-    near = difflib.get_close_matches(fold(wrong), by_key, n=1, cutoff=0.5)
+    near = difflib.get_close_matches(fold(wrong), by_key, n=1, cutoff=likeness)
     return f" Did you mean {quoted(by_key[near[0]])}?" if near else ""

@@ -23,9 +23,9 @@ def _steps(games: Games) -> tuple[Array, Array, Array]:
     if len(days):
         return days.astype(str), days, np.minimum(np.searchsorted(days, games.date), len(days) - 1)
     rounds = games.round.drop_nulls().unique(maintain_order=True).to_list()
-    # `Matchday 10` follows `Matchday 9` wherever it stands. Rounds with other names keep the file's order.
-    if len({re.sub(r"\d+", "", name) for name in rounds}) == 1:
-        rounds.sort(key=lambda name: [int(number) for number in re.findall(r"\d{1,18}", name)])
+    # `Matchday 10` follows `Matchday 9` wherever it stands. Differently named rounds keep the file's order.
+    stages = list(dict.fromkeys(re.sub(r"\d+", "", name) for name in rounds))
+    rounds.sort(key=lambda name: (stages.index(re.sub(r"\d+", "", name)), *map(int, re.findall(r"\d{1,18}", name))))
     step = games.round.replace_strict(rounds, range(len(rounds)), default=len(rounds) - 1) if rounds else games.round
     return np.array(rounds), np.full(len(rounds), "NaT", "datetime64[D]"), step.to_numpy()
 

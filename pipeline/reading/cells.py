@@ -10,7 +10,7 @@ from beatpath.pipeline.reading.context import BadValueError
 from beatpath.pipeline.reading.words import CELLS, COLUMNS, MONTHS, ORDINALS, plain
 from beatpath.pipeline.text import fold
 
-NO_OPINION_MARK = math.inf
+NO_OPINION_MARK, LAST_MARK = math.inf, 2.0 * limits.NUMBER
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[., '])\d{3}((?P=mark)\d{3})*(?P<rest>[.,]\d+)?", re.ASCII)
@@ -26,6 +26,7 @@ _SCORE = re.compile(
     r"(?: ?(?:\([^()]*\)|\[[^\[\]]*\]|\*|a\.?e\.?t\.?|n\.? ?[ve]\.?|\d?ot|so|et|pens?\.?|ff))*",
     re.ASCII,
 )
+_FORFEITS = {"+--": "1-0", "+/-": "1-0", "+:-": "1-0", "--+": "0-1", "-/+": "0-1", "-:+": "0-1"}  # in chess
 _MONTH = "|".join(MONTHS)
 _DATE_LIKE = re.compile(rf"\d[-/. ]+({_MONTH})|^({_MONTH})\w*[-/. ]+\d|\d[-/.:]\d+[-/.:]\d|^[34]\d{{4}}(\.0+)?$")
 
@@ -107,7 +108,7 @@ def score_pair(cell: str) -> tuple[float, float]:
     """Read `2-1`, `2:1` or `½-½`. A note after it, such as a half-time score, is passed over."""
     if is_unplayed(cell):
         return math.nan, math.nan
-    found = _SCORE.fullmatch(_text(cell))
+    found = _SCORE.fullmatch(_FORFEITS.get(cell.replace(" ", ""), _text(cell)))
     if not found:
         raise _not_a_score(cell, "2-1")
     first, second = (0.5 if side == "1/2" else amount(side) for side in found.groups())
@@ -125,6 +126,8 @@ def mark(cell: str) -> float:
         return NO_OPINION_MARK
     if text in CELLS["missing"] or text in CELLS["undervote"]:
         return math.nan
+    if text in CELLS["last"]:
+        return LAST_MARK
     if found := _RANK.fullmatch(text):
         return int(found["number"]) if found["number"] else ORDINALS[found["word"]]
     if not is_number(cell):

@@ -9,12 +9,12 @@ from beatpath.pipeline import exact
 from beatpath.pipeline.arrays import offsets
 from beatpath.pipeline.model import Ballots, Contest
 from beatpath.pipeline.options import Given, Options
+from beatpath.pipeline.reading.ballot_checks import check_ballots
 from beatpath.pipeline.reading.context import Context
 from beatpath.pipeline.reading.found import Poll
 from beatpath.pipeline.reading.headings import Titles, merge_key
 from beatpath.pipeline.reading.merging import canonical
-from beatpath.pipeline.reading.names import Renaming, common_spellings, near_misses, warn_near_miss
-from beatpath.pipeline.reading.words import CELLS
+from beatpath.pipeline.reading.names import Renaming, common_spellings, near_misses
 from beatpath.pipeline.text import fold, quoted, suggestion
 
 
@@ -48,22 +48,6 @@ def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Conte
     elif rules.get("quorum") or rules.get("majority"):
         raise context.error("quorum and majority are measured against a default; set --default-option")
     return Options(**rules)
-
-
-def _check_names(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
-    """Warn about names that look like slips, unless some voter told them apart."""
-    number = {name: i for i, name in enumerate(contest.entrants)}
-    ballot = np.repeat(np.arange(len(ballots.count)), ballots.sizes)
-    for one, other in (pair for pair in alike if pair[0] in number and pair[1] in number):
-        voters = [ballot[ballots.entrant == number[name]] for name in (one, other)]
-        if len(voters[0]) and len(voters[1]) and not np.isin(*voters).any():
-            warn_near_miss(context, *((one, other) if len(voters[0]) <= len(voters[1]) else (other, one)))
-    for name in (name for name in number if name.lower() in CELLS["missing"]):
-        marks = np.flatnonzero(ballots.entrant == number[name])
-        if len(marks) and (marks + 1 == ballots.start[ballot[marks] + 1]).all():
-            context.warn(
-                f"{quoted(name)} was counted as a candidate. If it marks an empty rank, add --exclude {quoted(name)}"
-            )
 
 
 def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
@@ -111,5 +95,5 @@ def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Con
             )
         )
         if first.typed or several:
-            _check_names(contests[-1], ballots, alike, context)
+            check_ballots(contests[-1], ballots, alike, context)
     return contests

@@ -121,7 +121,7 @@ def load_rows(sheet: Sheet, header: Header, columns: list[int], *, merge: bool, 
         context.note(f"{number} passed over, and not counted as blank ballots", rows.line[blank].min())
     rows.keep(~blank)
     # Candidates called 1, 2 and 3 make a header that is also a valid ballot.
-    if any(header.names[column] and not cells.is_mark(header.names[column]) for column in columns):
+    if any(header.names[column] and not cells.is_number(header.names[column]) for column in columns):
         rows.keep(~_all_match(rows, {column: header.keys[column] for column in columns}))
     long = rows.codes[_EXTRA] != 0
 

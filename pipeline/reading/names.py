@@ -10,6 +10,7 @@ from beatpath.pipeline.reading.words import words_of
 from beatpath.pipeline.text import fold, quoted, suggestion, tidy
 
 _CLUB_WORDS = {"fc", "afc", "cf", "sc", "sv", "the"}
+_ASIDE = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†]+)$")  # an id, a party or a footnote after a name
 _MOST_ALIKE = 30  # a larger family of similar names is a naming scheme, not a slip
 
 
@@ -81,6 +82,8 @@ def _abbreviates(short: str, long: str) -> bool:
 def _similarity_keys(parts: list[str]) -> Iterator[object]:
     """Yield keys that two names share if they are a slip of the finger apart."""
     yield "".join(parts)
+    if all(map(str.isalpha, parts)):
+        yield frozenset(parts)  # `Ray, Jo` and `Jo Ray`
     for i, word in enumerate(parts):
         if len(word) >= 3 and word.isalpha():
             before, after = tuple(parts[:i]), tuple(parts[i + 1 :])
@@ -90,7 +93,7 @@ def _similarity_keys(parts: list[str]) -> Iterator[object]:
 
 
 def near_misses(names: Iterable[str]) -> list[tuple[str, str]]:
-    """List the pairs that differ by a letter, an accent, punctuation, `FC` or an abbreviation."""
+    """List the pairs that differ by a letter, an accent, punctuation, `FC`, an aside or an abbreviation."""
     parts = {name: [w for w in words_of(re.sub("['.]", "", name.lower())) if w not in _CLUB_WORDS] for name in names}
     alike: dict[object, set[str]] = defaultdict(set)
     by_start: dict[str, list[str]] = defaultdict(list)
@@ -99,6 +102,8 @@ def near_misses(names: Iterable[str]) -> list[tuple[str, str]]:
             for key in _similarity_keys(words):
                 alike[key].add(name)
             by_start[words[0][:3]].append(name)
+        if (bare := _ASIDE.sub("", name)) != name and bare in parts:
+            alike[name] = {name, bare}
     pairs = {
         pair
         for family in alike.values()

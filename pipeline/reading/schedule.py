@@ -32,7 +32,7 @@ class Schedule(NamedTuple):
 
 
 @kernel
-def _group_leaders(home: Array, away: Array, teams: int) -> Array:
+def group_leaders(home: Array, away: Array, teams: int) -> Array:
     """Return, for each team, the lowest-numbered team that a chain of games connects it with."""
     leader = np.empty(teams, np.int64)
     for team in range(teams):
@@ -52,7 +52,7 @@ def _group_leaders(home: Array, away: Array, teams: int) -> Array:
 
 
 def warn_separate_groups(schedule: Schedule, context: Context) -> None:
-    leader = _group_leaders(schedule.games.home, schedule.games.away, len(schedule.team_season))
+    leader = group_leaders(schedule.games.home, schedule.games.away, len(schedule.team_season))
     leaders = np.flatnonzero(leader == np.arange(len(leader)))
     bounds = np.searchsorted(schedule.team_season, np.arange(len(schedule.titles) + 1))
     for season in np.flatnonzero(np.bincount(schedule.team_season[leaders]) > 1):

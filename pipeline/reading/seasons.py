@@ -14,7 +14,7 @@ from beatpath.pipeline.reading.context import Context
 from beatpath.pipeline.reading.found import GameLog, Heading
 from beatpath.pipeline.reading.headings import Titles, merge_key
 from beatpath.pipeline.reading.names import Renaming, common_spellings
-from beatpath.pipeline.text import counted, quoted, quoted_list
+from beatpath.pipeline.text import counted, listed, quoted, quoted_list
 
 Logs = list[tuple[GameLog, Context]]
 
@@ -80,6 +80,8 @@ def _usual_points(games: Games) -> str:
 
 def _rules(logs: Logs, games: Games, context: Context) -> Options:
     rules = {"tie_break": "standings", "points": _usual_points(games), **logs[0][0].implied, **context.given}
+    if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
+        context.warn(f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
     unscored = np.isnan(games.home_score)
     if unscored.any():
         if rules.get("score") != "wins" and ("score" in context.given or not unscored.all()):

@@ -51,6 +51,11 @@ def read_source(source: Source, details: Details | None = None) -> Reading:
     contests = (elections(polls, rename, whole) if polls else []) + (seasons(logs, rename, whole) if logs else [])
     if len({contest.id for contest in contests}) < len(contests):
         raise whole.error("it holds both ballots and games, which cannot be one contest")
+    is_listed = (
+        any(log.unplayed.any() for log, _ in logs) or source.options.get("where") or source.options.get("exclude")
+    )
+    if not contests and source.had_contests and not is_listed:
+        raise whole.error("it has no ballots or games any more, so it may be cut short. If that is right, add --prune")
     if contests:
         rename.report_unused()
     elif source.options.get("where"):

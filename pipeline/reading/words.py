@@ -48,7 +48,7 @@ def key_of(name: str) -> str:
 def side_keys(words: tuple[str, ...], template_kind: str) -> list[str]:
     """List the column keys that name one side's `team` or `score`, the likeliest first."""
     return [
-        template.format(word)
+        template.replace("{}", word)
         for template in _DATA["templates"][template_kind]
         for word in words
         if len(word) > 2 or template not in ("{}", "{}id", "{}name")

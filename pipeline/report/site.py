@@ -18,6 +18,7 @@ from beatpath.pipeline.errors import Problem
 from beatpath.pipeline.reading.words import plain
 from beatpath.pipeline.report.folder import INDEX, PAGES, link_or_copy, replacing
 from beatpath.pipeline.sources.fingerprint import counting_version
+from beatpath.pipeline.sources.locations import expanded
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import connect, find_contest, problems_of
 
@@ -68,7 +69,7 @@ def _design() -> bytes:
 
 def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), progress: Progress | None = None) -> int:
     """Write the site about the contests named, or about all. Returns how many it has."""
-    output, design = output.expanduser().resolve(), _design()
+    output, design = expanded(output).resolve(), _design()
     with connect(warehouse) as connection:
         chosen = {find_contest(connection, name)["contest_id"] for name in wanted}
         contests = [

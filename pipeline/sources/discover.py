@@ -1,6 +1,7 @@
 """List the sources behind paths, folders, globs, archives and URLs."""
 
 import glob
+import itertools
 import os
 import re
 from collections import Counter
@@ -15,13 +16,14 @@ from beatpath.pipeline.errors import InputError, Problem, UsageError, refusal
 from beatpath.pipeline.options import Given
 from beatpath.pipeline.reading.registry import FORMAT_OF
 from beatpath.pipeline.sources.files import UNPACK_ERRORS, File, Source, archive
+from beatpath.pipeline.sources.locations import expanded, fixed_folder
 from beatpath.pipeline.sources.urls import is_url, redacted
 from beatpath.pipeline.text import counted, printable, quoted, quoted_list
 
 OUTPUT_MARKER = ".beatpath"  # the file that marks a warehouse or a report, so that neither is ever input
 _NO_DATA = re.compile(
-    r"[.~].*|__MACOSX|__pycache__|(readme|licen[cs]e|copying|changelog|notice)([._-].*)?|.*\.(md|rst)"
-    r"|beatpath\.toml|prefect\.yaml|thumbs\.db|desktop\.ini",
+    r"[.~].*|__MACOSX|__pycache__|.*\.(md|rst)|beatpath\.toml|prefect\.yaml|thumbs\.db|desktop\.ini"
+    r"|(readme|licen[cs]e|copying|changelog|notice)(\.(txt|html?|pdf))?|readme[^.]*(\.txt)?",
     re.IGNORECASE,
 )
 
@@ -41,6 +43,7 @@ class Listing:
     refused: dict[str, Problem] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
     origins: set[str] = field(default_factory=set)
+    closed_folders: dict[str, Problem] = field(default_factory=dict)  # missing or unreadable, with the refusal
 
 
 def source_name(path: Path, base: Path) -> str:
@@ -66,6 +69,13 @@ class _Finder:
             )
             self.listing.notes.append(Problem(place, place, None, "warning", message))
 
+    def _missing(self, path: Path, message: str, closed: Path | None) -> InputError:
+        """Return a refusal, and note the folder whose content is out of reach because of it."""
+        error = InputError(source_name(path, self._base), message)
+        if closed is not None:
+            self.listing.closed_folders[source_name(closed, self._base)] = refusal(error.source, error)
+        return error
+
     def _walk(self, folder: Path, seen: set[Path]) -> Iterator[Path | InputError]:
         if folder.resolve() in seen or (folder / OUTPUT_MARKER).is_file():
             return
@@ -73,7 +83,7 @@ class _Finder:
         try:
             entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
         except OSError as error:
-            yield InputError(source_name(folder, self._base), f"it cannot be read: {error.strerror}")
+            yield self._missing(folder, f"it cannot be read: {error.strerror}", folder)
             return
         for entry in (entry for entry in entries if not _NO_DATA.fullmatch(entry.name)):
             if entry.is_dir():
@@ -82,7 +92,10 @@ class _Finder:
                 yield Path(entry.path)
 
     def _paths(self, request: Request) -> Iterator[Path | InputError]:
-        location = Path(request.location).expanduser().absolute()
+        if "://" in request.location:
+            yield InputError(redacted(request.location), "a URL must start with http:// or https://")
+            return
+        location = expanded(request.location).absolute()
         location = location.resolve() if location.is_dir() else location.parent.resolve() / location.name
         place = source_name(location, self._base)
         if location.is_file():
@@ -96,15 +109,17 @@ class _Finder:
             yield InputError(place, "it is neither a file nor a folder; save a pipe's output to a file first")
             return
         elif glob.has_magic(request.location):
-            for match in map(Path, sorted(glob.glob(os.path.expanduser(request.location), recursive=True))):  # noqa: PTH111, PTH207
+            for match in map(Path, sorted(glob.glob(str(expanded(request.location)), recursive=True))):  # noqa: PTH207
                 path = match.absolute().parent.resolve() / match.name
                 if not _NO_DATA.fullmatch(path.name) and not any((up / OUTPUT_MARKER).is_file() for up in path.parents):
                     found += self._walk(path.resolve(), seen) if path.is_dir() else [path]
             if not found:
-                yield InputError(place, "no file matches this pattern")
+                start = fixed_folder(location)
+                yield self._missing(location, "no file matches this pattern", None if start.exists() else start)
                 return
         else:
-            yield InputError(place, "there is no such file or folder")
+            closed = location if location.parent.exists() else location.parent
+            yield self._missing(location, "there is no such file or folder", closed)
             return
         unknown = dict.fromkeys(p for p in found if isinstance(p, Path) and not _is_data(p.name, request.options))
         self._passed_over(place, [path.name for path in unknown])
@@ -152,28 +167,35 @@ class _Finder:
         except OSError as error:
             raise InputError(label, f"it cannot be read: {error.strerror}") from None
 
+    def _register(self, source: Source) -> None:
+        known = self.listing.sources.get(source.name)
+        if "combine" in source.options and known:
+            if known.options != source.options:
+                raise UsageError(f"the sources combined as {quoted(source.name)} must have the same options")
+            files = {file.label: file for file in known.files + source.files}
+            source = replace(source, files=tuple(files.values()), origins=known.origins + source.origins)
+        elif known and known.options != source.options:
+            message = "it is named twice, and only the later options were used. To count both, give each a combine name"
+            self.listing.notes.append(Problem(source.name, source.name, None, "warning", message))
+        self.listing.sources[source.name] = source
+
     def add(self, request: Request) -> None:
-        listing, combined = self.listing, request.options.get("combine")
-        together: dict[str, File] = {}
+        combined = request.options.get("combine")
+        held: dict[str, list[File]] = {}
         for path in [request.location] if is_url(request.location) else self._paths(request):
             try:
                 if isinstance(path, InputError):
                     raise path
                 holder = self._file(path)
-                files = self._members(holder, request.options)
+                held[holder.label] = self._members(holder, request.options)
             except InputError as error:
-                listing.refused.setdefault(combined or error.source, refusal(combined or error.source, error))
-                continue
-            listing.origins.add(holder.label)
-            together.update({file.label: file for file in files} if combined else {})
-            for file in () if combined else files:
-                listing.sources[file.label] = Source(file.label, (file,), request.options, holder.label)
-        if combined and together:
-            source = listing.sources.get(combined, Source(combined, (), request.options))
-            if source.options != request.options:
-                raise UsageError(f"the sources combined as {quoted(combined)} must have the same options")
-            together = {file.label: file for file in source.files} | together
-            listing.sources[combined] = replace(source, files=tuple(together.values()))
+                self.listing.refused.setdefault(combined or error.source, refusal(combined or error.source, error))
+        self.listing.origins.update(held)
+        if combined and held:
+            self._register(Source(combined, tuple(itertools.chain(*held.values())), request.options, tuple(held)))
+        for origin, files in () if combined else held.items():
+            for file in files:
+                self._register(Source(file.label, (file,), request.options, (origin,)))
 
 
 def discover(requests: Sequence[Request], base: Path, downloads: Path) -> Listing:

@@ -70,10 +70,11 @@ def _receive(response: httpx.Response, label: str, body: Path) -> Path:
 
 
 def _attempt(client: httpx.Client, url: str, label: str, body: Path) -> None:
+    address = cache_name(httpx.URL(url).query.decode())  # the folder's name leaves out the secret values
     remembered = body.with_name("validators.json")
     try:
-        conditions = json.loads(remembered.read_text()) if body.exists() else {}
-    except (OSError, ValueError):
+        conditions = json.loads(remembered.read_text())[address] if body.exists() else {}
+    except (OSError, ValueError, KeyError):
         conditions = {}
     with client.stream("GET", url, headers=conditions) as response:
         status = response.status_code
@@ -89,7 +90,8 @@ def _attempt(client: httpx.Client, url: str, label: str, body: Path) -> None:
     remembered.unlink(missing_ok=True)  # first, so that no crash leaves them describing another body
     partial.replace(body)
     headers = response.headers
-    remembered.write_text(json.dumps({ask: headers[told] for told, ask in _VALIDATORS.items() if told in headers}))
+    validators = {ask: headers[told] for told, ask in _VALIDATORS.items() if told in headers}
+    remembered.write_text(json.dumps({address: validators}))
 
 
 def download(url: str, cache: Path) -> Path:

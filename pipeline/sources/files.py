@@ -114,7 +114,8 @@ class Source:
     name: str
     files: tuple[File, ...]
     options: Given = field(default_factory=dict)
-    origin: str | None = None  # the path or URL that holds it, named as sources are; None if combined
+    origins: tuple[str, ...] = ()  # the paths or URLs that hold it, named as sources are
+    had_contests: bool = False  # then finding it empty is a fault, which must not wipe them
 
     @property
     def size(self) -> int:

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from pathlib import Path
 
 import xxhash
@@ -9,6 +10,7 @@ import xxhash
 from beatpath import pipeline, sql
 from beatpath.pipeline.sources.files import File, Source, archive
 
+_VOLATILE = re.compile(r"(?i)current_(date|time)|localtime|\b(now|today|age|ago|random|\w*uuid\w*|\w*_timestamp)\s*\(")
 _NOT_COUNTING = {"report", "warehouse", "views", "examples"}
 
 
@@ -34,7 +36,9 @@ def _content(file: File) -> str:
 
 
 def fingerprint(source: Source) -> str:
-    """Return a hash of all that the source's results depend on, or nothing if it cannot be read."""
+    """Return a hash of all that the source's results depend on, or nothing if that cannot be told."""
+    if _VOLATILE.search(source.options.get("where", "")):
+        return ""
     try:
         contents = [(file.label, _content(file)) for file in source.files]
     except (OSError, KeyError):

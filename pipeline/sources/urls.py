@@ -6,8 +6,8 @@ import xxhash
 
 _URL = re.compile(r"https?://", re.IGNORECASE)
 # The second form is a password with a slash in it, told from `host:port/` by not being a number.
-_USER = re.compile(r"(?i)\b(https?://)(?:[^/]*|[^/:@\[]*:(?!\d+/)\S*)@")
-_SECRET_WORD = r"token|key|secret|password|passwd|pass|pwd|auth|authorization|sig|signature|credentials?|jwt"
+_USER = re.compile(r"(?i)(://)(?:[^/]*|[^/:@\[]*:(?!\d+/)\S*)@")
+_SECRET_WORD = r"token|key|secret|password|passwd|pass|pwd|pw|appid|auth|authorization|sig|signature|credentials?|jwt"
 _SECRET_VALUE = re.compile(rf"(?i)([?&;][^=&;#\s]*(?:{_SECRET_WORD})(?:[_-]?id)?=)[^&;#\s]*")
 
 
@@ -17,7 +17,7 @@ def is_url(location: str) -> bool:
 
 def redacted(text: str) -> str:
     """Remove `user:password@` from a URL, and the values of parameters such as `token` and `api_key`."""
-    return _SECRET_VALUE.sub(r"\1***", _USER.sub(r"\1", text)) if _URL.search(text) else text
+    return _SECRET_VALUE.sub(r"\1***", _USER.sub(r"\1", text)) if "://" in text else text
 
 
 def cache_name(label: str) -> str:

@@ -33,7 +33,7 @@ class Part(NamedTuple):
 class Entry(NamedTuple):
     """Where a source came from, what it was when counted, and where its results are."""
 
-    origin: str | None
+    origins: list[str]
     fingerprint: str
     part: str
 
@@ -55,6 +55,7 @@ class Catalog:
     parts: dict[str, Part] = field(default_factory=dict)
     notices: list[Problem] = field(default_factory=list)
     runs: list[dict[str, Any]] = field(default_factory=list)
+    with_contests: frozenset[str] = frozenset()  # the sources that have any
     stamp: str = ""  # of the published file that this catalog comes from, or follows
 
 
@@ -108,11 +109,12 @@ def read_catalog(warehouse: Path) -> Catalog:
     if not (warehouse / DATABASE).exists():
         return Catalog()
     with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:
-        sources = connection.sql("select source, origin, fingerprint, part from store.sources").fetchall()
+        sources = connection.sql("select source, origins, fingerprint, part from store.sources").fetchall()
         return Catalog(
             {name: Entry(*entry) for name, *entry in sources},
             read_parts(connection),
             [Problem(**row) for row in fetch(connection, "from store.notices")],
             fetch(connection, "from runs"),
+            frozenset(row["source"] for row in fetch(connection, "select distinct source from contests")),
             fetch(connection, "from store.format")[0]["stamp"],
         )

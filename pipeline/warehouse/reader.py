@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -10,6 +9,7 @@ import duckdb
 from beatpath import sql
 from beatpath.pipeline.describe import grouped
 from beatpath.pipeline.errors import Problem, UsageError, WarehouseError
+from beatpath.pipeline.sources.locations import expanded
 from beatpath.pipeline.text import fold, quoted, quoted_list, suggestion
 from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
 from beatpath.pipeline.warehouse.publish import point_views_at
@@ -20,7 +20,7 @@ def connect(warehouse: str | os.PathLike[str] = "warehouse") -> duckdb.DuckDBPyC
 
     It keeps seeing that version, and neither blocks a run nor is blocked by one.
     """
-    folder = Path(warehouse).expanduser().resolve()
+    folder = expanded(warehouse).resolve()
     with snapshot(folder) as copy:
         connection = open_snapshot(copy, folder)
         if connection.sql("select location from store.format").fetchall() != [(folder.as_posix(),)]:

@@ -12,7 +12,7 @@ import filelock
 from beatpath.pipeline.errors import WarehouseError
 from beatpath.pipeline.sources.discover import OUTPUT_MARKER
 from beatpath.pipeline.sources.urls import cache_name
-from beatpath.pipeline.warehouse.catalog import DATABASE, PARTS, Catalog, read_catalog
+from beatpath.pipeline.warehouse.catalog import DATABASE, PARTS, Catalog, Part, read_catalog
 from beatpath.pipeline.warehouse.parts import write_failure
 from beatpath.pipeline.warehouse.publish import NEXT
 
@@ -62,20 +62,23 @@ def collect(warehouse: Path, catalog: Catalog, urls: set[str] | None = None) -> 
     ]:
         _remove(path)
     if urls is not None and (warehouse / DOWNLOADS).is_dir():
-        wanted = set(map(cache_name, urls | {entry.origin or "" for entry in catalog.sources.values()}))
+        wanted = set(map(cache_name, urls.union(*(entry.origins for entry in catalog.sources.values()))))
         for path in (path for path in (warehouse / DOWNLOADS).iterdir() if path.name not in wanted):
             _remove(path)
 
 
 def _without_lost_parts(warehouse: Path, catalog: Catalog) -> Catalog:
-    """Forget the sources whose files were deleted by hand, so that they are counted again."""
-    lost = {
-        p.name for p in catalog.parts.values() if not all((warehouse / PARTS / p.name / f).is_file() for f in p.files)
-    }
+    """Forget the sources whose files were deleted or damaged, so that they are counted again."""
+
+    def size(part: Part) -> int:
+        paths = (warehouse / PARTS / part.name / file for file in part.files)
+        return sum(path.stat().st_size for path in paths if path.is_file())
+
+    lost = {part.name for part in catalog.parts.values() if size(part) != part.size}
     sources = {name: entry for name, entry in catalog.sources.items() if entry.part not in lost}
     if len(sources) < len(catalog.sources):
         logging.getLogger("beatpath").warning(
-            "Files are missing from %s. The results of %d sources are lost, and return when a run names them.",
+            "Files are missing or damaged in %s. The results of %d sources are lost, and return when a run names them.",
             warehouse / PARTS,
             len(catalog.sources) - len(sources),
         )

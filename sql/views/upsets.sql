@@ -1,4 +1,5 @@
--- One row per game that went against the ranking: its winner has the worse Schulze rank.
+-- One row per game that went against the ranking: its winner has the worse Schulze rank. It needs the full
+-- ranking, and so is empty under --winners-only.
 
 with decided as (
     select

@@ -6,8 +6,8 @@ create schema if not exists store;
 -- whether the next run can copy this file instead of building it anew.
 create or replace table store.format (version integer, location varchar, stamp varchar);
 
--- One row per source that has results.
-create or replace table store.sources (source varchar, origin varchar, fingerprint varchar, part varchar);
+-- One row per source that has results. `origins` are the files or URLs that hold it.
+create or replace table store.sources (source varchar, origins varchar[], fingerprint varchar, part varchar);
 
 -- One row per folder in parts/. Age 0 is live; the others are kept for readers of earlier versions.
 create or replace table store.parts (part varchar, files varchar[], size bigint, age integer);

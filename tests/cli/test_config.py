@@ -55,3 +55,22 @@ def test_a_wrong_file_is_refused_with_the_right_key(cli, content, message):
     status, _, errors = cli("run")
     assert (status, "beatpath.toml" in errors) == (2, True)
     assert message in errors
+
+
+def test_a_path_beside_the_file_keeps_its_options(cli):
+    for name in "ab":
+        write(f"{name}.csv", GAMES + "A,B,1,0\n")
+    write("beatpath.toml", '[options]\nscore = "wins"\n[[sources]]\npath = "a.csv"\nseed = 2')
+    assert cli("run", "a.csv", "b.csv", "--direct")[0] == 0
+    assert query("select source, score, seed from contests order by 1") == [("a.csv", "wins", 2), ("b.csv", "wins", 0)]
+
+
+def test_odd_names_of_files_and_folders(cli):
+    for name in ("license-vote.csv", "../~old.csv"):
+        write(f"club [2026]/in/{name}", GAMES + "A,B,1,0\n")
+    config = write("club [2026]/beatpath.toml", 'sources = ["in/*.csv", "~old.csv"]')
+    assert cli("run", "--direct", "--config", config)[0] == 0
+    assert cli("query", "select source from contests", "--config", config)[1].split()[2:] == [
+        "in/license-vote.csv",
+        "~old.csv",
+    ]

@@ -78,3 +78,8 @@ def test_unplayed_games_are_counted_and_a_team_without_games_cannot_win():
     assert result.contests.select("n_games", "n_unplayed").row(0) == (1, 4)
     assert order(result) == "A > B"
     assert "'C'" in findings(result)
+
+
+def test_debians_rules_leave_a_season_alone():
+    result = rank(LEAGUE, default_option="Nobody", quorum=3, compare=True)
+    assert (order(result), "had no effect" in findings(result)) == (order(rank(LEAGUE)), True)

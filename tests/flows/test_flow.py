@@ -3,6 +3,7 @@
 import importlib.metadata
 import json
 import socket
+from pathlib import Path
 
 import pytest
 
@@ -38,7 +39,7 @@ def test_the_flow_publishes_what_a_direct_run_does_through_visible_tasks(prefect
 def test_the_artifact_says_what_changed_and_keeps_names_as_text(prefect_api):
     for name in "abcd":
         write(f"in/{name}.csv", GAMES + "A,B,1,0\n")
-    beatpath.flows.rank_contests("in")
+    beatpath.flows.rank_contests(Path("in").glob("*.csv"))
     write("in/b.csv", GAMES + "A,B,1,0\nA,B,2,0\n")
     write("in/c.csv", GAMES + "A,<b>[x](y),0,1\n")
     write("in/d.csv", "").rename("in/e.csv").write_text(GAMES + "A,B,1,0\n")

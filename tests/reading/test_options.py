@@ -116,6 +116,10 @@ def test_the_order_of_day_and_month():
         assert query("select month(date) from games order by 1") == months
 
 
+def test_a_role_that_would_have_no_effect_is_refused():
+    assert "weight in --columns has no use" in refusal("w," + GAMES + "2,A,B,1,0\n", columns="weight=w")
+
+
 def test_encoding_and_input_format():
     polish = "rank1,rank2\nŁódź,Kraków\n".encode("cp1250")
     assert "--encoding" in findings(rank(polish))

@@ -73,14 +73,6 @@ def test_only_prune_removes_and_only_what_has_vanished():
     assert counts(beatpath.run("other.csv", prune=True)) == (0, 0, 0, 1)
 
 
-def test_a_missing_folder_is_out_of_reach_and_not_pruned():
-    write("mount/a.csv", WIN)
-    beatpath.run("mount")
-    shutil.rmtree("mount")
-    assert counts(beatpath.run("mount", prune=True)) == (0, 0, 1, 0)
-    assert winners() == {"mount/a.csv": "A"}
-
-
 def test_members_of_an_archive_come_and_go():
     def pack(**members):
         with zipfile.ZipFile("all.zip", "w") as archive:
@@ -92,6 +84,7 @@ def test_members_of_an_archive_come_and_go():
     assert pack(a=WIN, b=LOSS) == (1, 1, 0, 1)
     assert counts(beatpath.run(write("all.zip", "cut short"), prune=True)) == (0, 0, 1, 0)
     assert winners() == {"all.zip/a.csv": "A", "all.zip/b.csv": "B"}
+    assert query("select source from problems order by 1") == [("all.zip",), ("all.zip/a.csv",), ("all.zip/b.csv",)]
 
 
 def test_a_combined_folder_grows_by_a_file_each_matchday():
@@ -103,7 +96,7 @@ def test_a_combined_folder_grows_by_a_file_each_matchday():
     assert winners() == {"League": "B"}
 
 
-VERSIONS = [WIN, LOSS, "ranking\nA>B\nC>A\n", "season," + GAMES + "1,A,B,1,0\n1,C,D,2,0\n2,A,B,,\n", "rank1\n"]
+VERSIONS = [WIN, LOSS, "ranking\nA>B\nC>A\n", "season," + GAMES + "1,A,B,1,0\n1,C,D,2,0\n2,A,B,,\n", GAMES + "A,B,,\n"]
 STEPS = st.tuples(
     st.dictionaries(st.sampled_from("abcde"), st.sampled_from([*VERSIONS, BAD, None]), max_size=3), st.booleans()
 )
@@ -140,3 +133,40 @@ def test_many_runs_pile_up_no_parts(runs):
         assert len(list(Path("warehouse/parts").iterdir())) <= 32
     assert query("select count(*) from store.parts where age = 0")[0][0] <= 8
     assert query("select count(*), count(distinct contest_id) from games") == [(runs, runs)]
+
+
+@pytest.mark.parametrize("location", ["mount", "mount/*.csv", "mount/a.csv"])
+def test_what_lies_in_a_missing_folder_is_kept_and_marked(location):
+    write("mount/a.csv", WIN)
+    beatpath.run(location)
+    Path("mount").rename("away")
+    assert counts(beatpath.run(location, prune=True)) == (0, 0, 1, 0)
+    assert winners() == {"mount/a.csv": "A"}
+    assert query("select severity from problems where source = 'mount/a.csv' and message like '%last good%'") == [
+        ("error",)
+    ]
+    Path("away").rename("mount")
+    beatpath.run(location)
+    assert query("from problems") == []
+
+
+def test_a_source_cut_down_to_its_header_wipes_nothing():
+    beatpath.run(write("a.csv", WIN))
+    assert (counts(beatpath.run(write("a.csv", GAMES))), winners()) == ((0, 0, 1, 0), {"a.csv": "A"})
+    assert (counts(beatpath.run("a.csv", prune=True)), winners()) == ((1, 0, 0, 0), {})
+
+
+def test_a_combined_source_that_shrinks_or_is_renamed():
+    write("days/1.csv", WIN)
+    write("days/2.csv", WIN)
+    beatpath.run("days", combine="Old")
+    Path("days/2.csv").unlink()
+    assert [p.message for p in beatpath.run("days", combine="Old").problems] == [
+        "it was counted again without 'days/2.csv'"
+    ]
+    assert counts(beatpath.run("days", combine="New", prune=True)) == (1, 0, 0, 1)
+
+
+def test_a_filter_on_the_clock_is_applied_at_every_run():
+    write("a.csv", f"date,{GAMES}2020-01-14,A,B,1,0\n")
+    assert [beatpath.run("a.csv", where="date < current_date").n_processed for _ in range(2)] == [1, 1]

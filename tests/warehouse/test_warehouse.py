@@ -139,10 +139,11 @@ def test_a_folder_that_is_no_warehouse_is_refused_untouched(name):
     assert snapshot("mine") == before
 
 
-def test_parts_that_were_deleted_by_hand_are_counted_again():
+@pytest.mark.parametrize("damage", [Path.unlink, lambda path: path.write_bytes(b"")])
+def test_a_damaged_part_is_counted_again(damage):
     beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
     before = contents()
-    shutil.rmtree("warehouse/parts")
+    damage(next(Path("warehouse/parts").glob("*/games*")))
     assert beatpath.run("a.csv").n_processed == 1
     assert contents() == before
 

@@ -21,6 +21,11 @@ from beatpath.pipeline.text import figure, fold, listed, quoted
 LAYOUT = "candidate-columns"
 
 _QUESTION = re.compile(r"(.*?)\s*[\[［](.+)[\]］]", re.DOTALL)
+_DASHED = re.compile(r"(.*(?:\b(?:rank|order|rate)\b|\?).*?) - (.+)", re.DOTALL | re.IGNORECASE)
+_HIGH_IS_BEST = re.compile(
+    r"(?i)\b(([2-9]|10) ?(=|is|for|being) ?(the )?(best|most|highest|fav)"
+    r"|1 ?(=|is|for|being) ?(the )?(worst|least|lowest))"
+)
 _SETTLE = f"Add --ratings if higher is better, --layout {LAYOUT} if lower is, or --columns ignore=NAME"
 
 
@@ -45,6 +50,23 @@ def _gapless(numbers: Array) -> int:
 def fills_gaps(header: Header, column: int, others: list[int]) -> bool:
     """Tell whether a column supplies the ranks that the others lack, and so is a candidate."""
     return bool(others) and _gapless(_sample(header, [column, *others])) > _gapless(_sample(header, others))
+
+
+def _odd_one_out(header: Header, columns: list[int]) -> int | None:
+    """Return the one column without which every row ranks the others 1, 2, 3, and with which few do."""
+
+    def whole(numbers: Array) -> float:
+        return float((np.sort(numbers, axis=1) == np.arange(1, numbers.shape[1] + 1)).all(axis=1).mean())
+
+    numbers = _sample(header, columns) if 2 < len(columns) <= 30 and len(header.sample) > 1 else None
+    if numbers is None or whole(numbers) > 0.5:
+        return None
+    odd = [
+        c
+        for i, c in enumerate(columns)
+        if not np.isnan(numbers[:, i]).any() and whole(np.delete(numbers, i, axis=1)) == 1
+    ]
+    return odd[0] if len(odd) == 1 else None
 
 
 def counts_up(values: list[str]) -> bool:
@@ -72,10 +94,10 @@ def _race(header: Header, name: str, candidates: dict[int, str]) -> Race:
 
 
 def detect_questions(header: Header, plan: Plan) -> list[Race]:
-    """Find the grids of a form, whose columns are named `Question [Candidate]`."""
+    """Find the grids of a form, whose columns are named `Question [Candidate]` or `Rank them - Candidate`."""
     questions: dict[str, dict[int, str]] = defaultdict(dict)
     for column in header.free(plan.columns()):
-        if found := _QUESTION.fullmatch(header.names[column]):
+        if found := _QUESTION.fullmatch(header.names[column]) or _DASHED.fullmatch(header.names[column]):
             questions[found[1]][column] = found[2].strip()
     return [
         _race(header, name, candidates)
@@ -113,6 +135,11 @@ def detect_plain(header: Header, plan: Plan) -> list[Race]:
         ):
             return []  # this is a title block, and the real header follows the blank line
     plan.by_values = True
+    if (odd := _odd_one_out(header, chosen)) is not None and not header.layout:
+        plan.warnings.append(
+            f"column {header.label(odd)} was counted as a candidate, though the others make whole rankings without "
+            f"it. If it is none, add --columns ignore={odd + 1}; to confirm, --layout {LAYOUT}"
+        )
     if (
         all(header.names[c].isdecimal() and int(header.names[c]) >= 1 for c in free)
         and len(free) == len(header.names)
@@ -130,11 +157,16 @@ def _check_scale(rows: Rows, race: Race, values: Array) -> None:
     if rows.context.options.ratings or header.layout:
         return
     words = set(words_of(race.name)) or set.intersection(*(set(words_of(name)) for name in race.candidates))
-    if words & set(COLUMNS["rating_words"]) and not words & set(COLUMNS["rank_words"]):
+    if _HIGH_IS_BEST.search(race.name) or (
+        words & set(COLUMNS["rating_words"]) and not words & set(COLUMNS["rank_words"])
+    ):
         raise header.unsure(f"{quoted(race.name or race.candidates[0])} seems to ask for ratings. {_SETTLE}")
-    finite = np.where(np.isfinite(values), values, 1)
+    values = np.where(values < cells.LAST_MARK, values, math.nan)
+    finite = np.nan_to_num(values, nan=1)
+    # Ranks pass m where a candidate's column was deleted. Where voters also give equal numbers, it is a scale.
+    most = m if (np.diff(np.sort(values, axis=0), axis=0) == 0).any() else max(2 * m, 10)
     for unlike, refuse in (
-        ((finite < 1) | (finite > max(2 * m, 10)), True),
+        ((finite < 1) | (finite > most), True),
         ((finite > m) | (finite * 2 % 1 != 0), False),
     ):
         if unlike.any():

@@ -1,6 +1,7 @@
 """What all game layouts share: the side columns, the reading of scores, and the finished log."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,10 @@ from beatpath.pipeline.reading.header import Header
 from beatpath.pipeline.reading.layouts.plan import Plan
 from beatpath.pipeline.reading.rows import Rows
 from beatpath.pipeline.reading.selection import Groups
-from beatpath.pipeline.reading.words import CELLS
-from beatpath.pipeline.text import counted, fold, quoted
+from beatpath.pipeline.reading.words import CELLS, words_of
+from beatpath.pipeline.text import counted, fold, quoted, quoted_list
+
+_SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
 
 
 class Fixtures(NamedTuple):
@@ -45,13 +48,10 @@ def add_context_roles(header: Header, plan: Plan) -> None:
     plan.ragged = True
     plan.add(header, "date", test=lambda c: header.share(c, is_date) >= 0.5 or header.keys[c] == "date")
     plan.add(header, "round", "election", "league", "division", "season")
-    plan.add(
-        header,
-        "status",
-        test=lambda c: (
-            any(fold(value) in CELLS["unplayed"] for value in header.values(c)) or "status" in header.keys[c]
-        ),
-    )
+    plan.add(header, "status", test=lambda c: "status" in header.keys[c] or any(map(_says_unplayed, header.values(c))))
+    yes_or_no = CELLS["won"] | CELLS["lost"] | {"0", "1"}
+    if "status" not in plan.roles:
+        plan.add(header, "played", test=lambda column: header.share(column, lambda cell: fold(cell) in yes_or_no) == 1)
     year = header.find("year", plan.columns())
     if "season" not in plan.roles and year is not None and header.find("month") is None:
         plan.roles["season"] = year
@@ -64,23 +64,49 @@ def holds_scores(header: Header, column: int) -> bool:
 def read_teams(rows: Rows, columns: list[int]) -> tuple[list[str], Array]:
     """Return the names, and each cell's index among them at [column, row]: -1 for no team."""
     texts, index = rows.names(columns)
-    names = ["" if fold(text) in CELLS["no_team"] else text for text in texts]
+    names = ["" if fold(text) in CELLS["no_team"] else _SEED.sub("", text) for text in texts]
     if all(names):
         return names, index
     return names, np.where(np.array(list(map(bool, names)))[index], index, -1)
 
 
+def _says_unplayed(status: str) -> bool:
+    return (len(status) > 1 and fold(status) in CELLS["unplayed"]) or not CELLS["unplayed_status"].isdisjoint(
+        words_of(status)
+    )
+
+
 def to_play(rows: Rows, plan: Plan) -> Array:
     """Flag the rows whose status says that they have no result, whatever their score cells hold."""
-    if "status" not in plan.roles:
+    column = plan.roles.get("status", plan.roles.get("played"))
+    if column is None:
         return np.zeros(len(rows), np.bool_)
-    return rows.test(plan.roles["status"], lambda cell: len(cell) > 1 and fold(cell) in CELLS["unplayed"])
+    texts = {text for text in rows.cells([column])[0] if text}
+    unplayed = {text for text in texts if _says_unplayed(text) or fold(text) in CELLS["lost"]}
+    unplayed |= {"0"} if "played" in plan.roles else set()
+    unknown = sorted(
+        t for t in texts - unplayed if (CELLS["played_status"] | CELLS["won"] | {"1"}).isdisjoint(words_of(t))
+    )
+    if unknown and len(texts) > 1:
+        rows.context.warn(
+            f"a game with {quoted_list(unknown)} in column {rows.header.label(column)} was counted if it has a "
+            "result. Leave such games out with --where"
+        )
+    return rows.test(column, unplayed.__contains__)
+
+
+def _reject_times(rows: Rows, column: int, among: Array) -> None:
+    """Fixture lists put the kick-off where the score will be."""
+    is_time = rows.test(column, lambda cell: bool(re.fullmatch(r"\d\d?:[0-5]\d", cell)))
+    if is_time.any() and rows.test(column, lambda cell: ":" not in cell and cells.is_score_pair(cell)).any():
+        rows.reject(is_time & among, lambda row: f"{quoted(rows.text(row, column))} looks like a time, not a score")
 
 
 def read_scores(rows: Rows, columns: list[int], among: Array) -> Array:
     """Return both sides' scores at [side, row], from two columns or from one like `2-1`."""
     if len(columns) == 1:
         scores = rows.parse(columns, cells.score_pair, (math.nan, math.nan), among=among)[0].T
+        _reject_times(rows, columns[0], among)
     else:
         scores = rows.parse(columns, cells.score, among=among)
         rows.reject((np.isnan(scores[0]) != np.isnan(scores[1])) & among, lambda _: "only one side has a score")

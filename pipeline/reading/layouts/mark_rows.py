@@ -55,6 +55,19 @@ def _before_overvote(ballot: Array, n: int, rank: Array, overvote: Array) -> Arr
     return before | ~np.isfinite(rank)
 
 
+def _warn_shared_ids(rows: Rows, plan: Plan, row: Array, ballot: Array, entrant: Array, rank: Array) -> None:
+    """A voter may list a candidate twice, but a second first choice as well means a second ballot."""
+    count, same = combine_codes(ballot, entrant)
+    again = np.setdiff1d(np.arange(len(same)), first_of_each(same, count), assume_unique=True)
+    suspect = again[np.bincount(ballot, rank == 1)[ballot[again]] > 1]
+    if len(suspect):
+        rows.context.warn(
+            f"rows with one value in column {rows.header.label(plan.roles['ballot'])} seem to be several ballots, "
+            "but were counted as one. Give each ballot an id of its own, or split the table with --by",
+            rows.line[row[suspect]].min(),
+        )
+
+
 def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
     """Return a poll for each group."""
     roles, options = plan.roles, rows.context.options
@@ -76,6 +89,7 @@ def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
         marked &= _before_overvote(ballot, n, value, good & (kind == OVERVOTE))
     order = np.flatnonzero(marked)[np.argsort(ballot[marked], kind="stable")]
     marks = Marks(names, ballot[order], entrant[order], to_ranks(value[order], options.ratings))
+    _warn_shared_ids(rows, plan, order, ballot[order], entrant[order], marks.rank)
     group = np.where(np.bincount(ballot[good], minlength=n) > 0, groups.code[first], -1)
     unranked: dict[tuple[str, ...], list[str]] = {}
     for code in np.unique(

@@ -51,7 +51,7 @@ def multipliers(rows: Rows, plan: Plan) -> tuple[Array, Array]:
         count = rows.parse([plan.roles["count"]], cells.count, 0, np.int64)[0]
         rows.reject(count * rows.repeat.astype(np.float64) > 2**62, lambda _: "the counts add up to more than 2⁶²")
     if "weight" in plan.roles:
-        weight = rows.parse([plan.roles["weight"]], cells.amount, 0.0)[0]
+        weight = rows.parse([plan.roles["weight"]], lambda cell: cells.amount(cell.rstrip("%")), 0.0)[0]
     return count, weight
 
 

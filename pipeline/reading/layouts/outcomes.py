@@ -9,7 +9,7 @@ from beatpath.pipeline.reading import cells
 from beatpath.pipeline.reading.header import Header
 from beatpath.pipeline.reading.rows import Rows
 from beatpath.pipeline.reading.words import CELLS, SIDES, key_of, side_keys
-from beatpath.pipeline.text import fold, quoted
+from beatpath.pipeline.text import counted, fold, quoted
 
 
 def _vocabulary(header: Header, sides: list[int], texts: list[str]) -> dict[str, float]:
@@ -64,3 +64,14 @@ def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Ar
         lambda row: f"{quoted(rows.text(row, column))} in column {label} names neither side nor a draw",
     )
     return np.where(np.isinf(result), math.nan, result)
+
+
+def cross_check(rows: Rows, column: int, sides: list[int], result: Array) -> None:
+    """Scores that are listed winner first, or in swapped columns, show up against the outcome."""
+    stated = read_outcomes(rows, column, sides, np.zeros(len(rows), np.bool_))
+    if len(against := np.flatnonzero(stated * result < 0)):
+        rows.context.warn(
+            f"column {rows.header.label(column)} contradicts the score in {counted(len(against), 'game')}; "
+            f"the scores were counted. To count that column instead, add --columns result={column + 1}",
+            rows.line[against[0]],
+        )

@@ -28,13 +28,14 @@ _PATTERNS = [
         rf"(?:^|\[){_GAP}(?:{_ORDINAL}|[rcp]?(\d{{1,5}}))\.?(?:\]|$)",
     )
 ]
-_TIE = re.compile(r"\s*[=|;]\s*")
+_FOLLOW_UP = re.compile(r"(?i)^why\b|\b(reasons?|explain|comments?)\b")  # as in `Why is this your first choice?`
+_TIE = re.compile(r"\s*[=|;,]\s*")
 
 
 def _rank_in(name: str) -> tuple[str, int] | None:
     """Split a column name into its race and its rank."""
     name = tidy(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("［", "[").replace("］", "]"))
-    for pattern in _PATTERNS:
+    for pattern in () if _FOLLOW_UP.search(name) else _PATTERNS:
         # In `Rank 3 names [2nd]` the brackets hold the rank.
         if found := pattern.search(name, max(0, name.rfind("["))) or ("[" not in name and pattern.search(name)):
             number = next(filter(None, found.groups())).lower()
@@ -68,7 +69,9 @@ def detect(header: Header, plan: Plan) -> list[Race]:
         columns.sort(key=lambda column: named[column][1])
         name, ranks = named[columns[0]][0], [named[column][1] for column in columns]
         is_worded = all(re.search(rf"{_WORD}|{_ORDINAL}", header.names[c], re.IGNORECASE) for c in columns)
-        if not (is_worded or header.layout) and (_holds_numbers(header, columns) or ranks[0] > 1 or len(ranks) < 2):
+        if not (is_worded or header.layout) and (
+            _holds_numbers(header, columns) or ranks != [*range(1, max(2, len(ranks)) + 1)]
+        ):
             continue  # candidates called 1, 2 and 3, or a year
         if _holds_numbers(header, columns) and not header.layout:
             plan.warnings.append(

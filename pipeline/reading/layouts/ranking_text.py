@@ -17,22 +17,28 @@ from beatpath.pipeline.text import fold
 
 LAYOUT = "ranking-text"
 
+_GREATER = "[>≻]+"
+_NUMBERED = re.compile(r"\s*\d+[.)]\s+(?=\S)")
+
 
 def _separators(texts: list[str]) -> tuple[str, str | None]:
     """Return the patterns that part ranks and tied names in a column."""
     joined = "".join(texts)
     if NEXT_RANK in joined:
         return NEXT_RANK, SAME_RANK
-    if ">" in joined or not re.search("[;,|]", joined):
-        return ">+", "="
+    cells_with = {mark: sum(mark in text for text in texts) for mark in ">≻;|,"}
+    if cells_with[">"] + cells_with["≻"] > cells_with[";"] or not re.search("[;,|]", joined):
+        return _GREATER, "="
     return re.escape(next(mark for mark in ";|," if mark in joined)), None
 
 
 def _tiers(text: str, separators: tuple[str, str | None]) -> list[list[str]]:
     between_ranks, between_tied = separators
     tiers = re.split(between_ranks, text)
-    if between_ranks != ">+" or not text:
+    if between_ranks != _GREATER or not text:
         tiers = [tier for tier in tiers if tier.strip()]
+    if all(map(_NUMBERED.match, tiers)):  # `1. Oak, 2. Elm`
+        tiers = [_NUMBERED.sub("", tier, 1) for tier in tiers]
     names = [[name.strip() for name in (tier.split(between_tied) if between_tied else [tier])] for tier in tiers]
     if not all(all(tier) for tier in names):
         raise BadValueError("lacks a name before or after a > or =")
@@ -44,14 +50,14 @@ def _is_ranking(header: Header, column: int) -> bool:
     asks_for_order = header.keys[column] in ROLES["ranking"] or bool(
         set(words_of(header.names[column])) & set(COLUMNS["list_words"])
     )
-    if not any(re.search(f"[>;,|={NEXT_RANK}]", value) for value in values):
+    if not any(re.search(f"[>≻;,|={NEXT_RANK}]", value) for value in values):
         return False
     if asks_for_order:
         return True
     if header.describes_voter(column):
         return False
     separators = _separators(values)
-    if separators[0] == ">+":
+    if separators[0] == _GREATER:
         return header.share(column, lambda value: bool(re.search(r"\w\W*>\W*\w", value)) and "<" not in value) >= 0.5
     # Tick boxes are exported as lists too, but only a ranking names every option every time.
     answers = [
@@ -93,6 +99,9 @@ def read(rows: Rows, race: Race) -> Marks:
 
     ranking = rows.parse(race.columns, parse, 0, np.int64)[0]
     size = np.array(sizes)[ranking]
+    if max(sizes) == 1:
+        label = rows.header.label(race.columns[0])
+        rows.context.warn(f"each cell of column {label} was read as one name. Part the names of a ranking with > or ;")
     marks = spans(offsets(sizes)[ranking], size)
     ballot = np.repeat(np.arange(len(rows)), size)
     return Marks(list(number), ballot, np.array(entrant, np.int32)[marks], np.array(rank, np.int32)[marks])

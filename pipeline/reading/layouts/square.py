@@ -88,7 +88,13 @@ def detect(header: Header) -> Plan | None:
         is_numeric = 2 * sum(map(cells.is_number, filled)) >= len(filled)
         if header.layout or (is_grid and label is not None) or (is_numeric and _is_matrix(header, label, own)):
             roles = {} if label is None else {"team": label}
-            return Plan(header.layout or ("grid" if is_grid else "matrix"), roles, cells=_beside(header, label))
+            plan = Plan(header.layout or ("grid" if is_grid else "matrix"), roles, cells=_beside(header, label))
+            if label is not None and is_grid and header.keys[label].startswith(("away", "visitor")):
+                plan.warnings.append(
+                    "the away teams seem to be down the side, but each cell's first number was read as its row's "
+                    "team's. If it is the column's, transpose the grid"
+                )
+            return plan
     return None
 
 

@@ -1,6 +1,7 @@
 """A row for each team in each game. A game's two rows share an id, or mirror each other."""
 
 import math
+import re
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from beatpath.pipeline.reading.found import Found
 from beatpath.pipeline.reading.header import Header
 from beatpath.pipeline.reading.layouts import fixtures
 from beatpath.pipeline.reading.layouts.fixtures import Fixtures
-from beatpath.pipeline.reading.layouts.outcomes import holds_outcomes, read_outcomes
+from beatpath.pipeline.reading.layouts.outcomes import cross_check, holds_outcomes, read_outcomes
 from beatpath.pipeline.reading.layouts.plan import Plan
 from beatpath.pipeline.reading.rows import Rows
 from beatpath.pipeline.reading.selection import Groups
@@ -19,6 +20,26 @@ from beatpath.pipeline.reading.words import CELLS
 from beatpath.pipeline.text import counted, fold
 
 LAYOUT = "team-rows"
+
+
+def _add_scores(header: Header, plan: Plan) -> None:
+    if "opponent" in plan.roles and "team_score" not in header.given:
+        plan.add(
+            header,
+            "score",
+            test=lambda c: bool(header.values(c)) and header.share(c, cells.succeeds(_own_score)) >= 0.5,
+        )
+    if "score" not in plan.roles:
+        plan.add(header, "team_score", test=lambda column: fixtures.holds_scores(header, column))
+    if "team_score" in plan.roles and "opponent" in plan.roles:
+        plan.add(header, "opponent_score", test=lambda column: fixtures.holds_scores(header, column))
+
+
+def _own_score(cell: str) -> tuple[float, float]:
+    """Read `3-1`, or `L 3-1`, where the letter tells which number is the team's own."""
+    found = re.fullmatch(r"([WLDT]),? *(\d.*)", cell)
+    one, other = cells.score_pair(found[2] if found else cell)
+    return (other, one) if found and found[1] == ("L" if one > other else "W") else (one, other)
 
 
 def detect(header: Header) -> Plan | None:
@@ -32,17 +53,10 @@ def detect(header: Header) -> Plan | None:
     )
     if "team" not in plan.roles or len(plan.roles) < 2:
         return None
-    plan.add(header, "team_score", test=lambda column: fixtures.holds_scores(header, column))
-    if "team_score" in plan.roles and "opponent" in plan.roles:
-        plan.add(header, "opponent_score", test=lambda column: fixtures.holds_scores(header, column))
-    if "team_score" not in plan.roles:
-        plan.add(
-            header,
-            "score",
-            test=lambda c: "opponent" in plan.roles and header.share(c, cells.succeeds(cells.score_pair)) >= 0.5,
-        )
-    if not plan.roles.keys() & {"team_score", "score"}:
-        plan.add(header, "result", test=lambda column: holds_outcomes(header, column, [plan.roles["team"]]) >= 0.5)
+    if "result" not in header.given:
+        _add_scores(header, plan)
+    least = 1 if plan.roles.keys() & {"team_score", "score"} else 0.5
+    plan.add(header, "result", test=lambda column: holds_outcomes(header, column, [plan.roles["team"]]) >= least)
     if not plan.roles.keys() & {"team_score", "score", "result"}:
         raise header.unsure(
             "it has a row for each team but no score or outcome. Name it with --columns team_score=NAME or result=NAME"
@@ -69,15 +83,18 @@ def _own_rows(rows: Rows, plan: Plan) -> tuple[list[str], Fixtures]:
     listed = np.logical_and.reduce(teams >= 0)
     due = ~fixtures.to_play(rows, plan) & listed
     scores = np.full((2, len(rows)), math.nan)
-    if "opponent_score" in roles or "score" in roles:
-        scores = fixtures.read_scores(
-            rows, [roles[r] for r in ("team_score", "opponent_score", "score") if r in roles], due
-        )
+    stated = np.full(len(rows), math.nan)
+    if "result" in roles and "team_score" not in roles:
+        stated = np.where(due, read_outcomes(rows, roles["result"], sides, due & ("score" not in roles)), math.nan)
+    if "score" in roles:
+        scores = np.where(due, rows.parse([roles["score"]], _own_score, (math.nan, math.nan), among=due)[0].T, math.nan)
+        # A team's log may put the winner's or the home side's score first. Its W or L settles that.
+        scores = np.where(stated * (scores[0] - scores[1]) < 0, scores[::-1], scores)
+    elif "opponent_score" in roles:
+        scores = fixtures.read_scores(rows, [roles["team_score"], roles["opponent_score"]], due)
     elif "team_score" in roles:
         scores[0] = np.where(due, rows.parse([roles["team_score"]], cells.score, among=due)[0], math.nan)
-    result = np.sign(scores[0] - scores[1])
-    if "result" in roles:
-        result = np.where(due, read_outcomes(rows, roles["result"], sides, due), math.nan)
+    result = np.sign(scores[0] - scores[1]) if roles.keys() & {"team_score", "score"} else stated
     opponent = teams[1] if len(teams) > 1 else np.full(len(rows), -1)
     own = Fixtures(np.arange(len(rows)), teams[0], opponent, scores[0], scores[1], result)
     rows.reject(rows.empty(sides[:1]) & (opponent >= 0), lambda _: "the team is missing")
@@ -175,8 +192,12 @@ def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
         (paired & clash, "the two rows of this game disagree"),
     ):
         _reject(rows, own.row[flags[game]], reason)
+    if plan.roles.keys() >= {"result", "team_score"}:
+        by_row = np.full(len(rows), math.nan)
+        by_row[other.row], by_row[one.row] = -result, result
+        cross_check(rows, plan.roles["result"], [plan.roles["team"]], by_row)
     good = rows.good()
     away = fixtures.plays_away(rows, plan)
     games = games.turned(away[one.row] & ~(paired & away[other.row])).take(good[one.row] & good[other.row])
-    implied = {"points": WIN_PERCENTAGE} if "result" in plan.roles else {}
+    implied = {"points": WIN_PERCENTAGE} if not plan.roles.keys() & {"team_score", "score"} else {}
     return [fixtures.game_log(rows, plan, groups, names, games.take(np.argsort(games.row)), implied)]

@@ -44,6 +44,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (OSError, MemoryError) as error:
         say(f"error: {error or 'out of memory'}")
         return 1
+    except Exception as error:
+        if type(error).__name__ != "IOException":  # DuckDB's, which is not imported for every command
+            raise
+        say(f"error: {error}\nThe warehouse's files are damaged. A run counts the sources concerned again.")
+        return 1
     except KeyboardInterrupt as stop:
         say("stopped")
         return 128 + (signal.SIGTERM if isinstance(stop, _Terminated) else signal.SIGINT)

@@ -5,7 +5,6 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
-from beatpath.pipeline.errors import UsageError
 from beatpath.pipeline.options import SPECS, Options
 from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.text import printable, suggestion
@@ -18,7 +17,7 @@ FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         flag = message.removeprefix("unrecognized arguments: ").split()[0].partition("=")[0]
-        hint = suggestion(flag, map(flag_name, SPECS)) if flag.startswith("--") else ""
+        hint = suggestion(flag, map(flag_name, SPECS), 0.75) if flag.startswith("--") else ""
         self.exit(2, f"error: {printable(redacted(message))}.{hint}\nSee `{self.prog} --help`.\n")
 
 
@@ -49,6 +48,7 @@ def _add_options(command: argparse.ArgumentParser) -> None:
 def _add_warehouse(command: argparse.ArgumentParser) -> None:
     text = "The warehouse's folder. Default: the one in beatpath.toml, or else ./warehouse."
     command.add_argument("--warehouse", metavar="DIR", help=text)
+    command.add_argument("--config", metavar="FILE", help="Read this file instead of ./beatpath.toml.")
 
 
 def _add_job(command: argparse.ArgumentParser) -> None:
@@ -56,7 +56,6 @@ def _add_job(command: argparse.ArgumentParser) -> None:
         "paths", nargs="*", metavar="PATH", help="Files, folders, globs or URLs. Default: the sources in beatpath.toml."
     )
     _add_warehouse(command)
-    command.add_argument("--config", metavar="FILE", help="Take the sources from this file instead of ./beatpath.toml.")
     command.add_argument("--prune", action="store_true", help="Remove the results of sources that have vanished.")
     command.add_argument("--dask", metavar="ADDRESS", help="Count the batches on this Dask cluster.")
 
@@ -168,12 +167,17 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name in SPECS if (value := getattr(arguments, name)) is not None}
 
 
-def warehouse_of(arguments: argparse.Namespace) -> Path:
-    """Return the warehouse that the flag, the config file here or the default names."""
-    from beatpath.pipeline.config import DEFAULT_WAREHOUSE, FILE_NAME, load_config
+def config_of(arguments: argparse.Namespace) -> Path | None:
+    """Return the config file that the flag names, or the one in this folder."""
+    from beatpath.pipeline.config import FILE_NAME
 
-    if arguments.warehouse == "":
-        raise UsageError("--warehouse needs a folder")
-    if arguments.warehouse is None and Path(FILE_NAME).is_file():
-        return load_config(FILE_NAME).warehouse
+    return Path(arguments.config or FILE_NAME) if arguments.config or Path(FILE_NAME).is_file() else None
+
+
+def warehouse_of(arguments: argparse.Namespace) -> Path:
+    """Return the warehouse that the flag, the config file or the default names."""
+    from beatpath.pipeline.config import DEFAULT_WAREHOUSE, load_config
+
+    if not arguments.warehouse and (config := config_of(arguments)):
+        return load_config(config).warehouse
     return Path(arguments.warehouse or DEFAULT_WAREHOUSE)

@@ -13,7 +13,7 @@ from beatpath.cli import export, terminal
 from beatpath.cli.arguments import FILE_FORMATS, warehouse_of
 from beatpath.pipeline.errors import UsageError
 from beatpath.pipeline.schema import TABLES, VIEWS
-from beatpath.pipeline.text import quoted
+from beatpath.pipeline.text import printable, quoted
 from beatpath.pipeline.warehouse.reader import connect
 
 
@@ -94,6 +94,8 @@ def main(arguments: argparse.Namespace) -> int:
             result = connection.sql(statement)
             if result is not None and arguments.output:
                 _write_file(result, kind, arguments.output)
+            elif result is not None and kind == "table" and result.columns[-1:] == ["explain_value"]:
+                print(*(printable(line) for _, plan in result.fetchall() for line in plan.splitlines()), sep="\n")
             elif result is not None:
                 export.write_text(kind, result.columns, result.iter_rows(), sys.stdout)
         except duckdb.Error as error:

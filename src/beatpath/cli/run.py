@@ -8,10 +8,11 @@ from typing import Any
 
 from beatpath import sql
 from beatpath.cli import terminal
-from beatpath.cli.arguments import given_options, warehouse_of
+from beatpath.cli.arguments import config_of, given_options
 from beatpath.pipeline.errors import InputError, UsageError
 from beatpath.pipeline.job import Job, make_job
 from beatpath.pipeline.runner import Summary, run_job
+from beatpath.pipeline.sources.locations import anchored
 from beatpath.pipeline.text import counted, listed, printable
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import connect
@@ -22,22 +23,17 @@ _MOST_SHOWN = 10
 
 def job_of(arguments: argparse.Namespace) -> Job:
     """Check the call, before any server is started for it."""
-    warehouse = warehouse_of(arguments) if arguments.paths else arguments.warehouse
-    return make_job(arguments.paths or None, warehouse, arguments.config, arguments.prune, given_options(arguments))
+    paths, options = arguments.paths or None, given_options(arguments)
+    return make_job(paths, arguments.warehouse, config_of(arguments), arguments.prune, options)
 
 
 def flow_parameters(arguments: argparse.Namespace, job: Job) -> dict[str, Any]:
     """Return the flow's arguments, but for the options. They mean the same from any directory."""
-    from beatpath.pipeline.config import FILE_NAME
-    from beatpath.pipeline.sources.urls import is_url
-
-    paths = [path if is_url(path) else str(Path(path).expanduser().absolute()) for path in arguments.paths]
-    config = None if paths else str(Path(arguments.config or FILE_NAME).absolute())
-    warehouse = str(job.warehouse.expanduser().absolute()) if paths or arguments.warehouse else None
+    config = config_of(arguments)
     return {
-        "sources": paths or None,
-        "warehouse": warehouse,
-        "config": config,
+        "sources": [anchored(path, Path.cwd()) for path in arguments.paths] or None,
+        "warehouse": str(job.warehouse.absolute()) if arguments.warehouse or not config else None,
+        "config": str(config.absolute()) if config else None,
         "prune": job.prune,
         "dask": arguments.dask,
     }
@@ -55,7 +51,7 @@ def _run_flow(arguments: argparse.Namespace, job: Job) -> Summary:
     from beatpath.flows import server
     from beatpath.flows.flow import PROGRESS, rank_contests
 
-    check_usable(job.warehouse.expanduser())
+    check_usable(job.warehouse)
     if server.is_configured():
         server.check_reachable()
     with terminal.progress_bar("Ranking") as progress:

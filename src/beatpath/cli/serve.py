@@ -2,9 +2,9 @@
 
 import argparse
 
-from beatpath.cli.arguments import given_options
+from beatpath.cli.arguments import config_of, given_options
 from beatpath.cli.run import flow_parameters, job_of, prepare_prefect
-from beatpath.pipeline.config import FILE_NAME, load_config
+from beatpath.pipeline.config import load_config
 from beatpath.pipeline.errors import UsageError
 from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.warehouse.store import check_usable
@@ -20,10 +20,10 @@ def main(arguments: argparse.Namespace) -> int:
         raise UsageError("--port needs a number from 0 to 65535")
     parameters = flow_parameters(arguments, job) | {"options": given_options(arguments)}
     flags = {name: value for name in ("cron", "interval", "timezone") if (value := getattr(arguments, name))}
-    settings = {} if arguments.paths else load_config(arguments.config or FILE_NAME).schedule
+    settings = load_config(config).schedule if (config := config_of(arguments)) else {}
     if flags.keys() & {"cron", "interval"}:
         settings = {name: value for name, value in settings.items() if name == "timezone"}
-    warehouse = job.warehouse.expanduser().resolve()
+    warehouse = job.warehouse.resolve()
     check_usable(warehouse)
 
     prepare_prefect("INFO")
