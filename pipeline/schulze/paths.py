@@ -8,12 +8,20 @@ from beatpath.pipeline.jit import kernel
 from beatpath.pipeline.schulze.matrix import checked, dense_codes
 
 
-@kernel
 def maxmin_from(links: Array, source: int, negate: bool) -> Array:
-    """Return B(source, v) for every v by dense Dijkstra (Algorithm 2). O(m²) time, O(m) space.
+    """Return B(source, v) for every v. The type's largest value stands for B(source, source).
 
-    The type's largest value stands for B(source, source). For B(v, source), pass what
-    `reversed_links` returns.
+    For B(v, source), pass what `reversed_links` returns.
+    """
+    limits = np.iinfo(links.dtype)
+    return maxmin_search(links, source, negate, limits.max, np.full(len(links), limits.min, links.dtype))
+
+
+@kernel
+def maxmin_search(links: Array, source: int, negate: bool, cap: int, enough: Array) -> Array:
+    """Return min(B(source, v), cap) for every v by dense Dijkstra (Algorithm 2). O(m²) time, O(m) space.
+
+    Where that is at most `enough[v]`, a smaller value may be returned. This and the cap let the search stop early.
     """
     m = len(links)
     narrow = links.dtype.type  # Numba widens arithmetic, which would halve the vector lanes
@@ -23,7 +31,7 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
     for v in range(m):
         best[v], waiting[v] = floor, ceiling
     best[source] = ceiling
-    u, bottleneck = source, ceiling
+    u, bottleneck = source, narrow(cap)
     while True:
         waiting[u] = floor
         row = links[u]
@@ -33,8 +41,8 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
             priority = max(best[v], min(bottleneck, weight))
             best[v] = priority
             highest = max(highest, min(priority, waiting[v]))
-            lowest = min(lowest, priority)
-        if highest <= lowest:  # all who wait have one priority, so none can raise another's
+            lowest = min(lowest, max(priority, enough[v]))
+        if highest <= lowest:  # nobody who waits can raise a priority that matters
             return best
         bottleneck = highest
         u = 0

@@ -9,7 +9,7 @@ from beatpath.pipeline.arrays import Array
 from beatpath.pipeline.jit import kernel
 from beatpath.pipeline.schulze.matrix import as_links, checked, reversed_links
 from beatpath.pipeline.schulze.order import full_ranks
-from beatpath.pipeline.schulze.paths import maxmin_from
+from beatpath.pipeline.schulze.paths import maxmin_search
 
 RANDOM_PIVOT = -1
 _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full order is cheaper
@@ -17,11 +17,25 @@ _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full orde
 
 @kernel
 def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
-    """Compare everyone with the pivot (Algorithm 3): 1 beats it, -1 is beaten, 0 is neither."""
-    outward = maxmin_from(links, pivot, negate & False)  # not a literal, which would compile anew
-    inward = maxmin_from(reverse, pivot, negate)
-    side = np.empty(len(links), np.int64)
-    for v in range(len(links)):
+    """Compare everyone with the pivot (Algorithm 3): 1 beats it, -1 is beaten, 0 is neither.
+
+    No path to the pivot is stronger than its worst defeat. Whomever it reaches by a stronger path is
+    beaten, so neither search needs to know more about them.
+    """
+    m, narrow = len(links), links.dtype.type
+    floor, ceiling = np.int64(np.iinfo(links.dtype).min), np.int64(np.iinfo(links.dtype).max)
+    worst, enough = floor, np.empty(m, links.dtype)
+    for v in range(m):
+        enough[v] = floor
+        if v != pivot:
+            worst = max(worst, narrow(-reverse[pivot, v]) if negate else reverse[pivot, v])
+    forward = negate & False  # not a literal, which would compile anew
+    outward = maxmin_search(links, pivot, forward, worst + (worst < ceiling), enough)
+    for v in range(m):
+        enough[v] = ceiling if outward[v] > worst else floor
+    inward = maxmin_search(reverse, pivot, negate, ceiling, enough)
+    side = np.empty(m, np.int64)
+    for v in range(m):
         side[v] = (inward[v] > outward[v]) - (inward[v] < outward[v])
     return side
 

@@ -38,6 +38,16 @@ def test_paths_from_and_to_a_pivot_and_its_partition(matrix, data):
     assert side[pivot] == 0
 
 
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+@given(matrix=matrices((1, 7), antisymmetric=False))
+def test_partitions_at_the_limits_of_the_type(dtype, matrix):
+    low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
+    links, best = np.array([low, low + 1, high - 1, high], dtype)[matrix % 4], naive.paths(matrix % 4)
+    for pivot in range(len(links)):
+        wanted = [(row[pivot] > out) - (row[pivot] < out) for row, out in zip(best, best[pivot], strict=True)]
+        assert partition(links, *reversed_links(links), pivot).tolist() == wanted
+
+
 @given(matrices(), st.integers(0, 2**40))
 def test_quickselect_finds_a_maximal_entrant_and_knows_if_it_is_alone(matrix, seed):
     links, winners = as_links(matrix), winners_of(naive.ranks(matrix))
