@@ -101,6 +101,27 @@ def group_rows(rows: Rows, chosen: list[Split]) -> Groups:
     return Groups(code, headings, has_seasons)
 
 
+def possible_splits(header: Header, used: list[int], are_games: bool) -> list[int]:
+    """Return the unused columns whose names suggest that they tell contests apart."""
+    if header.context.options.by is not None:
+        return []
+    return header.matching([*words.COLUMNS["dividers"], *(words.COLUMNS["game_dividers"] if are_games else ())], used)
+
+
+def warn_mixed(rows: Rows, columns: list[int], groups: Groups) -> None:
+    """Warn of each of these columns that varies within a contest."""
+    for column in columns:
+        texts, index = rows.cells([column])
+        value = np.unique([fold(text) for text in texts], return_inverse=True)[1][index[0]]
+        count, _ = combine_codes(groups.code, value)
+        if count > len(groups.headings):
+            rows.context.warn(
+                f"rows that differ in column {rows.header.label(column)} were counted as one contest. "
+                f"To part them, add it to --by; if that is right, --columns ignore={column + 1}",
+                rows.header.line or None,
+            )
+
+
 def filter_columns(header: Header, roles: dict[str, int]) -> dict[str, int]:
     """Return the columns that `where` may mention, under their own, snake_case and role names."""
     condition = fold(header.context.options.where or "")

@@ -102,11 +102,14 @@ def read_table(table: Table) -> list[Found]:
     filtered = selection.filter_columns(header, plan.roles).values()
     used = list(dict.fromkeys([*plan.columns(), *(split.column for split in splits), *filtered]))
     _describe(table, splits, used)
-    rows = load_rows(sheet, header, used, merge=bool(plan.races), strict=not plan.ragged)
+    doubtful = selection.possible_splits(header, used, plan.layout in ("game-rows", "team-rows"))
+    rows = load_rows(sheet, header, used + doubtful, merge=bool(plan.races), strict=not plan.ragged)
     selection.apply_filter(rows, plan.roles)
     if not len(rows):
         return []
-    found: list[Found] = _module(LAYOUTS[plan.layout]).read(rows, plan, selection.group_rows(rows, splits))
+    groups = selection.group_rows(rows, splits)
+    selection.warn_mixed(rows, doubtful, groups)
+    found: list[Found] = _module(LAYOUTS[plan.layout]).read(rows, plan, groups)
     return found
 
 

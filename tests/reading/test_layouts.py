@@ -295,6 +295,31 @@ def test_warnings(content, warning):
     assert warning in findings(rank(content))
 
 
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("Category,judge,entrant,place\nPies,x,Oak,1\nPies,x,Elm,2\nJam,y,Elm,1\nJam,y,Oak,2\n", "Category"),
+        ("Award,rank1,rank2\n" + "Film,Oak,Elm\n" * 500 + "Book,Elm,Oak\n", "Award"),
+        ("Age Group," + GAMES + "U12,Oak,Elm,3,1\nU14,Elm,Oak,9,1\n", "Age Group"),
+    ],
+    ids=["marks", "ballots", "games"],
+)
+def test_a_column_that_may_tell_contests_apart(content, column):
+    assert f"differ in column '{column}'" in findings(rank(content))
+    parted = rank(content, by=[column])
+    assert len(parted.contests) == 2
+    assert "differ" not in findings(parted) + findings(rank(content, columns=f"ignore={column}"))
+
+
+def test_a_column_that_is_the_same_within_each_contest_is_no_doubt():
+    assert findings(rank("league,gender," + GAMES + "X,m,A,B,1,0\nX,M,B,A,1,0\nY,f,A,B,1,0\n")) == ""
+    assert findings(rank("Gender,rank1,rank2\nf,Oak,Elm\nm,Oak,Elm\n")) == ""
+
+
+def test_a_league_table_is_not_read_as_ballots():
+    assert "league table" in refusal("Team,W,D,L\nOak,3,1,1\nElm,2,1,2\nYew,1,2,2\n")
+
+
 def test_similar_names_that_met_are_no_slip():
     assert findings(rank(GAMES + "Iran,Iraq,1,0\nTeam A,Iran,1,0\nTeam B,Iraq,1,0\n")) == ""
     assert findings(rank("rank1,rank2\nMaria,Mario\n")) == ""

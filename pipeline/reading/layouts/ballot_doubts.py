@@ -44,6 +44,13 @@ def refuse_transposed(header: Header) -> None:
         )
 
 
+def refuse_standings(header: Header) -> None:
+    """Read as ballots, a league table would elect a column such as `D`."""
+    records = ({"w", "l"}, {"won", "lost"}, {"wins", "losses"})
+    if header.matching(ROLES["team"]) and any(record <= set(header.keys) for record in records):
+        raise header.unsure("this seems to be a league table, which does not tell who beat whom. Give the games")
+
+
 def _might_matter(header: Header, plan: Plan, column: int) -> bool:
     """Tell whether an unused column could be a candidate, a rank or a count."""
     values = header.values(column)

@@ -68,6 +68,7 @@ def detect(header: Header) -> Plan | None:
     header.given["by"] = header.matching(map(key_of, split_names(header)))
     if not (header.layout or chosen):
         ballot_doubts.refuse_transposed(header)
+        ballot_doubts.refuse_standings(header)
     if header.layout:
         plan.add(header, "count", "weight", *GROUP_ROLES, test=lambda column: len(header.keys[column]) > 1)
     for layout, role, find_races in _DETECTORS:
