@@ -41,6 +41,7 @@ def passes() -> Iterator[Row]:
                 )
             yield row
             growth[function.__name__].append((_median(_timed(function, small), 15), found.ours))
+    power = math.log10(_median(_timed(matrix.max)) / _median(_timed(small.max), 15))
     for name, times in growth.items():
         powers = [math.log10(large / small) for small, large in times]
         smallest, largest = (f"{duration(min(each))} to {duration(max(each))}" for each in zip(*times, strict=True))
@@ -48,7 +49,7 @@ def passes() -> Iterator[Row]:
         yield Row(
             f"Growth of `{name}` to m = 10,000, those four inputs",
             largest,
-            f"m = 1,000: {smallest}",
+            f"m = 1,000: {smallest}; a pass grows as m^{power:.1f}",
             result,
             "close to m²",
             max(powers) < 2.4,
