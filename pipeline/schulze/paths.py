@@ -18,7 +18,7 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
 
 
 @kernel
-def maxmin_search(links: Array, source: int, negate: bool, cap: int, enough: Array) -> Array:
+def maxmin_search(links: Array, source: int, negate: bool, cap: int | np.int64, enough: Array) -> Array:
     """Return min(B(source, v), cap) for every v by dense Dijkstra (Algorithm 2). O(m²) time, O(m) space.
 
     Where that is at most `enough[v]`, a smaller value may be returned. This and the cap let the search stop early.
