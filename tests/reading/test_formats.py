@@ -231,7 +231,7 @@ def test_folders_and_globs_pass_over_what_is_no_data():
         ("a.csv", "", "it is empty"),
         ("a.csv", "\n \n", "it is empty"),
         ("a.csv", "<!DOCTYPE html><p>Not found", "web page"),
-        ("a.csv.gz", gzip.compress(GAMES.encode() * 50)[:-12], "cannot be unpacked"),
+        ("a.csv.gz", gzip.compress(GAMES.encode() * 50, mtime=0)[:-12], "cannot be unpacked"),
         ("a.zip", b"PK\x03\x04junk", "cannot be unpacked"),
         ("a.xlsx", b"PK\x03\x04junk", "cannot be read as a workbook"),
         ("a.parquet", b"PAR1junk", "cannot be read as Parquet"),
