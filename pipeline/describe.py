@@ -35,6 +35,11 @@ def about(name: str, message: str) -> str:
     return f"in {quoted(name)}, {message}"
 
 
+def is_league(contest: Row) -> bool:
+    """Tell a season of games from an election, and from a matrix, which is stored as a season too."""
+    return bool(contest["kind"] == "season" and contest["layout"] != "matrix")
+
+
 def size_phrase(contest: Row) -> str:
     """Return `20 teams, 380 games`."""
     if contest["kind"] == "election":

@@ -52,6 +52,11 @@ class ServerError(RuntimeError):
     """A Prefect server or a Dask cluster cannot be reached or started."""
 
 
+def first_line(error: BaseException) -> str:
+    """Return a library's message without the details that follow it."""
+    return str(error).partition("\n")[0]
+
+
 def refusal(source: str, error: InputError) -> Problem:
     """Return the `problems` row that reports a refused source."""
     return Problem(source, error.source, error.line, "error", error.message)

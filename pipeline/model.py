@@ -27,6 +27,14 @@ class Ballots(NamedTuple):
     def sizes(self) -> Array:
         return self.start[1:] - self.start[:-1]
 
+    def ballot_of_marks(self) -> Array:
+        """Return the index of the ballot that each mark is on."""
+        return np.repeat(np.arange(len(self.count)), self.sizes)
+
+    def times_marked(self, m: int) -> Array:
+        """Return how often each of `m` entrants was marked, over all ballots cast."""
+        return np.bincount(self.entrant, np.repeat(self.count, self.sizes), m)
+
     def take(self, chosen: Array) -> "Ballots":
         """Return the ballots at the indices `chosen`."""
         sizes = self.sizes[chosen]

@@ -37,7 +37,7 @@ class Marks(NamedTuple):
 
 
 def marks_of(ballots: Ballots, standing: Array) -> Marks:
-    ballot = np.repeat(np.arange(len(ballots.count)), ballots.sizes)
+    ballot = ballots.ballot_of_marks()
     columns = ballot, ballots.entrant, ballots.rank, ballot_mass(ballots)[0][ballot]
     return Marks(*(column[ballots.rank != NO_OPINION] for column in columns)).only(standing)
 

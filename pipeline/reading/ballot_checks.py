@@ -14,7 +14,7 @@ from beatpath.pipeline.text import quoted, quoted_list
 def _fillers(contest: Contest, ballots: Ballots) -> list[str]:
     """List the names that only ever end a ballot, and either sound empty or are on more ballots than any other."""
     m, marked = len(contest.entrants), ballots.sizes > 0
-    times = np.bincount(ballots.entrant, np.repeat(ballots.count, ballots.sizes), m)
+    times = ballots.times_marked(m)
     kinds, last = np.bincount(ballots.entrant, minlength=m), ballots.entrant[ballots.start[1:][marked] - 1]
     always_last = (np.bincount(last, minlength=m) == kinds) & (kinds > 0)
     commonest = (times == times.max()) & ((times == times.max()).sum() == 1) & (kinds >= 3)
@@ -29,7 +29,7 @@ def _fillers(contest: Contest, ballots: Ballots) -> list[str]:
 def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
     """`alike` lists the source's near misses. Two names that some voter told apart are no slip."""
     number = {name: i for i, name in enumerate(contest.entrants)}
-    ballot = np.repeat(np.arange(len(ballots.count)), ballots.sizes)
+    ballot = ballots.ballot_of_marks()
     for one, other in (pair for pair in alike if pair[0] in number and pair[1] in number):
         voters = [ballot[ballots.entrant == number[name]] for name in (one, other)]
         if len(voters[0]) and len(voters[1]) and not np.isin(*voters).any():

@@ -20,9 +20,7 @@ from beatpath.pipeline.text import fold, quoted, suggestion
 
 def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
     for poll in polls:
-        ballots = poll.ballots
-        times = np.bincount(ballots.entrant, np.repeat(ballots.count, ballots.sizes), len(poll.names))
-        yield from zip(poll.names, times.tolist(), strict=True)
+        yield from zip(poll.names, poll.ballots.times_marked(len(poll.names)).tolist(), strict=True)
 
 
 def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, context: Context) -> str:

@@ -54,8 +54,7 @@ class Header:
 
     def _values(self, column: int) -> list[str]:
         """Return the sample's filled cells in a column, without repeats of a header."""
-        cells = (row.cells[column] for row in self._data if column < len(row.cells))
-        return [cell for cell in cells if cell]
+        return [cell for row in self._data if (cell := row.cell(column))]
 
     @functools.cached_property
     def _data(self) -> list[Row]:

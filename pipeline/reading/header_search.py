@@ -29,7 +29,7 @@ def _starts_with_data(head: list[Row], context: Context) -> bool:
     """Tell whether the first row is like those below it, and so no header."""
     first = head[0].cells
     if all(map(cells.is_number, first)) and len(first) > 1:  # a bare matrix, unless candidates are numbered
-        diagonal = [row.cells[i] if i < len(row.cells) else "" for i, row in enumerate(head)]
+        diagonal = [row.cell(i) for i, row in enumerate(head)]
         return all(cells.is_number(cell) and not cells.number(cell) for cell in diagonal)
     chosen = context.options.layout or context.options.columns
     below = [row for row in head[1:] if row.cells != first]

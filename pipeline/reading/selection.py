@@ -9,6 +9,7 @@ import polars as pl
 
 from beatpath.pipeline import engine
 from beatpath.pipeline.arrays import Array, combine_codes, first_of_each
+from beatpath.pipeline.errors import first_line
 from beatpath.pipeline.reading import cells, words
 from beatpath.pipeline.reading.found import Heading
 from beatpath.pipeline.reading.header import Header
@@ -162,7 +163,7 @@ def apply_filter(rows: Rows, roles: dict[str, int]) -> None:
     try:
         chosen = engine.execute(f"select {_ROW} from data where (\n{condition}\n)", data=table)[_ROW]
     except duckdb.Error as error:
-        cause = str(error).splitlines()[0]
+        cause = first_line(error)
         raise rows.header.unsure(f"--where {quoted(condition)} cannot be applied: {cause}") from None
     keep = np.zeros(len(rows), np.bool_)
     keep[chosen.to_numpy()] = True

@@ -19,6 +19,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        """Return a cell, which is empty beyond the end of a short row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 class Sheet(NamedTuple):
     """`head` holds the first rows that are not blank, and `body(start, width, merge_on)` all from line `start`.

@@ -11,7 +11,7 @@ import numpy as np
 from beatpath import sql
 from beatpath.pipeline import exact
 from beatpath.pipeline.analysis.explain import Paths
-from beatpath.pipeline.describe import grouped, result_sentence, rule_sentences
+from beatpath.pipeline.describe import grouped, is_league, result_sentence, rule_sentences
 from beatpath.pipeline.ranking.graph import submatrix
 from beatpath.pipeline.report.arcs import ROW, arc_diagram
 from beatpath.pipeline.report.heatmap import heat_map
@@ -74,7 +74,7 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
         top = rankings if len(rankings) <= _ALL_UP_TO else rankings[:_TOP]
         yield {
             "contest": row,
-            "is_league": row["kind"] == "season" and row["layout"] != "matrix",
+            "is_league": is_league(row),
             "sentence": result_sentence(row, rankings),
             "rules": rule_sentences(row),
             "rankings": rankings,

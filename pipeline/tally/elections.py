@@ -36,7 +36,7 @@ def _count_in_sql(contests: Sequence[Contest], masses: Sequence[Array]) -> list[
         return []
     first = first_entrants(contests)
     ballots = Ballots.concat([cast(Ballots, contest.record) for contest in contests], first)
-    ballot = np.repeat(np.arange(len(ballots.count), dtype=np.int32), ballots.sizes)
+    ballot = ballots.ballot_of_marks().astype(np.int32)
     contest = np.repeat(np.arange(len(contests), dtype=np.int32), np.diff(first))
     pairs = engine.aggregate(
         "tally/election_pairs",

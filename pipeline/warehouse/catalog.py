@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import duckdb
 
-from beatpath.pipeline.errors import Problem, WarehouseError
+from beatpath.pipeline.errors import Problem, WarehouseError, first_line
 
 FORMAT = 1
 DATABASE = "results.duckdb"
@@ -87,11 +87,7 @@ def open_snapshot(copy: Path, warehouse: Path) -> duckdb.DuckDBPyConnection:
         connection = duckdb.connect(copy, read_only=True, config=SETTINGS)
         ((version,),) = connection.sql("select version from store.format").fetchall()
     except (duckdb.Error, ValueError) as error:
-        cause = (
-            ""
-            if isinstance(error, duckdb.CatalogException | duckdb.BinderException)
-            else f" ({str(error).splitlines()[0]})"
-        )
+        cause = "" if isinstance(error, duckdb.CatalogException | duckdb.BinderException) else f" ({first_line(error)})"
         raise WarehouseError(f"{warehouse} is not a beatpath warehouse, or its {DATABASE} is damaged{cause}") from None
     if version > FORMAT:
         raise WarehouseError(

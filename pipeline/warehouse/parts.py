@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beatpath.pipeline.errors import WarehouseError
+from beatpath.pipeline.errors import WarehouseError, first_line
 from beatpath.pipeline.warehouse.catalog import PARTS, Part
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def flush(path: Path) -> None:
 
 
 def write_failure(warehouse: Path, error: Exception) -> WarehouseError:
-    cause = str(error).partition("\n")[0]
+    cause = first_line(error)
     return WarehouseError(f"{warehouse} cannot be written: {cause}. What was published before is untouched")
 
 

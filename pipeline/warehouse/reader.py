@@ -8,7 +8,7 @@ import duckdb
 
 from beatpath import sql
 from beatpath.pipeline.describe import grouped
-from beatpath.pipeline.errors import Problem, UsageError, WarehouseError
+from beatpath.pipeline.errors import Problem, UsageError, WarehouseError, first_line
 from beatpath.pipeline.sources.locations import expanded
 from beatpath.pipeline.text import fold, quoted, quoted_list, suggestion
 from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
@@ -30,7 +30,7 @@ def connect(warehouse: str | os.PathLike[str] = "warehouse") -> duckdb.DuckDBPyC
                 with duckdb.connect(copy, config=SETTINGS) as moved:
                     point_views_at(moved, folder, parts)
             except duckdb.Error as error:
-                raise WarehouseError(f"{folder} is incomplete: {str(error).splitlines()[0]}") from None
+                raise WarehouseError(f"{folder} is incomplete: {first_line(error)}") from None
             connection = open_snapshot(copy, folder)
         connection.execute("set enable_progress_bar = false")
         return connection

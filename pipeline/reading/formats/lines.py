@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beatpath.pipeline import exact
 from beatpath.pipeline.arrays import offsets
 from beatpath.pipeline.model import Ballots
 from beatpath.pipeline.reading import cells
@@ -46,7 +47,7 @@ def parse_ballots(lines: Iterable[tuple[int, str]], parse: Callable[[str], Line]
     for text, (number, repeats) in distinct.items():
         try:
             line = parse(text)
-            if line.times * repeats >= 2**62:
+            if line.times * repeats >= exact.ROOM:
                 raise BadValueError("the counts add up to more than 2⁶²")
             ballots.append(line._replace(times=line.times * repeats))
         except BadValueError as error:

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from beatpath.pipeline.errors import first_line
 from beatpath.pipeline.reading.context import Context
 from beatpath.pipeline.reading.found import Found
 from beatpath.pipeline.reading.sheet import frame_sheet
@@ -16,4 +17,4 @@ def read(context: Context) -> list[Found]:
         table = pl.scan_parquet(file.path if is_plain else file.whole(), glob=False, hive_partitioning=False)
         return read_sheet(frame_sheet(table, context), context)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise context.error(f"it cannot be read as Parquet: {str(error).partition(chr(10))[0]}") from None
+        raise context.error(f"it cannot be read as Parquet: {first_line(error)}") from None

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from beatpath.pipeline import limits
-from beatpath.pipeline.errors import InputError
+from beatpath.pipeline.errors import InputError, first_line
 from beatpath.pipeline.reading.context import Context
 
 _ERROR = "#ERROR"  # a cell such as #DIV/0! must not pass for an empty one
@@ -79,5 +79,5 @@ def load_sheets(context: Context) -> dict[str, pl.DataFrame]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage surfaces as anything, down to a panic in Rust
-        cause = str(error).partition("\n")[0] or type(error).__name__
+        cause = first_line(error) or type(error).__name__
         raise context.error(f"it cannot be read as a workbook: {cause}") from None

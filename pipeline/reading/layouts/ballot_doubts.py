@@ -32,7 +32,7 @@ def refuse_transposed(header: Header) -> None:
     """Judges' sheets and textbooks give each ballot a column. Read by rows, they would elect a voter."""
     first, others = header.values(0), [key for key in header.keys[1:] if key]
     numbered = {re.sub(r"\d+$", "", key) for key in others if key[-1].isdigit()}
-    by_voter = len(others) > 1 and len(numbered) == 1 and numbered <= {*ROLES["ballot"], "judge", "member"} - {"id"}
+    by_voter = len(others) > 1 and len(numbered) == 1 and numbered <= {*ROLES["ballot"], "member"} - {"id"}
     by_candidate = header.keys[0] in ("candidate", "candidates", "option", "nominee") and len(set(first)) == len(first)
     places = [cells.mark(cell) if cells.is_mark(cell) and not cells.is_number(cell) else 0 for cell in first]
     by_rank = len(places) > 1 and places == list(range(1, len(places) + 1))
@@ -74,7 +74,9 @@ def warn_unused_columns(header: Header, plan: Plan) -> None:
             f"column {doubtful[0]} was not used{f', nor {listed(doubtful[1:])}' if doubtful[1:] else ''}. If it "
             "matters, give its role with --columns (candidates, ranks, count or weight); if not, --columns ignore=NAME"
         )
-    for column in (column for column in unused if not plan.roles.keys() & {"election", "season"}):
+    if plan.roles.keys() & {"election", "season"}:
+        return  # one voter may then have a row in each contest
+    for column in unused:
         addresses = [fold(value) for value in header.values(column) if "@" in value[1:]]
         if len(set(addresses)) < len(addresses):
             plan.warnings.append(f"an address stands twice in column {header.label(column)}; every row was counted")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beatpath.pipeline import exact
 from beatpath.pipeline.arrays import Array, compact, offsets
 from beatpath.pipeline.model import NO_OPINION, Ballots
 from beatpath.pipeline.reading import cells
@@ -49,7 +50,7 @@ def multipliers(rows: Rows, plan: Plan) -> tuple[Array, Array]:
     count, weight = np.ones(len(rows), np.int64), np.ones(len(rows))
     if "count" in plan.roles:
         count = rows.parse([plan.roles["count"]], cells.count, 0, np.int64)[0]
-        rows.reject(count * rows.repeat.astype(np.float64) > 2**62, lambda _: "the counts add up to more than 2⁶²")
+        rows.reject(count * rows.repeat.astype(np.float64) > exact.ROOM, lambda _: "the counts add up to more than 2⁶²")
     if "weight" in plan.roles:
         weight = rows.parse([plan.roles["weight"]], lambda cell: cells.amount(cell.rstrip("%")), 0.0)[0]
     return count, weight

@@ -51,7 +51,7 @@ def _pairs(header: Header, plan: Plan, own: SideWords | None, taken: list[int]) 
 
 def _leads(header: Header, pair: Pair) -> np.ndarray:
     """Return 1, 0 or -1 for the first side in each sampled row."""
-    scores = ([row.cells[c] if c < len(row.cells) else "" for c in pair] for row in header.sample)
+    scores = ([row.cell(c) for c in pair] for row in header.sample)
     return np.sign(
         [cells.number(a) - cells.number(b) if cells.is_number(a) and cells.is_number(b) else 0 for a, b in scores]
     )

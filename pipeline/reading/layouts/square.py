@@ -26,8 +26,7 @@ def _is_void(cell: str) -> bool:
 
 
 def _cell(header: Header, row: int, column: int) -> str:
-    found = header.sample[row].cells
-    return found[column] if column < len(found) else ""
+    return header.sample[row].cell(column)
 
 
 def _beside(header: Header, label: int | None) -> list[int]:

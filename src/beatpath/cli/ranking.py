@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from beatpath.cli.terminal import table
-from beatpath.pipeline.describe import result_sentence, size_phrase
+from beatpath.pipeline.describe import is_league, result_sentence, size_phrase
 from beatpath.pipeline.option_values import WIN_PERCENTAGE
 from beatpath.pipeline.text import figure, listed, printable
 
@@ -28,10 +28,8 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
     }
     if any(row["position"] != row["rank"] for row in rows):
         columns["pos"] = lambda row: row["position"]
-    columns["team" if contest["kind"] == "season" and contest["layout"] != "matrix" else "entrant"] = lambda row: row[
-        "entrant"
-    ]
-    if contest["kind"] == "season" and contest["layout"] != "matrix":
+    columns["team" if is_league(contest) else "entrant"] = lambda row: row["entrant"]
+    if is_league(contest):
         columns["table"] = lambda row: row["table_position"]
         for header, name in zip("PWDL", ("played", "won", "drawn", "lost"), strict=True):
             columns[header] = lambda row, name=name: row[name]  # type: ignore[misc]
