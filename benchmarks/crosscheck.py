@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from beatpath.pipeline.analysis.methods import method_winners
-from beatpath.pipeline.model import NO_OPINION, Ballots, Contest
-from beatpath.pipeline.options import Options
-from beatpath.pipeline.sources.discover import Request, discover
-from beatpath.pipeline.stages import ingest
+from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
+from beatpath.pipeline.core.options import Options
+from beatpath.pipeline.run.stages import ingest
+from beatpath.pipeline.sources.listing import Request, discover
 from beatpath.pipeline.tally import tally
 from benchmarks.measure import ELECTIONS, PREFLIB, WORK, peer
 

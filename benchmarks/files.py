@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 
 import beatpath
-from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.core.numeric.arrays import Array
 from benchmarks import workloads
 from benchmarks.measure import (
     ELECTIONS,
@@ -191,7 +191,7 @@ def corpus() -> Iterator[Row]:
     shutil.rmtree(copies)
 
     os.environ["PREFECT_HOME"] = str(WORK / "prefect")
-    from beatpath.flows.server import local_server
+    from beatpath.flows.local_server.launcher import local_server
 
     with local_server(embedded=False) as address:
         found = side_by_side(

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.core.numeric.arrays import Array
 from benchmarks.measure import WORK
 
 FAMILIES = ("uniform", "skill + equal noise", "skill + 5% noise")

@@ -6,13 +6,13 @@ from prefect.blocks.core import Block
 from pydantic import Field, field_validator
 
 import beatpath
-from beatpath.pipeline.options import check_options
+from beatpath.pipeline.core.options import check_options
 
 if TYPE_CHECKING:
     import duckdb
 
-    from beatpath.pipeline.job import Locations
-    from beatpath.pipeline.runner import Summary
+    from beatpath.pipeline.run.job import Locations
+    from beatpath.pipeline.run.runner import Summary
 
 
 class BeatpathWarehouse(Block):

@@ -12,12 +12,12 @@ from prefect.states import Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from beatpath.flows import tasks
-from beatpath.flows.server import embedded_server, note_flow_run
-from beatpath.pipeline.batches import Progress, thread_count
-from beatpath.pipeline.errors import InputError, ServerError, UsageError, WarehouseError
-from beatpath.pipeline.runner import Summary
+from beatpath.flows.local_server.launcher import embedded_server, note_flow_run
+from beatpath.pipeline.core.errors import InputError, ServerError, UsageError, WarehouseError
+from beatpath.pipeline.core.text import counted, printable
+from beatpath.pipeline.run.batches import Progress, thread_count
+from beatpath.pipeline.run.runner import Summary
 from beatpath.pipeline.sources.urls import redacted
-from beatpath.pipeline.text import counted, printable
 from beatpath.pipeline.warehouse.catalog import Counted
 
 PROGRESS: ContextVar[Progress | None] = ContextVar("progress", default=None)
@@ -29,7 +29,7 @@ def _submitted(batches: list[tasks.Batch], dask: str | None) -> Iterator[list[Pr
     if dask is None or not batches:
         yield [tasks.count.submit(batch) for batch in batches]
         return
-    from beatpath.flows.cluster import dask_runner
+    from beatpath.flows.dask import dask_runner
 
     with dask_runner(dask) as runner:
         yield [runner.submit(tasks.count, {"batch": batch}) for batch in batches]

@@ -8,9 +8,9 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from beatpath.flows.artifacts import leaders, record_leaders
-from beatpath.pipeline import runner
-from beatpath.pipeline.job import Location, Locations, make_job
-from beatpath.pipeline.runner import Run, Summary
+from beatpath.pipeline.run import runner
+from beatpath.pipeline.run.job import Location, Locations, make_job
+from beatpath.pipeline.run.runner import Run, Summary
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.warehouse.catalog import Counted
 
@@ -71,8 +71,8 @@ def plan(run: Run) -> list[Batch]:
 @task(task_run_name="count {batch.label}", **_TRANSIENT)
 def count(batch: Batch) -> Counted:
     """Ingest, tally and rank a batch, each as a task of its own, and write its part."""
-    from beatpath.pipeline import stages
-    from beatpath.pipeline.worker import count_batch
+    from beatpath.pipeline.run import stages
+    from beatpath.pipeline.run.count_batch import count_batch
 
     steps = stages.Stages(*(_as_task(name, stage) for name, stage in stages.Stages()._asdict().items()))
     return count_batch(batch.sources, batch.warehouse, batch.run_id, steps)

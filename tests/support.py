@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
-from beatpath.pipeline.schema import TABLES
+from beatpath.pipeline.core.schema import TABLES
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"

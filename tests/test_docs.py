@@ -8,10 +8,10 @@ import shutil
 import pytest
 
 import beatpath
-from beatpath.pipeline import limits
-from beatpath.pipeline.config import load_config
-from beatpath.pipeline.option_values import ROLES
-from beatpath.pipeline.reading.registry import LAYOUTS
+from beatpath.pipeline.core import limits
+from beatpath.pipeline.core.option_parsers import ROLES
+from beatpath.pipeline.core.registry import LAYOUTS
+from beatpath.pipeline.run.config import load_config
 from support import GAMES, ROOT, SAMPLES, findings, query, rank, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

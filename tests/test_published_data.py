@@ -5,7 +5,7 @@ import json
 import pytest
 
 import beatpath
-from beatpath.pipeline.text import fold
+from beatpath.pipeline.core.text import fold
 from support import order
 
 

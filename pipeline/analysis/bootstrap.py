@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline import exact
 from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, Findings, skipped
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import Ballots, Contest, Games
+from beatpath.pipeline.core.contest import Ballots, Contest, Games
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.graph import build_graph, submatrix
 from beatpath.pipeline.ranking.outcome import generator
 from beatpath.pipeline.schulze.order import full_ranks

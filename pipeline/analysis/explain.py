@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beatpath.pipeline import exact
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import RESULTS, Contest, Games
+from beatpath.pipeline.core.contest import RESULTS, Contest, Games
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.text import figure
 from beatpath.pipeline.ranking.graph import build_graph
 from beatpath.pipeline.schulze.paths import maxmin_from, shortest_path
 from beatpath.pipeline.schulze.strength import strength_values
 from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.text import figure
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 
 from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, Findings, skipped
-from beatpath.pipeline.arrays import Array, offsets
-from beatpath.pipeline.model import Contest, Games
+from beatpath.pipeline.core.contest import Contest, Games
+from beatpath.pipeline.core.numeric.arrays import Array, offsets
 from beatpath.pipeline.ranking.graph import submatrix
 from beatpath.pipeline.ranking.outcome import positions
 from beatpath.pipeline.schulze.order import full_ranks

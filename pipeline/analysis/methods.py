@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from beatpath.pipeline import exact
 from beatpath.pipeline.analysis import ranked_pairs, runoff
 from beatpath.pipeline.analysis.findings import Findings
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import Ballots, Contest
+from beatpath.pipeline.core.contest import Ballots, Contest
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.graph import build_graph, submatrix
 from beatpath.pipeline.ranking.outcome import generator
 from beatpath.pipeline.schulze.components import smith_set

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array, offsets
-from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.core.numeric.arrays import Array, offsets
+from beatpath.pipeline.core.numeric.jit import kernel
 from beatpath.pipeline.schulze.paths import floyd_warshall
 
 MOST_ENTRANTS = 500  # in the Smith set

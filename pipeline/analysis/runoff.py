@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline import exact
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import NO_OPINION, Ballots
+from beatpath.pipeline.core.contest import NO_OPINION, Ballots
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.tally.elections import ballot_mass
 
 _MOST_COUNTS, _MOST_MARKS = 3000, 100_000_000  # spent on following ties

@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from beatpath.pipeline import exact
-from beatpath.pipeline.model import Contest
+from beatpath.pipeline.core.contest import Contest
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.text import figure
 from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.text import figure
 
 
 def dropped_options(contest: Contest, tally: Tally) -> dict[int, str]:

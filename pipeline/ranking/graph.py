@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline import exact
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import Contest
+from beatpath.pipeline.core.contest import Contest
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.eligibility import dropped_options
 from beatpath.pipeline.schulze.strength import link_strengths, strength_values
 from beatpath.pipeline.tally import Tally

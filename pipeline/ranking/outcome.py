@@ -5,8 +5,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import NO_OPINION, Ballots, Contest
+from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.graph import Graph, build_graph
 from beatpath.pipeline.schulze import tiebreak
 from beatpath.pipeline.schulze.components import has_cycle, smith_set

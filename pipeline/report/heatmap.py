@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.text import figure
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.text import figure
 
 _SHADES = 4
 

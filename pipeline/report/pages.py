@@ -9,17 +9,17 @@ import duckdb
 import numpy as np
 
 from beatpath import sql
-from beatpath.pipeline import exact
 from beatpath.pipeline.analysis.explain import Paths
-from beatpath.pipeline.describe import grouped, is_league, result_sentence, rule_sentences
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.text import figure, printable
 from beatpath.pipeline.ranking.graph import submatrix
 from beatpath.pipeline.report.arcs import ROW, arc_diagram
 from beatpath.pipeline.report.heatmap import heat_map
+from beatpath.pipeline.report.sentences import grouped, is_league, result_sentence, rule_sentences
 from beatpath.pipeline.tally import Tally, tally
-from beatpath.pipeline.text import figure, printable
 from beatpath.pipeline.warehouse.catalog import fetch
+from beatpath.pipeline.warehouse.load_contests import recall
 from beatpath.pipeline.warehouse.reader import entrant_rows, method_rows
-from beatpath.pipeline.warehouse.recall import recall
 
 Row = Mapping[str, Any]
 

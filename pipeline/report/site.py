@@ -11,13 +11,13 @@ import xxhash
 from markupsafe import Markup
 
 from beatpath import sql
-from beatpath.pipeline import text
-from beatpath.pipeline.batches import Progress, in_parallel, packed
-from beatpath.pipeline.describe import problems_about, size_phrase
-from beatpath.pipeline.errors import Problem
-from beatpath.pipeline.reading.words import plain
-from beatpath.pipeline.report.folder import INDEX, PAGES, link_or_copy, replacing
-from beatpath.pipeline.sources.fingerprint import counting_version
+from beatpath.pipeline.core import text
+from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.ingest.vocabulary.words import plain
+from beatpath.pipeline.report.output_folder import INDEX, PAGES, link_or_copy, replacing
+from beatpath.pipeline.report.sentences import problems_about, size_phrase
+from beatpath.pipeline.run.batches import Progress, in_parallel, packed
+from beatpath.pipeline.sources.fingerprints import counting_version
 from beatpath.pipeline.sources.locations import expanded
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import connect, find_contest, problems_of

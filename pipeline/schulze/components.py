@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.bits import lowest_bit
-from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.numeric.bits import lowest_bit
+from beatpath.pipeline.core.numeric.jit import kernel
 
 _ONE = np.uint64(1)
 

@@ -12,9 +12,9 @@ chain with the height of its own longest chain, so the relation itself is never 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.arrays import Array, offsets
-from beatpath.pipeline.bits import lowest_bit
-from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.core.numeric.arrays import Array, offsets
+from beatpath.pipeline.core.numeric.bits import lowest_bit
+from beatpath.pipeline.core.numeric.jit import kernel
 from beatpath.pipeline.schulze.components import links_above, strong_components
 from beatpath.pipeline.schulze.matrix import as_links, checked
 from beatpath.pipeline.schulze.paths import floyd_warshall

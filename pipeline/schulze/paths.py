@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.numeric.jit import kernel
 from beatpath.pipeline.schulze.matrix import checked, dense_codes
 
 

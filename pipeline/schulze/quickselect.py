@@ -5,8 +5,8 @@ import random
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.jit import kernel
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.numeric.jit import kernel
 from beatpath.pipeline.schulze.matrix import as_links, checked, reversed_links
 from beatpath.pipeline.schulze.order import full_ranks
 from beatpath.pipeline.schulze.paths import maxmin_search

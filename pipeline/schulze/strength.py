@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.schulze.matrix import as_links, dense_codes, transposed
 
 # Sort keys over (support, opposition), for the measures that are no single integer.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array, places
+from beatpath.pipeline.core.numeric.arrays import Array, places
 from beatpath.pipeline.schulze.matrix import as_links, dense_codes
 from beatpath.pipeline.schulze.order import full_ranks
 

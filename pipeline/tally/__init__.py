@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from beatpath.pipeline.model import Ballots, Contest
+from beatpath.pipeline.core.contest import Ballots, Contest
 from beatpath.pipeline.tally.elections import tally_elections
-from beatpath.pipeline.tally.result import Tally
 from beatpath.pipeline.tally.seasons import tally_seasons
+from beatpath.pipeline.tally.support import Tally
 
 __all__ = ["Tally", "tally"]
 

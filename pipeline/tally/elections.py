@@ -5,11 +5,12 @@ from typing import cast
 
 import numpy as np
 
-from beatpath.pipeline import engine, exact
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import Ballots, Contest, first_entrants
+from beatpath.pipeline.core import sql_engine
+from beatpath.pipeline.core.contest import Ballots, Contest, first_entrants
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.tally.kernels import count_ballots
-from beatpath.pipeline.tally.result import Tally, matrices
+from beatpath.pipeline.tally.support import Tally, matrices
 
 # A join makes a row for every two marks on a ballot, which the kernel compares 16 at a time.
 _MOST_SQL_ENTRANTS = 32
@@ -38,7 +39,7 @@ def _count_in_sql(contests: Sequence[Contest], masses: Sequence[Array]) -> list[
     ballots = Ballots.concat([cast(Ballots, contest.record) for contest in contests], first)
     ballot = ballots.ballot_of_marks().astype(np.int32)
     contest = np.repeat(np.arange(len(contests), dtype=np.int32), np.diff(first))
-    pairs = engine.aggregate(
+    pairs = sql_engine.aggregate(
         "tally/election_pairs",
         marks={
             "ballot": ballot,

@@ -6,12 +6,13 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from beatpath.pipeline import engine, exact
-from beatpath.pipeline.arrays import Array
-from beatpath.pipeline.model import Contest, Games, first_entrants
-from beatpath.pipeline.options import Options
-from beatpath.pipeline.tally.result import Tally, matrices
+from beatpath.pipeline.core import sql_engine
+from beatpath.pipeline.core.contest import Contest, Games, first_entrants
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.options import Options
 from beatpath.pipeline.tally.standings import RECORD, league_table
+from beatpath.pipeline.tally.support import Tally, matrices
 
 
 class Credits(NamedTuple):
@@ -63,7 +64,7 @@ def _scored(support: Array, meetings: Array | None, scale: int) -> Tally:
 
 def _pairs_in_sql(games: Games, credits: Credits, first: Array, rules: Options) -> list[Tally]:
     sides = {"home": games.home, "away": games.away, "home_credit": credits.home, "away_credit": credits.away}
-    pairs = engine.aggregate("tally/season_pairs", games=sides)
+    pairs = sql_engine.aggregate("tally/season_pairs", games=sides)
     one, other = pairs["entrant"], pairs["opponent"]
     support = matrices(first, (one, other, pairs["support"]), (other, one, pairs["opposition"]))
     if rules.score != "mean":
@@ -85,7 +86,7 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
     else:
         tallies = _pairs_in_sql(games, credits, first, rules)
     columns = ("home", "away", "home_score", "away_score", "result")
-    teams = engine.aggregate("tally/standings", games={name: getattr(games, name) for name in columns})
+    teams = sql_engine.aggregate("tally/standings", games={name: getattr(games, name) for name in columns})
     record = np.zeros((first[-1], len(RECORD)))
     record[teams["entrant"]] = np.column_stack([teams[name] for name in RECORD])
     table = league_table(record, cast(str, rules.points), np.repeat(np.arange(len(contests)), np.diff(first)))

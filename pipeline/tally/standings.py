@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from beatpath.pipeline.arrays import Array, places
-from beatpath.pipeline.option_values import WIN_PERCENTAGE
+from beatpath.pipeline.core.numeric.arrays import Array, places
+from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
 
 RECORD = ("won", "drawn", "lost", "scored", "conceded")
 STANDINGS = ("played", *RECORD, "points", "table_position")

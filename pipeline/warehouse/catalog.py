@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import duckdb
 
-from beatpath.pipeline.errors import Problem, WarehouseError, first_line
+from beatpath.pipeline.core.errors import Problem, WarehouseError, first_line
 
 FORMAT = 1
 DATABASE = "results.duckdb"

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from beatpath.pipeline.batches import packed
-from beatpath.pipeline.schema import TABLES
+from beatpath.pipeline.core.schema import TABLES
+from beatpath.pipeline.run.batches import packed
 from beatpath.pipeline.warehouse.catalog import Catalog, Entry, Part
 from beatpath.pipeline.warehouse.parts import PartWriter
 

@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beatpath.pipeline.errors import WarehouseError, first_line
+from beatpath.pipeline.core.errors import WarehouseError, first_line
 from beatpath.pipeline.warehouse.catalog import PARTS, Part
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ import duckdb
 import xxhash
 
 from beatpath import sql
-from beatpath.pipeline.schema import TABLES, VIEWS, Table
+from beatpath.pipeline.core.schema import TABLES, VIEWS, Table
 from beatpath.pipeline.warehouse.catalog import DATABASE, FORMAT, PARTS, SETTINGS, Catalog, Part
 from beatpath.pipeline.warehouse.parts import flush, write_failure
 

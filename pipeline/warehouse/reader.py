@@ -7,10 +7,10 @@ from typing import Any
 import duckdb
 
 from beatpath import sql
-from beatpath.pipeline.describe import grouped
-from beatpath.pipeline.errors import Problem, UsageError, WarehouseError, first_line
+from beatpath.pipeline.core.errors import Problem, UsageError, WarehouseError, first_line
+from beatpath.pipeline.core.text import fold, quoted, quoted_list, suggestion
+from beatpath.pipeline.report.sentences import grouped
 from beatpath.pipeline.sources.locations import expanded
-from beatpath.pipeline.text import fold, quoted, quoted_list, suggestion
 from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
 from beatpath.pipeline.warehouse.publish import point_views_at
 

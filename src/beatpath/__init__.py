@@ -7,15 +7,15 @@ Each is imported at first use, so that `import beatpath` costs nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from beatpath.pipeline.errors import InputError, UsageError, WarehouseError
-from beatpath.pipeline.version import VERSION
+from beatpath.pipeline.core.errors import InputError, UsageError, WarehouseError
+from beatpath.pipeline.core.version import VERSION
 
 if TYPE_CHECKING:
     from beatpath import flows
     from beatpath._api import explain, rank, run
     from beatpath.pipeline.analysis.explain import Explanation
-    from beatpath.pipeline.memory import Result
-    from beatpath.pipeline.runner import Summary
+    from beatpath.pipeline.run.in_memory import Result
+    from beatpath.pipeline.run.runner import Summary
     from beatpath.pipeline.schulze.order import schulze_ranks
     from beatpath.pipeline.schulze.paths import strongest_paths
     from beatpath.pipeline.schulze.quickselect import schulze_winners
@@ -41,8 +41,8 @@ __all__ = [
 
 _HOMES = {
     "Explanation": "pipeline.analysis.explain",
-    "Result": "pipeline.memory",
-    "Summary": "pipeline.runner",
+    "Result": "pipeline.run.in_memory",
+    "Summary": "pipeline.run.runner",
     "connect": "pipeline.warehouse.reader",
     "explain": "_api",
     "rank": "_api",

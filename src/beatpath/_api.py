@@ -3,15 +3,15 @@
 import logging
 from typing import TYPE_CHECKING, Any, Protocol
 
-from beatpath.pipeline.errors import InputError, Problem
-from beatpath.pipeline.job import Location, Locations, make_job
+from beatpath.pipeline.core.errors import InputError, Problem
+from beatpath.pipeline.run.job import Location, Locations, make_job
 
 if TYPE_CHECKING:
     import polars as pl
 
     from beatpath.pipeline.analysis.explain import Explanation
-    from beatpath.pipeline.memory import Result
-    from beatpath.pipeline.runner import Summary
+    from beatpath.pipeline.run.in_memory import Result
+    from beatpath.pipeline.run.runner import Summary
 
 
 class _ArrowTable(Protocol):
@@ -31,7 +31,7 @@ def rank(source: "Locations | pl.LazyFrame | _ArrowTable", **options: Any) -> "R
     The options are those of the command line, as in `rank("votes.csv", strength="winning-votes")`.
     Raises InputError if any source is refused, and UsageError for a wrong option.
     """
-    from beatpath.pipeline.memory import rank_sources
+    from beatpath.pipeline.run.in_memory import rank_sources
 
     result, refused = rank_sources(source, options)
     if refused:
@@ -54,7 +54,7 @@ def run(
     Without sources, those in `config` (default: `beatpath.toml`) are taken. A refused source raises
     nothing: the others are published, and the summary has `n_refused` and `problems`.
     """
-    from beatpath.pipeline.runner import run_job
+    from beatpath.pipeline.run.runner import run_job
 
     summary = run_job(make_job(sources, warehouse, config, prune, options))
     serious = [problem for problem in summary.problems if problem.severity != "info"]
@@ -70,8 +70,8 @@ def explain(
     Any unique part of a name will do. With one entrant, it is set against the winner. With none, the
     winner is set against the next in the ranking, which in a tie is another winner.
     """
+    from beatpath.pipeline.warehouse.load_contests import explain_stored
     from beatpath.pipeline.warehouse.reader import connect
-    from beatpath.pipeline.warehouse.recall import explain_stored
 
     with connect(warehouse) as connection:
         return explain_stored(connection, contest, a, b)

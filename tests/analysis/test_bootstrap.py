@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import beatpath
-from beatpath.pipeline import stages
+from beatpath.pipeline.run import stages
 from support import BEATPATH, GAMES, SAMPLES, findings, rank, write
 
 

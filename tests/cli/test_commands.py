@@ -13,7 +13,7 @@ import polars as pl
 import pytest
 
 import beatpath
-from beatpath.pipeline.schema import TABLES, VIEWS
+from beatpath.pipeline.core.schema import TABLES, VIEWS
 from beatpath.sql import names
 from support import BEATPATH, GAMES, SAMPLES, write
 

@@ -10,7 +10,7 @@ from support import BEATPATH
 @pytest.fixture(scope="session")
 def prefect_api(prefect_home):
     """A client of a real Prefect server on loopback."""
-    from beatpath.flows.server import local_server
+    from beatpath.flows.local_server.launcher import local_server
 
     with local_server(embedded=False) as address, httpx.Client(base_url=f"{address}/api", trust_env=False) as client:
         yield client

@@ -54,7 +54,7 @@ def test_the_artifact_says_what_changed_and_keeps_names_as_text(prefect_api):
 
 
 def test_a_refusal_publishes_the_rest_then_fails_and_stores_no_credentials(prefect_api, monkeypatch):
-    monkeypatch.setattr("beatpath.pipeline.sources.download.FIRST_PAUSE", 0)
+    monkeypatch.setattr("beatpath.pipeline.sources.downloading.FIRST_PAUSE", 0)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))  # ours, and not listening
         url = f"http://ann:hunter2@127.0.0.1:{closed.getsockname()[1]}/a.csv?token=hunter3"

@@ -20,7 +20,7 @@ def servers_of(process):
         return [
             child
             for child in psutil.Process(process.pid).children()
-            if "beatpath.flows.server_process" in child.cmdline()
+            if "beatpath.flows.local_server.process" in child.cmdline()
         ]
     return []
 

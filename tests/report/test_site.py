@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
-from beatpath.pipeline.report import folder, pages
+from beatpath.pipeline.report import output_folder, pages
 from support import GAMES, SAMPLES, write
 
 
@@ -50,7 +50,7 @@ def test_unusual_contests(cli, content, options, says):
 @pytest.mark.parametrize("can_exchange", [True, False])
 def test_each_run_refreshes_the_configured_report(monkeypatch, can_exchange):
     if not can_exchange:
-        monkeypatch.setattr(folder, "_exchange", lambda one, other: False)
+        monkeypatch.setattr(output_folder, "_exchange", lambda one, other: False)
     write("beatpath.toml", 'report = "www"\nsources = ["in"]')
     for name in "abc":
         write(f"in/{name}.csv", GAMES + "A,B,1,0\n")

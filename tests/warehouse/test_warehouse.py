@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import beatpath
-from beatpath.pipeline.schema import TABLES, VIEWS
+from beatpath.pipeline.core.schema import TABLES, VIEWS
 from support import GAMES, SAMPLES, contents, query, write
 
 STOCK_CLIENT = "import duckdb, sys; print(duckdb.connect(sys.argv[1], read_only=True).sql(sys.argv[2]).fetchall())"

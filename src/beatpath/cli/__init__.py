@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from types import FrameType
 
 from beatpath.cli.arguments import build_parser
-from beatpath.cli.terminal import LogHandler, say
-from beatpath.pipeline.errors import InputError, ServerError, UsageError, WarehouseError
+from beatpath.cli.output.terminal import LogHandler, say
+from beatpath.pipeline.core.errors import InputError, ServerError, UsageError, WarehouseError
 
 
 class _Terminated(KeyboardInterrupt):
@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger.propagate = False
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
-        status: int = importlib.import_module(f"beatpath.cli.{arguments.command}").main(arguments)
+        status: int = importlib.import_module(f"beatpath.cli.commands.{arguments.command}").main(arguments)
         sys.stdout.flush()
         return status
     except (UsageError, InputError, ServerError, WarehouseError) as error:

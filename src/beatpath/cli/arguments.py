@@ -5,10 +5,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
-from beatpath.pipeline.options import SPECS, Options
+from beatpath.pipeline.core.options import SPECS, Options
+from beatpath.pipeline.core.text import printable, suggestion
+from beatpath.pipeline.core.version import VERSION
 from beatpath.pipeline.sources.urls import redacted
-from beatpath.pipeline.text import printable, suggestion
-from beatpath.pipeline.version import VERSION
 
 RESULT_TABLES = ("rankings", "contests", "pairs", "standings", "history", "confidence", "method_winners", "problems")
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
@@ -169,14 +169,14 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def config_of(arguments: argparse.Namespace) -> Path | None:
     """Return the config file that the flag names, or the one in this folder."""
-    from beatpath.pipeline.config import FILE_NAME
+    from beatpath.pipeline.run.config import FILE_NAME
 
     return Path(arguments.config or FILE_NAME) if arguments.config or Path(FILE_NAME).is_file() else None
 
 
 def warehouse_of(arguments: argparse.Namespace) -> Path:
     """Return the warehouse that the flag, the config file or the default names."""
-    from beatpath.pipeline.config import DEFAULT_WAREHOUSE, load_config
+    from beatpath.pipeline.run.config import DEFAULT_WAREHOUSE, load_config
 
     if not arguments.warehouse and (config := config_of(arguments)):
         return load_config(config).warehouse

@@ -1,0 +1,1 @@
+"""A Prefect server on this machine, for when none is configured."""

@@ -1,0 +1,145 @@
+"""Provide a Prefect server where none is configured, and leave none behind.
+
+Prefect can start its embedded server itself, but that one outlives SIGTERM and SIGKILL, races on a
+fresh home folder, and stops before it has recorded the task runs.
+"""
+
+import contextlib
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from typing import IO
+from uuid import UUID
+
+import filelock
+import httpx
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
+from prefect.client.schemas.sorting import TaskRunSort
+from prefect.context import FlowRunContext, TaskRunContext
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
+from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+from beatpath.pipeline.core.errors import ServerError
+from beatpath.pipeline.sources.urls import redacted
+
+_START_SECONDS = 300
+_RECORD_SECONDS = 20
+_SERVER_SETTINGS = {
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.2",
+}
+
+_log = logging.getLogger("beatpath")
+_latest_flow_run: list[UUID] = []
+
+
+def is_configured() -> bool:
+    return bool(get_current_settings().api.url)
+
+
+def check_reachable() -> None:
+    """Raise ServerError unless the configured server answers."""
+    with get_client(sync_client=True) as client:
+        if error := client.api_healthcheck():
+            raise ServerError(
+                f"the Prefect server at {redacted(str(get_current_settings().api.url))} does not answer "
+                f"({type(error).__name__}). Start it, unset PREFECT_API_URL, or run with --direct"
+            )
+
+
+def _await_health(process: subprocess.Popen[bytes], output: IO[bytes]) -> str:
+    port = process.stdout.readline().decode().strip() if process.stdout else ""
+    address, deadline = f"http://127.0.0.1:{port}", time.monotonic() + _START_SECONDS
+    with httpx.Client(trust_env=False) as client:
+        while port and process.poll() is None and time.monotonic() < deadline:
+            with contextlib.suppress(httpx.TransportError):
+                if client.get(f"{address}/api/health").is_success:
+                    return address
+            time.sleep(0.05)
+    output.seek(0)
+    cause = (output.read().decode(errors="replace").strip().splitlines() or ["it did not answer in time"])[-1]
+    raise ServerError(f"Prefect's server did not start: {cause}. To rank without Prefect, run with --direct")
+
+
+@contextlib.contextmanager
+def local_server(port: int = 0, *, embedded: bool) -> Iterator[str]:
+    """Start a server, on `port` if that is free, and point Prefect at it. Yields its address."""
+    settings = get_current_settings()
+    settings.home.mkdir(parents=True, exist_ok=True)
+    os.environ["no_proxy"] = f"{os.environ.get('no_proxy') or os.environ.get('NO_PROXY', '')},127.0.0.1".lstrip(",")
+    environment = _SERVER_SETTINGS | dict(os.environ) | settings.to_environment_variables(exclude_unset=True)
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "beatpath.flows.local_server.process",
+        str(port),
+        "embedded" if embedded else "full",
+    ]
+    with contextlib.ExitStack() as stack:
+        output = stack.enter_context(tempfile.TemporaryFile())
+        with filelock.FileLock(settings.home / "beatpath-server.lock"):  # two first starts race in the migration
+            # In a session of its own, Ctrl-C reaches it only through us, after the run's last report.
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=output,
+                env=environment,
+                start_new_session=True,
+            )
+            stack.callback(process.communicate)  # closes its input, and waits
+            address = _await_health(process, output)
+        with temporary_settings({PREFECT_API_URL: f"{address}/api"}):
+            try:
+                yield address
+            finally:
+                EventsWorker.drain_all(timeout=_RECORD_SECONDS)
+                APILogWorker.drain_all(timeout=_RECORD_SECONDS)
+
+
+def note_flow_run() -> None:
+    """Remember the current flow run, whose task runs the embedded server must record before it stops."""
+    if (context := FlowRunContext.get()) and context.flow_run:
+        _latest_flow_run[:] = [context.flow_run.id]
+
+
+def _await_records() -> None:
+    """Task runs reach the database through a queue, in order. Wait until it has caught up."""
+    EventsWorker.drain_all(timeout=_RECORD_SECONDS)
+    runs, deadline = FlowRunFilter(id=FlowRunFilterId(any_=_latest_flow_run)), time.monotonic() + _RECORD_SECONDS
+    with get_client(sync_client=True) as client:
+        if not client.read_flow_run(_latest_flow_run[0]).state.is_completed():  # type: ignore[union-attr]
+            deadline = time.monotonic() + 3  # there may be no `publish` to wait for
+        while time.monotonic() < deadline:
+            last = client.read_task_runs(flow_run_filter=runs, sort=TaskRunSort.EXPECTED_START_TIME_DESC, limit=1)
+            if last and last[0].name.startswith("publish") and last[0].state and last[0].state.is_final():
+                return
+            time.sleep(0.1)
+
+
+@contextlib.contextmanager
+def embedded_server() -> Iterator[None]:
+    """Run the block on the configured server, or else on an embedded one."""
+    if is_configured() or FlowRunContext.get() or TaskRunContext.get():
+        yield
+        return
+    _log.warning(
+        "No Prefect server is configured, so its embedded one is starting. That takes about 5 seconds, "
+        "and up to 30 the first time. To skip the wait, use --direct or keep `prefect server start` running."
+    )
+    _latest_flow_run.clear()
+    with local_server(embedded=True):
+        try:
+            yield
+        finally:
+            if _latest_flow_run and not isinstance(sys.exception(), KeyboardInterrupt):
+                _await_records()

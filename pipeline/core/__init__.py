@@ -1,0 +1,1 @@
+"""What every stage shares: contests, options, the tables' schema, errors and text."""

@@ -1,0 +1,103 @@
+"""A contest as the stages hand it on: names, rules, and its ballots or games as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from beatpath.pipeline.core.numeric.arrays import Array, offsets, spans
+from beatpath.pipeline.core.options import Options
+
+NO_OPINION = 0  # the rank of a mark that is never compared
+RESULTS = ("away", "draw", "home")  # the names of Games.result + 1
+
+
+class Ballots(NamedTuple):
+    """Ballot b holds the marks `start[b]:start[b + 1]` of `entrant` and `rank`. Rank 1 is best."""
+
+    count: Array  # type: ignore[assignment]  # int64
+    weight: Array  # float64
+    start: Array  # int64
+    entrant: Array  # int32
+    rank: Array  # int32
+
+    @property
+    def sizes(self) -> Array:
+        return self.start[1:] - self.start[:-1]
+
+    def ballot_of_marks(self) -> Array:
+        """Return the index of the ballot that each mark is on."""
+        return np.repeat(np.arange(len(self.count)), self.sizes)
+
+    def times_marked(self, m: int) -> Array:
+        """Return how often each of `m` entrants was marked, over all ballots cast."""
+        return np.bincount(self.entrant, np.repeat(self.count, self.sizes), m)
+
+    def take(self, chosen: Array) -> "Ballots":
+        """Return the ballots at the indices `chosen`."""
+        sizes = self.sizes[chosen]
+        marks = spans(self.start[chosen], sizes)
+        return Ballots(self.count[chosen], self.weight[chosen], offsets(sizes), self.entrant[marks], self.rank[marks])
+
+    @staticmethod
+    def concat(parts: Sequence["Ballots"], first_entrant: Array) -> "Ballots":
+        """Lay ballots end to end, with each part's entrants numbered from its `first_entrant`."""
+        shifts = np.repeat(first_entrant[: len(parts)].astype(np.int32), [len(part.rank) for part in parts])
+        return Ballots(
+            np.concatenate([part.count for part in parts]),
+            np.concatenate([part.weight for part in parts]),
+            offsets(np.concatenate([part.sizes for part in parts])),
+            np.concatenate([part.entrant for part in parts]) + shifts,
+            np.concatenate([part.rank for part in parts]),
+        )
+
+
+class Games(NamedTuple):
+    """One item of each array per played game."""
+
+    home: Array  # int32
+    away: Array  # int32
+    home_score: Array  # float64; NaN where the log has outcomes only
+    away_score: Array
+    result: Array  # int8: 1 for a home win, 0 for a draw, -1 for an away win
+    date: Array  # datetime64[D]; NaT where unknown
+    round: pl.Series  # text
+
+    def take(self, chosen: Array | slice) -> "Games":
+        """Return the games at the indices, or in the slice, `chosen`."""
+        if isinstance(chosen, slice):
+            rounds = self.round.slice(chosen.start, chosen.stop - chosen.start)
+        else:
+            rounds = self.round.gather(chosen)
+        return Games(*(column[chosen] for column in self[:-1]), rounds)  # type: ignore[call-arg,arg-type]
+
+    @staticmethod
+    def concat(parts: Sequence["Games"], first_entrant: Array) -> "Games":
+        """Lay games end to end, with each part's teams numbered from its `first_entrant`."""
+        shifts = np.repeat(first_entrant[: len(parts)].astype(np.int32), [len(part.home) for part in parts])
+        *arrays, rounds = zip(*parts, strict=True)
+        home, away, home_score, away_score, result, date = map(np.concatenate, arrays)
+        return Games(home + shifts, away + shifts, home_score, away_score, result, date, pl.concat(rounds))
+
+
+@dataclass(frozen=True, slots=True)
+class Contest:
+    """One election or season. Ballots and games name entrants by their index in `entrants`."""
+
+    id: str
+    name: str
+    source: str
+    league: str | None
+    season: str | None
+    layout: str
+    entrants: list[str]  # sorted, so that no result depends on the order in the file
+    rules: Options
+    record: Ballots | Games
+    n_unplayed: int | None = None
+
+
+def first_entrants(contests: Sequence[Contest]) -> Array:
+    """Return where each contest starts when all their entrants are numbered in one run."""
+    return offsets([len(contest.entrants) for contest in contests])

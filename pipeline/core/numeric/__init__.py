@@ -1,0 +1,1 @@
+"""Array helpers, exact arithmetic and the compiler of kernels."""

@@ -1,0 +1,164 @@
+"""Check an option's value, given as a Python value or as command-line text.
+
+Each function returns a plain value that survives JSON, or raises ValueError with the reason.
+"""
+
+import json
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from beatpath.pipeline.core.text import quoted, suggestion
+
+WIN_PERCENTAGE = "win-percentage"
+ROLES = (
+    *("home", "away", "home_score", "away_score", "score", "result", "winner", "loser"),
+    *("winner_score", "loser_score", "team", "opponent", "team_score", "opponent_score", "game"),
+    *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
+    *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
+)
+_LIST_ROLES = ("ranks", "candidates", "ranking", "ignore")
+
+
+def choice(*choices: str) -> Callable[[Any], str]:
+    def parse(value: Any) -> str:
+        word = str(value).strip().lower().replace("_", "-")
+        if word not in choices:
+            raise ValueError(f"{quoted(str(value))} is not one of {', '.join(choices)}.{suggestion(word, choices)}")
+        return word
+
+    return parse
+
+
+def flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"expected true or false, not {value!r}")
+    return value
+
+
+def text(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
+        raise ValueError(f"expected some text, not {value!r}")
+    return str(value)
+
+
+def encoding(value: Any) -> str:
+    try:
+        "a".encode(text(value))
+    except LookupError:
+        raise ValueError(f"{quoted(value)} is not a text encoding; try utf-8 or cp1252") from None
+    return str(value)
+
+
+def whole(value: Any) -> int:
+    is_whole = isinstance(value, numbers.Integral | str) and str(value).strip().isdecimal()
+    if not is_whole or int(value) >= 2**63:
+        raise ValueError(f"expected a whole number from 0, not {value!r}")
+    return int(value)
+
+
+def number(value: Any) -> float:
+    try:
+        parsed = float(value)
+    except (TypeError, ValueError):
+        parsed = math.nan
+    if isinstance(value, bool) or not math.isfinite(parsed):
+        raise ValueError(f"expected a number, not {value!r}")
+    return parsed
+
+
+def non_negative(value: Any) -> float:
+    if number(value) < 0:
+        raise ValueError(f"expected a number from 0, not {value!r}")
+    return number(value)
+
+
+def positive(value: Any) -> float:
+    if number(value) <= 0:
+        raise ValueError(f"expected a number above 0, not {value!r}")
+    return number(value)
+
+
+def points(value: Any) -> str:
+    if value == WIN_PERCENTAGE:
+        return WIN_PERCENTAGE
+    parts = value.split(",") if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or len(parts) != 3:
+        raise ValueError(f"expected points for a win, a draw and a loss, like 3,1,0, or {WIN_PERCENTAGE}")
+    return ",".join(f"{number(part):.15g}" for part in parts)
+
+
+def names(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        raise ValueError(f"expected a name or a list of names, not {value!r}")
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    items = sorted(value) if isinstance(value, set | frozenset) else value if several else [value]
+    return [text(item) for item in items]
+
+
+def column_list(value: Any) -> list[str]:
+    if value in ("", "none", ["none"], [""]):
+        return []
+    return names(value)
+
+
+def _pairs(value: Any, split: Callable[[str], list[tuple[str, Any]]]) -> list[tuple[str, Any]]:
+    if isinstance(value, Mapping):
+        return [(text(key), item) for key, item in value.items()]
+    found: list[tuple[str, Any]] = []
+    for item in names(value):
+        if item.lstrip().startswith("{"):
+            found += _pairs(json.loads(item), split)
+        elif "=" in item:
+            found += split(item)
+        else:
+            raise ValueError(f"expected NAME=VALUE, not {quoted(item)}")
+    return found
+
+
+def _at_last_equals(item: str) -> list[tuple[str, Any]]:
+    name, _, value = item.rpartition("=")
+    return [(text(name), value)]
+
+
+def aliases(value: Any) -> dict[str, str]:
+    return {name: text(target) for name, target in _pairs(value, _at_last_equals)}
+
+
+def majority(value: Any) -> dict[str, str]:
+    ratios = {}
+    for name, ratio in _pairs(value, _at_last_equals):
+        above, _, below = str(ratio).replace("/", ":").partition(":")
+        exact = Fraction(repr(positive(above))) / Fraction(repr(positive(below or 1)))
+        ratios[name] = f"{exact.numerator}:{exact.denominator}"
+    return ratios
+
+
+def _roles(item: str) -> list[tuple[str, Any]]:
+    """Split `home=H,away=A` or `candidates=A,B,C`: a comma ends a role only where another starts."""
+    found: list[tuple[str, Any]] = []
+    for piece in item.split(","):
+        role, equals, column = piece.partition("=")
+        if equals and (not found or role.strip().replace("-", "_") in ROLES):
+            found.append((role, [column]))
+        elif not found:
+            raise ValueError(f"expected ROLE=COLUMN, not {quoted(item)}")
+        elif found[-1][0].strip() in _LIST_ROLES:
+            found[-1][1].append(piece)
+        else:
+            found[-1][1][0] += "," + piece
+    return found
+
+
+def columns(value: Any) -> dict[str, list[str]]:
+    roles: dict[str, list[str]] = {}
+    for name, given in _pairs(value, _roles):
+        role = name.strip().replace("-", "_")
+        if role not in ROLES:
+            raise ValueError(f"{quoted(name)} is not a column role.{suggestion(role, ROLES)}")
+        roles.setdefault(role, []).extend(names(given))
+        if not roles[role] or (len(roles[role]) > 1 and role not in _LIST_ROLES):
+            raise ValueError(f"the role {role} takes one column")
+    return roles

@@ -1,0 +1,97 @@
+"""Turn the polls that were read into contests: one name per candidate, merged ballots, settled rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from beatpath.pipeline.core.contest import Ballots, Contest
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import offsets
+from beatpath.pipeline.core.options import Given, Options
+from beatpath.pipeline.core.text import fold, quoted, suggestion
+from beatpath.pipeline.ingest.contests.ballot_checks import check_ballots
+from beatpath.pipeline.ingest.contests.deduplication import canonical
+from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.parsed import Poll
+from beatpath.pipeline.ingest.values.names import Renaming, common_spellings, near_misses
+
+
+def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
+    for poll in polls:
+        yield from zip(poll.names, poll.ballots.times_marked(len(poll.names)).tolist(), strict=True)
+
+
+def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, context: Context) -> str:
+    wanted = rename(name) or name
+    found = [each for each in entrants if each == wanted] or [e for e in entrants if fold(e) == fold(wanted)]
+    if len(found) != 1:
+        raise context.error(f"{option} names {quoted(name)}, who is not a candidate.{suggestion(name, entrants)}")
+    return found[0]
+
+
+def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Context) -> Options:
+    rules = {"tie_break": "none", **implied, **context.given}
+    if rules["tie_break"] == "standings":
+        context.note("an election has no standings to break ties by, so its ties stand")
+        rules["tie_break"] = "none"
+    if "default_option" in rules:
+        rules["default_option"] = _entrant(rules["default_option"], "default_option", entrants, rename, context)
+        stated = {name: ratio for name, ratio in implied.get("majority", {}).items() if rename(name)}
+        rules["majority"] = {
+            _entrant(name, "majority", entrants, rename, context): ratio
+            for name, ratio in [*stated.items(), *context.given.get("majority", {}).items()]
+        }
+    elif rules.get("quorum") or rules.get("majority"):
+        raise context.error("quorum and majority are measured against a default; set --default-option")
+    return Options(**rules)
+
+
+def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
+    """Return a contest for each heading. Polls with the same heading, from combined files, are joined."""
+    several = len(polls) > 1 and context.options.combine
+    spelling = common_spellings(_uses([poll for poll in polls if poll.typed]))
+    if several:  # ids mean nothing from one file to the next, so there the names decide
+        spelling = {name: name for poll in polls for name in poll.names} | spelling
+    alike = near_misses({name for name in map(rename, spelling.values()) if name})
+    grouped: dict[tuple[str, ...], list[Poll]] = defaultdict(list)
+    for poll in polls:
+        grouped[merge_key(poll.heading)].append(poll)
+    titles, contests = Titles(context), []
+    for parts in grouped.values():
+        first = parts[0]
+        contest_id, title = titles(first.heading)
+        if any(part.implied != first.implied for part in parts):
+            raise context.error("the combined files imply different counting rules")
+        names = [rename(spelling[name] if part.typed else name) for part in parts for name in part.names]
+        entrants = sorted(filter(None, set(names)))
+        context.check_entrants(len(entrants))
+        ballots = first.ballots
+        if len(parts) > 1:
+            ballots = Ballots.concat([p.ballots for p in parts], offsets([len(p.names) for p in parts]))
+        if ballots.count.sum(dtype=np.float64) >= exact.ROOM:
+            raise context.error("the counts add up to more than 2⁶², the limit")
+        number = {name: i for i, name in enumerate(entrants)}
+        ballots = canonical(ballots, np.array([number.get(name or "", -1) for name in names], np.int32))
+        if not entrants or not len(ballots.count):
+            context.warn(f"{quoted(title)} has no {'ballots' if entrants else 'candidates'}, so it is not ranked")
+            continue
+        rules = _rules(first.implied, entrants, rename, context)
+        heading = first.heading
+        contests.append(
+            Contest(
+                contest_id,
+                title,
+                context.source,
+                heading.league,
+                heading.season,
+                first.layout,
+                entrants,
+                rules,
+                ballots,
+            )
+        )
+        if first.typed or several:
+            check_ballots(contests[-1], ballots, alike, context)
+    return contests

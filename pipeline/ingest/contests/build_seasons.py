@@ -1,0 +1,151 @@
+"""Turn the game logs that were read into contests. All seasons of a source are handled at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from beatpath.pipeline.core.contest import Contest, Games
+from beatpath.pipeline.core.numeric.arrays import Array, compact, offsets
+from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
+from beatpath.pipeline.core.options import Options
+from beatpath.pipeline.core.text import counted, listed, quoted, quoted_list
+from beatpath.pipeline.ingest.contests import schedule_checks as checks
+from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.parsed import GameLog, Heading
+from beatpath.pipeline.ingest.values.names import Renaming, common_spellings
+from beatpath.pipeline.report.sentences import about
+
+Logs = list[tuple[GameLog, Context]]
+
+
+class _Joined(NamedTuple):
+    """The games of all logs, with one numbering of teams and of seasons."""
+
+    games: Games
+    season: Array
+    origin: Array  # the game's index in the logs laid end to end
+    names: list[str]
+    headings: list[Heading]
+    unplayed: Array
+
+
+def _place(logs: Logs, origin: int) -> tuple[Context, int]:
+    """Return the file, set to the right sheet, and the line of a game."""
+    starts = offsets([len(log.line) for log, _ in logs])
+    at = int(np.searchsorted(starts, origin, "right")) - 1
+    log, context = logs[at]
+    context.sheet = log.sheet
+    return context, log.line[origin - starts[at]]
+
+
+def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
+    games = Games.concat([log.games for log, _ in logs], offsets([len(log.names) for log, _ in logs]))
+    typed = [name for log, _ in logs for name in log.names]
+    uses = np.bincount(games.home, minlength=len(typed)) + np.bincount(games.away, minlength=len(typed))
+    spelling = common_spellings(zip(typed, uses.tolist(), strict=True))
+    renamed = [rename(spelling[name]) if name else None for name in typed]
+    names = sorted({name for name, times in zip(renamed, uses, strict=True) if name and times})
+    if len(names) < len(known := set(filter(None, renamed))) and names:
+        context.warn(f"no game of {quoted_list(sorted(known - set(names)))} has been played, so they are not ranked")
+    number = {name: i for i, name in enumerate(names)}
+    renumber = np.array([number.get(name or "", -1) for name in renamed], np.int32)
+    games = games._replace(home=renumber[games.home], away=renumber[games.away])
+
+    headings: dict[tuple[str, ...], tuple[int, Heading]] = {}
+    codes = [
+        np.array([headings.setdefault(merge_key(h), (len(headings), h))[0] for h in log.headings], np.int32)
+        for log, _ in logs
+    ]
+    season = np.concatenate([code[log.group] for code, (log, _) in zip(codes, logs, strict=True)])
+    unplayed = np.bincount(np.concatenate(codes), np.concatenate([log.unplayed for log, _ in logs]))
+
+    keep = (games.home >= 0) & (games.away >= 0)
+    for game in np.flatnonzero(keep & (games.home == games.away)).tolist():
+        file, line = _place(logs, game)
+        file.bad_row(f"{quoted(names[games.home[game]])} plays itself", line)
+        file.sheet, keep[game] = None, False
+    origin = np.flatnonzero(keep)
+    if len(origin) < len(keep) or (season[1:] < season[:-1]).any():
+        origin = origin[np.argsort(season[origin], kind="stable")]
+        games, season = games.take(origin), season[origin]
+    return _Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed.astype(np.int64))
+
+
+def _usual_points(games: Games) -> str:
+    """Guess the sport: high scores (basketball) or no draws (baseball) mean that it has no points."""
+    high_scoring = games.home_score.mean() + games.away_score.mean() > 20
+    return WIN_PERCENTAGE if high_scoring or (len(games.result) >= 100 and games.result.all()) else "3,1,0"
+
+
+def _rules(logs: Logs, games: Games, context: Context) -> Options:
+    rules = {"tie_break": "standings", "points": _usual_points(games), **logs[0][0].implied, **context.given}
+    if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
+        context.warn(f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
+    unscored = np.isnan(games.home_score)
+    if unscored.any():
+        if rules.get("score") != "wins" and ("score" in context.given or not unscored.all()):
+            context.warn("games without scores can only be counted by wins, so score = wins was used")
+        rules["score"] = "wins"
+    if rules["tie_break"] == "random-ballot":
+        context.note("a season has no ballots to draw, so its ties were broken by perturbation")
+        rules["tie_break"] = "perturb"
+    return Options(**rules)
+
+
+def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Context) -> None:
+    checks.warn_separate_groups(schedule, context)
+    checks.warn_similar_names(schedule, context)
+    if not all(log.has_seasons for log, _ in logs):
+        checks.warn_long_span(schedule, context)
+    if len(repeated := checks.repeated_games(schedule)):
+        game = repeated[origin[repeated].argmin()]
+        file, line = _place(logs, origin[game])
+        file.warn(checks.repeat_message(schedule, repeated, game), line)
+        file.sheet = None
+
+
+def seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
+    """Return a contest for each heading that has a played game."""
+    games, season, origin, names, headings, unplayed = _join(logs, rename, context)
+    played, season = compact(season, len(headings))
+    titles = Titles(context)
+    for idle in np.setdiff1d(np.flatnonzero(unplayed), played):
+        message = f"nothing has been played yet ({counted(unplayed[idle], 'game')} listed)"
+        context.warn(about(titles(headings[idle])[1], message))
+    if not len(played):
+        return []
+    if left_out := int(unplayed[played].sum()):
+        context.note(f"{counted(left_out, 'unplayed game')} left out")
+
+    base = season.astype(np.int64) * len(names)
+    teams, (home, away) = compact(np.stack([base + games.home, base + games.away]), len(played) * len(names))
+    team_season, team_name = np.divmod(teams, len(names))
+    team_start, game_start = offsets(np.bincount(team_season)), offsets(np.bincount(season))
+    context.check_entrants(int(np.diff(team_start).max()))
+    headings = [headings[i] for i in played]
+    ids, labels = zip(*map(titles, headings), strict=True)
+    schedule = checks.Schedule(
+        games._replace(home=home, away=away), game_start, team_season, team_name, names, list(labels)
+    )
+    _check(schedule, logs, origin, context)
+
+    first = team_start.astype(np.int32)[season]
+    games = games._replace(home=home - first, away=away - first)
+    rules, layout = _rules(logs, games, context), logs[0][0].layout
+    entrants, team_at, game_at = [names[i] for i in team_name.tolist()], team_start.tolist(), game_start.tolist()
+    return [
+        Contest(
+            ids[i],
+            labels[i],
+            context.source,
+            heading.league,
+            heading.season,
+            layout,
+            entrants[team_at[i] : team_at[i + 1]],
+            rules,
+            games.take(slice(game_at[i], game_at[i + 1])),
+            int(unplayed[played[i]]),
+        )
+        for i, heading in enumerate(headings)
+    ]

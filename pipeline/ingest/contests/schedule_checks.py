@@ -1,0 +1,125 @@
+"""Warn about a season's schedule: separate groups, repeated games, several years, look-alike names."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from beatpath.pipeline.core.contest import Games
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.numeric.bits import HASH_MIX
+from beatpath.pipeline.core.numeric.jit import kernel
+from beatpath.pipeline.core.text import counted, listed, quoted, quoted_list
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.values.names import near_misses, warn_near_miss
+from beatpath.pipeline.report.sentences import about
+
+_LONGEST_SEASON = np.timedelta64(400, "D")
+
+
+class Schedule(NamedTuple):
+    """The games of many seasons, sorted by season. A team has one number in each season it plays."""
+
+    games: Games
+    game_start: Array  # per season
+    team_season: Array  # per team number
+    team_name: Array  # per team number, an index into `names`
+    names: list[str]
+    titles: list[str]
+
+    def name(self, team: int) -> str:
+        return self.names[int(self.team_name[team])]
+
+
+@kernel
+def group_leaders(home: Array, away: Array, teams: int) -> Array:
+    """Return, for each team, the lowest-numbered team that a chain of games connects it with."""
+    leader = np.empty(teams, np.int64)
+    for team in range(teams):
+        leader[team] = team
+    for game in range(len(home)):
+        a, b = np.int64(home[game]), np.int64(away[game])
+        while leader[a] != a:
+            leader[a] = leader[leader[a]]
+            a = leader[a]
+        while leader[b] != b:
+            leader[b] = leader[leader[b]]
+            b = leader[b]
+        leader[max(a, b)] = min(a, b)
+    for team in range(teams):
+        leader[team] = leader[leader[team]]
+    return leader
+
+
+def warn_separate_groups(schedule: Schedule, context: Context) -> None:
+    leader = group_leaders(schedule.games.home, schedule.games.away, len(schedule.team_season))
+    leaders = np.flatnonzero(leader == np.arange(len(leader)))
+    bounds = np.searchsorted(schedule.team_season, np.arange(len(schedule.titles) + 1))
+    for season in np.flatnonzero(np.bincount(schedule.team_season[leaders]) > 1):
+        teams = np.arange(bounds[season], bounds[season + 1])
+        heads = np.unique(leader[teams])
+        groups = [f"({quoted_list(map(schedule.name, teams[leader[teams] == head]), 3)})" for head in heads[:4]]
+        message = (
+            f"the schedule falls into {len(heads)} separate groups that never meet, such as {listed(groups)}. "
+            "Each group has its own winners, and ranks do not compare across groups"
+        )
+        context.warn(about(schedule.titles[season], message))
+
+
+def repeated_games(schedule: Schedule) -> Array:
+    """Return the index of each game with the same day (or round), teams and score as an earlier one."""
+    games = schedule.games
+    swap, undated = games.home > games.away, np.isnat(games.date)
+    when = games.date.view(np.uint64)
+    if undated.any():
+        when = np.where(undated, games.round.hash().to_numpy(), when)
+        swap &= ~(undated & games.round.is_null().to_numpy())  # then 1-0 there and 0-1 back is ordinary
+    key = when * HASH_MIX
+    for one, other in ((games.home, games.away), (games.home_score, games.away_score), (games.result, -games.result)):
+        for side in (np.where(swap, other, one), np.where(swap, one, other)):
+            key ^= side.view(np.uint64) if side.dtype == np.float64 else side.astype(np.uint64)
+            key ^= key >> np.uint64(31)
+            key *= HASH_MIX
+    if pl.Series(key).n_unique() == len(key):
+        return np.empty(0, np.int64)
+    repeated = np.ones(len(key), np.bool_)
+    repeated[np.unique(key, return_index=True)[1]] = False
+    # Bare outcomes with no day or round repeat all the time, and rightly.
+    return np.flatnonzero(repeated & ~(undated & np.isnan(games.home_score) & games.round.is_null().to_numpy()))
+
+
+def repeat_message(schedule: Schedule, repeated: Array, game: int) -> str:
+    home, away = schedule.name(schedule.games.home[game]), schedule.name(schedule.games.away[game])
+    others = f" (as do {counted(len(repeated) - 1, 'other game')})" if len(repeated) > 1 else ""
+    return (
+        f"{quoted(home)} against {quoted(away)} appears twice with the same result{others}. "
+        "Both were counted; remove one if it is a duplicate"
+    )
+
+
+def warn_long_span(schedule: Schedule, context: Context) -> None:
+    days, starts = schedule.games.date, schedule.game_start[:-1]
+    first, last = np.fmin.reduceat(days, starts), np.fmax.reduceat(days, starts)
+    for season in np.flatnonzero(last - first > _LONGEST_SEASON):
+        message = (
+            f"the games span the years {str(first[season])[:4]} to {str(last[season])[:4]}, but there is no season "
+            "column, so they were ranked as one season. Split them with --by 'year(date)', or confirm with --by none"
+        )
+        context.warn(about(schedule.titles[season], message))
+
+
+def warn_similar_names(schedule: Schedule, context: Context) -> None:
+    """Warn about look-alike teams that share a season but never play each other."""
+    alike = near_misses(schedule.names)
+    if not alike:
+        return
+    number = {name: i for i, name in enumerate(schedule.names)}
+    home, away = (schedule.team_name[side].astype(np.int64) for side in (schedule.games.home, schedule.games.away))
+    met = np.unique(np.minimum(home, away) * len(number) + np.maximum(home, away))
+    played = np.bincount(home, minlength=len(number)) + np.bincount(away, minlength=len(number))
+    for (one, other), have_met in zip(
+        alike, np.isin([number[a] * len(number) + number[b] for a, b in alike], met), strict=True
+    ):
+        seasons = (schedule.team_season[schedule.team_name == number[name]] for name in (one, other))
+        if not have_met and np.isin(*seasons).any():
+            warn_near_miss(context, *sorted((one, other), key=lambda name: played[number[name]]))

@@ -1,0 +1,46 @@
+"""Give each contest of a source its id and name."""
+
+import re
+from pathlib import PurePosixPath
+
+from beatpath.pipeline.core.text import fold
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.parsed import Heading
+
+# Files are often called by what they hold, and then their folder says which contest it is.
+_GENERIC_STEMS = {"ballots", "votes", "results", "games", "matches", "scores", "data", "cvr"}
+
+
+def merge_key(heading: Heading) -> tuple[str, ...]:
+    """Return a key that the same contest has in every combined file."""
+    return tuple(map(fold, heading.key))
+
+
+class Titles:
+    """Names the contests of one source."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        stem, folder = context.file.plain_name.stem, PurePosixPath(context.file.label).parent.name
+        self._stem = context.options.combine or (f"{folder} {stem}".strip() if stem.lower() in _GENERIC_STEMS else stem)
+
+    @staticmethod
+    def _says(title: str, value: str) -> bool:
+        return len(value) > 1 and fold(value) in re.split(r"[ _]", fold(title))
+
+    def __call__(self, heading: Heading) -> tuple[str, str]:
+        """Return the contest's id and name."""
+        context, key = self._context, heading.key
+        title = self._stem if context.options.combine else heading.title or self._stem
+        if not key:
+            return context.source, title
+        if not all(key):
+            key = tuple(value or "(blank)" for value in key)
+            context.warn(
+                f"some rows have an empty grouping column, so they form the contest {', '.join(key)}. "
+                "Fill the column in, or choose others with --by"
+            )
+        values = key if len(key) == 1 else [value.replace("\\", "\\\\").replace(",", "\\,") for value in key]
+        return f"{context.source}#{','.join(values)}", " ".join(
+            [title, *(key if len(key) > 1 or not self._says(title, key[0]) else ())]
+        )

@@ -1,0 +1,53 @@
+"""What a reader needs to know about its file, and where it reports what it finds."""
+
+from beatpath.pipeline.core import limits
+from beatpath.pipeline.core.errors import InputError, Problem, Severity
+from beatpath.pipeline.core.options import Given, Options
+from beatpath.pipeline.sources.files import File
+
+
+class BadValueError(ValueError):
+    """A cell or line cannot be understood. The caller knows its line and makes it a bad row."""
+
+
+class Context:
+    """The options and findings of one file."""
+
+    def __init__(self, source: str, file: File, given: Given) -> None:
+        self.source, self.file, self.given = source, file, given
+        self.options = Options(**given)
+        self.problems: dict[Problem, None] = {}  # an ordered set
+        self.details: dict[str, str] = {}  # for `inspect`
+        self.sheet: str | None = None
+        self.date_order_proved: str | None = None
+        self.date_order_guessed = False
+
+    def _placed(self, message: str) -> str:
+        return message if self.sheet is None else f"sheet {self.sheet}: {message}"
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(self.file.label, self._placed(message), None if line is None else int(line))
+
+    def record(self, severity: Severity, message: str, line: int | None = None) -> None:
+        line = None if line is None else int(line)
+        self.problems[Problem(self.source, self.file.label, line, severity, self._placed(message))] = None
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        self.record("warning", message, line)
+
+    def note(self, message: str, line: int | None = None) -> None:
+        self.record("info", message, line)
+
+    def describe(self, label: str, text: str) -> None:
+        self.details[self._placed(label)] = text
+
+    def bad_row(self, message: str, line: int, times: int = 1) -> None:
+        """Refuse the source, or under `on_bad_row = skip` record that the caller drops the row."""
+        if self.options.on_bad_row == "fail":
+            raise self.error(f"{message}. Correct it, or drop such rows with --on-bad-row skip", line)
+        alike = f", with {times - 1:,} more like it" if times > 1 else ""
+        self.warn(f"row dropped{alike}: {message}", line)
+
+    def check_entrants(self, count: int, line: int | None = None) -> None:
+        if count > limits.ENTRANTS:
+            raise self.error(f"a contest has {count:,} entrants, and the limit is {limits.ENTRANTS:,}", line)

@@ -1,0 +1,69 @@
+"""What the formats with a ballot to a line share."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from beatpath.pipeline.core.contest import Ballots
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import offsets
+from beatpath.pipeline.core.text import quoted
+from beatpath.pipeline.ingest.context import BadValueError, Context
+from beatpath.pipeline.ingest.values import cells
+
+
+class Line(NamedTuple):
+    """A ballot: the entrants at each rank, best first."""
+
+    tiers: list[list[int]]
+    times: int = 1
+    weight: float = 1.0
+
+
+def quantity(text: str, what: str, *, whole: bool) -> float:
+    """Read a ballot's count or weight."""
+    try:
+        value = cells.amount(text)
+        if whole and value != int(value):
+            raise BadValueError("is not a whole number")
+    except BadValueError as error:
+        raise BadValueError(f"the {what} {quoted(text.strip())} {error}") from None
+    return value
+
+
+def counted_line(tiers: list[list[int]], text: str) -> Line:
+    """Make a ballot whose one number is a count if it is whole, and otherwise a weight."""
+    value = quantity(text, "count", whole=False)
+    return Line(tiers, int(value)) if value == int(value) else Line(tiers, 1, value)
+
+
+def parse_ballots(lines: Iterable[tuple[int, str]], parse: Callable[[str], Line], context: Context) -> Ballots:
+    """Parse each distinct line once. `parse` raises BadValueError for a bad row."""
+    distinct: dict[str, list[int]] = {}
+    for number, text in lines:
+        distinct.setdefault(text, [number, 0])[1] += 1
+    ballots = []
+    for text, (number, repeats) in distinct.items():
+        try:
+            line = parse(text)
+            if line.times * repeats >= exact.ROOM:
+                raise BadValueError("the counts add up to more than 2⁶²")
+            ballots.append(line._replace(times=line.times * repeats))
+        except BadValueError as error:
+            context.bad_row(str(error), number, repeats)
+    return Ballots(
+        np.array([line.times for line in ballots], np.int64),
+        np.array([line.weight for line in ballots], np.float64),
+        offsets([sum(map(len, line.tiers)) for line in ballots]),
+        np.array([entrant for line in ballots for tier in line.tiers for entrant in tier], np.int32),
+        np.array([rank for line in ballots for rank, tier in enumerate(line.tiers, 1) for _ in tier], np.int32),
+    )
+
+
+def tiers_by(entrants: Iterable[int], places: Iterable[float]) -> list[list[int]]:
+    """Group entrants by ascending place."""
+    tiers: dict[float, list[int]] = {}
+    for entrant, place in zip(entrants, places, strict=True):
+        tiers.setdefault(place, []).append(entrant)
+    return [tiers[place] for place in sorted(tiers)]

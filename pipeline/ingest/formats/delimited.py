@@ -1,0 +1,166 @@
+"""CSV and its relatives. Polars parses the regular blocks, and the csv module takes over where it cannot."""
+
+import csv
+import functools
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from beatpath.pipeline.core import limits
+from beatpath.pipeline.core.errors import InputError
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.formats.decoding import count_lines, text_blocks
+from beatpath.pipeline.ingest.formats.repeated_lines import DONE, IRREGULAR, Distinct, LineCounter
+from beatpath.pipeline.ingest.formats.sheet import Row, Sheet, frames_of, head_of
+from beatpath.pipeline.ingest.parsed import Found
+from beatpath.pipeline.ingest.tables.detection import detect, read_table
+
+_SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
+_MERGE_FROM_BYTES = 2**23
+_HEAD_BYTES = 2**20
+_ONE_COLUMN = "\0"  # no text holds it
+_DECLARED = re.compile(rb'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)  # Excel's first line
+
+Blocks = Iterator[tuple[int, bytes]]
+
+
+def _rows(blocks: Blocks, separator: str, context: Context, *, careful: bool) -> Iterator[Row]:
+    """Parse in Python, which copes with ragged rows, stray quotes and cells of several lines."""
+    first = next(blocks, None)
+    if first is None:
+        return
+    padded = re.compile(rf'" +(?={re.escape(separator)}|$)')
+    lines = (
+        padded.sub('"', text) + "\n" if '" ' in text and separator != " " else text + "\n"
+        for _, block in itertools.chain([first], blocks)
+        for text in (found[0][:-1].decode() for found in re.finditer(rb"[^\n]*\n", block))
+    )
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=careful)
+    line = first[0]
+    try:
+        for cells in reader:
+            if (
+                careful
+                and first[0] + reader.line_num - line > 1
+                and any(cell.count(separator) >= max(1, len(cells) - 1) and "\n" in cell for cell in cells)
+            ):
+                context.warn("a quoted cell runs over several lines here; check that no quote is left open", line)
+            yield Row(line, cells)
+            line = first[0] + reader.line_num
+    except csv.Error as error:
+        if careful:
+            raise context.error(f"a quotation mark is not closed, or text follows it ({error})", line) from None
+
+
+def _from_line(blocks: Blocks, start: int) -> Blocks:
+    for line, block in blocks:
+        if line >= start:
+            yield line, block
+        elif (rest := block.split(b"\n", start - line))[-1] and len(rest) > start - line:
+            yield start, rest[-1]
+
+
+def _has_loose_quotes(block: bytes) -> bool:
+    """Tell whether a quote is left open, or stands apart from its separator."""
+    spaced = (b' "' in block or b'" ' in block) and re.search(rb'(?m)(^|[,;|\t]) +"|" +($|[,;|\t])', block)
+    return bool(spaced or block.count(b'"') % 2)
+
+
+def _parse_block(block: bytes, separator: str, width: int) -> pl.DataFrame | None:
+    """Parse with Polars, or return None unless each line is one regular row."""
+    quoted = b'"' in block
+    if separator == " " or (quoted and _has_loose_quotes(block)):
+        return None
+    schema = dict.fromkeys(map(str, range(width)), pl.String)
+    full_row = separator.join("-" * width).encode() + b"\n"  # Polars takes the width from the first row
+    try:
+        frame = pl.read_csv(full_row + block, has_header=False, separator=separator, schema=schema)[1:]
+    except pl.exceptions.PolarsError:
+        return None
+    return frame if not quoted or len(frame) == count_lines(block) else None
+
+
+def _parsed(blocks: Blocks, separator: str, width: int, context: Context) -> Iterator[pl.DataFrame]:
+    for line, block in blocks:
+        frame = _parse_block(block, separator, width)
+        if frame is None:
+            rest = itertools.chain([(line, block)], blocks)
+            yield from frames_of(_rows(rest, separator, context, careful=True), width)
+        else:
+            yield frame.with_row_index("line", line)
+
+
+def _parsed_once(distinct: Distinct, separator: str, width: int, context: Context) -> Iterator[pl.DataFrame]:
+    """Parse merged lines, and give each its real number and its count."""
+    try:
+        for frame in _parsed(iter([(0, distinct.text)] if distinct.text else []), separator, width, context):
+            index = frame["line"].to_numpy()
+            yield frame.with_columns(line=distinct.line[index], repeat=distinct.repeat[index])
+    except InputError as error:
+        raise context.error(error.message, distinct.line[error.line or 0]) from None
+
+
+def _body(context: Context, separator: str, start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
+    blocks = _from_line(text_blocks(context), start)
+    if merge_on and context.file.size > _MERGE_FROM_BYTES and separator != " ":
+        counter = LineCounter(separator, np.isin(np.arange(width), merge_on))
+        while following := next(blocks, None):
+            status, line, rest = counter.add(*following)
+            if status != DONE:
+                blocks, distinct = itertools.chain([(line, rest)], blocks), counter.flush()
+                yield from _parsed_once(distinct, separator, width, context)
+                if status == IRREGULAR or distinct.repeat.sum() <= 2 * len(distinct.repeat):
+                    break  # merging cannot go on, or does not pay
+        yield from _parsed_once(counter.flush(), separator, width, context)
+    yield from _parsed(blocks, separator, width, context)
+
+
+def _fit(head: list[Row]) -> tuple[int, int]:
+    """Rate a separator by the rows that it splits, and by how many of them it splits alike."""
+    widths = Counter(len(row.cells) for row in head if len(row.cells) > 1)
+    return widths.total(), max(widths.values(), default=0)
+
+
+def _heads(context: Context) -> dict[str, list[Row]]:
+    """Return the first rows under each separator that could be right, the likeliest first."""
+    line, block = 1, b""
+    for first, more in text_blocks(context):
+        line, block = (line, block + more) if block.strip() else (first, more)
+        if len(block) > _HEAD_BYTES and block.strip():
+            break
+    if declared := _DECLARED.match(block):
+        line, block = line + declared[0].count(b"\n"), block[declared.end() :]
+
+    def head(separator: str) -> list[Row]:
+        return head_of(_rows(iter([(line, block)]), separator, context, careful=False), context)
+
+    if declared and declared[1] not in b'"\n' and declared[1].isascii():
+        return {declared[1].decode(): head(declared[1].decode())}
+    heads = {mark: head(mark) for mark in _SEPARATORS if mark.encode() in block}
+    likely = sorted((mark for mark in heads if _fit(heads[mark])[0]), key=lambda mark: _fit(heads[mark]), reverse=True)
+    found = {mark: heads[mark] for mark in likely[:2]}
+    if all(len(rows[0].cells) == 1 for rows in found.values()):
+        found[_ONE_COLUMN] = head(_ONE_COLUMN)
+    if not likely and b" " in block:
+        found[" "] = head(" ")
+    return found
+
+
+def read(context: Context) -> list[Found]:
+    """Read the table under the first separator that gives it a known layout."""
+    refusals = []
+    for separator, head in _heads(context).items():
+        sheet = Sheet(head, functools.partial(_body, context, separator))
+        try:
+            table = detect(sheet, context)
+        except InputError as refusal:
+            refusals.append(refusal)
+        else:
+            context.describe("separator", (_SEPARATORS | {" ": "space", _ONE_COLUMN: "none"}).get(separator, separator))
+            return read_table(table)
+    raise refusals[0]

@@ -1,0 +1,48 @@
+"""What readers return: ballots and games as the file has them, before names are matched."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from beatpath.pipeline.core.contest import Ballots, Games
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.options import Given
+
+
+class Heading(NamedTuple):
+    """What tells one contest of a source from the others."""
+
+    key: tuple[str, ...] = ()
+    title: str | None = None
+    league: str | None = None
+    season: str | None = None
+
+
+@dataclass(frozen=True)
+class Poll:
+    """One election's ballots. Marks may repeat a candidate, and ranks may have gaps."""
+
+    heading: Heading
+    layout: str
+    names: list[str]
+    ballots: Ballots
+    typed: bool = False  # names were typed into a table, so spellings may vary; otherwise ids decide
+    implied: Given = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class GameLog:
+    """The played games of any number of seasons. Game g belongs to `headings[group[g]]`."""
+
+    headings: list[Heading]
+    layout: str
+    names: list[str]
+    games: Games
+    group: Array
+    line: Array
+    unplayed: Array  # a count for each heading
+    implied: Given = field(default_factory=dict)
+    has_seasons: bool = False  # whether the table was split by time, or on purpose not at all
+    sheet: str | None = None
+
+
+Found: TypeAlias = Poll | GameLog

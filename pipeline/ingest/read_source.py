@@ -1,0 +1,67 @@
+"""Read one source, from its bytes to its contests."""
+
+from typing import NamedTuple
+
+from beatpath.pipeline.core.contest import Contest
+from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.core.options import Given
+from beatpath.pipeline.ingest.contests.build_elections import elections
+from beatpath.pipeline.ingest.contests.build_seasons import seasons
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.formats import read_file
+from beatpath.pipeline.ingest.parsed import Found, GameLog, Poll
+from beatpath.pipeline.ingest.values.names import Renaming
+from beatpath.pipeline.sources.files import File, Source
+
+Details = dict[str, dict[str, str]]
+
+
+class Reading(NamedTuple):
+    contests: list[Contest]
+    problems: list[Problem]
+
+
+def _read(source: Source, file: File, given: Given, details: Details) -> tuple[list[Found], Context]:
+    context = Context(source.name, file, given)
+    details[file.label] = context.details
+    return read_file(context), context
+
+
+def _read_files(source: Source, details: Details) -> list[tuple[list[Found], Context]]:
+    files = [_read(source, file, source.options, details) for file in source.files]
+    # One matchday's dates may be ambiguous where the whole season's are not.
+    proved = {context.date_order_proved for _, context in files} - {None}
+    if len(proved) != 1:
+        return files
+    given = source.options | {"date_order": proved.pop()}
+    return [_read(source, c.file, given, details) if c.date_order_guessed else (found, c) for found, c in files]
+
+
+def read_source(source: Source, details: Details | None = None) -> Reading:
+    """Return the source's contests and findings, or raise InputError.
+
+    `details` is filled with how each file was read, as far as reading got.
+    """
+    files = _read_files(source, {} if details is None else details)
+    whole = Context(source.name, File(source.name, source.name), source.options)
+    whole = whole if "combine" in source.options else files[0][1]
+    polls = [item for found, _ in files for item in found if isinstance(item, Poll)]
+    logs = [(item, context) for found, context in files for item in found if isinstance(item, GameLog)]
+    rename = Renaming(whole)
+    contests = (elections(polls, rename, whole) if polls else []) + (seasons(logs, rename, whole) if logs else [])
+    if len({contest.id for contest in contests}) < len(contests):
+        raise whole.error("it holds both ballots and games, which cannot be one contest")
+    is_listed = (
+        any(log.unplayed.any() for log, _ in logs) or source.options.get("where") or source.options.get("exclude")
+    )
+    if not contests and source.had_contests and not is_listed:
+        raise whole.error("it has no ballots or games any more, so it may be cut short. If that is right, add --prune")
+    if contests:
+        rename.report_unused()
+    elif source.options.get("where"):
+        whole.warn("the filter in --where leaves nothing to rank")
+    elif not any(problem.severity == "warning" for problem in whole.problems):
+        whole.warn("it has no ballots and no played games, so there is nothing to rank")
+    contexts = [context for _, context in files]
+    problems = dict.fromkeys(problem for context in [*contexts, whole] for problem in context.problems)
+    return Reading(contests, list(problems))

@@ -1,0 +1,1 @@
+"""Parse single values: numbers, ranks, scores, dates and names."""

@@ -1,0 +1,140 @@
+"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs` and `standings`."""
+
+import functools
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from beatpath.pipeline.core.contest import Ballots, Contest
+from beatpath.pipeline.core.frames import Roster, Tables, conform
+from beatpath.pipeline.core.numeric import exact
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.ranking.graph import shown_strengths
+from beatpath.pipeline.ranking.outcome import Outcome, decide
+from beatpath.pipeline.schulze.paths import floyd_warshall
+from beatpath.pipeline.tally import Tally
+from beatpath.pipeline.tally.standings import STANDINGS
+
+
+def _has_pairs(contest: Contest) -> bool:
+    return len(contest.entrants) <= contest.rules.pair_limit and not contest.rules.winners_only
+
+
+def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict[str, Any]:
+    rules, record = contest.rules, contest.record
+    smith_set_size = np.count_nonzero(outcome.in_smith_set)
+    row = {
+        "contest_id": contest.id,
+        "name": contest.name,
+        "source": contest.source,
+        "league": contest.league,
+        "season": contest.season,
+        "layout": contest.layout,
+        "n_entrants": len(contest.entrants),
+        "n_winners": np.count_nonzero(outcome.rank == 1),
+        "has_condorcet_winner": bool(smith_set_size == 1),
+        "has_cycle": outcome.has_cycle,
+        "smith_set_size": smith_set_size,
+        "has_pairs": _has_pairs(contest),
+        "strength": rules.strength,
+        "tie_break": rules.tie_break,
+        "seed": rules.seed,
+        "winners_only": rules.winners_only,
+        "run_id": run_id,
+    }
+    if isinstance(record, Ballots):
+        return row | {
+            "kind": "election",
+            "n_ballots": int(record.count.sum()),
+            "unranked": rules.unranked,
+            "overvote": rules.overvote,
+            "default_option": rules.default_option,
+            "quorum": rules.quorum,
+            "majority": json.dumps(rules.majority, ensure_ascii=False) if rules.majority else None,
+        }
+    return row | {
+        "kind": "season",
+        "n_games": len(record.home),
+        "n_unplayed": contest.n_unplayed,
+        "score": rules.score,
+        "cap": rules.cap,
+        "points": rules.points,
+    }
+
+
+def _rankings(roster: Roster, contests: Sequence[Contest], outcomes: Sequence[Outcome]) -> pl.DataFrame:
+    rank = np.concatenate([outcome.rank for outcome in outcomes])
+    position = np.concatenate([outcome.position for outcome in outcomes])
+    reasons = {
+        roster.first[i] + option: reason
+        for i, outcome in enumerate(outcomes)
+        for option, reason in outcome.graph.dropped.items()
+    }
+    dropped = pl.repeat(None, len(rank), dtype=pl.String, eager=True)
+    if reasons:
+        dropped = dropped.scatter(list(reasons), list(reasons.values()))
+    winners_only = np.array([contest.rules.winners_only for contest in contests])[roster.contest]
+    order = np.lexsort((position, roster.contest))
+    order = order[(~winners_only | (rank == 1))[order]]
+    return roster.frame(
+        "rankings",
+        order,
+        rank=rank[order],
+        position=position[order],
+        is_winner=rank[order] == 1,
+        in_smith_set=np.concatenate([outcome.in_smith_set for outcome in outcomes])[order],
+        dropped=dropped.gather(order),
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def _ordered_pairs(m: int) -> tuple[Array, Array, Array, Array]:
+    """Return the row, column, flat index and mirrored flat index of each cell off the diagonal."""
+    row, column = np.nonzero(~np.eye(m, dtype=np.bool_))
+    return row.astype(np.int32), column.astype(np.int32), row * m + column, column * m + row
+
+
+def _pair_columns(contest: Contest, tally: Tally, outcome: Outcome) -> tuple[Array, ...]:
+    row, column, cell, mirror = _ordered_pairs(len(contest.entrants))
+    graph = outcome.graph
+    paths = floyd_warshall(graph.links)
+    forward = paths.take(cell)
+    beats = forward > paths.take(mirror)
+    if graph.dropped:
+        beats |= graph.kept[row] & ~graph.kept[column]
+    support, opposition = tally.support.take(cell), tally.support.take(mirror)
+    figures = (exact.to_floats(units, tally.scale) for units in (support, opposition, support - opposition))
+    return row, column, *figures, shown_strengths(forward, graph, tally, contest.rules.strength), beats
+
+
+def _pairs(roster: Roster, rows: dict[int, tuple[Array, ...]]) -> pl.DataFrame:
+    row, column, *figures = map(np.concatenate, zip(*rows.values(), strict=True))
+    first = np.repeat(roster.first[list(rows)], [len(columns[0]) for columns in rows.values()])
+    names = ("support", "opposition", "margin", "path_strength", "beats")
+    columns = dict(zip(names, figures, strict=True))
+    return roster.frame("pairs", first + row, opponent=roster.names(first + column), **columns)
+
+
+def _standings(roster: Roster, tables: dict[int, Array]) -> pl.DataFrame:
+    table = np.concatenate(list(tables.values()))
+    entrant = np.flatnonzero(np.isin(roster.contest, list(tables)))
+    order = np.lexsort((table[:, -1], roster.contest[entrant]))
+    return roster.frame("standings", entrant[order], **dict(zip(STANDINGS, table[order].T, strict=True)))
+
+
+def rank_tables(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None) -> Tables:
+    """Rank at least one contest, and return the tables that have rows."""
+    roster = Roster(contests)
+    outcomes = [decide(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
+    rows = [_contest_row(*both, run_id) for both in zip(contests, outcomes, strict=True)]
+    tables = {"contests": conform("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
+    pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if _has_pairs(c)}
+    if pairs:
+        tables["pairs"] = _pairs(roster, pairs)
+    standings = {i: tally.standings for i, tally in enumerate(tallies) if tally.standings is not None}
+    if standings:
+        tables["standings"] = _standings(roster, standings)
+    return tables

@@ -1,0 +1,90 @@
+"""Read `beatpath.toml`."""
+
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from beatpath.pipeline.core.errors import UsageError
+from beatpath.pipeline.core.options import SPECS, Given, check_options
+from beatpath.pipeline.core.text import quoted, suggestion
+from beatpath.pipeline.sources.listing import Request
+from beatpath.pipeline.sources.locations import anchored, expanded
+from beatpath.pipeline.sources.urls import is_url, redacted
+
+FILE_NAME = "beatpath.toml"
+DEFAULT_WAREHOUSE = "warehouse"
+
+_TOP_KEYS = ("warehouse", "report", "schedule", "options", "sources")
+_SCHEDULE_KEYS = ("cron", "interval", "timezone")
+
+
+@dataclass(frozen=True)
+class Config:
+    """The file's content, with paths taken from its folder and default options merged in."""
+
+    warehouse: Path
+    defaults: Given
+    requests: list[Request]
+    report: Path | None = None
+    schedule: dict[str, str] = field(default_factory=dict)
+
+
+def _table(value: Any, place: str, keys: Iterable[str]) -> Mapping[str, Any]:
+    if not isinstance(value, dict):
+        raise UsageError(f"{place} must be a table")
+    for key in value.keys() - set(keys):
+        hint = " Put it under [options]." if key in SPECS else suggestion(key, keys)
+        hint = " Put it at the top of the file." if key in _TOP_KEYS else hint
+        raise UsageError(f"{quoted(key)} is not a key of {place}.{hint or suggestion(key, SPECS)}")
+    return value
+
+
+def _text(table: Mapping[str, Any], key: str, place: str) -> str:
+    if not isinstance(table.get(key), str) or not table[key]:
+        raise UsageError(f'{place} needs {key} = "…"')
+    return str(table[key])
+
+
+def _request(entry: Any, place: str, defaults: Mapping[str, Any], folder: Path) -> Request:
+    entry = {"path": entry} if isinstance(entry, str) else entry
+    own = dict(_table(entry, place, ["path", "url", *SPECS]))
+    if {"path", "url"} <= own.keys():
+        raise UsageError(f"{place} has both a path and a url")
+    location = _text(own, "url" if "url" in own else "path", place)
+    if "url" in own and not is_url(location):
+        raise UsageError(f"the url of {place} must start with http:// or https://")
+    try:
+        options = check_options({**defaults, **{key: value for key, value in own.items() if key in SPECS}})
+    except UsageError as error:
+        raise UsageError(f"{place}: {error}") from None
+    return Request(anchored(location, folder), options)
+
+
+def _parse(data: dict[str, Any], folder: Path) -> Config:
+    _table(data, "the file", _TOP_KEYS)
+    defaults = check_options(_table(data.get("options", {}), "[options]", SPECS))
+    entries = data.get("sources", [])
+    if not isinstance(entries, list):
+        raise UsageError("each source needs a [[sources]] heading, with two brackets")
+    paths = {key: folder / expanded(_text(data, key, "the file")) for key in ("warehouse", "report") if key in data}
+    return Config(
+        paths.get("warehouse", folder / DEFAULT_WAREHOUSE),
+        defaults,
+        [_request(entry, f"source {number}", defaults, folder) for number, entry in enumerate(entries, 1)],
+        paths.get("report"),
+        {key: str(value) for key, value in _table(data.get("schedule", {}), "[schedule]", _SCHEDULE_KEYS).items()},
+    )
+
+
+def load_config(path: str | os.PathLike[str]) -> Config:
+    """Read a file, or the `beatpath.toml` in a folder. Raises UsageError."""
+    file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    try:
+        return _parse(tomllib.loads(file.read_text(encoding="utf-8-sig")), file.absolute().parent)
+    except OSError as error:
+        raise UsageError(f"{file}: {error.strerror}") from None
+    except (UsageError, tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise UsageError(f"{file}: {redacted(str(error))}") from None

@@ -1,0 +1,37 @@
+"""Count one batch into a new part of a warehouse. This is all that a remote worker does."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from beatpath.pipeline.core.contest import Contest
+from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.core.frames import Tables
+from beatpath.pipeline.run import stages
+from beatpath.pipeline.sources.files import Source
+from beatpath.pipeline.warehouse.catalog import Counted
+from beatpath.pipeline.warehouse.parts import PartWriter
+from beatpath.pipeline.warehouse.store_contests import record_tables
+
+
+def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None) -> Counted:
+    """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
+    steps = steps or stages.Stages()
+    ingested, writer = steps.ingest(batch), PartWriter(warehouse)
+    problems: list[Problem] = []
+
+    def store(contests: list[Contest], tables: Tables) -> None:
+        problems.extend(Problem(*row) for row in (tables["problems"].iter_rows() if "problems" in tables else ()))
+        for name, table in (record_tables(contests) | tables).items():
+            writer.write(name, table.lazy())
+
+    # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
+    with ThreadPoolExecutor(1) as background:
+        writing = background.submit(store, [], {})
+        for chunk in stages.results(ingested, run_id, steps):
+            writing.result()
+            writing = background.submit(store, *chunk)
+        writing.result()
+    refused = {problem.source for problem in ingested.refused}
+    sources = [source.name for source in batch if source.name not in refused]
+    return Counted(writer.finish(), sources, len(ingested.contests), problems + ingested.refused)

@@ -1,0 +1,75 @@
+"""The stages that a batch goes through: ingest, tally and rank."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from beatpath.pipeline.analysis.analysis_tables import analysis_tables
+from beatpath.pipeline.core.contest import Ballots, Contest
+from beatpath.pipeline.core.errors import InputError, Problem, refusal
+from beatpath.pipeline.core.frames import Tables, problem_table
+from beatpath.pipeline.ingest.read_source import read_source
+from beatpath.pipeline.ranking.result_tables import rank_tables
+from beatpath.pipeline.run.batches import packed
+from beatpath.pipeline.sources.files import Source
+from beatpath.pipeline.tally import Tally, tally
+
+_CHUNK_CELLS = 1_000_000  # a small file can name thousands of entrants, so bytes alone bound no memory
+
+
+class Ingested(NamedTuple):
+    contests: list[Contest]
+    problems: list[Problem]
+    refused: list[Problem]
+
+
+def ingest(sources: Sequence[Source]) -> Ingested:
+    """Read each source. One that fails is reported, and holds up no other."""
+    ingested = Ingested([], [], [])
+    for source in sources:
+        try:
+            reading = read_source(source)
+        except InputError as error:
+            ingested.refused.append(refusal(source.name, error))
+        except Exception as error:
+            logging.getLogger("beatpath").debug("reading %s failed", source.name, exc_info=True)
+            message = f"reading it failed unexpectedly, which is a fault in beatpath: {error!r}"
+            ingested.refused.append(refusal(source.name, InputError(source.name, message)))
+        else:
+            ingested.contests.extend(reading.contests)
+            ingested.problems.extend(reading.problems)
+    return ingested
+
+
+def rank(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None) -> Tables:
+    """Return the result tables of some contests."""
+    return rank_tables(contests, tallies, run_id) | analysis_tables(contests, tallies)
+
+
+class Stages(NamedTuple):
+    """The functions to call for each stage. A flow puts its tasks in their place."""
+
+    ingest: Callable[[Sequence[Source]], Ingested] = ingest
+    tally: Callable[[Sequence[Contest]], list[Tally]] = tally
+    rank: Callable[[Sequence[Contest], Sequence[Tally], str | None], Tables] = rank
+
+
+def _cells(contest: Contest) -> int:
+    """Estimate a contest's memory, in rows of a table. A bare matrix cell takes a tenth of one."""
+    record, m = contest.record, len(contest.entrants)
+    rows = len(record.rank) if isinstance(record, Ballots) else len(record.home)
+    rows += m * min(rows, 400) if contest.rules.history else 0
+    return rows + (m * m if m <= contest.rules.pair_limit else m * m // 10)
+
+
+def chunks(contests: Sequence[Contest]) -> list[list[Contest]]:
+    """Group contests so that each group's matrices and tables fit in memory together."""
+    return packed(contests, _cells, _CHUNK_CELLS)
+
+
+def results(ingested: Ingested, run_id: str | None, stages: Stages) -> Iterator[tuple[list[Contest], Tables]]:
+    """Yield a batch's result tables a chunk at a time, each with its contests."""
+    if ingested.problems:
+        yield [], {"problems": problem_table(ingested.problems)}
+    for chunk in chunks(ingested.contests):
+        yield chunk, stages.rank(chunk, stages.tally(chunk), run_id)

@@ -1,0 +1,212 @@
+"""List the sources behind paths, folders, globs, archives and URLs."""
+
+import glob
+import itertools
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from beatpath.pipeline.core import limits
+from beatpath.pipeline.core.errors import InputError, Problem, UsageError, refusal
+from beatpath.pipeline.core.options import Given
+from beatpath.pipeline.core.registry import FORMAT_OF
+from beatpath.pipeline.core.text import counted, printable, quoted, quoted_list
+from beatpath.pipeline.sources.files import UNPACK_ERRORS, File, Source, archive
+from beatpath.pipeline.sources.locations import expanded, fixed_folder
+from beatpath.pipeline.sources.urls import is_url, redacted
+
+OUTPUT_MARKER = ".beatpath"  # the file that marks a warehouse or a report, so that neither is ever input
+_NO_DATA = re.compile(
+    r"[.~].*|__MACOSX|__pycache__|.*\.(md|rst)|beatpath\.toml|prefect\.yaml|thumbs\.db|desktop\.ini"
+    r"|(readme|licen[cs]e|copying|changelog|notice)(\.(txt|html?|pdf))?|readme[^.]*(\.txt)?",
+    re.IGNORECASE,
+)
+
+
+class Request(NamedTuple):
+    """A path, glob or URL, with the options for all that it holds."""
+
+    location: str
+    options: Given
+
+
+@dataclass
+class Listing:
+    """The sources by name; those that could not be listed; and the paths and URLs that were looked into."""
+
+    sources: dict[str, Source] = field(default_factory=dict)
+    refused: dict[str, Problem] = field(default_factory=dict)
+    notes: list[Problem] = field(default_factory=list)
+    origins: set[str] = field(default_factory=set)
+    closed_folders: dict[str, Problem] = field(default_factory=dict)  # missing or unreadable, with the refusal
+
+
+def source_name(path: Path, base: Path) -> str:
+    """Name a path from `base`, the folder that holds the warehouse, or absolutely if it lies outside."""
+    text, prefix = path.as_posix(), base.as_posix().rstrip("/") + "/"
+    return printable("." if path == base else text.removeprefix(prefix))
+
+
+def _is_data(name: str, options: Given) -> bool:
+    suffix = os.path.splitext(name.lower().removesuffix(".gz"))[1]  # noqa: PTH122
+    return suffix in FORMAT_OF or suffix in (".txt", ".zip") or "input_format" in options
+
+
+class _Finder:
+    def __init__(self, base: Path, downloads: Path) -> None:
+        self.listing, self._base, self._downloads = Listing(), base, downloads
+
+    def _passed_over(self, place: str, names: list[str]) -> None:
+        if names:
+            message = (
+                f"{counted(len(names), 'file')} of no known format passed over: {quoted_list(names, 3)}. "
+                "To read one, name it directly"
+            )
+            self.listing.notes.append(Problem(place, place, None, "warning", message))
+
+    def _missing(self, path: Path, message: str, closed: Path | None) -> InputError:
+        """Return a refusal, and note the folder whose content is out of reach because of it."""
+        error = InputError(source_name(path, self._base), message)
+        if closed is not None:
+            self.listing.closed_folders[source_name(closed, self._base)] = refusal(error.source, error)
+        return error
+
+    def _walk(self, folder: Path, seen: set[Path]) -> Iterator[Path | InputError]:
+        if folder.resolve() in seen or (folder / OUTPUT_MARKER).is_file():
+            return
+        seen.add(folder.resolve())
+        try:
+            entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
+        except OSError as error:
+            yield self._missing(folder, f"it cannot be read: {error.strerror}", folder)
+            return
+        for entry in (entry for entry in entries if not _NO_DATA.fullmatch(entry.name)):
+            if entry.is_dir():
+                yield from self._walk(Path(entry.path).resolve(), seen)
+            elif entry.is_file() or not Path(entry.path).exists():  # a broken link is reported, a pipe is not read
+                yield Path(entry.path)
+
+    def _paths(self, request: Request) -> Iterator[Path | InputError]:
+        if "://" in request.location:
+            yield InputError(redacted(request.location), "a URL must start with http:// or https://")
+            return
+        location = expanded(request.location).absolute()
+        location = location.resolve() if location.is_dir() else location.parent.resolve() / location.name
+        place = source_name(location, self._base)
+        if location.is_file():
+            yield location
+            return
+        seen: set[Path] = set()
+        found: list[Path | InputError] = []
+        if location.is_dir():
+            found += self._walk(location, seen)
+        elif location.exists():
+            yield InputError(place, "it is neither a file nor a folder; save a pipe's output to a file first")
+            return
+        elif glob.has_magic(request.location):
+            for match in map(Path, sorted(glob.glob(str(expanded(request.location)), recursive=True))):  # noqa: PTH207
+                path = match.absolute().parent.resolve() / match.name
+                if not _NO_DATA.fullmatch(path.name) and not any((up / OUTPUT_MARKER).is_file() for up in path.parents):
+                    found += self._walk(path.resolve(), seen) if path.is_dir() else [path]
+            if not found:
+                start = fixed_folder(location)
+                yield self._missing(location, "no file matches this pattern", None if start.exists() else start)
+                return
+        else:
+            closed = location if location.parent.exists() else location.parent
+            yield self._missing(location, "there is no such file or folder", closed)
+            return
+        unknown = dict.fromkeys(p for p in found if isinstance(p, Path) and not _is_data(p.name, request.options))
+        self._passed_over(place, [path.name for path in unknown])
+        if len(unknown) == len(found):
+            self.listing.notes.append(Problem(place, place, None, "warning", "it holds no ballots or score logs"))
+        yield from (path for path in found if path not in unknown)
+
+    def _members(self, file: File, options: Given) -> list[File]:
+        if not file.name.lower().endswith(".zip"):
+            return [file]
+        try:
+            members = [info for info in archive(file.path).infolist() if not info.is_dir()]
+        except (OSError, ValueError, *UNPACK_ERRORS) as error:
+            raise InputError(file.label, f"it cannot be unpacked: {error}") from None
+        if sum(info.file_size for info in members) > limits.UNPACKED_BYTES:
+            raise file.too_large(limits.UNPACKED_BYTES)
+        visible = [m for m in members if not any(map(_NO_DATA.fullmatch, PurePosixPath(m.filename).parts))]
+        data = {
+            m.filename: m for m in visible if _is_data(m.filename, options) and not m.filename.lower().endswith(".zip")
+        }
+        self._passed_over(file.label, [info.filename for info in visible if info.filename not in data])
+        if not data:
+            raise InputError(file.label, "it holds no ballots or score logs")
+        return [
+            File(
+                f"{file.label}/{printable(name)}",
+                printable(PurePosixPath(name).name),
+                file.path,
+                name,
+                data[name].file_size,
+            )
+            for name in sorted(data)
+        ]
+
+    def _file(self, path: Path | str) -> File:
+        if isinstance(path, str):
+            from beatpath.pipeline.sources.downloading import download  # httpx is slow to import
+
+            label, body = redacted(path), download(path, self._downloads)
+            name = printable(unquote(re.split("[?#]", label)[0].rstrip("/").rpartition("/")[2]))
+            return File(label, name, body, None, body.stat().st_size)
+        label = source_name(path, self._base)
+        try:
+            return File(label, printable(path.name), path, None, path.stat().st_size)
+        except OSError as error:
+            raise InputError(label, f"it cannot be read: {error.strerror}") from None
+
+    def _register(self, source: Source) -> None:
+        known = self.listing.sources.get(source.name)
+        if "combine" in source.options and known:
+            if known.options != source.options:
+                raise UsageError(f"the sources combined as {quoted(source.name)} must have the same options")
+            files = {file.label: file for file in known.files + source.files}
+            source = replace(source, files=tuple(files.values()), origins=known.origins + source.origins)
+        elif known and known.options != source.options:
+            message = "it is named twice, and only the later options were used. To count both, give each a combine name"
+            self.listing.notes.append(Problem(source.name, source.name, None, "warning", message))
+        self.listing.sources[source.name] = source
+
+    def add(self, request: Request) -> None:
+        combined = request.options.get("combine")
+        held: dict[str, list[File]] = {}
+        for path in [request.location] if is_url(request.location) else self._paths(request):
+            try:
+                if isinstance(path, InputError):
+                    raise path
+                holder = self._file(path)
+                held[holder.label] = self._members(holder, request.options)
+            except InputError as error:
+                self.listing.refused.setdefault(combined or error.source, refusal(combined or error.source, error))
+        self.listing.origins.update(held)
+        if combined and held:
+            self._register(Source(combined, tuple(itertools.chain(*held.values())), request.options, tuple(held)))
+        for origin, files in () if combined else held.items():
+            for file in files:
+                self._register(Source(file.label, (file,), request.options, (origin,)))
+
+
+def discover(requests: Sequence[Request], base: Path, downloads: Path) -> Listing:
+    """List the sources. A file that is named twice takes the later options."""
+    urls = {request.location for request in requests if is_url(request.location)}
+    for name, times in Counter(map(redacted, urls)).items():
+        if times > 1:
+            raise UsageError(f"{times} URLs differ only in their credentials, so they would all be the source {name}")
+    finder = _Finder(base.resolve(), downloads)
+    for request in requests:
+        finder.add(request)
+    for name in finder.listing.refused:  # half of a combined source would give a wrong ranking
+        finder.listing.sources.pop(name, None)
+    return finder.listing

@@ -1,0 +1,112 @@
+"""The warehouse's folder: claim it, lock it, and clear away what no version needs."""
+
+import contextlib
+import logging
+import shutil
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import filelock
+
+from beatpath.pipeline.core.errors import WarehouseError
+from beatpath.pipeline.sources.listing import OUTPUT_MARKER
+from beatpath.pipeline.sources.urls import cache_name
+from beatpath.pipeline.warehouse.catalog import DATABASE, PARTS, Catalog, Part, read_catalog
+from beatpath.pipeline.warehouse.parts import write_failure
+from beatpath.pipeline.warehouse.publish import NEXT
+
+DOWNLOADS = "downloads"
+_LOCK = ".lock"
+_HARMLESS = {".DS_Store", ".gitkeep", ".gitignore", "lost+found"}
+
+
+def _version(warehouse: Path) -> tuple[int, int] | None:
+    with contextlib.suppress(FileNotFoundError):
+        status = (warehouse / DATABASE).stat()
+        return status.st_ino, status.st_mtime_ns
+    return None
+
+
+def check_usable(warehouse: Path) -> Catalog:
+    """Return the catalog of a warehouse, or of a folder that can become one. Nothing is touched."""
+    if warehouse.exists() and not warehouse.is_dir():
+        raise WarehouseError(f"{warehouse} is a file, but a warehouse is a folder")
+    names = {path.name for path in warehouse.iterdir()} - _HARMLESS if warehouse.exists() else set()
+    if names - {OUTPUT_MARKER} and DATABASE not in names and not {OUTPUT_MARKER, PARTS} <= names:
+        raise WarehouseError(
+            f"{warehouse} is not a beatpath warehouse, and it is not empty. Choose another folder with --warehouse"
+        )
+    return read_catalog(warehouse)
+
+
+def _claim(warehouse: Path) -> None:
+    warehouse.mkdir(parents=True, exist_ok=True)
+    if not (warehouse / OUTPUT_MARKER).exists():
+        (warehouse / OUTPUT_MARKER).touch()
+    (warehouse / PARTS).mkdir(exist_ok=True)
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def collect(warehouse: Path, catalog: Catalog, urls: set[str] | None = None) -> None:
+    """Delete what the catalog does not name; given this run's `urls`, unused downloads as well."""
+    for path in [
+        *warehouse.glob(f"{NEXT}*"),
+        *(p for p in (warehouse / PARTS).iterdir() if p.name not in catalog.parts),
+    ]:
+        _remove(path)
+    if urls is not None and (warehouse / DOWNLOADS).is_dir():
+        wanted = set(map(cache_name, urls.union(*(entry.origins for entry in catalog.sources.values()))))
+        for path in (path for path in (warehouse / DOWNLOADS).iterdir() if path.name not in wanted):
+            _remove(path)
+
+
+def _without_lost_parts(warehouse: Path, catalog: Catalog) -> Catalog:
+    """Forget the sources whose files were deleted or damaged, so that they are counted again."""
+
+    def size(part: Part) -> int:
+        paths = (warehouse / PARTS / part.name / file for file in part.files)
+        return sum(path.stat().st_size for path in paths if path.is_file())
+
+    lost = {part.name for part in catalog.parts.values() if size(part) != part.size}
+    sources = {name: entry for name, entry in catalog.sources.items() if entry.part not in lost}
+    if len(sources) < len(catalog.sources):
+        logging.getLogger("beatpath").warning(
+            "Files are missing or damaged in %s. The results of %d sources are lost, and return when a run names them.",
+            warehouse / PARTS,
+            len(catalog.sources) - len(sources),
+        )
+    return replace(catalog, sources=sources, parts={n: p for n, p in catalog.parts.items() if n not in lost})
+
+
+@contextlib.contextmanager
+def writing(warehouse: Path) -> Iterator[Catalog]:
+    """Hold the warehouse for one run, and yield its catalog. The lock dies with the process."""
+    try:
+        version, catalog = _version(warehouse), check_usable(warehouse)
+        _claim(warehouse)
+        lock = filelock.FileLock(warehouse / _LOCK)
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            logging.getLogger("beatpath").warning("Another run is using %s. Waiting for it to finish.", warehouse)
+            lock.acquire()
+        try:
+            if _version(warehouse) != version:
+                version, catalog = _version(warehouse), read_catalog(warehouse)
+            collect(warehouse, catalog)
+            yield _without_lost_parts(warehouse, catalog)
+        except Exception:
+            if _version(warehouse) == version:  # give the space back: the disk may be full
+                collect(warehouse, catalog)
+            raise
+        finally:
+            lock.release()
+    except OSError as error:
+        raise write_failure(warehouse, error) from None

@@ -1,0 +1,55 @@
+"""Lay out what was read as the `ballots` and `games` tables."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+import polars as pl
+
+from beatpath.pipeline.core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
+from beatpath.pipeline.core.frames import Roster, Tables, conform
+from beatpath.pipeline.core.numeric.arrays import offsets, spans
+
+
+def _ballots(contests: Sequence[Contest]) -> pl.DataFrame:
+    roster = Roster(contests)
+    parts = [cast(Ballots, contest.record) for contest in contests]
+    ballots = Ballots.concat(parts, roster.first)
+    per_contest = np.array([len(part.count) for part in parts])
+    n_rows = np.maximum(ballots.sizes, 1)  # a blank ballot keeps one row
+    ballot = np.repeat(np.arange(len(n_rows)), n_rows)
+    entrant, rank = pl.Series(ballots.entrant), pl.Series(ballots.rank)
+    if len(ballot) > len(rank):
+        mark = pl.Series(spans(ballots.start[:-1], n_rows)).scatter(offsets(n_rows)[:-1][ballots.sizes == 0], None)
+        entrant, rank = entrant.gather(mark), rank.gather(mark)
+    columns = {
+        "contest_id": roster.ids(np.repeat(np.arange(len(parts), dtype=np.uint32), per_contest)[ballot]),
+        "ballot_id": spans(np.ones(len(parts), np.int64), per_contest)[ballot],
+        "count": ballots.count[ballot],
+        "weight": ballots.weight[ballot],
+        "entrant": roster.names(entrant),
+        "rank": rank.replace(NO_OPINION, None),
+    }
+    return conform("ballots", columns)
+
+
+def _games(contests: Sequence[Contest]) -> pl.DataFrame:
+    roster = Roster(contests)
+    games = Games.concat([cast(Games, contest.record) for contest in contests], roster.first)
+    columns = games._asdict() | {
+        "contest_id": roster.ids(roster.contest[games.home]),
+        "home": roster.names(games.home),
+        "away": roster.names(games.away),
+        "result": pl.Series(RESULTS).gather(games.result + 1),
+    }
+    return conform("games", columns)
+
+
+def record_tables(contests: Sequence[Contest]) -> Tables:
+    """Return those of `ballots` and `games` that have rows."""
+    tables = {}
+    if elections := [contest for contest in contests if isinstance(contest.record, Ballots)]:
+        tables["ballots"] = _ballots(elections)
+    if seasons := [contest for contest in contests if isinstance(contest.record, Games)]:
+        tables["games"] = _games(seasons)
+    return tables

@@ -1,0 +1,41 @@
+"""`beatpath explain`."""
+
+import argparse
+import dataclasses
+
+import beatpath
+from beatpath.cli.arguments import warehouse_of
+from beatpath.cli.output.export import as_json
+from beatpath.pipeline.analysis.explain import Link
+from beatpath.pipeline.core.text import figure, printable
+
+_MOST_GAMES = 12
+
+
+def _path_lines(start: str, end: str, links: list[Link]) -> list[str]:
+    if not links:
+        return [f"From {start} to {end}: no chain of defeats", ""]
+    lines = [f"From {start} to {end}: strength {figure(min(link.strength for link in links))}"]
+    for link in links:
+        mark = "  <- weakest link" if link.weakest else ""
+        lines.append(f"  {link.winner} defeats {link.loser}, {figure(link.support)} to {figure(link.opposition)}{mark}")
+        lines += [f"      {game}" for game in link.games[:_MOST_GAMES]]
+        if len(link.games) > _MOST_GAMES:
+            lines.append(f"      ... and {len(link.games) - _MOST_GAMES:,} more games, which --format json lists")
+    return [*lines, ""]
+
+
+def main(arguments: argparse.Namespace) -> int:
+    why = beatpath.explain(arguments.contest, arguments.a, arguments.b, warehouse=warehouse_of(arguments))
+    if arguments.format == "json":
+        print(as_json(dataclasses.asdict(why), indent=2))
+        return 0
+    lines = []
+    if not {why.entrant, why.opponent} & why.dropped.keys():
+        lines += _path_lines(why.entrant, why.opponent, why.links)
+        lines += _path_lines(why.opponent, why.entrant, why.reverse_links)
+    others = {name: reason for name, reason in why.dropped.items() if name not in (why.entrant, why.opponent)}
+    if others and arguments.a is None:
+        lines += ["Dropped before the count:", *(f"  {name}: {reason}" for name, reason in others.items()), ""]
+    print("\n".join(map(printable, [*lines, why.conclusion])))
+    return 0

@@ -1,0 +1,42 @@
+"""`beatpath rank`."""
+
+import argparse
+import sys
+
+from beatpath import sql
+from beatpath.cli.arguments import RESULT_TABLES, given_options
+from beatpath.cli.output import terminal
+from beatpath.cli.output.export import write_text
+from beatpath.cli.output.ranking import ranking_text
+from beatpath.pipeline.core import sql_engine
+from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.report.sentences import grouped
+from beatpath.pipeline.run.in_memory import Result, rank_sources
+
+
+def _print_rankings(result: Result) -> None:
+    if result.contests.is_empty():
+        return
+    tables = {name: getattr(result, name) for name in RESULT_TABLES}
+    ids = result.contests["contest_id"].to_list()
+    rows, methods = (
+        grouped(sql_engine.execute(sql.load(f"warehouse/{query}"), ids, **tables).to_dicts())
+        for query in ("entrants", "methods")
+    )
+    for number, (contest_id, contest) in enumerate(zip(ids, result.contests.iter_rows(named=True), strict=True)):
+        print(("\n" if number else "") + ranking_text(contest, rows[contest_id], methods[contest_id]))
+
+
+def main(arguments: argparse.Namespace) -> int:
+    with terminal.progress_bar("Ranking") as progress:
+        result, refused = rank_sources(arguments.paths, given_options(arguments), progress)
+    try:
+        if arguments.format == "table" and arguments.table is None:
+            _print_rankings(result)
+        else:
+            chosen = getattr(result, arguments.table or "rankings")
+            write_text(arguments.format, chosen.columns, chosen.iter_rows(), sys.stdout)
+        sys.stdout.flush()
+    finally:  # last, where a long table does not push them out of sight
+        terminal.report_problems((Problem(*row) for row in result.problems.iter_rows()), "--table problems")
+    return 1 if refused else 0

@@ -1,0 +1,27 @@
+"""`beatpath show`."""
+
+import argparse
+
+from beatpath import sql
+from beatpath.cli.arguments import warehouse_of
+from beatpath.cli.output import terminal
+from beatpath.cli.output.ranking import ranking_text
+from beatpath.pipeline.report.sentences import problems_about
+from beatpath.pipeline.warehouse.catalog import fetch
+from beatpath.pipeline.warehouse.reader import connect, entrant_rows, find_contest, method_rows, problems_of
+
+
+def main(arguments: argparse.Namespace) -> int:
+    with connect(warehouse_of(arguments)) as connection:
+        if arguments.contest is None:
+            leaders = fetch(connection, sql.load("warehouse/leaders"))
+            print(terminal.table(["contest", "winners"], ([row["contest_id"], row["winners"]] for row in leaders)))
+            return 0
+        contest = find_contest(connection, arguments.contest)
+        rows, methods = (
+            load(connection, [contest["contest_id"]])[contest["contest_id"]] for load in (entrant_rows, method_rows)
+        )
+        print(ranking_text(contest, rows, methods), flush=True)
+        problems = problems_of(connection, [contest["source"]])[contest["source"]]
+        terminal.report_problems(problems_about(contest, problems), "the table problems")
+    return 0

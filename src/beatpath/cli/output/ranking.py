@@ -1,0 +1,62 @@
+"""Print one contest's ranking, for `rank` and `show`."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from beatpath.cli.output.terminal import table
+from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
+from beatpath.pipeline.core.text import figure, listed, printable
+from beatpath.pipeline.report.sentences import is_league, result_sentence, size_phrase
+
+Row = Mapping[str, Any]
+
+_NOTES = {
+    "pos": "pos breaks ties by {tie_break}",
+    "table": "table is the place in the league table",
+    "move": "move is the places gained in the last week or round",
+    "wins": "wins and ranks are the share of resampled contests won, and the middle 95% of ranks in them",
+}
+
+
+def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
+    ties = Counter(row["rank"] for row in rows)
+    width = len(str(max(ties)))
+    columns: dict[str, Callable[[Row], Any]] = {
+        "rank": lambda row: f"{row['rank']:>{width}}{'=' if ties[row['rank']] > 1 else ''}"
+    }
+    if any(row["position"] != row["rank"] for row in rows):
+        columns["pos"] = lambda row: row["position"]
+    columns["team" if is_league(contest) else "entrant"] = lambda row: row["entrant"]
+    if is_league(contest):
+        columns["table"] = lambda row: row["table_position"]
+        for header, name in zip("PWDL", ("played", "won", "drawn", "lost"), strict=True):
+            columns[header] = lambda row, name=name: row[name]  # type: ignore[misc]
+        if rows[0]["scored"] is not None:
+            columns["score"] = lambda row: f"{figure(row['scored'])}:{figure(row['conceded'])}"
+        if contest["points"] == WIN_PERCENTAGE:
+            columns["win%"] = lambda row: f"{row['points']:.1%}"
+        else:
+            columns["points"] = lambda row: row["points"]
+    if any(row["move"] is not None for row in rows):
+        columns["move"] = lambda row: "new" if row["move"] is None else f"{row['move']:+}" if row["move"] else "0"
+    if rows[0]["win_probability"] is not None:
+        columns["wins"] = lambda row: f"{row['win_probability']:6.1%}"
+        columns["ranks"] = lambda row: f"{row['rank_low']}-{row['rank_high']}" if row["rank_low"] else ""
+    if any(row["dropped"] for row in rows):
+        columns["dropped"] = lambda row: row["dropped"]
+    return columns
+
+
+def ranking_text(contest: Row, rows: Sequence[Row], methods: Sequence[Row]) -> str:
+    """Return a contest's heading, result and table. `rows` are its `rankings`, joined with the rest."""
+    columns = _columns(contest, rows)
+    lines = [f"{contest['name']} ({size_phrase(contest)})", result_sentence(contest, rows), ""]
+    body = table(list(columns), ([value(row) for value in columns.values()] for row in rows))
+    notes = ["= marks a tie"] if len({row["rank"] for row in rows}) < len(rows) else []
+    notes += [note.format(**contest) for column, note in _NOTES.items() if column in columns]
+    parts = [*map(printable, lines), body, *([textwrap.fill(f"({'; '.join(notes)})", 100)] if notes else [])]
+    if methods:
+        parts += ["", table(["method", "winners"], ([row["method"], listed(row["winners"])] for row in methods))]
+    return "\n".join(parts)

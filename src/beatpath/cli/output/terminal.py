@@ -1,0 +1,86 @@
+"""Write for people. Names are printed as plain text, never as markup or escape codes."""
+
+import contextlib
+import datetime
+import decimal
+import logging
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.core.text import counted, figure, printable
+from beatpath.pipeline.core.text import width as text_width
+
+_MOST_WARNINGS = 12
+
+
+def say(message: str) -> None:
+    """Write a message to standard error."""
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+class LogHandler(logging.Handler):
+    """Shows the pipeline's notices, such as what a wait is for."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def report_problems(problems: Iterable[Problem], where_all: str) -> None:
+    """Print every refusal, and the first warnings and notes."""
+    errors: list[str] = []
+    others: list[str] = []
+    for problem in sorted(problems, key=lambda problem: problem.severity == "info"):
+        label = "note" if problem.severity == "info" else problem.severity
+        (errors if problem.severity == "error" else others).append(printable(f"{label}: {problem}"))
+    if len(others) > _MOST_WARNINGS + 1:
+        others[_MOST_WARNINGS:] = [f"... and {counted(len(others) - _MOST_WARNINGS, 'more finding')}; see {where_all}"]
+    for line in others + errors:
+        say(line)
+
+
+@contextlib.contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function to report progress to. On a terminal, it drives a bar."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn(label),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        job = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(job, completed=done, total=total if total > 1 else None)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ", "seconds")
+    return "" if value is None else figure(value) if isinstance(value, float) else printable(str(value))
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """Return aligned columns, with numbers to the right."""
+    rows = list(rows)
+    columns = []
+    for i, header in enumerate(headers):
+        values = [row[i] for row in rows]
+        numeric = any(isinstance(v, int | float | decimal.Decimal) and not isinstance(v, bool) for v in values)
+        texts = [printable(header), *map(_cell, values)]
+        widths = list(map(text_width, texts))
+        width = max(widths)
+        padded = [
+            " " * (width - own) + text if numeric else text + " " * (width - own)
+            for text, own in zip(texts, widths, strict=True)
+        ]
+        columns.append([padded[0], "-" * width, *padded[1:]])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
