@@ -11,8 +11,8 @@ from beatpath.pipeline.core.options import check_options
 if TYPE_CHECKING:
     import duckdb
 
+    from beatpath.pipeline.core.summary import Summary
     from beatpath.pipeline.run.job import Locations
-    from beatpath.pipeline.run.runner import Summary
 
 
 class BeatpathWarehouse(Block):

@@ -14,9 +14,9 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from beatpath.flows import tasks
 from beatpath.flows.local_server.launcher import embedded_server, note_flow_run
 from beatpath.pipeline.core.errors import InputError, ServerError, UsageError, WarehouseError
+from beatpath.pipeline.core.parallel import Progress, thread_count
+from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.text import counted, printable
-from beatpath.pipeline.run.batches import Progress, thread_count
-from beatpath.pipeline.run.runner import Summary
 from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.warehouse.catalog import Counted
 

@@ -8,9 +8,10 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from beatpath.flows.artifacts import leaders, record_leaders
+from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.run import runner
 from beatpath.pipeline.run.job import Location, Locations, make_job
-from beatpath.pipeline.run.runner import Run, Summary
+from beatpath.pipeline.run.runner import Run
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.warehouse.catalog import Counted
 

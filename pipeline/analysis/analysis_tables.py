@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+import polars as pl
 
 from beatpath.pipeline.analysis.bootstrap import confidence
+from beatpath.pipeline.analysis.findings import AnalysisResult
 from beatpath.pipeline.analysis.history import history
 from beatpath.pipeline.analysis.methods import method_winners
 from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.errors import Problem
 from beatpath.pipeline.core.frames import Roster, Tables, problem_table
-from beatpath.pipeline.report.sentences import about
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.tally import Tally
 
 # Each table, with the option that asks for it and the function that fills it.
@@ -21,18 +22,29 @@ _ANALYSES = {
 }
 
 
+def _table(name: str, roster: Roster, results: dict[int, AnalysisResult]) -> pl.DataFrame:
+    """Join the rows of several contests, given by their index in the roster."""
+    entrant = np.concatenate([roster.first[i] + result.entrant for i, result in results.items()])
+    names = next(iter(results.values())).columns
+    columns = {column: np.concatenate([result.columns[column] for result in results.values()]) for column in names}
+    return roster.frame(name, entrant, **columns)
+
+
 def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> Tables:
     """Return the tables that have rows, `problems` among them."""
     tables, problems = {}, []
     for name, (option, analyse) in _ANALYSES.items():
-        found = {
-            i: analyse(contest, tallies[i]) for i, contest in enumerate(contests) if getattr(contest.rules, option)
-        }
-        for i, remark in ((i, remark) for i, findings in found.items() for remark in findings.remarks):
-            source = contests[i].source
-            problems.append(Problem(source, source, None, "info", about(contests[i].name, remark)))
-        if filled := [(i, f.entrant, f.columns) for i, f in found.items() if f.entrant is not None]:
-            roster = Roster(contests)
-            columns = {column: np.concatenate([each[column] for _, _, each in filled]) for column in filled[0][2]}
-            tables[name] = roster.frame(name, np.concatenate([roster.first[i] + e for i, e, _ in filled]), **columns)
-    return tables | ({"problems": problem_table(problems)} if problems else {})
+        with_rows = {}
+        for i, contest in enumerate(contests):
+            if not getattr(contest.rules, option):
+                continue
+            result = analyse(contest, tallies[i])
+            for remark in result.remarks:
+                problems.append(Problem(contest.source, contest.source, None, "info", remark, contest.id))
+            if result.entrant is not None:
+                with_rows[i] = result
+        if with_rows:
+            tables[name] = _table(name, Roster(contests), with_rows)
+    if problems:
+        tables["problems"] = problem_table(problems)
+    return tables

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, Findings, skipped
+from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, AnalysisResult, skipped
 from beatpath.pipeline.core.contest import Ballots, Contest, Games
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array
@@ -40,7 +40,7 @@ def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> D
         yield teams, full_ranks(links)
 
 
-def confidence(contest: Contest, tally: Tally) -> Findings:
+def confidence(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `confidence`."""
     m, record, rng = len(contest.entrants), contest.record, generator(contest, "bootstrap")
     if contest.layout == "matrix":
@@ -59,4 +59,4 @@ def confidence(contest: Contest, tally: Tally) -> Findings:
     ranked = up_to[:, -1:]
     low, high = ((40 * up_to > ranked).argmax(axis=1), (40 * up_to >= 39 * ranked).argmax(axis=1))  # 2.5% and 97.5%
     bounds = {name: np.where(ranked[:, 0], rank, np.nan) for name, rank in (("rank_low", low), ("rank_high", high))}
-    return Findings(np.arange(m), {"win_probability": wins / contest.rules.bootstrap, **bounds})
+    return AnalysisResult(np.arange(m), {"win_probability": wins / contest.rules.bootstrap, **bounds})

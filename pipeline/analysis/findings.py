@@ -7,7 +7,7 @@ from beatpath.pipeline.core.numeric.arrays import Array
 MOST_ENTRANTS = 1000  # history and resampling rank a contest hundreds of times
 
 
-class Findings(NamedTuple):
+class AnalysisResult(NamedTuple):
     """Rows about the entrants with these indices, and what was skipped or is in doubt."""
 
     entrant: Array | None
@@ -15,5 +15,5 @@ class Findings(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def skipped(reason: str) -> Findings:
-    return Findings(None, {}, (reason,))
+def skipped(reason: str) -> AnalysisResult:
+    return AnalysisResult(None, {}, (reason,))

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, Findings, skipped
+from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, AnalysisResult, skipped
 from beatpath.pipeline.core.contest import Contest, Games
 from beatpath.pipeline.core.numeric.arrays import Array, offsets
 from beatpath.pipeline.ranking.graph import submatrix
@@ -43,11 +43,11 @@ def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -
     return league_table(totals, cast(str, contest.rules.points), np.arange(n_steps).repeat(m)).reshape(n_steps, m, -1)
 
 
-def history(contest: Contest, tally: Tally) -> Findings:
+def history(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `history`. A team joins with its first game: until then nobody could beat it."""
     games, rules, m = contest.record, contest.rules, len(contest.entrants)
     if not isinstance(games, Games) or contest.layout == "matrix":
-        return Findings(None, {})
+        return AnalysisResult(None, {})
     if m > MOST_ENTRANTS:
         return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} teams")
     labels, days, step = _steps(games)
@@ -65,4 +65,4 @@ def history(contest: Contest, tally: Tally) -> Findings:
         rows.append(np.stack([teams, np.full(len(teams), number), ranks, position])[:, position.argsort(kind="stable")])
     team, at, rank, position = np.concatenate(rows, axis=1)
     columns = {"as_of": labels[at], "step": at + 1, "date": days[at], "rank": rank, "position": position}
-    return Findings(team, columns | {"played": tables[at, team, 0]})
+    return AnalysisResult(team, columns | {"played": tables[at, team, 0]})

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beatpath.pipeline.analysis import ranked_pairs, runoff
-from beatpath.pipeline.analysis.findings import Findings
+from beatpath.pipeline.analysis.findings import AnalysisResult
 from beatpath.pipeline.core.contest import Ballots, Contest
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array
@@ -28,7 +28,7 @@ def _borda(support: Array) -> Array:
     return _highest(support.sum(axis=1, dtype=total) - support.sum(axis=0, dtype=total))
 
 
-def method_winners(contest: Contest, tally: Tally) -> Findings:
+def method_winners(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `method_winners`. A dropped option takes part in no method."""
     graph = build_graph(contest, tally)
     kept, remarks = graph.kept, []
@@ -55,4 +55,4 @@ def method_winners(contest: Contest, tally: Tally) -> Findings:
     elif tally.standings is not None:
         winners["table"] = tally.standings[:, -1] == 1
     method, entrant = np.nonzero(np.stack(list(winners.values())))
-    return Findings(np.flatnonzero(kept)[entrant], {"method": np.array(list(winners))[method]}, tuple(remarks))
+    return AnalysisResult(np.flatnonzero(kept)[entrant], {"method": np.array(list(winners))[method]}, tuple(remarks))

@@ -1,43 +1,20 @@
-"""What can go wrong, and the findings that are recorded instead of raised."""
+"""The exceptions that beatpath raises."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
-
-if TYPE_CHECKING:
-    from beatpath.pipeline.run.runner import Summary
-
-Severity = Literal["error", "warning", "info"]
-
-
-def _located(place: str, line: int | None, message: str) -> str:
-    return f"{place}: {message}" if line is None else f"{place}, line {line}: {message}"
-
-
-@dataclass(frozen=True)
-class Problem:
-    """One row of `problems`. `file` differs from `source` only where files are combined."""
-
-    source: str
-    file: str
-    line: int | None
-    severity: Severity
-    message: str
-
-    def __str__(self) -> str:
-        return _located(self.file, self.line, self.message)
+from beatpath.pipeline.core.problems import Problem, located
+from beatpath.pipeline.core.summary import Summary
 
 
 class InputError(ValueError):
     """A source cannot be counted as it stands. The text names the file, the line and the cause."""
 
-    summary: "Summary | None" = None  # set by the flow, which publishes the other sources first
+    summary: Summary | None = None  # set by the flow, which publishes the other sources first
 
     def __init__(self, source: str, message: str, line: int | None = None) -> None:
         super().__init__(source, message, line)
         self.source, self.message, self.line = source, message, line
 
     def __str__(self) -> str:
-        return _located(self.source, self.line, self.message)
+        return located(self.source, self.line, self.message)
 
 
 class UsageError(ValueError):

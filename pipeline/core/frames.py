@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from beatpath.pipeline.core.contest import Contest, first_entrants
-from beatpath.pipeline.core.errors import Problem
 from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.schema import TABLES
 
 Tables: TypeAlias = dict[str, pl.DataFrame]
@@ -25,13 +25,14 @@ _TYPES = {
 
 
 @functools.cache
-def _schema(table: str) -> pl.Schema:
+def frame_schema(table: str) -> pl.Schema:
+    """Return a declared table's columns as Polars types."""
     return pl.Schema({column.name: _TYPES[column.type] for column in TABLES[table].columns})
 
 
 def conform(table: str, data: Sequence[Mapping[str, Any]] | Mapping[str, Any] = ()) -> pl.DataFrame:
     """Return rows, or whole columns, as the declared table. NaN becomes null."""
-    schema = _schema(table)
+    schema = frame_schema(table)
     if not isinstance(data, Mapping):
         return pl.DataFrame({name: [row.get(name) for row in data] for name in schema}, schema=schema)
     return pl.DataFrame([_column(name, data[name]).cast(dtype) for name, dtype in schema.items()])
@@ -44,6 +45,11 @@ def _column(name: str, values: Array | pl.Series) -> pl.Series:
 def problem_table(problems: Iterable[Problem]) -> pl.DataFrame:
     """Return findings as the `problems` table."""
     return conform("problems", [vars(problem) for problem in problems])
+
+
+def problems_in(table: pl.DataFrame) -> list[Problem]:
+    """Undo `problem_table`."""
+    return [Problem(**row) for row in table.iter_rows(named=True)]
 
 
 class Roster:

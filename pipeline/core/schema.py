@@ -187,6 +187,7 @@ TABLES: dict[str, Table] = {
         ("line", "BIGINT", "The line or row, where there is one."),
         ("severity", "VARCHAR", "`error` (the source was refused), `warning` or `info`."),
         ("message", "VARCHAR", "What was found, and what to do about it."),
+        ("contest_id", "VARCHAR", "The contest in question. Null if it concerns the whole source."),
     ),
     "runs": _table(
         "ledger",

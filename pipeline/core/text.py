@@ -25,6 +25,13 @@ def fold(text: str) -> str:
     return tidy(text).casefold()
 
 
+def plain(text: str) -> str:
+    """Return text in lower case without accents."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return text.casefold()
+
+
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey instead of showing."""
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

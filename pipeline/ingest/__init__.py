@@ -1,6 +1,5 @@
-"""Read a source into contests.
+"""Read a source into contests. `read_source.py` leads through the steps.
 
-A module in `formats/` parses one kind of file. The tabular ones hand their cells to `tables.py`,
-which finds the layout among `layouts/`. Either way the outcome is polls and game logs (`found.py`),
-which `elections.py` and `seasons.py` check and turn into contests.
+`formats/` turn bytes into ballots or into sheets of cells, and `tables/` make sense of the sheets. Either way the
+outcome is polls and game logs (`parsed.py`), which `contests/` check and turn into elections and seasons.
 """

@@ -1,8 +1,9 @@
 """What a reader needs to know about its file, and where it reports what it finds."""
 
 from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError, Problem, Severity
+from beatpath.pipeline.core.errors import InputError
 from beatpath.pipeline.core.options import Given, Options
+from beatpath.pipeline.core.problems import Problem, Severity
 from beatpath.pipeline.sources.files import File
 
 
@@ -28,12 +29,12 @@ class Context:
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(self.file.label, self._placed(message), None if line is None else int(line))
 
-    def record(self, severity: Severity, message: str, line: int | None = None) -> None:
+    def record(self, severity: Severity, message: str, line: int | None = None, contest_id: str | None = None) -> None:
         line = None if line is None else int(line)
-        self.problems[Problem(self.source, self.file.label, line, severity, self._placed(message))] = None
+        self.problems[Problem(self.source, self.file.label, line, severity, self._placed(message), contest_id)] = None
 
-    def warn(self, message: str, line: int | None = None) -> None:
-        self.record("warning", message, line)
+    def warn(self, message: str, line: int | None = None, contest_id: str | None = None) -> None:
+        self.record("warning", message, line, contest_id)
 
     def note(self, message: str, line: int | None = None) -> None:
         self.record("info", message, line)

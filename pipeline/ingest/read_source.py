@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.errors import Problem
 from beatpath.pipeline.core.options import Given
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.ingest.contests.build_elections import elections
 from beatpath.pipeline.ingest.contests.build_seasons import seasons
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats import read_file
+from beatpath.pipeline.ingest.formats.sheet import Sheet
 from beatpath.pipeline.ingest.parsed import Found, GameLog, Poll
+from beatpath.pipeline.ingest.tables.sheets import read_sheets
 from beatpath.pipeline.ingest.values.names import Renaming
 from beatpath.pipeline.sources.files import File, Source
 
@@ -24,7 +26,10 @@ class Reading(NamedTuple):
 def _read(source: Source, file: File, given: Given, details: Details) -> tuple[list[Found], Context]:
     context = Context(source.name, file, given)
     details[file.label] = context.details
-    return read_file(context), context
+    content = read_file(context)
+    if sheets := [item for item in content if isinstance(item, Sheet)]:
+        return read_sheets(sheets, context), context
+    return [item for item in content if isinstance(item, Poll)], context
 
 
 def _read_files(source: Source, details: Details) -> list[tuple[list[Found], Context]]:

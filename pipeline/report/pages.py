@@ -15,11 +15,11 @@ from beatpath.pipeline.core.text import figure, printable
 from beatpath.pipeline.ranking.graph import submatrix
 from beatpath.pipeline.report.arcs import ROW, arc_diagram
 from beatpath.pipeline.report.heatmap import heat_map
-from beatpath.pipeline.report.sentences import grouped, is_league, result_sentence, rule_sentences
+from beatpath.pipeline.report.sentences import is_league, result_sentence, rule_sentences
 from beatpath.pipeline.tally import Tally, tally
 from beatpath.pipeline.warehouse.catalog import fetch
-from beatpath.pipeline.warehouse.load_contests import recall
-from beatpath.pipeline.warehouse.reader import entrant_rows, method_rows
+from beatpath.pipeline.warehouse.load_contests import load_contests
+from beatpath.pipeline.warehouse.reader import entrant_rows, grouped, method_rows
 
 Row = Mapping[str, Any]
 
@@ -63,10 +63,10 @@ def _head_to_head(paths: Paths, counted: Tally, top: Sequence[Row]) -> dict[str,
 
 def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]) -> Iterator[dict[str, Any]]:
     """Yield the template's values for each row of `contests`."""
-    ids, recalled = [row["contest_id"] for row in contests], recall(connection, contests)
+    ids, loaded = [row["contest_id"] for row in contests], load_contests(connection, contests)
     entrants, methods = entrant_rows(connection, ids), method_rows(connection, ids)
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
-    for row, contest, counted in zip(contests, recalled, tally(recalled), strict=True):
+    for row, contest, counted in zip(contests, loaded, tally(loaded), strict=True):
         rankings = entrants[contest.id]
         sharing = Counter(each["rank"] for each in rankings)
         for each in rankings:

@@ -1,13 +1,10 @@
 """Put a contest's result and rules into words, from its rows in the tables."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
-from beatpath.pipeline.core.errors import Problem
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
-from beatpath.pipeline.core.text import counted, figure, listed, quoted
+from beatpath.pipeline.core.text import counted, figure, listed
 
 Row = Mapping[str, Any]
 
@@ -28,11 +25,6 @@ _TIE_BREAKS = {
     "random-ballot": "Ties are ordered by a random ballot (seed {seed}).",
     "perturb": "Ties are ordered by a random perturbation (seed {seed}).",
 }
-
-
-def about(name: str, message: str) -> str:
-    """Word a finding that concerns only one of a source's contests."""
-    return f"in {quoted(name)}, {message}"
 
 
 def is_league(contest: Row) -> bool:
@@ -89,21 +81,3 @@ def rule_sentences(contest: Row) -> list[str]:
         extras += [f"with at least {figure(contest['quorum'])} votes"] if contest["quorum"] else []
         sentences.append(" ".join([f"An option stays only if it defeats {contest['default_option']}", *extras]) + ".")
     return [*sentences, _TIE_BREAKS[contest["tie_break"]].format(seed=contest["seed"])]
-
-
-def problems_about(contest: Row, problems: Sequence[Problem]) -> list[Problem]:
-    """Keep the findings about a contest's source, but for those that name another of its contests."""
-    own, any_contest = about(contest["name"], ""), "in '"
-    return [
-        replace(problem, message=problem.message.removeprefix(own))
-        for problem in problems
-        if problem.message.startswith(own) or not problem.message.startswith(any_contest)
-    ]
-
-
-def grouped(rows: list[dict[str, Any]], column: str = "contest_id") -> dict[str, list[dict[str, Any]]]:
-    """Group rows by a column, in their order. A value without rows gives an empty list."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row[column]].append(row)
-    return groups

@@ -12,15 +12,15 @@ from markupsafe import Markup
 
 from beatpath import sql
 from beatpath.pipeline.core import text
-from beatpath.pipeline.core.errors import Problem
-from beatpath.pipeline.ingest.vocabulary.words import plain
+from beatpath.pipeline.core.parallel import Progress, in_parallel, pack_by_size
+from beatpath.pipeline.core.problems import Problem
+from beatpath.pipeline.core.text import plain
 from beatpath.pipeline.report.output_folder import INDEX, PAGES, link_or_copy, replacing
-from beatpath.pipeline.report.sentences import problems_about, size_phrase
-from beatpath.pipeline.run.batches import Progress, in_parallel, packed
+from beatpath.pipeline.report.sentences import size_phrase
 from beatpath.pipeline.sources.fingerprints import counting_version
 from beatpath.pipeline.sources.locations import expanded
 from beatpath.pipeline.warehouse.catalog import fetch
-from beatpath.pipeline.warehouse.reader import connect, find_contest, problems_of
+from beatpath.pipeline.warehouse.reader import connect, find_contest, problems_about, problems_of
 
 Row = Mapping[str, Any]
 
@@ -96,7 +96,7 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
                         html = (
                             _templates()
                             .get_template("contest.html")
-                            .render(values, problems=problems_about(row, problems[row["source"]]))
+                            .render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
                         )
                         (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
 
@@ -106,7 +106,7 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
                     link_or_copy(output / PAGES / name, site / PAGES / name)
                 else:
                     stale.append(row)
-            chunks = packed(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
+            chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
             list(in_parallel(write_pages, chunks, progress))
             index = (
                 _templates()

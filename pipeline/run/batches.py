@@ -1,57 +1,14 @@
-"""Cut sources into batches, the units of work, and run them side by side."""
+"""Cut sources into batches, the units of work."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Iterable
 
+from beatpath.pipeline.core.parallel import pack_by_size
 from beatpath.pipeline.sources.files import Source
-
-Item = TypeVar("Item")
-Done = TypeVar("Done")
-Progress = Callable[[int, int], None]  # told how much is done, and how much there is
 
 BATCH_BYTES = 4 * 2**20
 _FILE_BYTES = 4096  # what opening a file costs, as so many bytes read
-_MOST_THREADS = 4  # each holds a batch in memory, and Polars and DuckDB have threads of their own
-
-
-def packed(items: Iterable[Item], size: Callable[[Item], int], room: int) -> list[list[Item]]:
-    """Group neighbours up to a total size. An item that is larger than `room` stands alone."""
-    groups: list[list[Item]] = []
-    left = 0
-    for item in items:
-        needed = size(item)
-        if needed > left or not groups:
-            groups.append([])
-            left = room
-        groups[-1].append(item)
-        left -= needed
-    return groups
 
 
 def batch_sources(sources: Iterable[Source]) -> list[list[Source]]:
     """Batch by size, so that memory depends on the batch and not on the corpus."""
-    return packed(sources, lambda source: source.size + _FILE_BYTES, BATCH_BYTES)
-
-
-def thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
-
-
-def in_parallel(
-    work: Callable[[Item], Done], items: Sequence[Item], progress: Progress | None = None
-) -> Iterator[Done]:
-    """Yield each item's result in order. The kernels, Polars and DuckDB all release the GIL."""
-    pool = ThreadPoolExecutor(thread_count())
-    try:
-        results = pool.map(work, items) if len(items) > 1 else map(work, items)
-        if progress:
-            progress(0, len(items))
-        for done, result in enumerate(results, 1):
-            if progress:
-                progress(done, len(items))
-            yield result
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return pack_by_size(sources, lambda source: source.size + _FILE_BYTES, BATCH_BYTES)

@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.errors import Problem
-from beatpath.pipeline.core.frames import Tables
+from beatpath.pipeline.core.frames import Tables, problems_in
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.run import stages
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.warehouse.catalog import Counted
 from beatpath.pipeline.warehouse.parts import PartWriter
-from beatpath.pipeline.warehouse.store_contests import record_tables
+from beatpath.pipeline.warehouse.store_contests import store_contests
 
 
 def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None) -> Counted:
@@ -21,8 +21,9 @@ def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: st
     problems: list[Problem] = []
 
     def store(contests: list[Contest], tables: Tables) -> None:
-        problems.extend(Problem(*row) for row in (tables["problems"].iter_rows() if "problems" in tables else ()))
-        for name, table in (record_tables(contests) | tables).items():
+        if "problems" in tables:
+            problems.extend(problems_in(tables["problems"]))
+        for name, table in (store_contests(contests) | tables).items():
             writer.write(name, table.lazy())
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.

@@ -8,12 +8,13 @@ from typing import Any
 
 import polars as pl
 
-from beatpath.pipeline.core.errors import Problem
 from beatpath.pipeline.core.frames import Tables, conform, problem_table
 from beatpath.pipeline.core.options import check_options
+from beatpath.pipeline.core.parallel import Progress, in_parallel
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import counted
 from beatpath.pipeline.run import stages
-from beatpath.pipeline.run.batches import Progress, batch_sources, in_parallel
+from beatpath.pipeline.run.batches import batch_sources
 from beatpath.pipeline.run.job import make_requests
 from beatpath.pipeline.sources.files import File, Source
 from beatpath.pipeline.sources.listing import Listing, discover

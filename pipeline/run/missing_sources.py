@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import quoted_list
 from beatpath.pipeline.sources.listing import Listing
 from beatpath.pipeline.sources.urls import is_url

@@ -5,12 +5,15 @@ import datetime
 import functools
 import secrets
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from beatpath.pipeline.core.errors import Problem, UsageError, WarehouseError
+from beatpath.pipeline.core.errors import UsageError, WarehouseError
+from beatpath.pipeline.core.parallel import Progress, in_parallel
+from beatpath.pipeline.core.problems import Problem
+from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.version import VERSION
-from beatpath.pipeline.run.batches import Progress, batch_sources, in_parallel
+from beatpath.pipeline.run.batches import batch_sources
 from beatpath.pipeline.run.job import Job
 from beatpath.pipeline.run.missing_sources import KEPT, Absences
 from beatpath.pipeline.sources.files import Source
@@ -20,21 +23,6 @@ from beatpath.pipeline.warehouse import directory
 from beatpath.pipeline.warehouse.catalog import Catalog, Counted, Entry
 from beatpath.pipeline.warehouse.compaction import rearranged
 from beatpath.pipeline.warehouse.publish import publish
-
-
-@dataclass(frozen=True)
-class Summary:
-    """What a run did. `problems` holds the findings of this run, refusals included."""
-
-    run_id: str
-    warehouse: Path
-    n_sources: int
-    n_processed: int
-    n_unchanged: int
-    n_refused: int
-    n_pruned: int
-    n_contests: int
-    problems: tuple[Problem, ...]
 
 
 def _now() -> datetime.datetime:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from beatpath.pipeline.analysis.analysis_tables import analysis_tables
 from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.errors import InputError, Problem, refusal
+from beatpath.pipeline.core.errors import InputError, refusal
 from beatpath.pipeline.core.frames import Tables, problem_table
+from beatpath.pipeline.core.parallel import pack_by_size
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.ingest.read_source import read_source
 from beatpath.pipeline.ranking.result_tables import rank_tables
-from beatpath.pipeline.run.batches import packed
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.tally import Tally, tally
 
@@ -64,7 +65,7 @@ def _cells(contest: Contest) -> int:
 
 def chunks(contests: Sequence[Contest]) -> list[list[Contest]]:
     """Group contests so that each group's matrices and tables fit in memory together."""
-    return packed(contests, _cells, _CHUNK_CELLS)
+    return pack_by_size(contests, _cells, _CHUNK_CELLS)
 
 
 def results(ingested: Ingested, run_id: str | None, stages: Stages) -> Iterator[tuple[list[Contest], Tables]]:

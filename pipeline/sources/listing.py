@@ -12,8 +12,9 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError, Problem, UsageError, refusal
+from beatpath.pipeline.core.errors import InputError, UsageError, refusal
 from beatpath.pipeline.core.options import Given
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.registry import FORMAT_OF
 from beatpath.pipeline.core.text import counted, printable, quoted, quoted_list
 from beatpath.pipeline.sources.files import UNPACK_ERRORS, File, Source, archive

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import duckdb
 
-from beatpath.pipeline.core.errors import Problem, WarehouseError, first_line
+from beatpath.pipeline.core.errors import WarehouseError, first_line
+from beatpath.pipeline.core.problems import Problem
 
-FORMAT = 1
+FORMAT = 2
 DATABASE = "results.duckdb"
 PARTS = "parts"
 SETTINGS: dict[str, Any] = {"storage_compatibility_version": "v1.4.0", "autoinstall_known_extensions": False}

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from beatpath.pipeline.core.parallel import pack_by_size
 from beatpath.pipeline.core.schema import TABLES
-from beatpath.pipeline.run.batches import packed
 from beatpath.pipeline.warehouse.catalog import Catalog, Entry, Part
 from beatpath.pipeline.warehouse.parts import PartWriter
 
@@ -17,9 +17,14 @@ def _merge(warehouse: Path, parts: list[Part], sources: list[str]) -> Part:
     """Copy the given sources' rows into one new part."""
     import polars as pl
 
+    from beatpath.pipeline.core.frames import frame_schema
+
     def scan(table: str) -> pl.LazyFrame | None:
         paths = [path for part in parts for path in part.paths(warehouse, table)]
-        return pl.scan_parquet(paths, glob=False, hive_partitioning=False) if paths else None
+        if not paths:
+            return None
+        schema = frame_schema(table)  # an earlier release's parts lack the later columns
+        return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert")
 
     of_sources = pl.col("source").is_in(sources)
     contests = scan("contests")
@@ -27,9 +32,8 @@ def _merge(warehouse: Path, parts: list[Part], sources: list[str]) -> Part:
     writer = PartWriter(warehouse)
     for name, table in TABLES.items():
         if (rows := scan(name)) is not None:
-            writer.write(
-                name, rows.filter(pl.col("contest_id").is_in(ids) if "contest_id" in table.names else of_sources)
-            )
+            is_kept = of_sources if "source" in table.names else pl.col("contest_id").is_in(ids)
+            writer.write(name, rows.filter(is_kept))
     return writer.finish()
 
 
@@ -48,7 +52,7 @@ def rearranged(warehouse: Path, before: Catalog, kept: dict[str, Entry]) -> tupl
         part._replace(age=part.age + 1) if part.age or part.name in stale else part for part in before.parts.values()
     )
     sources, parts = dict(kept), {part.name: part for part in aged if part.age <= KEPT_VERSIONS}
-    for group in packed((p for p in live if p.name in stale and holds[p.name]), lambda part: part.size, _MERGED):
+    for group in pack_by_size((p for p in live if p.name in stale and holds[p.name]), lambda part: part.size, _MERGED):
         names = [name for part in group for name in holds[part.name]]
         merged = _merge(warehouse, group, names)
         parts[merged.name] = merged

@@ -8,14 +8,8 @@ import duckdb
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.analysis.explain import Explanation, Paths
 from beatpath.pipeline.core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
-from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.options import SPECS, Options
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ranking.outcome import decide
-from beatpath.pipeline.tally import tally
-from beatpath.pipeline.warehouse.reader import find_contest, pick
 
 
 def _indices(names: pl.Series, entrants: list[str]) -> np.ndarray:
@@ -24,60 +18,58 @@ def _indices(names: pl.Series, entrants: list[str]) -> np.ndarray:
 
 def _ballots(rows: pl.DataFrame, entrants: list[str]) -> Ballots:
     rows = rows.sort("ballot_id", maintain_order=True)
-    each, marks = rows.unique("ballot_id", keep="first", maintain_order=True), rows.drop_nulls("entrant")
-    start = np.append(np.searchsorted(marks["ballot_id"].to_numpy(), each["ballot_id"].to_numpy()), len(marks))
-    count, weight, rank = (
-        column.to_numpy(writable=True)
-        for column in (each["count"], each["weight"], marks["rank"].fill_null(NO_OPINION))
+    ballots = rows.unique("ballot_id", keep="first", maintain_order=True)
+    marks = rows.drop_nulls("entrant")
+    first_mark = np.searchsorted(marks["ballot_id"].to_numpy(), ballots["ballot_id"].to_numpy())
+    return Ballots(
+        count=ballots["count"].to_numpy(writable=True),
+        weight=ballots["weight"].to_numpy(writable=True),
+        start=np.append(first_mark, len(marks)),
+        entrant=_indices(marks["entrant"], entrants),
+        rank=marks["rank"].fill_null(NO_OPINION).to_numpy(writable=True),
     )
-    return Ballots(count, weight, start, _indices(marks["entrant"], entrants), rank)
 
 
 def _games(rows: pl.DataFrame, entrants: list[str]) -> Games:
-    result = (_indices(rows["result"], list(RESULTS)) - 1).astype(np.int8)
-    home_score, away_score, date = (rows[name].to_numpy() for name in ("home_score", "away_score", "date"))
-    sides = _indices(rows["home"], entrants), _indices(rows["away"], entrants)
-    return Games(*sides, home_score, away_score, result, date, rows["round"])
+    return Games(
+        home=_indices(rows["home"], entrants),
+        away=_indices(rows["away"], entrants),
+        home_score=rows["home_score"].to_numpy(),
+        away_score=rows["away_score"].to_numpy(),
+        result=(_indices(rows["result"], list(RESULTS)) - 1).astype(np.int8),
+        date=rows["date"].to_numpy(),
+        round=rows["round"],
+    )
 
 
-def recall(connection: duckdb.DuckDBPyConnection, rows: Sequence[Mapping[str, Any]]) -> list[Contest]:
-    """Return the contest for each row of `contests`."""
+def _contest(row: Mapping[str, Any], rankings: pl.DataFrame, stored: pl.DataFrame) -> Contest:
+    """Build a contest from its rows in `contests`, `rankings`, and `ballots` or `games`."""
+    is_election = row["kind"] == "election"
+    marked = [stored["entrant"]] if is_election else [stored["home"], stored["away"]]
+    entrants = sorted({*pl.concat([rankings["entrant"], *marked]).unique(), row["default_option"]} - {None})
+    rules = {name: value for name, value in row.items() if name in SPECS and value is not None}
+    rules |= {"layout": None, "winners_only": False, "majority": json.loads(row["majority"] or "{}")}
+    return Contest(
+        id=row["contest_id"],
+        name=row["name"],
+        source=row["source"],
+        league=row["league"],
+        season=row["season"],
+        layout=row["layout"],
+        entrants=entrants,
+        rules=Options(**rules),
+        record=_ballots(stored, entrants) if is_election else _games(stored, entrants),
+    )
 
-    def load(table: str) -> dict[tuple[Any, ...], pl.DataFrame]:
-        ids = [row["contest_id"] for row in rows]
+
+def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Mapping[str, Any]]) -> list[Contest]:
+    """Return the contest for each row of `contests`. It is the inverse of `store_contests`."""
+    ids = [row["contest_id"] for row in rows]
+
+    def by_contest(table: str) -> dict[str, pl.DataFrame]:
         frame: pl.DataFrame = connection.sql(f"from {table} where contest_id in (select unnest(?))", params=[ids]).pl()
-        return frame.partition_by("contest_id", as_dict=True)
+        return {part["contest_id"][0]: part for part in frame.partition_by("contest_id")}
 
-    ranked, records, contests = load("rankings"), load("ballots") | load("games"), []
-    for row in rows:
-        key, is_election = (row["contest_id"],), row["kind"] == "election"
-        stored = records[key]
-        named = [ranked[key]["entrant"], *(stored[c] for c in (["entrant"] if is_election else ["home", "away"]))]
-        entrants = sorted({*pl.concat(named).unique(), row["default_option"]} - {None})
-        rules = {name: value for name, value in row.items() if name in SPECS and value is not None}
-        rules |= {"layout": None, "winners_only": False, "majority": json.loads(row["majority"] or "{}")}
-        facts = (row[name] for name in ("contest_id", "name", "source", "league", "season", "layout"))
-        record = (_ballots if is_election else _games)(stored, entrants)
-        contests.append(Contest(*facts, entrants, Options(**rules), record))  # type: ignore[call-arg]
-    return contests
-
-
-def explain_stored(
-    connection: duckdb.DuckDBPyConnection, wanted: str, one: str | None, other: str | None
-) -> Explanation:
-    """Explain two entrants; or one against the winner; or the winner against the next in the ranking."""
-    (contest,) = recall(connection, [find_contest(connection, wanted)])
-    (counted,), names = tally([contest]), contest.entrants
-    if len(names) < 2:
-        raise UsageError(f"{quoted(names[0])} is the only entrant, so there is nothing to explain")
-    chosen = [
-        names.index(pick(name, dict(zip(names, names, strict=True)), "entrant"))
-        for name in (one, other)
-        if name is not None
-    ]
-    if len(chosen) < 2:
-        order = np.argsort(decide(contest, counted).position, kind="stable").tolist()
-        chosen = order[:2] if not chosen or chosen[0] == order[0] else [order[0], chosen[0]]
-    if chosen[0] == chosen[1]:
-        raise UsageError(f"both names mean {quoted(names[chosen[0]])}")
-    return Paths(contest, counted).explain(*chosen)
+    rankings = by_contest("rankings")
+    stored = by_contest("ballots") | by_contest("games")
+    return [_contest(row, rankings[row["contest_id"]], stored[row["contest_id"]]) for row in rows]

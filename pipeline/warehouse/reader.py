@@ -1,18 +1,19 @@
 """Open a warehouse for reading, and find contests in it."""
 
 import os
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import duckdb
 
 from beatpath import sql
-from beatpath.pipeline.core.errors import Problem, UsageError, WarehouseError, first_line
+from beatpath.pipeline.core.errors import UsageError, WarehouseError, first_line
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import fold, quoted, quoted_list, suggestion
-from beatpath.pipeline.report.sentences import grouped
 from beatpath.pipeline.sources.locations import expanded
 from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
-from beatpath.pipeline.warehouse.publish import point_views_at
+from beatpath.pipeline.warehouse.definitions import is_current, migrate
 
 
 def connect(warehouse: str | os.PathLike[str] = "warehouse") -> duckdb.DuckDBPyConnection:
@@ -23,17 +24,25 @@ def connect(warehouse: str | os.PathLike[str] = "warehouse") -> duckdb.DuckDBPyC
     folder = expanded(warehouse).resolve()
     with snapshot(folder) as copy:
         connection = open_snapshot(copy, folder)
-        if connection.sql("select location from store.format").fetchall() != [(folder.as_posix(),)]:
+        if not is_current(connection, folder):
             parts = read_parts(connection).values()
             connection.close()
             try:
-                with duckdb.connect(copy, config=SETTINGS) as moved:
-                    point_views_at(moved, folder, parts)
+                with duckdb.connect(copy, config=SETTINGS) as writable:
+                    migrate(writable, folder, parts)
             except duckdb.Error as error:
                 raise WarehouseError(f"{folder} is incomplete: {first_line(error)}") from None
             connection = open_snapshot(copy, folder)
         connection.execute("set enable_progress_bar = false")
         return connection
+
+
+def grouped(rows: list[dict[str, Any]], column: str = "contest_id") -> dict[str, list[dict[str, Any]]]:
+    """Group rows by a column, in their order. A value without rows gives an empty list."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups
 
 
 def pick(wanted: str, choices: Mapping[str, str], what: str) -> str:
@@ -75,3 +84,8 @@ def problems_of(connection: duckdb.DuckDBPyConnection, sources: list[str]) -> di
     """Return each source's findings."""
     rows = grouped(fetch(connection, "from problems where source in (select unnest(?))", sources), "source")
     return {source: [Problem(**row) for row in rows[source]] for source in sources}
+
+
+def problems_about(contest_id: str, problems: list[Problem]) -> list[Problem]:
+    """Keep those of a source's findings that concern this contest, or all its contests."""
+    return [problem for problem in problems if problem.contest_id in (None, contest_id)]

@@ -45,8 +45,8 @@ def _games(contests: Sequence[Contest]) -> pl.DataFrame:
     return conform("games", columns)
 
 
-def record_tables(contests: Sequence[Contest]) -> Tables:
-    """Return those of `ballots` and `games` that have rows."""
+def store_contests(contests: Sequence[Contest]) -> Tables:
+    """Return the contests' `ballots` and `games` as tables, leaving out an empty one."""
     tables = {}
     if elections := [contest for contest in contests if isinstance(contest.record, Ballots)]:
         tables["ballots"] = _ballots(elections)

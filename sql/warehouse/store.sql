@@ -13,4 +13,4 @@ create or replace table store.sources (source varchar, origins varchar[], finger
 create or replace table store.parts (part varchar, files varchar[], size bigint, age integer);
 
 -- One row per finding that belongs to no part, such as a refusal.
-create or replace table store.notices (source varchar, file varchar, line bigint, severity varchar, message varchar);
+create or replace table store.notices as from problems limit 0;

@@ -3,15 +3,16 @@
 import logging
 from typing import TYPE_CHECKING, Any, Protocol
 
-from beatpath.pipeline.core.errors import InputError, Problem
+from beatpath.pipeline.core.errors import InputError
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.run.job import Location, Locations, make_job
 
 if TYPE_CHECKING:
     import polars as pl
 
     from beatpath.pipeline.analysis.explain import Explanation
+    from beatpath.pipeline.core.summary import Summary
     from beatpath.pipeline.run.in_memory import Result
-    from beatpath.pipeline.run.runner import Summary
 
 
 class _ArrowTable(Protocol):
@@ -37,7 +38,7 @@ def rank(source: "Locations | pl.LazyFrame | _ArrowTable", **options: Any) -> "R
     if refused:
         raise InputError(refused[0].file, refused[0].message, refused[0].line)
     warnings = result.problems.filter(severity="warning")
-    _mention(warnings.height, str(Problem(*warnings.row(0))) if warnings.height else "")
+    _mention(warnings.height, str(Problem(**warnings.row(0, named=True))) if warnings.height else "")
     return result
 
 
@@ -70,7 +71,7 @@ def explain(
     Any unique part of a name will do. With one entrant, it is set against the winner. With none, the
     winner is set against the next in the ranking, which in a tie is another winner.
     """
-    from beatpath.pipeline.warehouse.load_contests import explain_stored
+    from beatpath.pipeline.run.explain_stored import explain_stored
     from beatpath.pipeline.warehouse.reader import connect
 
     with connect(warehouse) as connection:

@@ -4,11 +4,10 @@ import numpy as np
 
 from beatpath.pipeline.core.contest import Ballots, Contest
 from beatpath.pipeline.core.text import quoted, quoted_list
+from beatpath.pipeline.ingest.contests.near_misses import warn_near_miss
 from beatpath.pipeline.ingest.contests.schedule_checks import group_leaders
 from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.values.names import warn_near_miss
 from beatpath.pipeline.ingest.vocabulary.words import CELLS
-from beatpath.pipeline.report.sentences import about
 
 
 def _fillers(contest: Contest, ballots: Ballots) -> list[str]:
@@ -45,4 +44,4 @@ def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str
             f"the candidates fall into separate groups that share no ballot, such as ({one}) and ({other}). "
             "If these are different elections, split them with --by"
         )
-        context.warn(about(contest.name, message))
+        context.warn(message, contest_id=contest.id)

@@ -12,10 +12,11 @@ from beatpath.pipeline.core.options import Given, Options
 from beatpath.pipeline.core.text import fold, quoted, suggestion
 from beatpath.pipeline.ingest.contests.ballot_checks import check_ballots
 from beatpath.pipeline.ingest.contests.deduplication import canonical
+from beatpath.pipeline.ingest.contests.near_misses import near_misses
 from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.parsed import Poll
-from beatpath.pipeline.ingest.values.names import Renaming, common_spellings, near_misses
+from beatpath.pipeline.ingest.values.names import Renaming, common_spellings
 
 
 def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:

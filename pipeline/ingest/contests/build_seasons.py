@@ -14,7 +14,6 @@ from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.parsed import GameLog, Heading
 from beatpath.pipeline.ingest.values.names import Renaming, common_spellings
-from beatpath.pipeline.report.sentences import about
 
 Logs = list[tuple[GameLog, Context]]
 
@@ -112,7 +111,7 @@ def seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     titles = Titles(context)
     for idle in np.setdiff1d(np.flatnonzero(unplayed), played):
         message = f"nothing has been played yet ({counted(unplayed[idle], 'game')} listed)"
-        context.warn(about(titles(headings[idle])[1], message))
+        context.warn(message, contest_id=titles(headings[idle]).id)
     if not len(played):
         return []
     if left_out := int(unplayed[played].sum()):
@@ -126,7 +125,7 @@ def seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     headings = [headings[i] for i in played]
     ids, labels = zip(*map(titles, headings), strict=True)
     schedule = checks.Schedule(
-        games._replace(home=home, away=away), game_start, team_season, team_name, names, list(labels)
+        games._replace(home=home, away=away), game_start, team_season, team_name, names, list(ids)
     )
     _check(schedule, logs, origin, context)
 

@@ -10,9 +10,8 @@ from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.core.numeric.bits import HASH_MIX
 from beatpath.pipeline.core.numeric.jit import kernel
 from beatpath.pipeline.core.text import counted, listed, quoted, quoted_list
+from beatpath.pipeline.ingest.contests.near_misses import near_misses, warn_near_miss
 from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.values.names import near_misses, warn_near_miss
-from beatpath.pipeline.report.sentences import about
 
 _LONGEST_SEASON = np.timedelta64(400, "D")
 
@@ -25,7 +24,7 @@ class Schedule(NamedTuple):
     team_season: Array  # per team number
     team_name: Array  # per team number, an index into `names`
     names: list[str]
-    titles: list[str]
+    contest_ids: list[str]
 
     def name(self, team: int) -> str:
         return self.names[int(self.team_name[team])]
@@ -54,7 +53,7 @@ def group_leaders(home: Array, away: Array, teams: int) -> Array:
 def warn_separate_groups(schedule: Schedule, context: Context) -> None:
     leader = group_leaders(schedule.games.home, schedule.games.away, len(schedule.team_season))
     leaders = np.flatnonzero(leader == np.arange(len(leader)))
-    bounds = np.searchsorted(schedule.team_season, np.arange(len(schedule.titles) + 1))
+    bounds = np.searchsorted(schedule.team_season, np.arange(len(schedule.contest_ids) + 1))
     for season in np.flatnonzero(np.bincount(schedule.team_season[leaders]) > 1):
         teams = np.arange(bounds[season], bounds[season + 1])
         heads = np.unique(leader[teams])
@@ -63,7 +62,7 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
             f"the schedule falls into {len(heads)} separate groups that never meet, such as {listed(groups)}. "
             "Each group has its own winners, and ranks do not compare across groups"
         )
-        context.warn(about(schedule.titles[season], message))
+        context.warn(message, contest_id=schedule.contest_ids[season])
 
 
 def repeated_games(schedule: Schedule) -> Array:
@@ -105,7 +104,7 @@ def warn_long_span(schedule: Schedule, context: Context) -> None:
             f"the games span the years {str(first[season])[:4]} to {str(last[season])[:4]}, but there is no season "
             "column, so they were ranked as one season. Split them with --by 'year(date)', or confirm with --by none"
         )
-        context.warn(about(schedule.titles[season], message))
+        context.warn(message, contest_id=schedule.contest_ids[season])
 
 
 def warn_similar_names(schedule: Schedule, context: Context) -> None:

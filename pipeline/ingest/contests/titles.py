@@ -2,6 +2,7 @@
 
 import re
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from beatpath.pipeline.core.text import fold
 from beatpath.pipeline.ingest.context import Context
@@ -16,6 +17,11 @@ def merge_key(heading: Heading) -> tuple[str, ...]:
     return tuple(map(fold, heading.key))
 
 
+class Title(NamedTuple):
+    id: str
+    name: str
+
+
 class Titles:
     """Names the contests of one source."""
 
@@ -28,12 +34,12 @@ class Titles:
     def _says(title: str, value: str) -> bool:
         return len(value) > 1 and fold(value) in re.split(r"[ _]", fold(title))
 
-    def __call__(self, heading: Heading) -> tuple[str, str]:
+    def __call__(self, heading: Heading) -> Title:
         """Return the contest's id and name."""
         context, key = self._context, heading.key
         title = self._stem if context.options.combine else heading.title or self._stem
         if not key:
-            return context.source, title
+            return Title(context.source, title)
         if not all(key):
             key = tuple(value or "(blank)" for value in key)
             context.warn(
@@ -41,6 +47,5 @@ class Titles:
                 "Fill the column in, or choose others with --by"
             )
         values = key if len(key) == 1 else [value.replace("\\", "\\\\").replace(",", "\\,") for value in key]
-        return f"{context.source}#{','.join(values)}", " ".join(
-            [title, *(key if len(key) > 1 or not self._says(title, key[0]) else ())]
-        )
+        is_repetitive = len(key) == 1 and self._says(title, key[0])
+        return Title(f"{context.source}#{','.join(values)}", title if is_repetitive else " ".join([title, *key]))

@@ -8,9 +8,8 @@ from beatpath.pipeline.core.registry import FORMAT_OF, FORMATS
 from beatpath.pipeline.core.text import listed
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.decoding import opening_text
-from beatpath.pipeline.ingest.formats.sheet import frame_sheet
-from beatpath.pipeline.ingest.parsed import Found
-from beatpath.pipeline.ingest.tables.detection import read_sheet
+from beatpath.pipeline.ingest.formats.sheet import Sheet, frame_sheet
+from beatpath.pipeline.ingest.parsed import Poll
 from beatpath.pipeline.sources.files import is_web_page
 
 _MAGIC = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
@@ -39,14 +38,14 @@ def _format_of(context: Context) -> str:
     return next((name for name, signature in signatures if signature and re.search(signature, text)), "csv")
 
 
-def read_file(context: Context) -> list[Found]:
-    """Read a file in whichever format it has."""
+def read_file(context: Context) -> list[Poll | Sheet]:
+    """Parse a file in whichever format it has: into ballots, or into sheets of cells."""
     if context.file.frame is not None:
-        return read_sheet(frame_sheet(context.file.frame, context), context)
+        return [frame_sheet(context.file.frame, context)]
     name = _format_of(context)
     context.describe("format", name)
     unused = [f"--{option}" for option in _TABLE_OPTIONS if context.given.get(option)]
     if unused and not FORMATS[name].tabular:
         context.warn(f"{listed(unused)} had no effect, because a {name} file is not a table")
-    found: list[Found] = _module(name).read(context)
+    found: list[Poll | Sheet] = _module(name).read(context)
     return found

@@ -8,7 +8,7 @@ from beatpath.pipeline.core.text import quoted, quoted_list
 from beatpath.pipeline.ingest.context import BadValueError, Context
 from beatpath.pipeline.ingest.formats.ballot_lines import Line, counted_line, parse_ballots, tiers_by
 from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Poll
 from beatpath.pipeline.ingest.values.names import distinct_names
 
 SIGNATURE = r"\A\s*([#{].*\n\s*)*(=.+:.*\[|\d+ *: *[^\s\d]|\d+ *: *\d+ *[>=/])"
@@ -48,7 +48,7 @@ def _places(preferences: list[tuple[str, str | None, str]]) -> list[float]:
     return list(itertools.accumulate((delimiter == ">" for _, _, delimiter in preferences), initial=0.0))[:-1]
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Poll]:
     """Return the one election."""
     title, ballot_lines = None, []
     declared: dict[str, str] = {}

@@ -6,7 +6,7 @@ from beatpath.pipeline.core.text import quoted, quoted_list
 from beatpath.pipeline.ingest.context import BadValueError, Context
 from beatpath.pipeline.ingest.formats.ballot_lines import Line, counted_line, parse_ballots
 from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Poll
 from beatpath.pipeline.ingest.values.names import distinct_names
 
 SIGNATURE = r"\A\s*(#.*\n\s*)*\d+ +\d+ *(#.*)?\n(\s*[-\[#].*\n)*\s*(\(.*\) *)?\d[\d.]* [-\d =]*\b0 *(#.*)?\n"
@@ -43,7 +43,7 @@ def _names(lines: list[tuple[int, str]], m: int, end: int, context: Context) -> 
     return distinct_names(names[:m], range(1, m + 1)), names[m] if len(names) > m else None
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Poll]:
     """Return the one election, without the candidates who withdrew."""
     lines = text_lines(context)
     end = next((i for i, (_, text) in enumerate(lines) if _code(text) == "0"), len(lines))

@@ -6,7 +6,7 @@ from beatpath.pipeline.core.text import fold, quoted, quoted_list
 from beatpath.pipeline.ingest.context import BadValueError, Context
 from beatpath.pipeline.ingest.formats.ballot_lines import Line, parse_ballots, quantity
 from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Poll
 
 SIGNATURE = r"(?im)^#/ *(candidates|implicit ranking|number of seats|weight allowed) *:"
 
@@ -20,7 +20,7 @@ def _switch(parameters: dict[str, tuple[int, str]], name: str, default: bool, co
     return fold(value) == "true"
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Poll]:
     """Return the one election."""
     parameters: dict[str, tuple[int, str]] = {}
     votes = []

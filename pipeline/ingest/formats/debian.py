@@ -6,7 +6,7 @@ from beatpath.pipeline.core.text import quoted
 from beatpath.pipeline.ingest.context import BadValueError, Context
 from beatpath.pipeline.ingest.formats.ballot_lines import Line, parse_ballots, tiers_by
 from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Poll
 from beatpath.pipeline.ingest.values.names import distinct_names
 
 SIGNATURE = r"(?m)^[\s|/]*Option +\w+ *-+>:"
@@ -16,7 +16,7 @@ _DIAGRAM = re.compile(r"(?<=\s)\|+/$")  # the last line of the diagram can run i
 _RATIO = re.compile(r"(?<![\d:.])([1-9]):([1-9])(?![\d:])")
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Poll]:
     """Return the one election. Voters' names are not kept."""
     lines = text_lines(context)
     options = [found for _, text in lines if (found := _OPTION.fullmatch(text))]

@@ -16,8 +16,6 @@ from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.decoding import count_lines, text_blocks
 from beatpath.pipeline.ingest.formats.repeated_lines import DONE, IRREGULAR, Distinct, LineCounter
 from beatpath.pipeline.ingest.formats.sheet import Row, Sheet, frames_of, head_of
-from beatpath.pipeline.ingest.parsed import Found
-from beatpath.pipeline.ingest.tables.detection import detect, read_table
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 _MERGE_FROM_BYTES = 2**23
@@ -151,16 +149,10 @@ def _heads(context: Context) -> dict[str, list[Row]]:
     return found
 
 
-def read(context: Context) -> list[Found]:
-    """Read the table under the first separator that gives it a known layout."""
-    refusals = []
-    for separator, head in _heads(context).items():
-        sheet = Sheet(head, functools.partial(_body, context, separator))
-        try:
-            table = detect(sheet, context)
-        except InputError as refusal:
-            refusals.append(refusal)
-        else:
-            context.describe("separator", (_SEPARATORS | {" ": "space", _ONE_COLUMN: "none"}).get(separator, separator))
-            return read_table(table)
-    raise refusals[0]
+def read(context: Context) -> list[Sheet]:
+    """Return the table under each separator that could be right, the likeliest first."""
+    names = _SEPARATORS | {" ": "space", _ONE_COLUMN: "none"}
+    return [
+        Sheet(head, functools.partial(_body, context, separator), separator=names.get(separator, separator))
+        for separator, head in _heads(context).items()
+    ]

@@ -15,8 +15,6 @@ from beatpath.pipeline.core.text import printable
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.decoding import whole_text
 from beatpath.pipeline.ingest.formats.sheet import NEXT_RANK, SAME_RANK, Row, Sheet, frame_sheet, frames_of, head_of
-from beatpath.pipeline.ingest.parsed import Found
-from beatpath.pipeline.ingest.tables.detection import read_sheet
 from beatpath.pipeline.ingest.values import cells
 from beatpath.pipeline.ingest.vocabulary.words import ROLES, key_of
 
@@ -156,7 +154,7 @@ def _sheet(items: list[Any], context: Context) -> Sheet:
     return frame_sheet(table, context, pl.Series([line for line, _ in records], dtype=pl.Int64))
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Sheet]:
     """Return what the records hold."""
     items = list(_documents(context))
     if len(items) == 1 and isinstance(items[0], list):
@@ -168,4 +166,4 @@ def read(context: Context) -> list[Found]:
             if len({len(column) for column in document.values()}) > 1:
                 raise context.error("its lists differ in length, so they are not the columns of a table")
             items = [list(document), *map(list, zip(*document.values(), strict=True))]
-    return read_sheet(_sheet(items, context), context)
+    return [_sheet(items, context)]

@@ -1,20 +1,33 @@
 """Parquet. Messages give a row's number, from 1, as its line."""
 
+import contextlib
+from collections.abc import Iterator
+
 import polars as pl
 
 from beatpath.pipeline.core.errors import first_line
 from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import frame_sheet
-from beatpath.pipeline.ingest.parsed import Found
-from beatpath.pipeline.ingest.tables.detection import read_sheet
+from beatpath.pipeline.ingest.formats.sheet import Sheet, frame_sheet
 
 
-def read(context: Context) -> list[Found]:
-    """Read the table a batch at a time."""
-    file = context.file
-    is_plain = file.member is None and not file.name.lower().endswith(".gz")
+@contextlib.contextmanager
+def _refusing_damage(context: Context) -> Iterator[None]:
     try:
-        table = pl.scan_parquet(file.path if is_plain else file.whole(), glob=False, hive_partitioning=False)
-        return read_sheet(frame_sheet(table, context), context)
+        yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise context.error(f"it cannot be read as Parquet: {first_line(error)}") from None
+
+
+def read(context: Context) -> list[Sheet]:
+    """Return the table, which is read a batch at a time."""
+    file = context.file
+    is_plain = file.member is None and not file.name.lower().endswith(".gz")
+    with _refusing_damage(context):
+        table = pl.scan_parquet(file.path if is_plain else file.whole(), glob=False, hive_partitioning=False)
+        sheet = frame_sheet(table, context)
+
+    def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
+        with _refusing_damage(context):
+            yield from sheet.body(start, width, merge_on)
+
+    return [sheet._replace(body=body)]

@@ -6,9 +6,7 @@ import polars as pl
 
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.decoding import whole_text
-from beatpath.pipeline.ingest.formats.sheet import frame_sheet
-from beatpath.pipeline.ingest.parsed import Found
-from beatpath.pipeline.ingest.tables.detection import read_sheet
+from beatpath.pipeline.ingest.formats.sheet import Sheet, frame_sheet
 
 SIGNATURE = r'(?m)^\[(Event|White|Site) +"'
 
@@ -32,7 +30,7 @@ def _games(context: Context) -> list[dict[str, str | int]]:
     return games
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Sheet]:
     """Return the log."""
     games = []
     for game in _games(context):
@@ -51,4 +49,4 @@ def read(context: Context) -> list[Found]:
     # Broadcasts give each game an event name of its own, and those are no tournaments.
     if "Event" in tags and 1 < table["Event"].n_unique() <= len(table) / 2 and "League" not in tags:
         table = table.with_columns(League=pl.col("Event").fill_null("?"))
-    return read_sheet(frame_sheet(table, context, pl.Series([game["line"] for game in games])), context)
+    return [frame_sheet(table, context, pl.Series([game["line"] for game in games]))]

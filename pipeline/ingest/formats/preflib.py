@@ -12,7 +12,7 @@ from beatpath.pipeline.core.numeric.jit import kernel
 from beatpath.pipeline.core.text import quoted
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.decoding import count_lines, whole_text
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Poll
 from beatpath.pipeline.ingest.values.names import distinct_names
 
 SIGNATURE = r"\A\s*#(?s:.*)(?m:^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:)"
@@ -115,7 +115,7 @@ def _legacy(data: bytes, context: Context) -> _Preamble:
     return _Preamble(None, [int(n[1]) for n in named], [n[2].strip() for n in named], int(totals[2]), size, _COMMA)
 
 
-def read(context: Context) -> list[Found]:
+def read(context: Context) -> list[Poll]:
     """Return the one election."""
     data = whole_text(context)
     head = (_current if re.match(rb"\s*#", data) else _legacy)(data, context)

@@ -35,6 +35,8 @@ class Sheet(NamedTuple):
     head: list[Row]
     body: Callable[[int, int, list[int]], Iterator[pl.DataFrame]]
     named: bool = False
+    name: str = ""  # in a workbook of several sheets
+    separator: str = ""  # in a text file. Sheets of one name are rival ways to cut the same text into cells
 
 
 def head_of(rows: Iterable[Row], context: Context) -> list[Row]:
@@ -93,4 +95,13 @@ def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.
     rows = (Row(line, [cell or "" for cell in cells]) for line, *cells in first)
     head = [Row(0, [name.strip() for name in schema]), *head_of(rows, context)]
     size = max(1, _CHUNK_CELLS // max(1, len(schema)))
-    return Sheet(head, lambda start, width, merge_on: iter(text.collect_batches(chunk_size=size)), named=True)
+
+    def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
+        for offset in itertools.count(0, size):
+            chunk = text.slice(offset, size).collect()
+            if len(chunk):
+                yield chunk
+            if len(chunk) < size:
+                return
+
+    return Sheet(head, body, named=True)

@@ -111,8 +111,3 @@ def read_table(table: Table) -> list[Found]:
     selection.warn_mixed(rows, doubtful, groups)
     found: list[Found] = _module(LAYOUTS[plan.layout]).read(rows, plan, groups)
     return found
-
-
-def read_sheet(sheet: Sheet, context: Context) -> list[Found]:
-    """Detect and read."""
-    return read_table(detect(sheet, context))

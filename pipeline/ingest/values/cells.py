@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 
 from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.text import fold
+from beatpath.pipeline.core.text import fold, plain
 from beatpath.pipeline.ingest.context import BadValueError
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, COLUMNS, MONTHS, ORDINALS, plain
+from beatpath.pipeline.ingest.vocabulary.words import CELLS, COLUMNS, MONTHS, ORDINALS
 
 NO_OPINION_MARK, LAST_MARK = math.inf, 2.0 * limits.NUMBER
 

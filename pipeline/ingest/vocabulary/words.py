@@ -3,9 +3,10 @@
 import functools
 import re
 import tomllib
-import unicodedata
 from pathlib import Path
 from typing import NamedTuple
+
+from beatpath.pipeline.core.text import plain
 
 _DATA = tomllib.loads(Path(__file__).with_name("synonyms.toml").read_text(encoding="utf-8"))
 
@@ -25,13 +26,6 @@ class SideWords(NamedTuple):
 
 
 SIDES = [SideWords(side["kind"], tuple(side["first"]), tuple(side["second"])) for side in _DATA["sides"]]
-
-
-def plain(text: str) -> str:
-    """Return text in lower case without accents."""
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return text.casefold()
 
 
 def words_of(name: str) -> list[str]:

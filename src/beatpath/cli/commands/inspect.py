@@ -13,7 +13,7 @@ from beatpath.pipeline.core.text import counted, listed, printable
 from beatpath.pipeline.ingest.read_source import Reading, read_source
 from beatpath.pipeline.run.job import make_requests
 from beatpath.pipeline.sources.listing import discover
-from beatpath.pipeline.warehouse.store_contests import record_tables
+from beatpath.pipeline.warehouse.store_contests import store_contests
 
 _FIRST_ROWS, _FIRST_CONTESTS = 5, 10
 
@@ -35,7 +35,7 @@ def _first_rows(contest: Contest) -> str:
             for i in range(min(_FIRST_ROWS, len(record.count)))
         ]
         return "The most frequent ballots, as understood:\n" + terminal.table(["count", "weight", "ranking"], rows)
-    games = record_tables([contest])["games"].drop("contest_id").head(_FIRST_ROWS)
+    games = store_contests([contest])["games"].drop("contest_id").head(_FIRST_ROWS)
     return "The first games, as understood:\n" + terminal.table(games.columns, games.iter_rows())
 
 

@@ -9,9 +9,9 @@ from beatpath.cli.output import terminal
 from beatpath.cli.output.export import write_text
 from beatpath.cli.output.ranking import ranking_text
 from beatpath.pipeline.core import sql_engine
-from beatpath.pipeline.core.errors import Problem
-from beatpath.pipeline.report.sentences import grouped
+from beatpath.pipeline.core.frames import problems_in
 from beatpath.pipeline.run.in_memory import Result, rank_sources
+from beatpath.pipeline.warehouse.reader import grouped
 
 
 def _print_rankings(result: Result) -> None:
@@ -38,5 +38,5 @@ def main(arguments: argparse.Namespace) -> int:
             write_text(arguments.format, chosen.columns, chosen.iter_rows(), sys.stdout)
         sys.stdout.flush()
     finally:  # last, where a long table does not push them out of sight
-        terminal.report_problems((Problem(*row) for row in result.problems.iter_rows()), "--table problems")
+        terminal.report_problems(problems_in(result.problems), "--table problems")
     return 1 if refused else 0

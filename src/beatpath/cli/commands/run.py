@@ -10,9 +10,10 @@ from beatpath import sql
 from beatpath.cli.arguments import config_of, given_options
 from beatpath.cli.output import terminal
 from beatpath.pipeline.core.errors import InputError, UsageError
+from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.text import counted, listed, printable
 from beatpath.pipeline.run.job import Job, make_job
-from beatpath.pipeline.run.runner import Summary, run_job
+from beatpath.pipeline.run.runner import run_job
 from beatpath.pipeline.sources.locations import anchored
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.directory import check_usable

@@ -6,9 +6,15 @@ from beatpath import sql
 from beatpath.cli.arguments import warehouse_of
 from beatpath.cli.output import terminal
 from beatpath.cli.output.ranking import ranking_text
-from beatpath.pipeline.report.sentences import problems_about
 from beatpath.pipeline.warehouse.catalog import fetch
-from beatpath.pipeline.warehouse.reader import connect, entrant_rows, find_contest, method_rows, problems_of
+from beatpath.pipeline.warehouse.reader import (
+    connect,
+    entrant_rows,
+    find_contest,
+    method_rows,
+    problems_about,
+    problems_of,
+)
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -23,5 +29,5 @@ def main(arguments: argparse.Namespace) -> int:
         )
         print(ranking_text(contest, rows, methods), flush=True)
         problems = problems_of(connection, [contest["source"]])[contest["source"]]
-        terminal.report_problems(problems_about(contest, problems), "the table problems")
+        terminal.report_problems(problems_about(contest["contest_id"], problems), "the table problems")
     return 0

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from beatpath.pipeline.core.errors import Problem
+from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import counted, figure, printable
 from beatpath.pipeline.core.text import width as text_width
 

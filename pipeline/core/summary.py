@@ -1,0 +1,21 @@
+"""The outcome of a run, as the API returns it and an error may carry it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from beatpath.pipeline.core.problems import Problem
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a run did. `problems` holds the findings of this run, refusals included."""
+
+    run_id: str
+    warehouse: Path
+    n_sources: int
+    n_processed: int
+    n_unchanged: int
+    n_refused: int
+    n_pruned: int
+    n_contests: int
+    problems: tuple[Problem, ...]

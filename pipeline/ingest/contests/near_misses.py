@@ -1,0 +1,66 @@
+"""Spot the names that count as two entrants but are probably one."""
+
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from beatpath.pipeline.core.text import quoted
+from beatpath.pipeline.ingest.context import Context
+from beatpath.pipeline.ingest.vocabulary.words import words_of
+
+_CLUB_WORDS = {"fc", "afc", "cf", "sc", "sv", "the"}
+_ASIDE = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†]+)$")  # an id, a party or a footnote after a name
+_MOST_ALIKE = 30  # a larger family of similar names is a naming scheme, not a slip
+
+
+def _abbreviates(short: str, long: str) -> bool:
+    letters = iter(long)
+    return short == long or (len(short) > 1 and long.isalpha() and all(c in letters for c in short))
+
+
+def _similarity_keys(parts: list[str]) -> Iterator[object]:
+    """Yield keys that two names share if they are a slip of the finger apart."""
+    yield "".join(parts)
+    if all(map(str.isalpha, parts)):
+        yield frozenset(parts)  # `Ray, Jo` and `Jo Ray`
+    for i, word in enumerate(parts):
+        if len(word) >= 3 and word.isalpha():
+            before, after = tuple(parts[:i]), tuple(parts[i + 1 :])
+            yield before, word, after
+            if len(word) >= 4:
+                yield from ((before, word[:k] + word[k + 1 :], after) for k in range(len(word)))
+
+
+def near_misses(names: Iterable[str]) -> list[tuple[str, str]]:
+    """List the pairs that differ by a letter, an accent, punctuation, `FC`, an aside or an abbreviation."""
+    parts = {name: [w for w in words_of(re.sub("['.]", "", name.lower())) if w not in _CLUB_WORDS] for name in names}
+    alike: dict[object, set[str]] = defaultdict(set)
+    by_start: dict[str, list[str]] = defaultdict(list)
+    for name, words in parts.items():
+        if words and len(name) <= 100:
+            for key in _similarity_keys(words):
+                alike[key].add(name)
+            by_start[words[0][:3]].append(name)
+        if (bare := _ASIDE.sub("", name)) != name and bare in parts:
+            alike[name] = {name, bare}
+    pairs = {
+        pair
+        for family in alike.values()
+        if 1 < len(family) <= _MOST_ALIKE
+        for pair in itertools.combinations(sorted(family), 2)
+    }
+    for family in (family for family in by_start.values() if len(family) <= _MOST_ALIKE):
+        for short, long in itertools.permutations(family, 2):
+            a, b = parts[short], parts[long]
+            same_start = all(x[0] == y[0] and _abbreviates(x, y) for x, y in zip(a, b, strict=False))
+            if same_start and (1 < len(a) == len(b) or (a == b[: len(a)] and b[-1].isalpha() and len(b[-1]) > 2)):
+                pairs.add((min(short, long), max(short, long)))
+    return sorted(pairs)
+
+
+def warn_near_miss(context: Context, one: str, other: str) -> None:
+    context.warn(
+        f"{quoted(one)} and {quoted(other)} look alike but count as two entrants. "
+        f"If they are one, add --aliases {quoted(f'{one}={other}')}"
+    )

@@ -1,0 +1,32 @@
+"""Explain the ranking of a contest in a warehouse."""
+
+import duckdb
+import numpy as np
+
+from beatpath.pipeline.analysis.explain import Explanation, Paths
+from beatpath.pipeline.core.errors import UsageError
+from beatpath.pipeline.core.text import quoted
+from beatpath.pipeline.ranking.outcome import decide
+from beatpath.pipeline.tally import tally
+from beatpath.pipeline.warehouse.load_contests import load_contests
+from beatpath.pipeline.warehouse.reader import find_contest, pick
+
+
+def explain_stored(
+    connection: duckdb.DuckDBPyConnection, wanted: str, one: str | None, other: str | None
+) -> Explanation:
+    """Explain two entrants; or one against the winner; or the winner against the next in the ranking."""
+    (contest,) = load_contests(connection, [find_contest(connection, wanted)])
+    (counted,) = tally([contest])
+    names = contest.entrants
+    if len(names) < 2:
+        raise UsageError(f"{quoted(names[0])} is the only entrant, so there is nothing to explain")
+    choices = {name: name for name in names}
+    chosen = [names.index(pick(name, choices, "entrant")) for name in (one, other) if name is not None]
+    if len(chosen) < 2:
+        winner, runner_up = np.argsort(decide(contest, counted).position, kind="stable")[:2].tolist()
+        rival = chosen[0] if chosen and chosen[0] != winner else runner_up
+        chosen = [winner, rival]
+    if chosen[0] == chosen[1]:
+        raise UsageError(f"both names mean {quoted(names[chosen[0]])}")
+    return Paths(contest, counted).explain(*chosen)

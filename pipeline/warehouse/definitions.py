@@ -1,0 +1,83 @@
+"""The SQL that defines a warehouse's tables and views, and brings an earlier release's up to date.
+
+Tables and columns are only ever added. So one rule migrates every earlier warehouse: what it lacks is
+empty or null.
+"""
+
+import glob
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+import duckdb
+
+from beatpath import sql
+from beatpath.pipeline.core.schema import TABLES, VIEWS, Table
+from beatpath.pipeline.warehouse.catalog import Part
+
+
+def _rows_in_parts(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:
+    """Return a query for a table's rows. Its paths are absolute, so that it works from any directory."""
+    nulls = ", ".join(f"null::{column.type} as {column.quoted}" for column in table.columns)
+    no_rows = f"select {nulls} limit 0"
+    paths = [path for part in parts if not part.age for path in part.paths(warehouse, name)]
+    if not paths:
+        return no_rows
+    files = ", ".join(sql.literal(glob.escape(path.as_posix())) for path in paths)
+    stored = f"read_parquet([{files}], hive_partitioning = false, union_by_name = true)"
+    return f"({no_rows}) union all by name (select * from {stored})"
+
+
+def _comments(kind: str, name: str, description: str, columns: Iterable[tuple[str, str]]) -> str:
+    statements = [f"comment on {kind} {name} is {sql.literal(description)};"]
+    statements += [f'comment on column {name}."{column}" is {sql.literal(text)};' for column, text in columns]
+    return "".join(statements)
+
+
+def _table_comments(kind: str, name: str, table: Table) -> str:
+    return _comments(kind, name, table.description, ((column.name, column.description) for column in table.columns))
+
+
+def _define_table(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:
+    kind = "view" if table.storage == "large" else "table"
+    rows = _rows_in_parts(name, table, warehouse, parts)
+    return f"create or replace {kind} {name} as {rows}; {_table_comments(kind, name, table)}"
+
+
+def _define_view(name: str) -> str:
+    comments = _comments("view", name, sql.description(f"views/{name}"), VIEWS[name].items())
+    return f"create or replace view {name} as\n{sql.load(f'views/{name}')}; {comments}"
+
+
+def definitions(warehouse: Path, parts: Collection[Part]) -> dict[str, str]:
+    """Return the statements that create each table and view."""
+    tables = {name: _define_table(name, table, warehouse, parts) for name, table in TABLES.items()}
+    return tables | {name: _define_view(name) for name in VIEWS}
+
+
+def _columns_present(connection: duckdb.DuckDBPyConnection) -> set[tuple[str, str]]:
+    query = "select table_name, column_name from duckdb_columns() where schema_name = 'main' and not internal"
+    return set(connection.sql(query).fetchall())
+
+
+def is_current(connection: duckdb.DuckDBPyConnection, warehouse: Path) -> bool:
+    """Tell whether a database has all of today's columns, and its views lead to where the warehouse lies."""
+    declared = {(name, column) for name, table in TABLES.items() for column in table.names}
+    declared |= {(name, column) for name, columns in VIEWS.items() for column in columns}
+    location = connection.sql("select location from store.format").fetchall()
+    return location == [(warehouse.as_posix(),)] and declared <= _columns_present(connection)
+
+
+def migrate(connection: duckdb.DuckDBPyConnection, warehouse: Path, parts: Collection[Part]) -> None:
+    """Make a copy of `results.duckdb` current. Its own tables keep their rows, and all views are defined anew."""
+    present = _columns_present(connection)
+    existing = {name for name, _ in present}
+    for name, table in TABLES.items():
+        if table.storage == "large" or name not in existing:
+            connection.execute(_define_table(name, table, warehouse, parts))
+            continue
+        for column in table.columns:
+            if (name, column.name) not in present:
+                connection.execute(f"alter table {name} add column {column.quoted} {column.type}")
+        connection.execute(_table_comments("table", name, table))
+    for name in VIEWS:
+        connection.execute(_define_view(name))
