@@ -11,7 +11,7 @@ from beatpath.pipeline.analysis.methods import method_winners
 from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
 from beatpath.pipeline.core.options import Options
 from beatpath.pipeline.run.stages import ingest
-from beatpath.pipeline.sources.listing import Request, discover
+from beatpath.pipeline.sources.listing import Request, list_sources
 from beatpath.pipeline.tally import tally
 from benchmarks.measure import ELECTIONS, PREFLIB, WORK, peer
 
@@ -35,7 +35,7 @@ def _for_peer(contest: Contest) -> dict[str, Any]:
 
 
 def main() -> int:
-    sources = discover([Request(str(folder), {}) for folder in (ELECTIONS, PREFLIB)], Path.cwd(), WORK).sources
+    sources = list_sources([Request(str(folder), {}) for folder in (ELECTIONS, PREFLIB)], Path.cwd(), WORK).sources
     contests = [
         _plain(contest)
         for source in sources.values()

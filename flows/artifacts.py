@@ -32,13 +32,18 @@ def _plain(text: str) -> str:
     return re.sub(r"([\\`*\[\]<>|~&]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(text))
 
 
+def _change(old: dict[str, Any] | None, new: dict[str, Any] | None) -> str:
+    if old is None:
+        return "new contest"
+    if new is None:
+        return "removed"
+    if old["winners"] != new["winners"]:
+        return "new leader"
+    return "recounted" if old["run_id"] != new["run_id"] else ""
+
+
 def _row(old: dict[str, Any] | None, new: dict[str, Any] | None) -> dict[str, Any]:
-    if old is None or new is None:
-        change = "new contest" if new else "removed"
-    else:
-        change = (
-            "new leader" if old["winners"] != new["winners"] else "recounted" if old["run_id"] != new["run_id"] else ""
-        )
+    change = _change(old, new)
     return {
         "contest": _plain((new or old or {})["contest_id"]),
         "winners": _plain(new["winners"]) if new else "",

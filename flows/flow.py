@@ -18,14 +18,14 @@ from beatpath.pipeline.core.parallel import Progress, thread_count
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.text import counted, printable
 from beatpath.pipeline.sources.urls import redacted
-from beatpath.pipeline.warehouse.catalog import Counted
+from beatpath.pipeline.warehouse.catalog import CountedBatch
 
 PROGRESS: ContextVar[Progress | None] = ContextVar("progress", default=None)
 _MOST_LOGGED = 100
 
 
 @contextlib.contextmanager
-def _submitted(batches: list[tasks.Batch], dask: str | None) -> Iterator[list[PrefectFuture[Counted]]]:
+def _submitted(batches: list[tasks.Batch], dask: str | None) -> Iterator[list[PrefectFuture[CountedBatch]]]:
     if dask is None or not batches:
         yield [tasks.count.submit(batch) for batch in batches]
         return
@@ -35,9 +35,9 @@ def _submitted(batches: list[tasks.Batch], dask: str | None) -> Iterator[list[Pr
         yield [runner.submit(tasks.count, {"batch": batch}) for batch in batches]
 
 
-def _count_all(batches: list[tasks.Batch], dask: str | None) -> list[Counted]:
+def _count_all(batches: list[tasks.Batch], dask: str | None) -> list[CountedBatch]:
     progress = PROGRESS.get() or (lambda done, total: None)
-    results: list[Counted] = []
+    results: list[CountedBatch] = []
     with _submitted(batches, dask) as futures:
         for future in futures:
             progress(len(results), len(futures))

@@ -13,7 +13,7 @@ from beatpath.pipeline.run import runner
 from beatpath.pipeline.run.job import Location, Locations, make_job
 from beatpath.pipeline.run.runner import Run
 from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.warehouse.catalog import Counted
+from beatpath.pipeline.warehouse.catalog import CountedBatch
 
 Value = TypeVar("Value")
 
@@ -70,7 +70,7 @@ def plan(run: Run) -> list[Batch]:
 
 
 @task(task_run_name="count {batch.label}", **_TRANSIENT)
-def count(batch: Batch) -> Counted:
+def count(batch: Batch) -> CountedBatch:
     """Ingest, tally and rank a batch, each as a task of its own, and write its part."""
     from beatpath.pipeline.run import stages
     from beatpath.pipeline.run.count_batch import count_batch
@@ -80,7 +80,7 @@ def count(batch: Batch) -> Counted:
 
 
 @task(**_TRANSIENT)
-def publish(run: Run, counted: Sequence[Counted]) -> Summary:
+def publish(run: Run, counted: Sequence[CountedBatch]) -> Summary:
     """Commit the counted batches by one rename, and leave an artifact with the leaders."""
     before = leaders(run.warehouse)
     summary = run.publish(counted)

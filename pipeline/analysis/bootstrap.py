@@ -9,7 +9,7 @@ from beatpath.pipeline.core.contest import Ballots, Contest, Games
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.graph import build_graph, submatrix
-from beatpath.pipeline.ranking.outcome import generator
+from beatpath.pipeline.ranking.outcome import random_generator
 from beatpath.pipeline.schulze.order import full_ranks
 from beatpath.pipeline.schulze.strength import link_strengths
 from beatpath.pipeline.tally import Tally
@@ -42,7 +42,7 @@ def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> D
 
 def confidence(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `confidence`."""
-    m, record, rng = len(contest.entrants), contest.record, generator(contest, "bootstrap")
+    m, record, rng = len(contest.entrants), contest.record, random_generator(contest, "bootstrap")
     if contest.layout == "matrix":
         return skipped("resampling was skipped: a matrix has no ballots or games to draw from")
     if m > MOST_ENTRANTS:

@@ -4,6 +4,7 @@ import datetime
 import functools
 import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,6 +68,14 @@ class Explanation:
     conclusion: str
 
 
+class Figures(NamedTuple):
+    """A defeat as users see it."""
+
+    support: float
+    opposition: float
+    strength: float
+
+
 class Paths:
     """Finds and words the strongest paths of one contest, a source at a time. Entrants go by index."""
 
@@ -81,13 +90,12 @@ class Paths:
         level = int(self.levels(source)[target])
         return list(shortest_path(self.graph.links, source, target, level).tolist()) if level > 0 else []
 
-    def _figures(self, winner: int, loser: int) -> tuple[float, float, float]:
-        """Return a pair's support, opposition and strength as users see them."""
+    def _figures(self, winner: int, loser: int) -> Figures:
         units = self._tally.support[[winner, loser], [loser, winner]]
         support, opposition, margin = exact.to_floats(np.append(units, units[0] - units[1]), self._tally.scale)
         measure = self.contest.rules.strength
         strength = margin if measure == "margin" else strength_values(support, opposition, measure)
-        return float(support), float(opposition), float(strength)
+        return Figures(float(support), float(opposition), float(strength))
 
     def games(self, one: int, other: int) -> tuple[Game, ...]:
         """Return the games between two teams, oldest first."""

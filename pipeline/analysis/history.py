@@ -14,7 +14,7 @@ from beatpath.pipeline.schulze.order import full_ranks
 from beatpath.pipeline.schulze.strength import link_strengths
 from beatpath.pipeline.tally import Tally
 from beatpath.pipeline.tally.seasons import Meetings, game_credits
-from beatpath.pipeline.tally.standings import RECORD, league_table
+from beatpath.pipeline.tally.standings import Record, Standings, league_table
 
 
 def _steps(games: Games) -> tuple[Array, Array, Array]:
@@ -30,17 +30,23 @@ def _steps(games: Games) -> tuple[Array, Array, Array]:
     return np.array(rounds), np.full(len(rounds), "NaT", "datetime64[D]"), step.to_numpy()
 
 
-def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -> Array:
-    """Return the league table after each step, at [step, team, column of STANDINGS]."""
+def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -> Standings:
+    """Return the league table after each step. Item `step * m + team` of each column is that team's."""
     m = len(contest.entrants)
-    record = np.zeros((n_steps, m, len(RECORD)))
-    for team, result, scored, conceded in (
-        (games.home, games.result, games.home_score, games.away_score),
-        (games.away, -games.result, games.away_score, games.home_score),
-    ):
-        np.add.at(record, (step, team), np.column_stack([result > 0, result == 0, result < 0, scored, conceded]))
-    totals = record.cumsum(axis=0).reshape(n_steps * m, -1)
-    return league_table(totals, cast(str, contest.rules.points), np.arange(n_steps).repeat(m)).reshape(n_steps, m, -1)
+    home, away = (step.astype(np.int64) * m + team for team in (games.home, games.away))
+
+    def running_total(at_home: Array, away_from_home: Array) -> Array:
+        each_step = np.bincount(home, at_home, n_steps * m) + np.bincount(away, away_from_home, n_steps * m)
+        return each_step.reshape(n_steps, m).cumsum(axis=0).ravel()
+
+    record = Record(
+        won=running_total(games.result > 0, games.result < 0),
+        drawn=running_total(games.result == 0, games.result == 0),
+        lost=running_total(games.result < 0, games.result > 0),
+        scored=running_total(games.home_score, games.away_score),
+        conceded=running_total(games.away_score, games.home_score),
+    )
+    return league_table(record, cast(str, contest.rules.points), np.arange(n_steps).repeat(m))
 
 
 def history(contest: Contest, tally: Tally) -> AnalysisResult:
@@ -56,13 +62,14 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
     tables = _running_tables(contest, games, step, len(labels))
     by_step, starts = np.argsort(step, kind="stable"), offsets(np.bincount(step))
     meetings, rows = Meetings(games, game_credits(games, rules), m), []
-    for number, table in enumerate(tables):
+    for number in range(len(labels)):
+        table = tables.take(slice(number * m, (number + 1) * m))
         support = meetings.add(by_step[starts[number] : starts[number + 1]]).tally(rules).support
-        teams = np.flatnonzero(table[:, 0])
+        teams = np.flatnonzero(table.played)
         links = link_strengths(support if len(teams) == m else submatrix(support, teams), rules.strength)
         ranks = full_ranks(links)
-        position = positions(contest, ranks, links, table[teams, -1])
+        position = positions(contest, ranks, links, table.table_position[teams])
         rows.append(np.stack([teams, np.full(len(teams), number), ranks, position])[:, position.argsort(kind="stable")])
     team, at, rank, position = np.concatenate(rows, axis=1)
     columns = {"as_of": labels[at], "step": at + 1, "date": days[at], "rank": rank, "position": position}
-    return AnalysisResult(team, columns | {"played": tables[at, team, 0]})
+    return AnalysisResult(team, columns | {"played": tables.played[at * m + team]})

@@ -8,7 +8,7 @@ from beatpath.pipeline.core.contest import Ballots, Contest
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.graph import build_graph, submatrix
-from beatpath.pipeline.ranking.outcome import generator
+from beatpath.pipeline.ranking.outcome import random_generator
 from beatpath.pipeline.schulze.components import smith_set
 from beatpath.pipeline.schulze.quickselect import winner_flags
 from beatpath.pipeline.schulze.strength import link_strengths
@@ -23,7 +23,7 @@ def _highest(scores: Array) -> Array:
 
 
 def _borda(support: Array) -> Array:
-    """A point for each candidate ranked below, less one for each above: the sum of the margins."""
+    """Flag the highest Borda scores. A point for each candidate below, less one for each above, sums the margins."""
     total = np.int64 if int(support.max()) * len(support) < exact.ROOM else object
     return _highest(support.sum(axis=1, dtype=total) - support.sum(axis=0, dtype=total))
 
@@ -44,7 +44,9 @@ def method_winners(contest: Contest, tally: Tally) -> AnalysisResult:
         remarks.append(f"ranked-pairs was skipped: it is limited to Smith sets of {ranked_pairs.MOST_ENTRANTS}")
     else:
         winners["ranked-pairs"] = smith.copy()
-        among, complete = ranked_pairs.ranked_pairs(submatrix(margins, smith), generator(contest, "ranked-pairs"))
+        among, complete = ranked_pairs.ranked_pairs(
+            submatrix(margins, smith), random_generator(contest, "ranked-pairs")
+        )
         winners["ranked-pairs"][smith] = among
         remarks += [] if complete else [_INCOMPLETE.format("ranked-pairs")]
     if isinstance(contest.record, Ballots):
@@ -53,6 +55,6 @@ def method_winners(contest: Contest, tally: Tally) -> AnalysisResult:
         winners |= {"plurality": _highest(marks.votes(len(kept))[kept]), "borda": _borda(support), "irv": irv[kept]}
         remarks += [] if complete else [_INCOMPLETE.format("irv")]
     elif tally.standings is not None:
-        winners["table"] = tally.standings[:, -1] == 1
+        winners["table"] = tally.standings.table_position == 1
     method, entrant = np.nonzero(np.stack(list(winners.values())))
     return AnalysisResult(np.flatnonzero(kept)[entrant], {"method": np.array(list(winners))[method]}, tuple(remarks))

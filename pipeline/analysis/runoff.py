@@ -38,8 +38,9 @@ class Marks(NamedTuple):
 
 def marks_of(ballots: Ballots, standing: Array) -> Marks:
     ballot = ballots.ballot_of_marks()
-    columns = ballot, ballots.entrant, ballots.rank, ballot_mass(ballots)[0][ballot]
-    return Marks(*(column[ballots.rank != NO_OPINION] for column in columns)).only(standing)
+    mass, _ = ballot_mass(ballots)
+    marks = Marks(ballot=ballot, entrant=ballots.entrant, rank=ballots.rank, mass=mass[ballot])
+    return Marks._make(column[ballots.rank != NO_OPINION] for column in marks).only(standing)
 
 
 def _next_rounds(votes: Array, standing: Array) -> list[Array]:

@@ -71,18 +71,32 @@ class Games(NamedTuple):
             rounds = self.round.slice(chosen.start, chosen.stop - chosen.start)
         else:
             rounds = self.round.gather(chosen)
-        return Games(*(column[chosen] for column in self[:-1]), rounds)  # type: ignore[call-arg,arg-type]
+        return Games(
+            home=self.home[chosen],
+            away=self.away[chosen],
+            home_score=self.home_score[chosen],
+            away_score=self.away_score[chosen],
+            result=self.result[chosen],
+            date=self.date[chosen],
+            round=rounds,
+        )
 
     @staticmethod
     def concat(parts: Sequence["Games"], first_entrant: Array) -> "Games":
         """Lay games end to end, with each part's teams numbered from its `first_entrant`."""
         shifts = np.repeat(first_entrant[: len(parts)].astype(np.int32), [len(part.home) for part in parts])
-        *arrays, rounds = zip(*parts, strict=True)
-        home, away, home_score, away_score, result, date = map(np.concatenate, arrays)
-        return Games(home + shifts, away + shifts, home_score, away_score, result, date, pl.concat(rounds))
+        return Games(
+            home=np.concatenate([part.home for part in parts]) + shifts,
+            away=np.concatenate([part.away for part in parts]) + shifts,
+            home_score=np.concatenate([part.home_score for part in parts]),
+            away_score=np.concatenate([part.away_score for part in parts]),
+            result=np.concatenate([part.result for part in parts]),
+            date=np.concatenate([part.date for part in parts]),
+            round=pl.concat([part.round for part in parts]),
+        )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Contest:
     """One election or season. Ballots and games name entrants by their index in `entrants`."""
 

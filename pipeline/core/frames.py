@@ -30,7 +30,7 @@ def frame_schema(table: str) -> pl.Schema:
     return pl.Schema({column.name: _TYPES[column.type] for column in TABLES[table].columns})
 
 
-def conform(table: str, data: Sequence[Mapping[str, Any]] | Mapping[str, Any] = ()) -> pl.DataFrame:
+def as_table(table: str, data: Sequence[Mapping[str, Any]] | Mapping[str, Any] = ()) -> pl.DataFrame:
     """Return rows, or whole columns, as the declared table. NaN becomes null."""
     schema = frame_schema(table)
     if not isinstance(data, Mapping):
@@ -44,7 +44,7 @@ def _column(name: str, values: Array | pl.Series) -> pl.Series:
 
 def problem_table(problems: Iterable[Problem]) -> pl.DataFrame:
     """Return findings as the `problems` table."""
-    return conform("problems", [vars(problem) for problem in problems])
+    return as_table("problems", [vars(problem) for problem in problems])
 
 
 def problems_in(table: pl.DataFrame) -> list[Problem]:
@@ -69,6 +69,6 @@ class Roster:
 
     def frame(self, table: str, entrant: Array, **columns: Array | pl.Series) -> pl.DataFrame:
         """Return a table whose rows each belong to an entrant."""
-        return conform(
+        return as_table(
             table, {"contest_id": self.ids(self.contest[entrant]), "entrant": self.names(entrant), **columns}
         )

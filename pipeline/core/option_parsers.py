@@ -93,8 +93,9 @@ def points(value: Any) -> str:
 def names(value: Any) -> list[str]:
     if isinstance(value, Mapping):
         raise ValueError(f"expected a name or a list of names, not {value!r}")
-    several = isinstance(value, Iterable) and not isinstance(value, str)
-    items = sorted(value) if isinstance(value, set | frozenset) else value if several else [value]
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [text(value)]
+    items = sorted(value) if isinstance(value, set | frozenset) else value
     return [text(item) for item in items]
 
 

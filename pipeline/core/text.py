@@ -41,7 +41,8 @@ def width(text: str) -> int:
     """Return how many letters wide a text is: East Asian characters count twice, and accents not at all."""
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)
 
 
 def shortened(text: str, most: int) -> str:

@@ -25,7 +25,7 @@ class Poll:
     layout: str
     names: list[str]
     ballots: Ballots
-    typed: bool = False  # names were typed into a table, so spellings may vary; otherwise ids decide
+    typed: bool = False  # names were typed into a table, so spellings may vary; otherwise ids rank_contest
     implied: Given = field(default_factory=dict)
 
 
@@ -45,4 +45,4 @@ class GameLog:
     sheet: str | None = None
 
 
-Found: TypeAlias = Poll | GameLog
+Parsed: TypeAlias = Poll | GameLog

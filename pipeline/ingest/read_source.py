@@ -5,12 +5,12 @@ from typing import NamedTuple
 from beatpath.pipeline.core.contest import Contest
 from beatpath.pipeline.core.options import Given
 from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.ingest.contests.build_elections import elections
-from beatpath.pipeline.ingest.contests.build_seasons import seasons
+from beatpath.pipeline.ingest.contests.build_elections import build_elections
+from beatpath.pipeline.ingest.contests.build_seasons import build_seasons
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats import read_file
 from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.parsed import Found, GameLog, Poll
+from beatpath.pipeline.ingest.parsed import GameLog, Parsed, Poll
 from beatpath.pipeline.ingest.tables.sheets import read_sheets
 from beatpath.pipeline.ingest.values.names import Renaming
 from beatpath.pipeline.sources.files import File, Source
@@ -23,7 +23,7 @@ class Reading(NamedTuple):
     problems: list[Problem]
 
 
-def _read(source: Source, file: File, given: Given, details: Details) -> tuple[list[Found], Context]:
+def _read(source: Source, file: File, given: Given, details: Details) -> tuple[list[Parsed], Context]:
     context = Context(source.name, file, given)
     details[file.label] = context.details
     content = read_file(context)
@@ -32,7 +32,7 @@ def _read(source: Source, file: File, given: Given, details: Details) -> tuple[l
     return [item for item in content if isinstance(item, Poll)], context
 
 
-def _read_files(source: Source, details: Details) -> list[tuple[list[Found], Context]]:
+def _read_files(source: Source, details: Details) -> list[tuple[list[Parsed], Context]]:
     files = [_read(source, file, source.options, details) for file in source.files]
     # One matchday's dates may be ambiguous where the whole season's are not.
     proved = {context.date_order_proved for _, context in files} - {None}
@@ -53,7 +53,9 @@ def read_source(source: Source, details: Details | None = None) -> Reading:
     polls = [item for found, _ in files for item in found if isinstance(item, Poll)]
     logs = [(item, context) for found, context in files for item in found if isinstance(item, GameLog)]
     rename = Renaming(whole)
-    contests = (elections(polls, rename, whole) if polls else []) + (seasons(logs, rename, whole) if logs else [])
+    contests = build_elections(polls, rename, whole) if polls else []
+    if logs:
+        contests += build_seasons(logs, rename, whole)
     if len({contest.id for contest in contests}) < len(contests):
         raise whole.error("it holds both ballots and games, which cannot be one contest")
     is_listed = (

@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
     has_cycle: bool
 
 
-def generator(contest: Contest, purpose: str) -> np.random.Generator:
+def random_generator(contest: Contest, purpose: str) -> np.random.Generator:
     """Return random numbers fixed by the seed and the contest, whatever its folder or batch."""
     identity = "\n".join([purpose, contest.id.removeprefix(contest.source), *contest.entrants])
     return np.random.default_rng([contest.rules.seed, zlib.crc32(identity.encode())])
@@ -46,19 +46,19 @@ def positions(contest: Contest, ranks: Array, links: Array, table_position: Arra
         ahead: Array = np.sort(key).searchsorted(key)
         return ahead + 1
     if method == "perturb":
-        return tiebreak.by_perturbation(ranks, links, generator(contest, method))
+        return tiebreak.by_perturbation(ranks, links, random_generator(contest, method))
     if method == "random-ballot":
         ballots = cast(Ballots, contest.record)
         return tiebreak.by_random_ballot(
             ranks,
             ballots.count * (ballots.weight > 0),
             lambda index: _places_on_ballot(ballots, index, len(ranks)),
-            generator(contest, method),
+            random_generator(contest, method),
         )
     return ranks
 
 
-def decide(contest: Contest, tally: Tally) -> Outcome:
+def rank_contest(contest: Contest, tally: Tally) -> Outcome:
     """Rank one contest."""
     graph = build_graph(contest, tally)
     links = graph.among_kept()
@@ -71,6 +71,6 @@ def decide(contest: Contest, tally: Tally) -> Outcome:
         if (ranks == 1).tobytes() != winners.tobytes():
             raise RuntimeError(f"{contest.id}: quickselect and the full order disagree. This is a bug.")
     ranks = graph.widen(ranks, len(links) + 1)
-    table_position = None if tally.standings is None else tally.standings[:, -1]
+    table_position = None if tally.standings is None else tally.standings.table_position
     position = positions(contest, ranks, graph.links, table_position)
     return Outcome(graph, ranks, position, graph.widen(smith_set(links), False), has_cycle(links))

@@ -3,20 +3,20 @@
 import functools
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.frames import Roster, Tables, conform
+from beatpath.pipeline.core.frames import Roster, Tables, as_table
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.ranking.graph import shown_strengths
-from beatpath.pipeline.ranking.outcome import Outcome, decide
+from beatpath.pipeline.ranking.outcome import Outcome, rank_contest
 from beatpath.pipeline.schulze.paths import floyd_warshall
 from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.tally.standings import STANDINGS
+from beatpath.pipeline.tally.standings import Standings
 
 
 def _has_pairs(contest: Contest) -> bool:
@@ -97,7 +97,19 @@ def _ordered_pairs(m: int) -> tuple[Array, Array, Array, Array]:
     return row.astype(np.int32), column.astype(np.int32), row * m + column, column * m + row
 
 
-def _pair_columns(contest: Contest, tally: Tally, outcome: Outcome) -> tuple[Array, ...]:
+class _Pairs(NamedTuple):
+    """The columns of `pairs`, with entrants by their numbers."""
+
+    entrant: Array
+    opponent: Array
+    support: Array
+    opposition: Array
+    margin: Array
+    path_strength: Array
+    beats: Array
+
+
+def _pair_columns(contest: Contest, tally: Tally, outcome: Outcome) -> _Pairs:
     row, column, cell, mirror = _ordered_pairs(len(contest.entrants))
     graph = outcome.graph
     paths = floyd_warshall(graph.links)
@@ -106,31 +118,38 @@ def _pair_columns(contest: Contest, tally: Tally, outcome: Outcome) -> tuple[Arr
     if graph.dropped:
         beats |= graph.kept[row] & ~graph.kept[column]
     support, opposition = tally.support.take(cell), tally.support.take(mirror)
-    figures = (exact.to_floats(units, tally.scale) for units in (support, opposition, support - opposition))
-    return row, column, *figures, shown_strengths(forward, graph, tally, contest.rules.strength), beats
+    return _Pairs(
+        entrant=row,
+        opponent=column,
+        support=exact.to_floats(support, tally.scale),
+        opposition=exact.to_floats(opposition, tally.scale),
+        margin=exact.to_floats(support - opposition, tally.scale),
+        path_strength=shown_strengths(forward, graph, tally, contest.rules.strength),
+        beats=beats,
+    )
 
 
-def _pairs(roster: Roster, rows: dict[int, tuple[Array, ...]]) -> pl.DataFrame:
-    row, column, *figures = map(np.concatenate, zip(*rows.values(), strict=True))
-    first = np.repeat(roster.first[list(rows)], [len(columns[0]) for columns in rows.values()])
-    names = ("support", "opposition", "margin", "path_strength", "beats")
-    columns = dict(zip(names, figures, strict=True))
-    return roster.frame("pairs", first + row, opponent=roster.names(first + column), **columns)
+def _pairs(roster: Roster, by_contest: dict[int, _Pairs]) -> pl.DataFrame:
+    columns = _Pairs._make(map(np.concatenate, zip(*by_contest.values(), strict=True)))._asdict()
+    first = np.repeat(roster.first[list(by_contest)], [len(pairs.entrant) for pairs in by_contest.values()])
+    entrant = first + columns.pop("entrant")
+    opponent = first + columns.pop("opponent")
+    return roster.frame("pairs", entrant, opponent=roster.names(opponent), **columns)
 
 
-def _standings(roster: Roster, tables: dict[int, Array]) -> pl.DataFrame:
-    table = np.concatenate(list(tables.values()))
-    entrant = np.flatnonzero(np.isin(roster.contest, list(tables)))
-    order = np.lexsort((table[:, -1], roster.contest[entrant]))
-    return roster.frame("standings", entrant[order], **dict(zip(STANDINGS, table[order].T, strict=True)))
+def _standings(roster: Roster, by_contest: dict[int, Standings]) -> pl.DataFrame:
+    table = Standings._make(map(np.concatenate, zip(*by_contest.values(), strict=True)))
+    entrant = np.flatnonzero(np.isin(roster.contest, list(by_contest)))
+    order = np.lexsort((table.table_position, roster.contest[entrant]))
+    return roster.frame("standings", entrant[order], **table.take(order)._asdict())
 
 
 def rank_tables(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None) -> Tables:
     """Rank at least one contest, and return the tables that have rows."""
     roster = Roster(contests)
-    outcomes = [decide(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
+    outcomes = [rank_contest(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
     rows = [_contest_row(*both, run_id) for both in zip(contests, outcomes, strict=True)]
-    tables = {"contests": conform("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
+    tables = {"contests": as_table("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
     pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if _has_pairs(c)}
     if pairs:
         tables["pairs"] = _pairs(roster, pairs)

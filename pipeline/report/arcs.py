@@ -52,7 +52,7 @@ def arc_diagram(paths: Paths, shown: list[int]) -> ArcDiagram:
             row_of[a],
             row_of[b],
             round(_NEAREST + step * (abs(row_of[a] - row_of[b]) - 1)),
-            brief(paths.figures(a, b)[2]),
+            brief(paths.figures(a, b).strength),
         )
         for a, b in kept
     ]

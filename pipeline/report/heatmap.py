@@ -34,16 +34,28 @@ def brief(value: float) -> str:
     return figure(float(f"{value:.{3 if size >= 100 else 2}g}")).replace("-", "−")
 
 
+def _shade_class(margin: float, shade: int) -> str:
+    if not margin:
+        return "t"
+    return f"w{shade}" if margin > 0 else f"l{shade}"
+
+
+def _cell_size(n_entrants: int) -> int:
+    if n_entrants <= 10:
+        return 44
+    return 32 if n_entrants <= 22 else 24
+
+
 def heat_map(margins: Array) -> HeatMap:
     """Shade each margin by its share of a large one, so that one rout does not wash out the rest."""
     sizes = np.abs(margins)
     large = np.quantile(sizes[sizes > 0], 0.95) if sizes.any() else 1
     shades = np.minimum(np.ceil(sizes / large * _SHADES), _SHADES).astype(int).tolist()
     cells = [
-        Cell(row, column, f"{'w' if margin > 0 else 'l'}{shades[row][column]}" if margin else "t", brief(margin))
+        Cell(row, column, _shade_class(margin, shades[row][column]), brief(margin))
         for row, values in enumerate(margins.tolist())
         for column, margin in enumerate(values)
         if row != column
     ]
     longest = max((len(cell.text) for cell in cells), default=1)
-    return HeatMap(max(44 if len(margins) <= 10 else 32 if len(margins) <= 22 else 24, 6 * longest + 6), cells)
+    return HeatMap(max(_cell_size(len(margins)), 6 * longest + 6), cells)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import jinja2
 import xxhash
 from markupsafe import Markup
@@ -55,7 +56,7 @@ def page_name(contest: Row) -> str:
     return f"{words or 'contest'}-{xxhash.xxh3_64_hexdigest(contest['contest_id'].encode())[:12]}.html"
 
 
-def _design() -> bytes:
+def _template_version() -> bytes:
     """Hash the code that draws a page, so that a new release draws them all again."""
     folders = Path(__file__).parent, Path(sql.__file__).parent
     files = sorted(
@@ -67,56 +68,58 @@ def _design() -> bytes:
     return xxhash.xxh3_128_digest(counting_version() + b"".join(path.read_bytes() for path in files))
 
 
+def _write_pages(
+    rows: list[Row], connection: duckdb.DuckDBPyConnection, problems: dict[str, list[Problem]], site: Path
+) -> None:
+    from beatpath.pipeline.report.pages import page_contents  # needs Numba, which reusing a page does not
+
+    template = _templates().get_template("contest.html")
+    with connection.cursor() as cursor:
+        for values in page_contents(cursor, rows):
+            row = values["contest"]
+            html = template.render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
+            (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
+
+
+def _write_index(contests: Sequence[Row], connection: duckdb.DuckDBPyConnection, site: Path, is_whole: bool) -> None:
+    refused = [Problem(**row) for row in fetch(connection, "from problems where severity = 'error' order by source")]
+    if not is_whole:
+        sources = {row["source"] for row in contests}
+        refused = [problem for problem in refused if problem.source in sources]
+    template = _templates().get_template(INDEX)
+    html = template.render(
+        contests=contests,
+        refused=refused,
+        stale_sources={problem.source for problem in refused},
+        updated=fetch(connection, "select max(finished_at) as moment from runs")[0]["moment"],
+    )
+    (site / INDEX).write_text(html, encoding="utf-8")
+
+
+def _page_versions(contests: Sequence[Row], problems: dict[str, list[Problem]]) -> dict[str, str]:
+    """Return a key for each page that changes when its contest, its findings or the templates do."""
+    templates = _template_version()
+    hashes = {source: xxhash.xxh3_64_hexdigest(templates + ascii(each).encode()) for source, each in problems.items()}
+    return {page_name(row): f"{row['run_id']} {hashes[row['source']]}" for row in contests}
+
+
 def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), progress: Progress | None = None) -> int:
     """Write the site about the contests named, or about all. Returns how many it has."""
-    output, design = expanded(output).resolve(), _design()
+    output = expanded(output).resolve()
     with connect(warehouse) as connection:
-        chosen = {find_contest(connection, name)["contest_id"] for name in wanted}
-        contests = [
-            row for row in fetch(connection, sql.load("report/contests")) if not chosen or row["contest_id"] in chosen
-        ]
-        refused = [
-            Problem(**row) for row in fetch(connection, "from problems where severity = 'error' order by source")
-        ]
-        refused = [
-            problem for problem in refused if not chosen or any(row["source"] == problem.source for row in contests)
-        ]
+        contests = fetch(connection, sql.load("report/contests"))
+        if chosen := {find_contest(connection, name)["contest_id"] for name in wanted}:
+            contests = [row for row in contests if row["contest_id"] in chosen]
         problems = problems_of(connection, list({row["source"] for row in contests}))
-        said = {source: xxhash.xxh3_64_hexdigest(design + ascii(each).encode()) for source, each in problems.items()}
-        pages = {page_name(row): f"{row['run_id']} {said[row['source']]}" for row in contests}
-
-        with replacing(output, pages) as (site, earlier):
-
-            def write_pages(rows: list[Row]) -> None:
-                from beatpath.pipeline.report.pages import page_contents  # needs Numba, which reuse does not
-
-                with connection.cursor() as cursor:
-                    for values in page_contents(cursor, rows):
-                        row = values["contest"]
-                        html = (
-                            _templates()
-                            .get_template("contest.html")
-                            .render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
-                        )
-                        (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
-
+        versions = _page_versions(contests, problems)
+        with replacing(output, versions) as (site, earlier):
             stale: list[Row] = []
-            for row, (name, made_from) in zip(contests, pages.items(), strict=True):
-                if earlier.get(name) == made_from and (output / PAGES / name).is_file():
+            for row, (name, version) in zip(contests, versions.items(), strict=True):
+                if earlier.get(name) == version and (output / PAGES / name).is_file():
                     link_or_copy(output / PAGES / name, site / PAGES / name)
                 else:
                     stale.append(row)
             chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
-            list(in_parallel(write_pages, chunks, progress))
-            index = (
-                _templates()
-                .get_template(INDEX)
-                .render(
-                    contests=contests,
-                    refused=refused,
-                    stale_sources={problem.source for problem in refused},
-                    updated=fetch(connection, "select max(finished_at) as moment from runs")[0]["moment"],
-                )
-            )
-            (site / INDEX).write_text(index, encoding="utf-8")
+            list(in_parallel(lambda rows: _write_pages(rows, connection, problems, site), chunks, progress))
+            _write_index(contests, connection, site, is_whole=not chosen)
     return len(contests)

@@ -9,12 +9,14 @@ from beatpath.pipeline.core.frames import Tables, problems_in
 from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.run import stages
 from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.warehouse.catalog import Counted
+from beatpath.pipeline.warehouse.catalog import CountedBatch
 from beatpath.pipeline.warehouse.parts import PartWriter
 from beatpath.pipeline.warehouse.store_contests import store_contests
 
 
-def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None) -> Counted:
+def count_batch(
+    batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None
+) -> CountedBatch:
     """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
     steps = steps or stages.Stages()
     ingested, writer = steps.ingest(batch), PartWriter(warehouse)
@@ -35,4 +37,4 @@ def count_batch(batch: Sequence[Source], warehouse: Path, run_id: str, steps: st
         writing.result()
     refused = {problem.source for problem in ingested.refused}
     sources = [source.name for source in batch if source.name not in refused]
-    return Counted(writer.finish(), sources, len(ingested.contests), problems + ingested.refused)
+    return CountedBatch(writer.finish(), sources, len(ingested.contests), problems + ingested.refused)

@@ -6,7 +6,7 @@ import numpy as np
 from beatpath.pipeline.analysis.explain import Explanation, Paths
 from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ranking.outcome import decide
+from beatpath.pipeline.ranking.outcome import rank_contest
 from beatpath.pipeline.tally import tally
 from beatpath.pipeline.warehouse.load_contests import load_contests
 from beatpath.pipeline.warehouse.reader import find_contest, pick
@@ -24,7 +24,7 @@ def explain_stored(
     choices = {name: name for name in names}
     chosen = [names.index(pick(name, choices, "entrant")) for name in (one, other) if name is not None]
     if len(chosen) < 2:
-        winner, runner_up = np.argsort(decide(contest, counted).position, kind="stable")[:2].tolist()
+        winner, runner_up = np.argsort(rank_contest(contest, counted).position, kind="stable")[:2].tolist()
         rival = chosen[0] if chosen and chosen[0] != winner else runner_up
         chosen = [winner, rival]
     if chosen[0] == chosen[1]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from beatpath.pipeline.core.frames import Tables, conform, problem_table
+from beatpath.pipeline.core.frames import Tables, as_table, problem_table
 from beatpath.pipeline.core.options import check_options
 from beatpath.pipeline.core.parallel import Progress, in_parallel
 from beatpath.pipeline.core.problems import Problem
@@ -17,7 +17,7 @@ from beatpath.pipeline.run import stages
 from beatpath.pipeline.run.batches import batch_sources
 from beatpath.pipeline.run.job import make_requests
 from beatpath.pipeline.sources.files import File, Source
-from beatpath.pipeline.sources.listing import Listing, discover
+from beatpath.pipeline.sources.listing import Listing, list_sources
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -42,7 +42,7 @@ def _listing(source: Any, options: Mapping[str, Any], downloads: Path) -> Listin
     if isinstance(source, pl.LazyFrame):
         source = source.collect()
     if not hasattr(source, "__arrow_c_stream__"):
-        return discover(make_requests(source, options), Path.cwd(), downloads)
+        return list_sources(make_requests(source, options), Path.cwd(), downloads)
     given = check_options(options)
     name = given.get("combine", "table")
     return Listing({name: Source(name, (File(name, name, frame=pl.DataFrame(source)),), given)})
@@ -64,7 +64,7 @@ def rank_sources(
     parts = [tables for chunks, _ in batches for tables in chunks]
     parts.append({"problems": problem_table([*listing.notes, *refused])})
     tables = {
-        table.name: pl.concat([part[table.name] for part in parts if table.name in part] or [conform(table.name)])
+        table.name: pl.concat([part[table.name] for part in parts if table.name in part] or [as_table(table.name)])
         for table in fields(Result)
     }
     return Result(**tables), refused

@@ -1,4 +1,4 @@
-"""What becomes of a warehouse's sources that a run did not find, or did not look at."""
+"""Decide what happens to the stored sources that a run did not find, or did not look at."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ from beatpath.pipeline.warehouse.catalog import Catalog
 KEPT = "Its last good results are kept"
 
 
-class Absences:
+class MissingSources:
     """Compares a run's listing with the catalog. `complete` means that the run names all that should stay."""
 
     def __init__(self, listing: Listing, before: Catalog, base: Path, complete: bool) -> None:

@@ -15,13 +15,13 @@ from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.version import VERSION
 from beatpath.pipeline.run.batches import batch_sources
 from beatpath.pipeline.run.job import Job
-from beatpath.pipeline.run.missing_sources import KEPT, Absences
+from beatpath.pipeline.run.missing_sources import KEPT, MissingSources
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.sources.fingerprints import fingerprint
-from beatpath.pipeline.sources.listing import Listing, discover
+from beatpath.pipeline.sources.listing import Listing, list_sources
 from beatpath.pipeline.warehouse import directory
-from beatpath.pipeline.warehouse.catalog import Catalog, Counted, Entry
-from beatpath.pipeline.warehouse.compaction import rearranged
+from beatpath.pipeline.warehouse.catalog import Catalog, CountedBatch, SourceEntry
+from beatpath.pipeline.warehouse.compaction import compact_parts
 from beatpath.pipeline.warehouse.publish import publish
 
 
@@ -41,7 +41,7 @@ class Run:
 
     def plan(self) -> list[list[Source]]:
         """List and download the sources, and return the batches of those that changed."""
-        self._listing = discover(self.job.requests, self.warehouse.parent, self.warehouse / directory.DOWNLOADS)
+        self._listing = list_sources(self.job.requests, self.warehouse.parent, self.warehouse / directory.DOWNLOADS)
         for name, source in self._listing.sources.items():
             current, known = fingerprint(source), self._before.sources.get(name)
             if not current or known is None or known.fingerprint != current:
@@ -50,7 +50,7 @@ class Run:
         changed = (self._listing.sources[name] for name in self._fingerprints)
         return batch_sources(replace(source, had_contests=source.name in guarded) for source in changed)
 
-    def _counts(self, counted: list[Counted], refusals: list[Problem], pruned: set[str]) -> dict[str, int]:
+    def _counts(self, counted: list[CountedBatch], refusals: list[Problem], pruned: set[str]) -> dict[str, int]:
         return {
             "n_sources": len(self._listing.sources) + len(self._listing.refused.keys() - pruned),
             "n_processed": sum(len(batch.sources) for batch in counted),
@@ -68,16 +68,16 @@ class Run:
         except (OSError, UsageError) as error:
             raise WarehouseError(f"the results are published, but the report could not be refreshed: {error}") from None
 
-    def publish(self, counted: Iterable[Counted]) -> Summary:
+    def publish(self, counted: Iterable[CountedBatch]) -> Summary:
         """Replace the counted sources' results, and commit."""
         counted, listing, before = list(counted), self._listing, self._before
         fresh = {
-            name: Entry(list(listing.sources[name].origins), self._fingerprints[name], batch.part.name)
+            name: SourceEntry(list(listing.sources[name].origins), self._fingerprints[name], batch.part.name)
             for batch in counted
             for name in batch.sources
         }
-        absences = Absences(listing, before, self.warehouse.parent, self.job.complete)
-        pruned = set(absences.vanished if self.job.prune else ())
+        missing = MissingSources(listing, before, self.warehouse.parent, self.job.complete)
+        pruned = set(missing.vanished if self.job.prune else ())
         kept = {name: entry for name, entry in before.sources.items() if name not in fresh and name not in pruned}
         findings = [*listing.refused.values(), *(problem for batch in counted for problem in batch.problems)]
         refusals = [
@@ -85,18 +85,18 @@ class Run:
             for problem in findings
             if problem.severity == "error" and problem.source not in pruned
         ]
-        notices, counts = [*refusals, *listing.notes, *absences.warnings(kept)], self._counts(counted, refusals, pruned)
+        notices, counts = [*refusals, *listing.notes, *missing.warnings(kept)], self._counts(counted, refusals, pruned)
 
-        sources, parts = rearranged(self.warehouse, before, kept)
+        sources, parts = compact_parts(self.warehouse, before, kept)
         parts |= {batch.part.name: batch.part for batch in counted if batch.sources}
         run = {"run_id": self.id, "started_at": self._started, "finished_at": _now(), **counts, "version": VERSION}
-        stored = [*notices, *absences.errors(kept)]
+        stored = [*notices, *missing.errors(kept)]
         catalog = replace(before, sources=sources | fresh, parts=parts, notices=stored, runs=[*before.runs, run])
         publish(self.warehouse, catalog)
-        directory.collect(self.warehouse, catalog, {*listing.origins, *listing.refused})
+        directory.collect_garbage(self.warehouse, catalog, {*listing.origins, *listing.refused})
         if self.job.report:
             self._refresh_report(self.job.report)
-        problems = (*notices, *absences.shrunk(fresh), *(p for p in findings if p.severity != "error"))
+        problems = (*notices, *missing.shrunk(fresh), *(p for p in findings if p.severity != "error"))
         return Summary(self.id, self.warehouse, **counts, problems=problems)
 
 
@@ -104,14 +104,14 @@ class Run:
 def open_run(job: Job) -> Iterator[Run]:
     """Take the warehouse for one run. If another run has it, wait."""
     warehouse = job.warehouse.resolve()
-    with directory.writing(warehouse) as catalog:
+    with directory.locked(warehouse) as catalog:
         yield Run(job, warehouse, catalog)
 
 
 def run_job(job: Job, progress: Progress | None = None) -> Summary:
     """Run the whole pipeline in this process."""
     with open_run(job) as run:
-        counted: Iterable[Counted] = []
+        counted: Iterable[CountedBatch] = []
         if batches := run.plan():
             from beatpath.pipeline.run.count_batch import count_batch  # an unchanged run needs neither Polars nor Numba
 

@@ -22,7 +22,7 @@ DEADLINE = 900.0  # seconds for one attempt
 _VALIDATORS = {"etag": "if-none-match", "last-modified": "if-modified-since"}
 
 
-class _PassingError(Exception):
+class _TransientError(Exception):
     """A failure that may be over by the next attempt."""
 
     def __init__(self, message: str, pause: float = 0) -> None:
@@ -65,7 +65,7 @@ def _receive(response: httpx.Response, label: str, body: Path) -> Path:
     # With neither a length nor chunks, a broken connection looks like the end of the file.
     framed = length or "chunked" in response.headers.get("transfer-encoding", "")
     if not framed and body.exists() and _ends_with_newline(body) and not _ends_with_newline(partial):
-        raise _PassingError("the download stops in the middle of a line")
+        raise _TransientError("the download stops in the middle of a line")
     return partial
 
 
@@ -83,7 +83,7 @@ def _attempt(client: httpx.Client, url: str, label: str, body: Path) -> None:
         answer = f"the server answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
         if status == 429 or status >= 500:
             pause = response.headers.get("retry-after", "")
-            raise _PassingError(answer, int(pause) if pause.isdecimal() else 0)
+            raise _TransientError(answer, int(pause) if pause.isdecimal() else 0)
         if status != 200:
             raise InputError(label, answer)
         partial = _receive(response, label, body)
@@ -106,7 +106,12 @@ def download(url: str, cache: Path) -> Path:
                 try:
                     _attempt(client, url, label, body)
                     return body
-                except (_PassingError, httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError) as error:
+                except (
+                    _TransientError,
+                    httpx.TimeoutException,
+                    httpx.NetworkError,
+                    httpx.RemoteProtocolError,
+                ) as error:
                     attempt += 1
                     if attempt == ATTEMPTS:
                         cause = redacted(str(error)) or type(error).__name__

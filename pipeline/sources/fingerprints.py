@@ -7,21 +7,27 @@ from pathlib import Path
 
 import xxhash
 
-from beatpath import pipeline, sql
+from beatpath import sql
 from beatpath.pipeline.sources.files import File, Source, archive
 
 _VOLATILE = re.compile(r"(?i)current_(date|time)|localtime|\b(now|today|age|ago|random|\w*uuid\w*|\w*_timestamp)\s*\(")
-_NOT_COUNTING = {"report", "warehouse", "views", "examples"}
+_PIPELINE, _SQL = Path(__file__).parent.parent, Path(sql.__file__).parent
+_PRESENTATION = (_PIPELINE / "report", _SQL / "report", _SQL / "views", _SQL / "examples")
+
+
+def counting_files() -> list[Path]:
+    """List the code and vocabulary that stored results depend on: all but what only presents them."""
+    paths = [*_PIPELINE.rglob("*"), *_SQL.rglob("*")]
+    code = (path for path in paths if path.suffix in (".py", ".sql", ".toml"))
+    return sorted(path for path in code if not any(map(path.is_relative_to, _PRESENTATION)))
 
 
 @functools.cache
 def counting_version() -> bytes:
-    """Hash the code that counts. A number raised by hand could be forgotten, and leave stale winners."""
+    """Hash the code that counts, so that any change to it has every source counted again."""
     digest = xxhash.xxh3_128()
-    for folder in (Path(pipeline.__file__).parent, Path(sql.__file__).parent):
-        for path in sorted(folder.rglob("*")):
-            if path.suffix in (".py", ".sql", ".toml") and path.relative_to(folder).parts[0] not in _NOT_COUNTING:
-                digest.update(path.read_bytes())
+    for path in counting_files():
+        digest.update(path.read_bytes())
     return digest.digest()
 
 

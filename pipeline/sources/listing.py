@@ -58,7 +58,7 @@ def _is_data(name: str, options: Given) -> bool:
     return suffix in FORMAT_OF or suffix in (".txt", ".zip") or "input_format" in options
 
 
-class _Finder:
+class _Lister:
     def __init__(self, base: Path, downloads: Path) -> None:
         self.listing, self._base, self._downloads = Listing(), base, downloads
 
@@ -199,15 +199,15 @@ class _Finder:
                 self._register(Source(file.label, (file,), request.options, (origin,)))
 
 
-def discover(requests: Sequence[Request], base: Path, downloads: Path) -> Listing:
+def list_sources(requests: Sequence[Request], base: Path, downloads: Path) -> Listing:
     """List the sources. A file that is named twice takes the later options."""
     urls = {request.location for request in requests if is_url(request.location)}
     for name, times in Counter(map(redacted, urls)).items():
         if times > 1:
             raise UsageError(f"{times} URLs differ only in their credentials, so they would all be the source {name}")
-    finder = _Finder(base.resolve(), downloads)
+    lister = _Lister(base.resolve(), downloads)
     for request in requests:
-        finder.add(request)
-    for name in finder.listing.refused:  # half of a combined source would give a wrong ranking
-        finder.listing.sources.pop(name, None)
-    return finder.listing
+        lister.add(request)
+    for name in lister.listing.refused:  # half of a combined source would give a wrong ranking
+        lister.listing.sources.pop(name, None)
+    return lister.listing

@@ -64,5 +64,5 @@ def count_ballots(ballots: Ballots, mass: Array, m: int, unranked: str) -> Array
     support = np.zeros((m, m), np.int32 if mass.sum() < 2**31 else np.int64)
     sizes = ballots.sizes
     add = _add_long_ballots if 16 * (sizes @ sizes) > m * len(ballots.rank) else _add_short_ballots
-    add(support, mass, *ballots[2:], _LAST if unranked == "last" else NO_OPINION)
+    add(support, mass, ballots.start, ballots.entrant, ballots.rank, _LAST if unranked == "last" else NO_OPINION)
     return support

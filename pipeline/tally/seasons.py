@@ -11,7 +11,7 @@ from beatpath.pipeline.core.contest import Contest, Games, first_entrants
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.core.options import Options
-from beatpath.pipeline.tally.standings import RECORD, league_table
+from beatpath.pipeline.tally.standings import Record, league_table
 from beatpath.pipeline.tally.support import Tally, matrices
 
 
@@ -44,7 +44,8 @@ class Meetings:
 
     def add(self, chosen: Array | slice) -> "Meetings":
         """Count the chosen games. One that is chosen twice counts twice."""
-        home, away = (side[chosen].astype(np.int64) for side in self._games[:2])
+        home = self._games.home[chosen].astype(np.int64)
+        away = self._games.away[chosen].astype(np.int64)
         m = len(self.count)
         for cells, credit in ((home * m + away, self._credits.home), (away * m + home, self._credits.away)):
             np.add.at(self.support.reshape(-1), cells, credit[chosen])
@@ -87,10 +88,9 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
         tallies = _pairs_in_sql(games, credits, first, rules)
     columns = ("home", "away", "home_score", "away_score", "result")
     teams = sql_engine.aggregate("tally/standings", games={name: getattr(games, name) for name in columns})
-    record = np.zeros((first[-1], len(RECORD)))
-    record[teams["entrant"]] = np.column_stack([teams[name] for name in RECORD])
+    record = Record(**{name: teams[name] for name in Record._fields})  # every team has played, so has a row
     table = league_table(record, cast(str, rules.points), np.repeat(np.arange(len(contests)), np.diff(first)))
-    return [Tally(t.support, t.scale, table[first[i] : first[i + 1]]) for i, t in enumerate(tallies)]
+    return [tally._replace(standings=table.take(slice(first[i], first[i + 1]))) for i, tally in enumerate(tallies)]
 
 
 def tally_seasons(contests: Sequence[Contest]) -> list[Tally]:

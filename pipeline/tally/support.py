@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beatpath.pipeline.core.numeric.arrays import Array, offsets
+from beatpath.pipeline.tally.standings import Standings
 
 
 class Tally(NamedTuple):
@@ -12,7 +13,7 @@ class Tally(NamedTuple):
 
     support: Array
     scale: int
-    standings: Array | None = None  # for a season: a row per team, in the columns of STANDINGS
+    standings: Standings | None = None  # for a season
 
 
 def matrices(first_entrant: Array, *entries: tuple[Array, Array, Array]) -> list[Array]:

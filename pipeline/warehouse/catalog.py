@@ -31,7 +31,7 @@ class Part(NamedTuple):
         return [warehouse / PARTS / self.name / file for file in self.files if file.rpartition("-")[0] == table]
 
 
-class Entry(NamedTuple):
+class SourceEntry(NamedTuple):
     """Where a source came from, what it was when counted, and where its results are."""
 
     origins: list[str]
@@ -39,7 +39,7 @@ class Entry(NamedTuple):
     part: str
 
 
-class Counted(NamedTuple):
+class CountedBatch(NamedTuple):
     """A batch's new part, the sources in it, and all findings, refusals included."""
 
     part: Part
@@ -52,7 +52,7 @@ class Counted(NamedTuple):
 class Catalog:
     """`notices` are the findings that belong to no part, such as refusals."""
 
-    sources: dict[str, Entry] = field(default_factory=dict)
+    sources: dict[str, SourceEntry] = field(default_factory=dict)
     parts: dict[str, Part] = field(default_factory=dict)
     notices: list[Problem] = field(default_factory=list)
     runs: list[dict[str, Any]] = field(default_factory=list)
@@ -108,7 +108,7 @@ def read_catalog(warehouse: Path) -> Catalog:
     with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:
         sources = connection.sql("select source, origins, fingerprint, part from store.sources").fetchall()
         return Catalog(
-            {name: Entry(*entry) for name, *entry in sources},
+            {name: SourceEntry(*entry) for name, *entry in sources},
             read_parts(connection),
             [Problem(**row) for row in fetch(connection, "from store.notices")],
             fetch(connection, "from runs"),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from beatpath.pipeline.core.parallel import pack_by_size
 from beatpath.pipeline.core.schema import TABLES
-from beatpath.pipeline.warehouse.catalog import Catalog, Entry, Part
+from beatpath.pipeline.warehouse.catalog import Catalog, Part, SourceEntry
 from beatpath.pipeline.warehouse.parts import PartWriter
 
 KEPT_VERSIONS = 3  # an open reader survives this many runs that replace parts
@@ -37,8 +37,10 @@ def _merge(warehouse: Path, parts: list[Part], sources: list[str]) -> Part:
     return writer.finish()
 
 
-def rearranged(warehouse: Path, before: Catalog, kept: dict[str, Entry]) -> tuple[dict[str, Entry], dict[str, Part]]:
-    """Return the kept sources and the parts, such that the live parts hold those sources and no others."""
+def compact_parts(
+    warehouse: Path, before: Catalog, kept: dict[str, SourceEntry]
+) -> tuple[dict[str, SourceEntry], dict[str, Part]]:
+    """Rewrite parts so that the live ones hold only the `kept` sources. Returns those sources and all parts."""
     live = [part for part in before.parts.values() if not part.age]
     holds: dict[str, list[str]] = {part.name: [] for part in live}
     for name, entry in kept.items():

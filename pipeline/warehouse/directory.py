@@ -1,4 +1,4 @@
-"""The warehouse's folder: claim it, lock it, and clear away what no version needs."""
+"""Create and lock the warehouse's folder, and delete the files that no version needs."""
 
 import contextlib
 import logging
@@ -54,7 +54,7 @@ def _remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
-def collect(warehouse: Path, catalog: Catalog, urls: set[str] | None = None) -> None:
+def collect_garbage(warehouse: Path, catalog: Catalog, urls: set[str] | None = None) -> None:
     """Delete what the catalog does not name; given this run's `urls`, unused downloads as well."""
     for path in [
         *warehouse.glob(f"{NEXT}*"),
@@ -86,7 +86,7 @@ def _without_lost_parts(warehouse: Path, catalog: Catalog) -> Catalog:
 
 
 @contextlib.contextmanager
-def writing(warehouse: Path) -> Iterator[Catalog]:
+def locked(warehouse: Path) -> Iterator[Catalog]:
     """Hold the warehouse for one run, and yield its catalog. The lock dies with the process."""
     try:
         version, catalog = _version(warehouse), check_usable(warehouse)
@@ -100,11 +100,11 @@ def writing(warehouse: Path) -> Iterator[Catalog]:
         try:
             if _version(warehouse) != version:
                 version, catalog = _version(warehouse), read_catalog(warehouse)
-            collect(warehouse, catalog)
+            collect_garbage(warehouse, catalog)
             yield _without_lost_parts(warehouse, catalog)
         except Exception:
             if _version(warehouse) == version:  # give the space back: the disk may be full
-                collect(warehouse, catalog)
+                collect_garbage(warehouse, catalog)
             raise
         finally:
             lock.release()

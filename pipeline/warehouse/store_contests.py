@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from beatpath.pipeline.core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
-from beatpath.pipeline.core.frames import Roster, Tables, conform
+from beatpath.pipeline.core.frames import Roster, Tables, as_table
 from beatpath.pipeline.core.numeric.arrays import offsets, spans
 
 
@@ -30,7 +30,7 @@ def _ballots(contests: Sequence[Contest]) -> pl.DataFrame:
         "entrant": roster.names(entrant),
         "rank": rank.replace(NO_OPINION, None),
     }
-    return conform("ballots", columns)
+    return as_table("ballots", columns)
 
 
 def _games(contests: Sequence[Contest]) -> pl.DataFrame:
@@ -42,7 +42,7 @@ def _games(contests: Sequence[Contest]) -> pl.DataFrame:
         "away": roster.names(games.away),
         "result": pl.Series(RESULTS).gather(games.result + 1),
     }
-    return conform("games", columns)
+    return as_table("games", columns)
 
 
 def store_contests(contests: Sequence[Contest]) -> Tables:

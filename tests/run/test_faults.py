@@ -31,12 +31,12 @@ setattr(owner, name, fatal)
 beatpath.run("in")
 """
 BEFORE_THE_COMMIT = [
-    "beatpath.pipeline.run.runner:discover",
+    "beatpath.pipeline.run.runner:list_sources",
     "beatpath.pipeline.run.stages:read_source",
     "beatpath.pipeline.tally:tally_seasons",
     "beatpath.pipeline.run.stages:rank_tables",
     "beatpath.pipeline.warehouse.parts:PartWriter.write",
-    "beatpath.pipeline.run.runner:rearranged",
+    "beatpath.pipeline.run.runner:compact_parts",
     "beatpath.pipeline.warehouse.publish:_insert",
     "beatpath.pipeline.warehouse.publish:flush",
 ]

@@ -26,7 +26,10 @@ def _fillers(contest: Contest, ballots: Ballots) -> list[str]:
 
 
 def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
-    """`alike` lists the source's near misses. Two names that some voter told apart are no slip."""
+    """Warn of look-alike names, fillers and separate groups.
+
+    `alike` lists the source's similar names. Two that stand on one ballot are different candidates.
+    """
     number = {name: i for i, name in enumerate(contest.entrants)}
     ballot = ballots.ballot_of_marks()
     for one, other in (pair for pair in alike if pair[0] in number and pair[1] in number):

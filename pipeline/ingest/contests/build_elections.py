@@ -11,7 +11,7 @@ from beatpath.pipeline.core.numeric.arrays import offsets
 from beatpath.pipeline.core.options import Given, Options
 from beatpath.pipeline.core.text import fold, quoted, suggestion
 from beatpath.pipeline.ingest.contests.ballot_checks import check_ballots
-from beatpath.pipeline.ingest.contests.deduplication import canonical
+from beatpath.pipeline.ingest.contests.deduplication import deduplicate
 from beatpath.pipeline.ingest.contests.near_misses import near_misses
 from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
 from beatpath.pipeline.ingest.context import Context
@@ -49,11 +49,11 @@ def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Conte
     return Options(**rules)
 
 
-def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
+def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading. Polls with the same heading, from combined files, are joined."""
     several = len(polls) > 1 and context.options.combine
     spelling = common_spellings(_uses([poll for poll in polls if poll.typed]))
-    if several:  # ids mean nothing from one file to the next, so there the names decide
+    if several:  # ids mean nothing from one file to the next, so there the names rank_contest
         spelling = {name: name for poll in polls for name in poll.names} | spelling
     alike = near_misses({name for name in map(rename, spelling.values()) if name})
     grouped: dict[tuple[str, ...], list[Poll]] = defaultdict(list)
@@ -74,7 +74,7 @@ def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Con
         if ballots.count.sum(dtype=np.float64) >= exact.ROOM:
             raise context.error("the counts add up to more than 2⁶², the limit")
         number = {name: i for i, name in enumerate(entrants)}
-        ballots = canonical(ballots, np.array([number.get(name or "", -1) for name in names], np.int32))
+        ballots = deduplicate(ballots, np.array([number.get(name or "", -1) for name in names], np.int32))
         if not entrants or not len(ballots.count):
             context.warn(f"{quoted(title)} has no {'ballots' if entrants else 'candidates'}, so it is not ranked")
             continue
@@ -82,15 +82,15 @@ def elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Con
         heading = first.heading
         contests.append(
             Contest(
-                contest_id,
-                title,
-                context.source,
-                heading.league,
-                heading.season,
-                first.layout,
-                entrants,
-                rules,
-                ballots,
+                id=contest_id,
+                name=title,
+                source=context.source,
+                league=heading.league,
+                season=heading.season,
+                layout=first.layout,
+                entrants=entrants,
+                rules=rules,
+                record=ballots,
             )
         )
         if first.typed or several:

@@ -104,7 +104,7 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
         file.sheet = None
 
 
-def seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
+def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading that has a played game."""
     games, season, origin, names, headings, unplayed = _join(logs, rename, context)
     played, season = compact(season, len(headings))
@@ -135,16 +135,16 @@ def seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     entrants, team_at, game_at = [names[i] for i in team_name.tolist()], team_start.tolist(), game_start.tolist()
     return [
         Contest(
-            ids[i],
-            labels[i],
-            context.source,
-            heading.league,
-            heading.season,
-            layout,
-            entrants[team_at[i] : team_at[i + 1]],
-            rules,
-            games.take(slice(game_at[i], game_at[i + 1])),
-            int(unplayed[played[i]]),
+            id=ids[i],
+            name=labels[i],
+            source=context.source,
+            league=heading.league,
+            season=heading.season,
+            layout=layout,
+            entrants=entrants[team_at[i] : team_at[i + 1]],
+            rules=rules,
+            record=games.take(slice(game_at[i], game_at[i + 1])),
+            n_unplayed=int(unplayed[played[i]]),
         )
         for i, heading in enumerate(headings)
     ]

@@ -36,7 +36,7 @@ def _tidy_marks(start: Array, entrant: Array, rank: Array, renumber: Array) -> t
                     keys[j] = keys[j - gap]
                     j -= gap
                 keys[j] = key
-            gap = 0 if gap == 1 else gap // 3 + 1 if gap > 2 else 1
+            gap = gap // 3 + 1 if gap > 1 else 0
         level, previous = 0, -1
         for i in range(size):
             x, place = keys[i] & 0xFFFFFFFF, keys[i] >> 32
@@ -82,13 +82,12 @@ def _add_up_equal(count: Array, weight_bits: Array, start: Array, entrant: Array
     return hashes, total
 
 
-def canonical(ballots: Ballots, renumber: Array) -> Ballots:
-    """Renumber the entrants (-1 removes one) and merge ballots. Their order in the file leaves no trace."""
-    count, weight, start, entrant, rank = (
-        np.require(column, dtype, ["C", "W"])
-        for column, dtype in zip(ballots, (np.int64, np.float64, np.int64, np.int32, np.int32), strict=True)
-    )
-    marks = _tidy_marks(start, entrant, rank, renumber)
-    hashes, total = _add_up_equal(count, weight.view(np.uint64), *marks)
+def deduplicate(ballots: Ballots, renumber: Array) -> Ballots:
+    """Renumber the entrants (-1 removes one), merge equal ballots, and sort them by count and then by hash."""
+    count, start = (np.require(column, np.int64, ["C", "W"]) for column in (ballots.count, ballots.start))
+    entrant, rank = (np.require(column, np.int32, ["C", "W"]) for column in (ballots.entrant, ballots.rank))
+    weight = np.require(ballots.weight, np.float64, ["C", "W"])
+    start, entrant, rank = _tidy_marks(start, entrant, rank, renumber)
+    hashes, total = _add_up_equal(count, weight.view(np.uint64), start, entrant, rank)
     order = np.lexsort((hashes, -total))[: np.count_nonzero(total)]
-    return Ballots(total, weight, *marks).take(order)
+    return Ballots(total, weight, start, entrant, rank).take(order)

@@ -93,16 +93,11 @@ def _text(value: Any, key: str = "") -> str:
             return "(nested)"
         tiers = (SAME_RANK.join(map(_text, item)) if isinstance(item, list) else _text(item) for item in value)
         return "".join(tier + NEXT_RANK for tier in tiers if tier)
-    text = (
-        ""
-        if value is None
-        else value
-        if isinstance(value, str)
-        else "(nested)"
-        if isinstance(value, dict)
-        else str(value).lower()
-    )
-    return text if text.isascii() else re.sub("[\ud800-\udfff]", lambda found: printable(found[0]), text)
+    if isinstance(value, dict):
+        return "(nested)"
+    if not isinstance(value, str):
+        return "" if value is None else str(value).lower()
+    return value if value.isascii() else re.sub("[\ud800-\udfff]", lambda found: printable(found[0]), value)
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

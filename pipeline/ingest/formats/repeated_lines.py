@@ -153,7 +153,10 @@ class LineCounter:
         regular, is_cut = _line_keys(data, self._words, marks, self._needed, self._keys, self._lines)
         store = self._used, self._slots, self._records, self._text, self._kinds
         done = _count(data, self._keys, self._lines[: regular + 1], line, store)
-        return FULL if done < regular else IRREGULAR if is_cut else DONE, line + done, block[self._lines[done, 0] :]
+        status = IRREGULAR if is_cut else DONE
+        if done < regular:
+            status = FULL
+        return status, line + done, block[self._lines[done, 0] :]
 
     def flush(self) -> Distinct:
         """Return the distinct lines in the order of the file, and start afresh."""

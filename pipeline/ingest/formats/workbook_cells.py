@@ -22,7 +22,7 @@ def _column_number(letters: bytes) -> int:
 
 
 def _check_size(data: bytes, context: Context) -> None:
-    """The reader allocates the whole rectangle around a sheet's cells, however few are filled."""
+    """Refuse an oversized sheet: the reader allocates the whole rectangle around its cells, however few are filled."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         if sum(member.file_size for member in package.infolist()) > limits.UNPACKED_BYTES:
             raise context.file.too_large(limits.UNPACKED_BYTES)

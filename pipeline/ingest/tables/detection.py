@@ -9,7 +9,7 @@ from beatpath.pipeline.core.registry import LAYOUTS
 from beatpath.pipeline.core.text import counted, listed
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.parsed import Found
+from beatpath.pipeline.ingest.parsed import Parsed
 from beatpath.pipeline.ingest.tables import selection
 from beatpath.pipeline.ingest.tables.header import Header
 from beatpath.pipeline.ingest.tables.header_search import filled, follows_full_row, headers
@@ -95,7 +95,7 @@ def _describe(table: Table, splits: list[selection.Split], used: list[int]) -> N
         context.warn(warning, header.line or None)
 
 
-def read_table(table: Table) -> list[Found]:
+def read_table(table: Table) -> list[Parsed]:
     """Read all rows in the layout that was detected."""
     sheet, header, plan = table
     splits = selection.splits(header, plan.roles)
@@ -109,5 +109,5 @@ def read_table(table: Table) -> list[Found]:
         return []
     groups = selection.group_rows(rows, splits)
     selection.warn_mixed(rows, doubtful, groups)
-    found: list[Found] = _module(LAYOUTS[plan.layout]).read(rows, plan, groups)
+    found: list[Parsed] = _module(LAYOUTS[plan.layout]).read(rows, plan, groups)
     return found

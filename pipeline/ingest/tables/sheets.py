@@ -6,7 +6,7 @@ from beatpath.pipeline.core.errors import InputError
 from beatpath.pipeline.core.text import quoted, quoted_list
 from beatpath.pipeline.ingest.context import Context
 from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Parsed, Poll
 from beatpath.pipeline.ingest.tables.detection import Table, detect, read_table
 
 
@@ -31,7 +31,7 @@ def _tables(sheets: list[Sheet], context: Context) -> dict[str, Table]:
     return chosen
 
 
-def _within(sheet: str, found: Found) -> Found:
+def _within(sheet: str, found: Parsed) -> Parsed:
     def keyed(heading: Heading) -> Heading:
         return heading._replace(key=(sheet, *heading.key))
 
@@ -40,10 +40,10 @@ def _within(sheet: str, found: Found) -> Found:
     return dataclasses.replace(found, headings=list(map(keyed, found.headings)))
 
 
-def read_sheets(sheets: list[Sheet], context: Context) -> list[Found]:
+def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
     """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
     tables = _tables(sheets, context)
-    found: list[Found] = []
+    found: list[Parsed] = []
     if any(tables):
         context.describe("sheets read", quoted_list(tables, 30))
     for name, table in tables.items():

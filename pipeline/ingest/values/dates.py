@@ -28,7 +28,9 @@ class Dates(NamedTuple):
 
 
 def _day(year: str, month: int | str | None, day: str) -> datetime.date | None:
-    century = 0 if len(year) == 4 else 2000 if int(year) < 45 else 1900
+    century = 0
+    if len(year) == 2:
+        century = 2000 if int(year) < 45 else 1900
     try:
         return datetime.date(int(year) + century, int(month or 0), int(day))
     except ValueError:

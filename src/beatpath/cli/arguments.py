@@ -34,13 +34,9 @@ def _add_options(command: argparse.ArgumentParser) -> None:
         if spec.metavar is None:
             how: dict[str, Any] = {"action": argparse.BooleanOptionalAction, "help": spec.help}
         else:
-            more = (
-                " May be repeated."
-                if spec.repeats
-                else f" Default: {option.default}."
-                if option.default is not None
-                else ""
-            )
+            more = "" if option.default is None else f" Default: {option.default}."
+            if spec.repeats:
+                more = " May be repeated."
             how = {"action": "append" if spec.repeats else "store", "metavar": spec.metavar, "help": spec.help + more}
         groups[spec.group].add_argument(flag_name(option.name), **how)
 

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.parsed import Found
+from beatpath.pipeline.ingest.parsed import Parsed
 from beatpath.pipeline.ingest.tables.ballots import ballot_doubts, candidate_columns, rank_columns, ranking_text
 from beatpath.pipeline.ingest.tables.ballots.marks import multipliers, polls
 from beatpath.pipeline.ingest.tables.header import Header
@@ -88,7 +88,7 @@ def detect(header: Header) -> Plan | None:
     return plan
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
+def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
     """Return a poll for each race and group."""
     count, weight = multipliers(rows, plan)
     marked = [_READERS[race.layout](rows, race) for race in plan.races]

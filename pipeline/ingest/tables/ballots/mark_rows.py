@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from beatpath.pipeline.core.numeric.arrays import Array, combine_codes, first_of_each
-from beatpath.pipeline.ingest.parsed import Found, Poll
+from beatpath.pipeline.ingest.parsed import Parsed, Poll
 from beatpath.pipeline.ingest.tables.ballots.marks import (
     NAME,
     OVERVOTE,
@@ -47,7 +47,7 @@ def detect(header: Header) -> Plan | None:
     return plan
 
 
-def _with_unranked(found: list[Found], named: dict[tuple[str, ...], list[str]]) -> list[Found]:
+def _with_unranked(found: list[Parsed], named: dict[tuple[str, ...], list[str]]) -> list[Parsed]:
     """A candidate whose rows all lack a rank is still a candidate."""
     return [
         dataclasses.replace(poll, names=poll.names + named.get(poll.heading.key, []))
@@ -76,7 +76,7 @@ def _warn_shared_ids(rows: Rows, plan: Plan, row: Array, ballot: Array, entrant:
         )
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
+def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
     """Return a poll for each group."""
     roles, options = plan.roles, rows.context.options
     ids = rows.ids(roles["ballot"])

@@ -8,7 +8,7 @@ from beatpath.pipeline.core.contest import NO_OPINION, Ballots
 from beatpath.pipeline.core.numeric import exact
 from beatpath.pipeline.core.numeric.arrays import Array, compact, offsets
 from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.parsed import Found, Heading, Poll
+from beatpath.pipeline.ingest.parsed import Heading, Parsed, Poll
 from beatpath.pipeline.ingest.tables.plan import Plan
 from beatpath.pipeline.ingest.tables.rows import Rows
 from beatpath.pipeline.ingest.values import cells
@@ -56,13 +56,15 @@ def multipliers(rows: Rows, plan: Plan) -> tuple[Array, Array]:
     return count, weight
 
 
-def polls(marks: Marks, count: Array, weight: Array, group: Array, headings: list[Heading], layout: str) -> list[Found]:
+def polls(
+    marks: Marks, count: Array, weight: Array, group: Array, headings: list[Heading], layout: str
+) -> list[Parsed]:
     """Split ballots into a poll for each group. Group -1 is left out."""
     start = offsets(np.bincount(marks.ballot, minlength=len(count)))
     order = np.argsort(group, kind="stable")
     ballots = Ballots(count, weight, start, marks.entrant, marks.rank).take(order)
     bounds = np.searchsorted(group[order], np.arange(len(headings) + 1)).tolist()
-    found: list[Found] = []
+    found: list[Parsed] = []
     for heading, first, last in zip(headings, bounds, bounds[1:], strict=False):
         if first < last:
             start = ballots.start[first : last + 1]

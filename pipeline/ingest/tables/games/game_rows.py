@@ -8,7 +8,7 @@ from beatpath.pipeline.core import limits
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
 from beatpath.pipeline.core.options import Given
 from beatpath.pipeline.core.text import counted
-from beatpath.pipeline.ingest.parsed import Found
+from beatpath.pipeline.ingest.parsed import Parsed
 from beatpath.pipeline.ingest.tables.games import fixtures
 from beatpath.pipeline.ingest.tables.games.outcomes import cross_check, read_outcomes
 from beatpath.pipeline.ingest.tables.games.score_columns import add_result_roles, named_pair, side_roles
@@ -71,7 +71,7 @@ def detect(header: Header) -> Plan | None:
     return plan
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
+def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
     """Return the log."""
     roles, names_of_sides = plan.roles, side_roles(plan)
     sides = [roles[role] for role in names_of_sides]

@@ -8,7 +8,7 @@ import numpy as np
 from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.core.text import fold, quoted
 from beatpath.pipeline.ingest.context import BadValueError
-from beatpath.pipeline.ingest.parsed import Found
+from beatpath.pipeline.ingest.parsed import Parsed
 from beatpath.pipeline.ingest.tables.games.fixtures import Fixtures, game_log
 from beatpath.pipeline.ingest.tables.header import Header
 from beatpath.pipeline.ingest.tables.plan import Plan
@@ -201,7 +201,7 @@ def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
     return Fixtures(home, home, away, *scores, np.sign(scores[0] - scores[1]))
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
+def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
     """Return the log."""
     names, columns = _arrange(rows, plan)
     games = (_grid if plan.layout == "grid" else _matrix)(rows, columns)

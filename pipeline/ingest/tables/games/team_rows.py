@@ -8,7 +8,7 @@ import numpy as np
 from beatpath.pipeline.core.numeric.arrays import Array, combine_codes, first_of_each, places
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
 from beatpath.pipeline.core.text import counted, fold
-from beatpath.pipeline.ingest.parsed import Found
+from beatpath.pipeline.ingest.parsed import Parsed
 from beatpath.pipeline.ingest.tables.games import fixtures
 from beatpath.pipeline.ingest.tables.games.fixtures import Fixtures
 from beatpath.pipeline.ingest.tables.games.outcomes import cross_check, holds_outcomes, read_outcomes
@@ -156,7 +156,7 @@ def _reject(rows: Rows, chosen: Array, reason: str) -> None:
     rows.reject(np.isin(np.arange(len(rows)), chosen), lambda _: reason)
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Found]:
+def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
     """Return the log."""
     names, own = _own_rows(rows, plan)
     if not len(own.row):

@@ -12,7 +12,7 @@ from beatpath.pipeline.core.errors import InputError, refusal
 from beatpath.pipeline.core.text import counted, listed, printable
 from beatpath.pipeline.ingest.read_source import Reading, read_source
 from beatpath.pipeline.run.job import make_requests
-from beatpath.pipeline.sources.listing import discover
+from beatpath.pipeline.sources.listing import list_sources
 from beatpath.pipeline.warehouse.store_contests import store_contests
 
 _FIRST_ROWS, _FIRST_CONTESTS = 5, 10
@@ -68,7 +68,7 @@ def _print_contests(reading: Reading) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="beatpath-") as downloads:
-        listing = discover(make_requests(arguments.paths, given_options(arguments)), Path.cwd(), Path(downloads))
+        listing = list_sources(make_requests(arguments.paths, given_options(arguments)), Path.cwd(), Path(downloads))
         terminal.report_problems([*listing.notes, *listing.refused.values()], "beatpath rank --table problems")
         status = int(bool(listing.refused))
         for source in listing.sources.values():

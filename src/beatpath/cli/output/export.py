@@ -22,13 +22,9 @@ def _json_value(value: Any) -> Any:
     if isinstance(value, decimal.Decimal):
         return float(value)
     if isinstance(value, float):
-        return (
-            int(value)
-            if value.is_integer() and abs(value) < 2**53
-            else value
-            if math.isfinite(value)
-            else json.dumps(value)
-        )
+        if not math.isfinite(value):
+            return json.dumps(value)
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
     if isinstance(value, list | tuple):
         return list(map(_json_value, value))
     if isinstance(value, dict):
@@ -41,11 +37,9 @@ def _json_value(value: Any) -> Any:
 def as_json(value: Any, indent: int | None = None) -> str:
     """Return strict JSON, in which infinity is the text `Infinity` and no character is a control code."""
     text = json.dumps(_json_value(value), ensure_ascii=False, indent=indent)
-    return (
-        "".join(c if c.isprintable() or c == "\n" else json.dumps(c)[1:-1] for c in text)
-        if not text.isprintable()
-        else text
-    )
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else json.dumps(c)[1:-1] for c in text)
 
 
 def _csv_value(value: Any, on_terminal: bool) -> Any:

@@ -20,6 +20,12 @@ _NOTES = {
 }
 
 
+def _move(row: Row) -> str:
+    if row["move"] is None:
+        return "new"
+    return f"{row['move']:+}" if row["move"] else "0"
+
+
 def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
     ties = Counter(row["rank"] for row in rows)
     width = len(str(max(ties)))
@@ -40,7 +46,7 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
         else:
             columns["points"] = lambda row: row["points"]
     if any(row["move"] is not None for row in rows):
-        columns["move"] = lambda row: "new" if row["move"] is None else f"{row['move']:+}" if row["move"] else "0"
+        columns["move"] = _move
     if rows[0]["win_probability"] is not None:
         columns["wins"] = lambda row: f"{row['win_probability']:6.1%}"
         columns["ranks"] = lambda row: f"{row['rank_low']}-{row['rank_high']}" if row["rank_low"] else ""

@@ -65,7 +65,9 @@ def _cell(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds")
-    return "" if value is None else figure(value) if isinstance(value, float) else printable(str(value))
+    if isinstance(value, float):
+        return figure(value)
+    return "" if value is None else printable(str(value))
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
