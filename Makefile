@@ -26,9 +26,12 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 docs: $(READY)
 	$(BIN)/python scripts/make_docs.py
+	$(BIN)/python scripts/make_keywords.py
+	$(BIN)/ruff format --quiet pipeline/core/option_keywords.py
 
 bench: $(READY) $(PEERS)
 	$(BIN)/python -m benchmarks.run $(ONLY)

@@ -49,7 +49,9 @@ def main() -> int:
         assert ours.entrant is not None
         for method, (wanted, is_all) in theirs.items():
             found = ours.entrant[ours.columns["method"] == method].tolist()
-            verdict = "same" if found == wanted else "different" if is_all or set(wanted) - set(found) else "more"
+            verdict = "same"
+            if found != wanted:
+                verdict = "different" if is_all or set(wanted) - set(found) else "more"
             verdict += "" if is_all else " (against one tie-break)"
             verdicts[method][verdict] += 1
             if "different" in verdict:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from beatpath.flows.blocks import BeatpathWarehouse
-    from beatpath.flows.flow import rank_contests
-    from beatpath.flows.tasks import count, open_run, plan, publish
+    from beatpath.flows.flow import count, rank_contests
+    from beatpath.flows.tasks import open_run, plan, publish
 
 __all__ = ["BeatpathWarehouse", "count", "open_run", "plan", "publish", "rank_contests"]
 
-_HOMES = {"BeatpathWarehouse": "blocks", "rank_contests": "flow"}
+_HOMES = {"BeatpathWarehouse": "blocks", "count": "flow", "rank_contests": "flow"}
 
 if not TYPE_CHECKING:
 

@@ -1,18 +1,19 @@
 """The block that Prefect registers through the `prefect.collections` entry point."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from prefect.blocks.core import Block
 from pydantic import Field, field_validator
 
 import beatpath
+from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.options import check_options
 
 if TYPE_CHECKING:
     import duckdb
 
     from beatpath.pipeline.core.summary import Summary
-    from beatpath.pipeline.run.job import Locations
+    from beatpath.pipeline.run.inputs import Locations
 
 
 class BeatpathWarehouse(Block):
@@ -42,10 +43,10 @@ class BeatpathWarehouse(Block):
         check_options(options)
         return options
 
-    def rank(self, sources: "Locations", *, prune: bool = False, **options: Any) -> "Summary":
+    def rank(self, sources: "Locations", *, prune: bool = False, **options: Unpack[OptionKeywords]) -> "Summary":
         """Run the `rank_contests` flow into this warehouse. Options given here win over the block's."""
-        summary: Summary = beatpath.flows.rank_contests(sources, self.path, prune, **(self.options | options))
-        return summary
+        merged: dict[str, Any] = {**self.options, **options}
+        return beatpath.flows.rank_contests(cast(Any, sources), self.path, prune, **merged)
 
     def connect(self) -> "duckdb.DuckDBPyConnection":
         """Return a read-only DuckDB connection to the results."""

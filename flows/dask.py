@@ -1,8 +1,11 @@
 """Send batches to a Dask cluster."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
+
+from prefect import Task
+from prefect.futures import PrefectFuture
 
 from beatpath.pipeline.core.errors import ServerError, UsageError
 from beatpath.pipeline.sources.fingerprints import counting_version
@@ -12,7 +15,7 @@ _WORKER_SECONDS = 120
 
 
 @contextlib.contextmanager
-def dask_runner(address: str) -> Iterator[Any]:
+def _dask_runner(address: str) -> Iterator[Any]:
     """Yield a task runner on the scheduler at `address`, once it has a worker that counts as we do."""
     try:
         from prefect_dask.task_runners import DaskTaskRunner
@@ -27,3 +30,13 @@ def dask_runner(address: str) -> Iterator[Any]:
         if others := [worker for worker, version in versions.items() if version != counting_version()]:
             raise ServerError(f"the Dask worker {others[0]} has another version of beatpath")
         yield runner
+
+
+@contextlib.contextmanager
+def task_submitter(task: Task[..., Any], address: str | None) -> Iterator[Callable[..., PrefectFuture[Any]]]:
+    """Yield a function that submits the task to the cluster or, without an address, to the flow's own threads."""
+    if address is None:
+        yield task.submit
+        return
+    with _dask_runner(address) as runner:
+        yield lambda **parameters: runner.submit(task, parameters)

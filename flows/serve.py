@@ -19,7 +19,8 @@ from pydantic import ValidationError
 
 from beatpath.flows.flow import rank_contests
 from beatpath.flows.local_server import launcher
-from beatpath.pipeline.core.errors import UsageError
+from beatpath.flows.local_server.prefect_internals import InternalsMissingError
+from beatpath.pipeline.core.errors import ServerError, UsageError
 from beatpath.pipeline.core.text import quoted
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
@@ -69,7 +70,13 @@ def serve(parameters: dict[str, Any], warehouse: Path, schedule: CronSchedule | 
             address = get_current_settings().ui_url
         else:
             _log.warning("No Prefect server is configured, so one is starting. That takes up to 30 seconds.")
-            address = stack.enter_context(launcher.local_server(port, embedded=False))
+            try:
+                address = stack.enter_context(launcher.local_server(port, embedded=False))
+            except InternalsMissingError:  # schedules never fire on Prefect's embedded server
+                raise ServerError(
+                    "beatpath cannot start a server with this release of Prefect. "
+                    "Run `prefect server start`, and set PREFECT_API_URL to the address that it prints"
+                ) from None
         name = _deployment_name(warehouse)
         runner = Runner(name=name, limit=1)
         runner.add_flow(

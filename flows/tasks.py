@@ -1,16 +1,18 @@
-"""The pipeline's stages as Prefect tasks, each over a batch of contests."""
+"""The tasks that open and close a run, and the wrapper that makes a task of a stage."""
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, Unpack
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from beatpath.flows.artifacts import leaders, record_leaders
+from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.run import runner
-from beatpath.pipeline.run.job import Location, Locations, make_job
+from beatpath.pipeline.run.inputs import Location, Locations
+from beatpath.pipeline.run.job import make_job
 from beatpath.pipeline.run.runner import Run
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.warehouse.catalog import CountedBatch
@@ -18,11 +20,11 @@ from beatpath.pipeline.warehouse.catalog import CountedBatch
 Value = TypeVar("Value")
 
 # The warehouse already knows what changed, and a cached part might have been collected since.
-_TRANSIENT: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False}
+UNCACHED: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False}
 
 
-class Parcel(Generic[Value]):
-    """Carries a value between tasks. Prefect would otherwise walk all through it, and keep it for the whole run."""
+class _Opaque(Generic[Value]):
+    """Hides a task's argument or result from Prefect, which would traverse it and keep it for the whole run."""
 
     def __init__(self, value: Value) -> None:
         self._held = [value]
@@ -43,12 +45,14 @@ class Batch:
         return self.sources[0].name + (f" and {others} more" if others else "")
 
 
-def _as_task(name: str, stage: Callable[..., Value]) -> Callable[..., Value]:
-    def call(arguments: Parcel[tuple[Any, ...]]) -> Parcel[Value]:
-        return Parcel(stage(*arguments.take()))
+def as_task(stage: Callable[..., Value]) -> Callable[..., Value]:
+    """Return a function that runs a stage as a task of the stage's name."""
 
-    wrapped = task(name=name, description=stage.__doc__, **_TRANSIENT)(call)
-    return lambda *arguments: wrapped(Parcel(arguments)).take()
+    def call(arguments: _Opaque[tuple[Any, ...]]) -> _Opaque[Value]:
+        return _Opaque(stage(*arguments.take()))
+
+    wrapped = task(name=stage.__name__, description=stage.__doc__, **UNCACHED)(call)
+    return lambda *arguments: wrapped(_Opaque(arguments)).take()
 
 
 def open_run(
@@ -57,29 +61,19 @@ def open_run(
     *,
     prune: bool = False,
     config: Location | None = None,
-    **options: Any,
+    **options: Unpack[OptionKeywords],
 ) -> AbstractContextManager[Run]:
     """Hold a warehouse for `plan` and `publish`. The arguments are those of `beatpath.run`."""
     return runner.open_run(make_job(sources, warehouse, config, prune, options))
 
 
-@task(**_TRANSIENT)
+@task(**UNCACHED)
 def plan(run: Run) -> list[Batch]:
     """List and download the sources, and return the batches of those that changed."""
     return [Batch(sources, run) for sources in run.plan()]
 
 
-@task(task_run_name="count {batch.label}", **_TRANSIENT)
-def count(batch: Batch) -> CountedBatch:
-    """Ingest, tally and rank a batch, each as a task of its own, and write its part."""
-    from beatpath.pipeline.run import stages
-    from beatpath.pipeline.run.count_batch import count_batch
-
-    steps = stages.Stages(*(_as_task(name, stage) for name, stage in stages.Stages()._asdict().items()))
-    return count_batch(batch.sources, batch.warehouse, batch.run_id, steps)
-
-
-@task(**_TRANSIENT)
+@task(**UNCACHED)
 def publish(run: Run, counted: Sequence[CountedBatch]) -> Summary:
     """Commit the counted batches by one rename, and leave an artifact with the leaders."""
     before = leaders(run.warehouse)

@@ -12,7 +12,6 @@ deployments:
     entrypoint: beatpath.flows.flow:rank_contests
     parameters:
       config: /srv/league/beatpath.toml
-      options: {}
     schedules:
       - cron: "0 6 * * 1"
         timezone: Europe/Berlin

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from beatpath import sql
 from beatpath.cli.arguments import build_parser, flag_name
-from beatpath.pipeline.core.options import SPECS, Options
+from beatpath.pipeline.core.options import SPECS
 from beatpath.pipeline.core.schema import TABLES, VIEWS
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -50,7 +50,7 @@ def command_line() -> str:
         rows = [
             [
                 f"`{flag_name(name)}{f' {spec.metavar}' if spec.metavar else ''}`",
-                "" if getattr(Options, name) is None or not spec.metavar else f"`{getattr(Options, name)}`",
+                "" if spec.default is None or not spec.metavar else f"`{spec.default}`",
                 spec.help + (" May be repeated." if spec.repeats else ""),
             ]
             for name, spec in SPECS.items()

@@ -1,5 +1,6 @@
 """The docs tell the truth: their examples run, and the generated pages are current."""
 
+import ast
 import importlib.util
 import re
 import shlex
@@ -31,6 +32,13 @@ def script(name):
 def test_the_generated_pages_are_current():
     for path, text in script("make_docs").pages().items():
         assert path.read_text() == text, "run `make docs`"
+
+
+def test_the_generated_keywords_are_current():
+    generator = script("make_keywords")
+    assert ast.dump(ast.parse(generator.MODULE.read_text())) == ast.dump(ast.parse(generator.source())), (
+        "run `make docs`"
+    )
 
 
 def test_the_invented_samples_come_from_their_generator():

@@ -1,7 +1,7 @@
 """Provide a Prefect server where none is configured, and leave none behind.
 
 Prefect can start its embedded server itself, but that one outlives SIGTERM and SIGKILL, races on a
-fresh home folder, and stops before it has recorded the task runs.
+fresh home folder, and stops before it has recorded the task runs. So it is only the fallback.
 """
 
 import contextlib
@@ -12,7 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, Any
 from uuid import UUID
 
 import filelock
@@ -21,10 +21,15 @@ from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 from prefect.client.schemas.sorting import TaskRunSort
 from prefect.context import FlowRunContext, TaskRunContext
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker
-from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+from prefect.settings import (
+    PREFECT_API_URL,
+    PREFECT_SERVER_EPHEMERAL_ENABLED,
+    PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS,
+    get_current_settings,
+    temporary_settings,
+)
 
+from beatpath.flows.local_server.prefect_internals import MISSING_STATUS, InternalsMissingError, flush_records
 from beatpath.pipeline.core.errors import ServerError
 from beatpath.pipeline.sources.urls import redacted
 
@@ -64,6 +69,8 @@ def _await_health(process: subprocess.Popen[bytes], output: IO[bytes]) -> str:
                 if client.get(f"{address}/api/health").is_success:
                     return address
             time.sleep(0.05)
+    if process.poll() == MISSING_STATUS:
+        raise InternalsMissingError
     output.seek(0)
     cause = (output.read().decode(errors="replace").strip().splitlines() or ["it did not answer in time"])[-1]
     raise ServerError(f"Prefect's server did not start: {cause}. To rank without Prefect, run with --direct")
@@ -102,8 +109,7 @@ def local_server(port: int = 0, *, embedded: bool) -> Iterator[str]:
             try:
                 yield address
             finally:
-                EventsWorker.drain_all(timeout=_RECORD_SECONDS)
-                APILogWorker.drain_all(timeout=_RECORD_SECONDS)
+                flush_records(_RECORD_SECONDS)
 
 
 def note_flow_run() -> None:
@@ -114,7 +120,7 @@ def note_flow_run() -> None:
 
 def _await_records() -> None:
     """Task runs reach the database through a queue, in order. Wait until it has caught up."""
-    EventsWorker.drain_all(timeout=_RECORD_SECONDS)
+    flush_records(_RECORD_SECONDS)
     runs, deadline = FlowRunFilter(id=FlowRunFilterId(any_=_latest_flow_run)), time.monotonic() + _RECORD_SECONDS
     with get_client(sync_client=True) as client:
         if not client.read_flow_run(_latest_flow_run[0]).state.is_completed():  # type: ignore[union-attr]
@@ -124,6 +130,21 @@ def _await_records() -> None:
             if last and last[0].name.startswith("publish") and last[0].state and last[0].state.is_final():
                 return
             time.sleep(0.1)
+
+
+@contextlib.contextmanager
+def _own_or_prefects_server() -> Iterator[None]:
+    with contextlib.ExitStack() as stack:
+        try:
+            stack.enter_context(local_server(embedded=True))
+        except InternalsMissingError:
+            _log.warning("This release of Prefect will start the server itself. If beatpath is killed, it stays.")
+            ephemeral: dict[Any, Any] = {
+                PREFECT_SERVER_EPHEMERAL_ENABLED: True,
+                PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS: _START_SECONDS,
+            }
+            stack.enter_context(temporary_settings(ephemeral))
+        yield
 
 
 @contextlib.contextmanager
@@ -137,7 +158,7 @@ def embedded_server() -> Iterator[None]:
         "and up to 30 the first time. To skip the wait, use --direct or keep `prefect server start` running."
     )
     _latest_flow_run.clear()
-    with local_server(embedded=True):
+    with _own_or_prefects_server():
         try:
             yield
         finally:

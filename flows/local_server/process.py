@@ -11,6 +11,8 @@ import threading
 import time
 from typing import Any
 
+from beatpath.flows.local_server.prefect_internals import MISSING_STATUS, InternalsMissingError, create_server_app
+
 _GRACE_SECONDS = 5
 
 
@@ -38,9 +40,11 @@ def main(port: int, *, embedded: bool) -> None:
 
     threading.Thread(target=stop_with_parent, daemon=True).start()
     import uvicorn
-    from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=embedded, final=True)
+    try:
+        app = create_server_app(embedded=embedded)
+    except InternalsMissingError:
+        os._exit(MISSING_STATUS)
     servers.append(uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=1)))
     servers[0].run([listener])
     os._exit(0)

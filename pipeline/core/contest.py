@@ -111,6 +111,10 @@ class Contest:
     record: Ballots | Games
     n_unplayed: int | None = None
 
+    @property
+    def is_election(self) -> bool:
+        return isinstance(self.record, Ballots)
+
 
 def first_entrants(contests: Sequence[Contest]) -> Array:
     """Return where each contest starts when all their entrants are numbered in one run."""

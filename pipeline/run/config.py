@@ -1,5 +1,6 @@
 """Read `beatpath.toml`."""
 
+import logging
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -9,7 +10,7 @@ from typing import Any
 
 from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.options import SPECS, Given, check_options
-from beatpath.pipeline.core.text import quoted, suggestion
+from beatpath.pipeline.core.text import printable, quoted, suggestion
 from beatpath.pipeline.sources.listing import Request
 from beatpath.pipeline.sources.locations import anchored, expanded
 from beatpath.pipeline.sources.urls import is_url, redacted
@@ -25,6 +26,7 @@ _SCHEDULE_KEYS = ("cron", "interval", "timezone")
 class Config:
     """The file's content, with paths taken from its folder and default options merged in."""
 
+    file: Path
     warehouse: Path
     defaults: Given
     requests: list[Request]
@@ -63,19 +65,22 @@ def _request(entry: Any, place: str, defaults: Mapping[str, Any], folder: Path) 
     return Request(anchored(location, folder), options)
 
 
-def _parse(data: dict[str, Any], folder: Path) -> Config:
+def _parse(data: dict[str, Any], file: Path) -> Config:
     _table(data, "the file", _TOP_KEYS)
+    folder = file.absolute().parent
     defaults = check_options(_table(data.get("options", {}), "[options]", SPECS))
     entries = data.get("sources", [])
     if not isinstance(entries, list):
         raise UsageError("each source needs a [[sources]] heading, with two brackets")
     paths = {key: folder / expanded(_text(data, key, "the file")) for key in ("warehouse", "report") if key in data}
+    schedule = _table(data.get("schedule", {}), "[schedule]", _SCHEDULE_KEYS)
     return Config(
-        paths.get("warehouse", folder / DEFAULT_WAREHOUSE),
-        defaults,
-        [_request(entry, f"source {number}", defaults, folder) for number, entry in enumerate(entries, 1)],
-        paths.get("report"),
-        {key: str(value) for key, value in _table(data.get("schedule", {}), "[schedule]", _SCHEDULE_KEYS).items()},
+        file=file,
+        warehouse=paths.get("warehouse", folder / DEFAULT_WAREHOUSE),
+        defaults=defaults,
+        requests=[_request(entry, f"source {number}", defaults, folder) for number, entry in enumerate(entries, 1)],
+        report=paths.get("report"),
+        schedule={key: str(value) for key, value in schedule.items()},
     )
 
 
@@ -83,8 +88,32 @@ def load_config(path: str | os.PathLike[str]) -> Config:
     """Read a file, or the `beatpath.toml` in a folder. Raises UsageError."""
     file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
     try:
-        return _parse(tomllib.loads(file.read_text(encoding="utf-8-sig")), file.absolute().parent)
+        return _parse(tomllib.loads(file.read_text(encoding="utf-8-sig")), file)
     except OSError as error:
         raise UsageError(f"{file}: {error.strerror}") from None
     except (UsageError, tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise UsageError(f"{file}: {redacted(str(error))}") from None
+
+
+def nearby_config() -> Config | None:
+    """Return the `beatpath.toml` of the working directory, for a call that does not follow it."""
+    if not Path(FILE_NAME).is_file():
+        return None
+    try:
+        return load_config(FILE_NAME)
+    except UsageError as error:  # the call does not depend on the file, so it must not fail by it
+        logging.getLogger("beatpath").warning("This call does not use %s", printable(str(error)))
+        return None
+
+
+def choose_warehouse(warehouse: str | os.PathLike[str] | None, config: str | os.PathLike[str] | None) -> Path:
+    """Return the warehouse that is named, or else the config file's, or else the default."""
+    if warehouse is not None:
+        return expanded(warehouse)
+    if config is not None:
+        return load_config(config).warehouse
+    nearby = nearby_config()
+    if nearby and nearby.warehouse.resolve() != Path(DEFAULT_WAREHOUSE).resolve():
+        message = "%s names the warehouse %s, but this call uses ./%s. To follow the file, pass it as `config`."
+        logging.getLogger("beatpath").warning(message, FILE_NAME, nearby.warehouse, DEFAULT_WAREHOUSE)
+    return Path(DEFAULT_WAREHOUSE)

@@ -15,9 +15,11 @@ from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import counted
 from beatpath.pipeline.run import stages
 from beatpath.pipeline.run.batches import batch_sources
-from beatpath.pipeline.run.job import make_requests
+from beatpath.pipeline.run.config import load_config, nearby_config
+from beatpath.pipeline.run.inputs import Location, make_inputs
+from beatpath.pipeline.run.passed_over import mark_passed_over
 from beatpath.pipeline.sources.files import File, Source
-from beatpath.pipeline.sources.listing import Listing, list_sources
+from beatpath.pipeline.sources.listing import Listing
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,14 +40,21 @@ class Result:
         return f"<Result {', '.join(sizes)}>"
 
 
-def _listing(source: Any, options: Mapping[str, Any], downloads: Path) -> Listing:
-    if isinstance(source, pl.LazyFrame):
-        source = source.collect()
-    if not hasattr(source, "__arrow_c_stream__"):
-        return list_sources(make_requests(source, options), Path.cwd(), downloads)
+def _frame_listing(table: Any, config: Location | None, options: Mapping[str, Any]) -> Listing:
     given = check_options(options)
-    name = given.get("combine", "table")
-    return Listing({name: Source(name, (File(name, name, frame=pl.DataFrame(source)),), given)})
+    in_force = given if config is None else load_config(config).defaults | given
+    name = in_force.get("combine", "table")
+    frame = table.collect() if isinstance(table, pl.LazyFrame) else pl.DataFrame(table)
+    sources = {name: Source(name, (File(name, name, frame=frame),), in_force)}
+    if config is None and (nearby := nearby_config()):
+        sources = mark_passed_over(sources, nearby, given)
+    return Listing(sources)
+
+
+def _listing(source: Any, config: Location | None, options: Mapping[str, Any], downloads: Path) -> Listing:
+    if isinstance(source, pl.LazyFrame) or hasattr(source, "__arrow_c_stream__"):
+        return _frame_listing(source, config, options)
+    return make_inputs(source, config, options).listing(Path.cwd(), downloads)
 
 
 def _rank_batch(batch: Sequence[Source]) -> tuple[list[Tables], list[Problem]]:
@@ -54,11 +63,11 @@ def _rank_batch(batch: Sequence[Source]) -> tuple[list[Tables], list[Problem]]:
 
 
 def rank_sources(
-    source: Any, options: Mapping[str, Any], progress: Progress | None = None
+    source: Any, config: Location | None, options: Mapping[str, Any], progress: Progress | None = None
 ) -> tuple[Result, list[Problem]]:
     """Return the tables of all that could be ranked, and the refusals, which are in `problems` too."""
     with tempfile.TemporaryDirectory(prefix="beatpath-") as downloads:
-        listing = _listing(source, options, Path(downloads))
+        listing = _listing(source, config, options, Path(downloads))
         batches = list(in_parallel(_rank_batch, batch_sources(listing.sources.values()), progress))
     refused = [*listing.refused.values(), *(problem for _, problems in batches for problem in problems)]
     parts = [tables for chunks, _ in batches for tables in chunks]

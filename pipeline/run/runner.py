@@ -18,7 +18,7 @@ from beatpath.pipeline.run.job import Job
 from beatpath.pipeline.run.missing_sources import KEPT, MissingSources
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.sources.fingerprints import fingerprint
-from beatpath.pipeline.sources.listing import Listing, list_sources
+from beatpath.pipeline.sources.listing import Listing
 from beatpath.pipeline.warehouse import directory
 from beatpath.pipeline.warehouse.catalog import Catalog, CountedBatch, SourceEntry
 from beatpath.pipeline.warehouse.compaction import compact_parts
@@ -41,7 +41,7 @@ class Run:
 
     def plan(self) -> list[list[Source]]:
         """List and download the sources, and return the batches of those that changed."""
-        self._listing = list_sources(self.job.requests, self.warehouse.parent, self.warehouse / directory.DOWNLOADS)
+        self._listing = self.job.inputs.listing(self.warehouse.parent, self.warehouse / directory.DOWNLOADS)
         for name, source in self._listing.sources.items():
             current, known = fingerprint(source), self._before.sources.get(name)
             if not current or known is None or known.fingerprint != current:

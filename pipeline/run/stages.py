@@ -12,8 +12,11 @@ from beatpath.pipeline.core.parallel import pack_by_size
 from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.ingest.read_source import read_source
 from beatpath.pipeline.ranking.result_tables import rank_tables
+from beatpath.pipeline.run.passed_over import passed_over_warnings
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.tally import Tally, tally
+
+__all__ = ["Ingested", "Stages", "ingest", "rank", "results", "tally"]
 
 _CHUNK_CELLS = 1_000_000  # a small file can name thousands of entrants, so bytes alone bound no memory
 
@@ -28,17 +31,19 @@ def ingest(sources: Sequence[Source]) -> Ingested:
     """Read each source. One that fails is reported, and holds up no other."""
     ingested = Ingested([], [], [])
     for source in sources:
+        contests: list[Contest] = []
         try:
-            reading = read_source(source)
+            contests, problems = read_source(source)
+            ingested.problems.extend(problems)
         except InputError as error:
             ingested.refused.append(refusal(source.name, error))
         except Exception as error:
             logging.getLogger("beatpath").debug("reading %s failed", source.name, exc_info=True)
             message = f"reading it failed unexpectedly, which is a fault in beatpath: {error!r}"
             ingested.refused.append(refusal(source.name, InputError(source.name, message)))
-        else:
-            ingested.contests.extend(reading.contests)
-            ingested.problems.extend(reading.problems)
+        ingested.contests.extend(contests)
+        if contests:
+            ingested.problems.extend(passed_over_warnings(source, contests))
     return ingested
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from beatpath.pipeline.core import limits
 from beatpath.pipeline.core.errors import InputError
@@ -107,6 +107,13 @@ class File:
         return b"".join(parts)
 
 
+class PassedOver(NamedTuple):
+    """The options that a config file has for a source, but that the call did not use."""
+
+    file: str
+    options: Given
+
+
 @dataclass(frozen=True)
 class Source:
     """One file, or under `combine` several, with the options to count it by."""
@@ -116,6 +123,7 @@ class Source:
     options: Given = field(default_factory=dict)
     origins: tuple[str, ...] = ()  # the paths or URLs that hold it, named as sources are
     had_contests: bool = False  # then finding it empty is a fault, which must not wipe them
+    passed_over: PassedOver | None = None
 
     @property
     def size(self) -> int:

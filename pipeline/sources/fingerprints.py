@@ -50,5 +50,5 @@ def fingerprint(source: Source) -> str:
     except (OSError, KeyError):
         return ""  # the reader will say why
     return xxhash.xxh3_128_hexdigest(
-        counting_version() + json.dumps([contents, source.options], sort_keys=True).encode()
+        counting_version() + json.dumps([contents, source.options, source.passed_over], sort_keys=True).encode()
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from beatpath.pipeline.core.contest import Ballots, Contest
+from beatpath.pipeline.core.contest import Contest
 from beatpath.pipeline.tally.elections import tally_elections
 from beatpath.pipeline.tally.seasons import tally_seasons
 from beatpath.pipeline.tally.support import Tally
@@ -12,7 +12,7 @@ __all__ = ["Tally", "tally"]
 
 def tally(contests: Sequence[Contest]) -> list[Tally]:
     """Return each contest's tally, in the same order."""
-    is_election = [isinstance(contest.record, Ballots) for contest in contests]
+    is_election = [contest.is_election for contest in contests]
     elections = iter(tally_elections([c for c, flag in zip(contests, is_election, strict=True) if flag]))
     seasons = iter(tally_seasons([c for c, flag in zip(contests, is_election, strict=True) if not flag]))
     return [next(elections if flag else seasons) for flag in is_election]

@@ -16,11 +16,8 @@ from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, 
 from beatpath.pipeline.warehouse.definitions import is_current, migrate
 
 
-def connect(warehouse: str | os.PathLike[str] = "warehouse") -> duckdb.DuckDBPyConnection:
-    """Return a read-only DuckDB connection to the results as they are now.
-
-    It keeps seeing that version, and neither blocks a run nor is blocked by one.
-    """
+def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:
+    """Open a private, read-only copy of `results.duckdb`, migrated if it is old or has moved."""
     folder = expanded(warehouse).resolve()
     with snapshot(folder) as copy:
         connection = open_snapshot(copy, folder)

@@ -12,14 +12,13 @@ from beatpath.pipeline.core.version import VERSION
 
 if TYPE_CHECKING:
     from beatpath import flows
-    from beatpath._api import explain, rank, run
+    from beatpath._api import connect, explain, rank, run
     from beatpath.pipeline.analysis.explain import Explanation
     from beatpath.pipeline.core.summary import Summary
     from beatpath.pipeline.run.in_memory import Result
     from beatpath.pipeline.schulze.order import schulze_ranks
     from beatpath.pipeline.schulze.paths import strongest_paths
     from beatpath.pipeline.schulze.quickselect import schulze_winners
-    from beatpath.pipeline.warehouse.reader import connect
 
 __version__ = VERSION
 __all__ = [
@@ -43,7 +42,7 @@ _HOMES = {
     "Explanation": "pipeline.analysis.explain",
     "Result": "pipeline.run.in_memory",
     "Summary": "pipeline.core.summary",
-    "connect": "pipeline.warehouse.reader",
+    "connect": "_api",
     "explain": "_api",
     "rank": "_api",
     "run": "_api",

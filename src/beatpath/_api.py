@@ -1,13 +1,17 @@
 """The pipeline's entry points in Python, without Prefect."""
 
 import logging
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, Unpack
 
 from beatpath.pipeline.core.errors import InputError
+from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.run.job import Location, Locations, make_job
+from beatpath.pipeline.run.config import choose_warehouse
+from beatpath.pipeline.run.inputs import Location, Locations
+from beatpath.pipeline.run.job import make_job
 
 if TYPE_CHECKING:
+    import duckdb
     import polars as pl
 
     from beatpath.pipeline.analysis.explain import Explanation
@@ -26,15 +30,21 @@ def _mention(count: int, first: str) -> None:
         logging.getLogger("beatpath").warning("beatpath: %s%s", first, others)
 
 
-def rank(source: "Locations | pl.LazyFrame | _ArrowTable", **options: Any) -> "Result":
+def rank(
+    source: "Locations | pl.LazyFrame | _ArrowTable | None" = None,
+    *,
+    config: Location | None = None,
+    **options: Unpack[OptionKeywords],
+) -> "Result":
     """Rank a path, folder, glob or URL, a list of them, or a Polars or Arrow table. Nothing is stored.
 
     The options are those of the command line, as in `rank("votes.csv", strength="winning-votes")`.
+    `config` gives options too and, without a source, the sources (default: `beatpath.toml`).
     Raises InputError if any source is refused, and UsageError for a wrong option.
     """
     from beatpath.pipeline.run.in_memory import rank_sources
 
-    result, refused = rank_sources(source, options)
+    result, refused = rank_sources(source, config, options)
     if refused:
         raise InputError(refused[0].file, refused[0].message, refused[0].line)
     warnings = result.problems.filter(severity="warning")
@@ -48,7 +58,7 @@ def run(
     *,
     prune: bool = False,
     config: Location | None = None,
-    **options: Any,
+    **options: Unpack[OptionKeywords],
 ) -> "Summary":
     """Count the sources that changed, and publish the results in a warehouse (default: `warehouse`).
 
@@ -63,8 +73,24 @@ def run(
     return summary
 
 
+def connect(warehouse: Location | None = None, *, config: Location | None = None) -> "duckdb.DuckDBPyConnection":
+    """Return a read-only DuckDB connection to the results as they are now.
+
+    The warehouse is the one named, or else the one in `config`, or else `warehouse`. The connection keeps
+    seeing this version, and neither blocks a run nor is blocked by one.
+    """
+    from beatpath.pipeline.warehouse import reader
+
+    return reader.connect(choose_warehouse(warehouse, config))
+
+
 def explain(
-    contest: str, a: str | None = None, b: str | None = None, *, warehouse: Location = "warehouse"
+    contest: str,
+    a: str | None = None,
+    b: str | None = None,
+    *,
+    warehouse: Location | None = None,
+    config: Location | None = None,
 ) -> "Explanation":
     """Return the strongest path each way between two entrants of a stored contest, and what follows.
 
@@ -72,7 +98,6 @@ def explain(
     winner is set against the next in the ranking, which in a tie is another winner.
     """
     from beatpath.pipeline.run.explain_stored import explain_stored
-    from beatpath.pipeline.warehouse.reader import connect
 
-    with connect(warehouse) as connection:
+    with connect(warehouse, config=config) as connection:
         return explain_stored(connection, contest, a, b)

@@ -15,7 +15,7 @@ import pytest
 import beatpath
 from beatpath.pipeline.core.schema import TABLES, VIEWS
 from beatpath.sql import names
-from support import BEATPATH, GAMES, SAMPLES, write
+from support import BEATPATH, GAMES, SAMPLES, query, write
 
 HOSTILE = ["=1+1", "@SUM(A1)", "[bold red]x", "\x1b[2Jwipe", "Robert'); drop table rankings;--"]
 
@@ -192,3 +192,9 @@ def test_the_list_names_every_table_and_each_example_runs(cli):
     assert all(f"\n  {name} " in listing for name in [*TABLES, *VIEWS, *names("examples")])
     for name in names("examples"):
         assert json.loads(cli("query", name, "--format", "json")[1]), name
+
+
+def test_a_finding_stands_beside_its_own_contest_only(cli):
+    beatpath.run(write("a.csv", "season," + GAMES + "in 'x',A,B,1,0\nsplit,A,B,1,0\nsplit,C,D,1,0\n"))
+    assert query("select contest_id from problems") == [("a.csv#split",)]
+    assert ["separate groups" in cli("show", name)[2] for name in ("in 'x'", "split")] == [False, True]

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
+from beatpath.pipeline.core.options import SPECS
 from support import GAMES, SAMPLES, contents, eventually, query, write
 
 pytestmark = pytest.mark.usefixtures("prefect_api")
@@ -97,3 +98,29 @@ def test_the_tasks_and_the_block_in_a_users_own_flow(prefect_api):
     assert contents("by hand") == contents("stored")
     with pytest.raises(ValueError, match="Did you mean 'score'"):
         BeatpathWarehouse(options={"scoer": "wins"})
+
+
+def test_the_run_form_has_a_field_for_each_option(prefect_api):
+    from prefect.types.entrypoint import EntrypointType
+
+    deployment = beatpath.flows.rank_contests.to_deployment("form", entrypoint_type=EntrypointType.MODULE_PATH).apply()
+    form = prefect_api.get(f"/deployments/{deployment}").json()["parameter_openapi_schema"]["properties"]
+    assert all(spec.help in form[name]["description"] and form[name]["default"] is None for name, spec in SPECS.items())
+    assert form["score"]["anyOf"][0]["enum"] == list(SPECS["score"].choices)
+
+    def create(**parameters):
+        return prefect_api.post(f"/deployments/{deployment}/create_flow_run", json={"parameters": parameters})
+
+    assert [create(score=score).is_success for score in ("wins", "win")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    "parameters", [{"score": "wins"}, {"options": {"score": "wins"}}, {"score": None, "options": {"score": "wins"}}]
+)
+def test_a_deployment_passes_options_as_fields_or_as_one_object(parameters):
+    from prefect.flow_engine import run_flow
+
+    run_flow(
+        beatpath.flows.rank_contests, parameters={"sources": str(write("a.csv", GAMES + "A,B,1,0\n")), **parameters}
+    )
+    assert query("select score from contests") == [("wins",)]

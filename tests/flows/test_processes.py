@@ -202,3 +202,24 @@ def test_the_example_deployment_runs_on_a_work_pool(start, prefect_api):
         step = start(*call.split(), **prefect)
         assert step.wait(300) == 0, step.output()
     assert query("select count(*) from contests") == [(2,)]
+
+
+# Prefect as a later release might have it: `create_app` no longer takes the launcher's arguments.
+CHANGED_PREFECT = """
+import sys
+if "beatpath.flows.local_server.process" in sys.orig_argv:
+    import prefect.server.api.server
+    prefect.server.api.server.create_app = lambda: None
+"""
+
+
+@pytest.mark.slow
+def test_without_its_internals_prefect_starts_the_server_itself(start, tmp_path):
+    write("site/sitecustomize.py", CHANGED_PREFECT)
+    environment = {"PREFECT_HOME": str(tmp_path / "home"), "PYTHONPATH": str(tmp_path / "site")}
+    run = start("run", SAMPLES / "paper", **environment)
+    assert run.wait(300) == 0, run.output()
+    assert "will start the server itself" in run.output()
+    assert query("select count(*) from contests") == [(2,)]
+    serve = start("serve", SAMPLES / "paper", "--interval", "1h", "--port", 0, **environment)
+    assert (serve.wait(300), "prefect server start" in serve.output()) == (1, True)

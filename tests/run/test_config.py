@@ -1,9 +1,10 @@
 import shutil
 
+import polars as pl
 import pytest
 
 import beatpath
-from support import GAMES, SAMPLES, query, write
+from support import GAMES, SAMPLES, findings, order, query, write
 
 
 def test_the_sample_configuration_from_another_directory(cli):
@@ -74,3 +75,62 @@ def test_odd_names_of_files_and_folders(cli):
         "in/license-vote.csv",
         "~old.csv",
     ]
+
+
+# A wins on goals, and B on games won.
+SPLIT = GAMES + "A,B,5,0\nB,A,1,0\nB,A,1,0\n"
+
+
+def test_every_entry_point_can_follow_the_file(cli):
+    write("a.csv", SPLIT)
+    config = write("beatpath.toml", 'warehouse = "w"\nsources = ["a.csv"]\n[options]\nscore = "wins"')
+    frame = pl.read_csv("a.csv")
+    for result in (beatpath.rank(), beatpath.rank("a.csv", config=config), beatpath.rank(frame, config=config)):
+        assert (order(result), findings(result)) == ("B > A", "")
+    for call in (["rank"], ["rank", "a.csv", "--config", config]):
+        assert "B wins" in cli(*call)[1]
+    assert "score wins" in cli("inspect", "a.csv", "--config", config)[1]
+    beatpath.run("a.csv", config=config)
+    assert beatpath.connect(config=config).sql("select entrant from winners").fetchall() == [("B",)]
+    assert beatpath.explain("a", config=config).entrant == "B"
+
+
+def test_a_call_that_passes_over_the_file_says_so(cli, caplog):
+    write("a.csv", SPLIT)
+    write("beatpath.toml", '[options]\nscore = "wins"')
+    said = 'beatpath.toml sets score = "wins"'
+    assert cli("run", "a.csv", "--direct")[0] == 0
+    assert query("select entrant from winners") == [("B",)]
+    (problem,) = beatpath.run("a.csv").problems
+    assert (said in problem.message, said in caplog.text) == (True, True)
+    assert query("select entrant, severity from winners, problems") == [("A", "warning")]
+    assert said in findings(beatpath.rank("a.csv"))
+    assert said in findings(beatpath.rank(pl.read_csv("a.csv")))
+    assert all(said in cli(command, "a.csv")[2] for command in ("rank", "inspect"))
+    assert beatpath.run("a.csv", score="total").problems == ()
+
+
+@pytest.mark.parametrize("entry", ["scores", "scores/*.csv"])
+def test_one_file_of_a_configured_folder_is_warned_of(cli, entry):
+    write("scores/a.csv", SPLIT)
+    write("other.csv", SPLIT)
+    write("beatpath.toml", f'[[sources]]\npath = "{entry}"\ncap = 1')
+    assert "sets cap = 1" in cli("run", "scores/a.csv", "--direct")[2]
+    assert findings(beatpath.rank("other.csv")) == ""
+    assert "warning" not in cli("run", "--direct")[2]
+
+
+@pytest.mark.parametrize(
+    "setting", ['score = "total"', 'unranked = "ignore"', "history = true", "seed = 4", "scoer = 1"]
+)
+def test_a_file_that_would_change_no_rule_is_no_warning(setting):
+    write("beatpath.toml", f"[options]\n{setting}")
+    assert findings(beatpath.rank(write("a.csv", SPLIT))) == ""
+
+
+def test_another_warehouse_in_the_file_is_mentioned(caplog):
+    write("beatpath.toml", 'warehouse = "w"')
+    beatpath.run(write("a.csv", SPLIT), "warehouse")
+    assert not caplog.text
+    assert beatpath.connect().sql("select entrant from winners").fetchall() == [("A",)]
+    assert "names the warehouse" in caplog.text

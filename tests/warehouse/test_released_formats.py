@@ -1,8 +1,10 @@
 """A warehouse of each released format opens whole, and takes further runs. The fixtures never change."""
 
 import zipfile
+from pathlib import Path
 
 import beatpath
+from beatpath.pipeline.core.schema import TABLES
 from support import GAMES, ROOT, contents, query, write
 
 
@@ -21,3 +23,12 @@ def test_format_1(cli):
     beatpath.run(write("league.csv", GAMES + "Elm,Oak,1,0\n"))  # rewrites the old part
     assert contents()["ballots"] == stored["ballots"]
     assert query("select count(*) from runs") == [(3,)]
+
+
+def test_format_1_gains_the_later_columns_without_being_touched():
+    zipfile.ZipFile(ROOT / "tests/fixtures/format-1.zip").extractall()
+    before = Path("warehouse/results.duckdb").read_bytes()
+    with beatpath.connect() as connection:
+        assert {name: connection.table(name).columns for name in TABLES} == {n: t.names for n, t in TABLES.items()}
+    assert query("select distinct contest_id from problems") == [(None,)]
+    assert Path("warehouse/results.duckdb").read_bytes() == before

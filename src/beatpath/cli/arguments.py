@@ -1,17 +1,18 @@
 """The commands and their flags. This imports nothing heavy, so that `--help` is instant."""
 
 import argparse
-from dataclasses import fields
+import functools
 from pathlib import Path
 from typing import Any, NoReturn
 
-from beatpath.pipeline.core.options import SPECS, Options
+from beatpath.pipeline.core.options import SPECS
 from beatpath.pipeline.core.text import printable, suggestion
 from beatpath.pipeline.core.version import VERSION
 from beatpath.pipeline.sources.urls import redacted
 
 RESULT_TABLES = ("rankings", "contests", "pairs", "standings", "history", "confidence", "method_winners", "problems")
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
+_PATHS_HELP = "Files, folders, globs or URLs. Default: the sources in beatpath.toml."
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,18 +28,23 @@ def flag_name(option: str) -> str:
 
 def _add_options(command: argparse.ArgumentParser) -> None:
     groups: dict[str, Any] = {}
-    for option in fields(Options):
-        spec = SPECS[option.name]
+    for name, spec in SPECS.items():
         if spec.group not in groups:
             groups[spec.group] = command.add_argument_group(f"options for {spec.group}")
+        add = functools.partial(groups[spec.group].add_argument, flag_name(name))
         if spec.metavar is None:
-            how: dict[str, Any] = {"action": argparse.BooleanOptionalAction, "help": spec.help}
+            add(action=argparse.BooleanOptionalAction, help=spec.help)
+        elif spec.repeats:
+            add(action="append", metavar=spec.metavar, help=f"{spec.help} May be repeated.")
         else:
-            more = "" if option.default is None else f" Default: {option.default}."
-            if spec.repeats:
-                more = " May be repeated."
-            how = {"action": "append" if spec.repeats else "store", "metavar": spec.metavar, "help": spec.help + more}
-        groups[spec.group].add_argument(flag_name(option.name), **how)
+            add(metavar=spec.metavar, help=spec.help_with_default)
+
+
+def _add_files(command: argparse.ArgumentParser) -> None:
+    command.usage = "%(prog)s [PATH...] [options]"
+    command.add_argument("paths", nargs="*", metavar="PATH", help=_PATHS_HELP)
+    text = "Take the options from this file, as `run` does. Without it, paths are read with no config file."
+    command.add_argument("--config", metavar="FILE", help=text)
 
 
 def _add_warehouse(command: argparse.ArgumentParser) -> None:
@@ -48,9 +54,8 @@ def _add_warehouse(command: argparse.ArgumentParser) -> None:
 
 
 def _add_job(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "paths", nargs="*", metavar="PATH", help="Files, folders, globs or URLs. Default: the sources in beatpath.toml."
-    )
+    command.usage = "%(prog)s [PATH...] [options]"
+    command.add_argument("paths", nargs="*", metavar="PATH", help=_PATHS_HELP)
     _add_warehouse(command)
     command.add_argument("--prune", action="store_true", help="Remove the results of sources that have vanished.")
     command.add_argument("--dask", metavar="ADDRESS", help="Count the batches on this Dask cluster.")
@@ -77,8 +82,7 @@ def build_parser() -> argparse.ArgumentParser:
         )
 
     rank = add("rank", "Print rankings at once, and store nothing.", "sample_data/elections/tennessee.csv")
-    rank.usage = "%(prog)s PATH... [options]"
-    rank.add_argument("paths", nargs="+", metavar="PATH", help="Files, folders, globs or URLs.")
+    _add_files(rank)
     rank.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="How to print. Default: table."
     )
@@ -88,7 +92,6 @@ def build_parser() -> argparse.ArgumentParser:
     _add_options(rank)
 
     run = add("run", "Count what changed, and publish the tables in a warehouse.", "sample_data --direct")
-    run.usage = "%(prog)s [PATH...] [options]"
     _add_job(run)
     run.add_argument("--direct", action="store_true", help="Leave Prefect out: the same tables, without the wait.")
     _add_options(run)
@@ -135,12 +138,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_warehouse(report)
 
     inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
-    inspect.usage = "%(prog)s PATH... [options]"
-    inspect.add_argument("paths", nargs="+", metavar="PATH", help="Files, folders, globs or URLs.")
+    _add_files(inspect)
     _add_options(inspect)
 
     serve = add("serve", "Run on a schedule, until stopped.", 'sample_data --cron "0 6 * * 1" --timezone Europe/Berlin')
-    serve.usage = "%(prog)s [PATH...] [options]"
     _add_job(serve)
     serve.add_argument(
         "--cron", metavar="LINE", help="When to run, as a cron line. Default: [schedule] in beatpath.toml."
@@ -172,8 +173,6 @@ def config_of(arguments: argparse.Namespace) -> Path | None:
 
 def warehouse_of(arguments: argparse.Namespace) -> Path:
     """Return the warehouse that the flag, the config file or the default names."""
-    from beatpath.pipeline.run.config import DEFAULT_WAREHOUSE, load_config
+    from beatpath.pipeline.run.config import choose_warehouse
 
-    if not arguments.warehouse and (config := config_of(arguments)):
-        return load_config(config).warehouse
-    return Path(arguments.warehouse or DEFAULT_WAREHOUSE)
+    return choose_warehouse(arguments.warehouse or None, config_of(arguments))

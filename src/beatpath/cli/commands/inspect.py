@@ -11,8 +11,8 @@ from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
 from beatpath.pipeline.core.errors import InputError, refusal
 from beatpath.pipeline.core.text import counted, listed, printable
 from beatpath.pipeline.ingest.read_source import Reading, read_source
-from beatpath.pipeline.run.job import make_requests
-from beatpath.pipeline.sources.listing import list_sources
+from beatpath.pipeline.run.inputs import make_inputs
+from beatpath.pipeline.run.passed_over import passed_over_warnings
 from beatpath.pipeline.warehouse.store_contests import store_contests
 
 _FIRST_ROWS, _FIRST_CONTESTS = 5, 10
@@ -68,7 +68,9 @@ def _print_contests(reading: Reading) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="beatpath-") as downloads:
-        listing = list_sources(make_requests(arguments.paths, given_options(arguments)), Path.cwd(), Path(downloads))
+        listing = make_inputs(arguments.paths or None, arguments.config, given_options(arguments)).listing(
+            Path.cwd(), Path(downloads)
+        )
         terminal.report_problems([*listing.notes, *listing.refused.values()], "beatpath rank --table problems")
         status = int(bool(listing.refused))
         for source in listing.sources.values():
@@ -80,5 +82,7 @@ def main(arguments: argparse.Namespace) -> int:
             _print_details(details)
             _print_contests(reading)
             print(flush=True)
-            terminal.report_problems(reading.problems, "beatpath rank --table problems")
+            terminal.report_problems(
+                [*reading.problems, *passed_over_warnings(source, reading.contests)], "beatpath rank --table problems"
+            )
     return status

@@ -29,7 +29,7 @@ def _print_rankings(result: Result) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     with terminal.progress_bar("Ranking") as progress:
-        result, refused = rank_sources(arguments.paths, given_options(arguments), progress)
+        result, refused = rank_sources(arguments.paths or None, arguments.config, given_options(arguments), progress)
     try:
         if arguments.format == "table" and arguments.table is None:
             _print_rankings(result)

@@ -58,12 +58,11 @@ def _run_flow(arguments: argparse.Namespace, job: Job) -> Summary:
     with terminal.progress_bar("Ranking") as progress:
         PROGRESS.set(progress)
         try:
-            summary: Summary = rank_contests(**flow_parameters(arguments, job), **given_options(arguments))
+            return rank_contests(**flow_parameters(arguments, job), **given_options(arguments))
         except InputError as refusal:
             if refusal.summary is None:
                 raise
             return refusal.summary
-        return summary
 
 
 def _print_summary(summary: Summary, flag: str) -> None:

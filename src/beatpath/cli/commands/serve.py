@@ -5,6 +5,7 @@ import argparse
 from beatpath.cli.arguments import config_of, given_options
 from beatpath.cli.commands.run import flow_parameters, job_of, prepare_prefect
 from beatpath.pipeline.core.errors import UsageError
+from beatpath.pipeline.core.options import check_options
 from beatpath.pipeline.run.config import load_config
 from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.warehouse.directory import check_usable
@@ -18,7 +19,7 @@ def main(arguments: argparse.Namespace) -> int:
         )
     if not 0 <= arguments.port < 2**16:
         raise UsageError("--port needs a number from 0 to 65535")
-    parameters = flow_parameters(arguments, job) | {"options": given_options(arguments)}
+    parameters = flow_parameters(arguments, job) | check_options(given_options(arguments))
     flags = {name: value for name in ("cron", "interval", "timezone") if (value := getattr(arguments, name))}
     settings = load_config(config).schedule if (config := config_of(arguments)) else {}
     if flags.keys() & {"cron", "interval"}:

@@ -1,0 +1,42 @@
+"""A Prefect flow that stores no credentials, and starts a server if it needs one."""
+
+from collections.abc import Iterator
+from typing import Any, ParamSpec, cast
+
+from prefect import Flow
+
+from beatpath.flows.local_server.launcher import embedded_server
+from beatpath.pipeline.core.summary import Summary
+from beatpath.pipeline.sources.urls import redacted
+
+Parameters = ParamSpec("Parameters")
+
+
+def _without_credentials(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_without_credentials(item) for item in value]
+    return redacted(value) if isinstance(value, str) else value
+
+
+def _expanded(value: Any) -> Any:
+    """Turn a generator, such as that of `Path.glob`, into a list. Prefect would use it up before the flow saw it."""
+    return list(value) if isinstance(value, Iterator) else value
+
+
+class RankingFlow(Flow[Parameters, Summary]):
+    """The class of `rank_contests`."""
+
+    def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        stored = super().serialize_parameters(parameters)
+        return {name: _without_credentials(value) for name, value in stored.items() if value is not None}
+
+    def with_options(self, **changes: Any) -> "RankingFlow[Parameters]":
+        changed = super().with_options(**changes)
+        changed.__class__ = RankingFlow  # Prefect builds a plain Flow
+        return cast(RankingFlow[Parameters], changed)
+
+    def __call__(self, *arguments: Parameters.args, **keywords: Parameters.kwargs) -> Summary:  # type: ignore[override]
+        call: Any = super().__call__
+        named = {name: _expanded(value) for name, value in keywords.items()}
+        with embedded_server():
+            return cast(Summary, call(*map(_expanded, arguments), **named))

@@ -1,0 +1,128 @@
+"""The options as keyword arguments. `make docs` generates this from `options.py`; do not edit it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, TypedDict
+
+
+class OptionKeywords(TypedDict, total=False):
+    """None stands for an option that is not given."""
+
+    strength: Literal["margin", "winning-votes", "support-then-opposition", "ratio"] | None
+    """How a defeat is measured. The third is Debian's and CIVS's: more support, then less opposition. Under ratio,
+    x:0 outranks every finite ratio and grows with x."""
+
+    tie_break: Literal["none", "standings", "random-ballot", "perturb"] | None
+    """Orders equal ranks in `position`; never changes `rank` or `is_winner`. Default: none for elections, standings
+    for seasons."""
+
+    seed: int | None
+    """Seed for tie-breaks and resampling."""
+
+    winners_only: bool | None
+    """Find the winners alone: no full ranking and no `pairs`."""
+
+    pair_limit: int | None
+    """Keep `pairs` for contests of up to this many entrants."""
+
+    tally: Literal["auto", "sql", "kernel"] | None
+    """Add up pairs in DuckDB or in a compiled loop. The result is the same."""
+
+    unranked: Literal["last", "ignore"] | None
+    """Whether a ranked candidate beats an unranked one. `No opinion` is never compared."""
+
+    overvote: Literal["skip", "truncate"] | None
+    """Whether an `overvote` cell is passed over or ends the ballot."""
+
+    ratings: bool | None
+    """The numbers in a ballot table are ratings: higher is better."""
+
+    default_option: str | int | None
+    """The option that all others must defeat to stay in the count."""
+
+    quorum: float | None
+    """The support an option needs against the default option."""
+
+    majority: Mapping[str, str | float] | str | Iterable[str] | None
+    """The ratio, such as 3:1, by which an option must defeat the default option."""
+
+    score: Literal["total", "mean", "wins"] | None
+    """A pair's margin: summed score difference, that per meeting, or wins minus losses. Logs without scores use
+    wins."""
+
+    cap: float | None
+    """The most that one game's difference can count."""
+
+    points: str | Sequence[float] | None
+    """Points for `standings`, or win-percentage. Default: 3,1,0; 1,0.5,0 for chess; win-percentage where the sport
+    has no points."""
+
+    history: bool | None
+    """Rank each season after each match date, or round, into `history`."""
+
+    bootstrap: int | None
+    """Resample the ballots or games this many times, into `confidence`."""
+
+    compare: bool | None
+    """Find the winners of other methods, into `method_winners`."""
+
+    input_format: (
+        Literal[
+            "preflib",
+            "debian",
+            "cvotes",
+            "pgn",
+            "blt",
+            "abif",
+            "json",
+            "jsonl",
+            "csv",
+            "tsv",
+            "parquet",
+            "xlsx",
+            "xls",
+            "ods",
+        ]
+        | None
+    )
+    """Read files as this format, whatever their names: preflib, debian, cvotes, pgn, blt, abif, json, jsonl, csv,
+    tsv, parquet, xlsx, xls, ods."""
+
+    layout: (
+        Literal[
+            "grid", "matrix", "game-rows", "team-rows", "mark-rows", "rank-columns", "ranking-text", "candidate-columns"
+        ]
+        | None
+    )
+    """Read tables in this layout: grid, matrix, game-rows, team-rows, mark-rows, rank-columns, ranking-text,
+    candidate-columns."""
+
+    columns: Mapping[str, str | int | Iterable[str | int]] | str | Iterable[str] | None
+    """Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age."""
+
+    encoding: str | None
+    """The text encoding, such as cp1250."""
+
+    sheet: str | int | None
+    """The workbook sheet to read, by name or by number from 1."""
+
+    date_order: Literal["dmy", "mdy"] | None
+    """How to read 03/04/2026 when no date in the column settles it."""
+
+    by: str | Iterable[str] | None
+    """Split a table into contests by these columns, by year(date), or by none. Default: its election, league,
+    division and season columns."""
+
+    where: str | int | None
+    """Keep the rows of a table for which this SQL condition holds."""
+
+    combine: str | int | None
+    """Read all the files as one source of this name."""
+
+    aliases: Mapping[str, str] | str | Iterable[str] | None
+    """Rename an entrant, or merge two."""
+
+    exclude: str | Iterable[str] | None
+    """Remove an entrant before counting."""
+
+    on_bad_row: Literal["fail", "skip"] | None
+    """Refuse the source, or drop the row and record it in `problems`."""

@@ -1,0 +1,61 @@
+"""Decide which sources a call means and with which options, from its arguments and the config file."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from beatpath.pipeline.core.errors import UsageError
+from beatpath.pipeline.core.options import Given, check_options
+from beatpath.pipeline.run.config import FILE_NAME, Config, load_config, nearby_config
+from beatpath.pipeline.run.passed_over import mark_passed_over
+from beatpath.pipeline.sources.listing import Listing, Request, list_sources
+
+Location: TypeAlias = str | os.PathLike[str]
+Locations: TypeAlias = Location | Iterable[Location]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`config` is the file that the call follows. `compared` is the one that its options are checked against."""
+
+    requests: list[Request]
+    given: Given  # the call's own options
+    config: Config | None = None
+    compared: Config | None = None
+
+    def listing(self, base: Path, downloads: Path) -> Listing:
+        """List the sources, each with what the config file would have set differently."""
+        listing = list_sources(self.requests, base, downloads)
+        if self.compared is None:
+            return listing
+        return replace(listing, sources=mark_passed_over(listing.sources, self.compared, self.given))
+
+
+def _locations(sources: Any) -> list[str]:
+    several = isinstance(sources, Iterable) and not isinstance(sources, str)
+    locations = list(sources) if several else [sources]
+    if not locations or not all(isinstance(each, str | os.PathLike) and os.fspath(each) for each in locations):
+        raise UsageError("sources must be a path, a glob, a URL or a list of them")
+    return [os.fspath(location) for location in locations]
+
+
+def make_inputs(sources: Locations | None, config: Location | None, options: Mapping[str, Any]) -> Inputs:
+    """Take the given sources or, if there are none, those in the config file. With both, the file gives options."""
+    given = check_options(options)
+    if sources is not None and config is None:
+        return Inputs([Request(location, given) for location in _locations(sources)], given, compared=nearby_config())
+    if config is None and not Path(FILE_NAME).exists():
+        raise UsageError(f"name the files to rank, or list them in {FILE_NAME}")
+    settings = load_config(config or FILE_NAME)
+    if sources is None:
+        if not settings.requests:
+            raise UsageError(f"{config or FILE_NAME} lists no [[sources]]")
+        return Inputs([Request(location, own | given) for location, own in settings.requests], given, settings)
+    listed = {os.path.realpath(location): own for location, own in settings.requests}
+    requests = [
+        Request(location, listed.get(os.path.realpath(location), settings.defaults) | given)
+        for location in _locations(sources)
+    ]
+    return Inputs(requests, given, settings, compared=settings)

@@ -1,0 +1,72 @@
+"""Warn when a call counts a source by other rules than the config file has for it."""
+
+import glob
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from beatpath.pipeline.core.options import SPECS, Given
+from beatpath.pipeline.core.problems import Problem
+from beatpath.pipeline.core.text import listed
+from beatpath.pipeline.run.config import Config
+from beatpath.pipeline.sources.files import PassedOver, Source
+from beatpath.pipeline.sources.urls import is_url, redacted
+
+if TYPE_CHECKING:
+    from beatpath.pipeline.core.contest import Contest
+
+_NO_RULES = {"tally", "pair_limit", "winners_only", "history", "bootstrap", "compare"}  # they change no result
+
+
+def _places(location: str) -> list[str]:
+    """List the URL, or the files and folders, that an entry of the config file names."""
+    if is_url(location):
+        return [redacted(location)]
+    paths = [location] if Path(location).exists() else glob.glob(location, recursive=True)  # noqa: PTH207
+    return [os.path.realpath(path) for path in paths]
+
+
+def mark_passed_over(sources: dict[str, Source], config: Config, given: Given) -> dict[str, Source]:
+    """Record in each source the options that a run from the config file alone would have set differently."""
+    entry_of = {place: number for number, entry in enumerate(config.requests) for place in _places(entry.location)}
+    marked = {}
+    for name, source in sources.items():
+        path = Path(os.path.realpath(source.files[0].path))
+        places = [*source.origins[:1], *map(str, [path, *path.parents])] if source.origins else []
+        entries = [entry_of[place] for place in places if place in entry_of]
+        configured = config.requests[max(entries)].options if entries else config.defaults
+        differing = {
+            option: value
+            for option, value in configured.items()
+            if option not in given and option not in _NO_RULES and source.options.get(option) != value
+        }
+        marked[name] = replace(source, passed_over=PassedOver(config.file.name, differing)) if differing else source
+    return marked
+
+
+def _would_change(contest: "Contest", option: str, value: Any) -> bool:
+    if SPECS[option].group == ("seasons" if contest.is_election else "elections"):
+        return False
+    if option == "seed" and contest.rules.tie_break not in ("random-ballot", "perturb"):
+        return False
+    return bool(getattr(contest.rules, option) != value)
+
+
+def passed_over_warnings(source: Source, contests: "list[Contest]") -> list[Problem]:
+    """Return a warning if those options bear on these contests."""
+    if source.passed_over is None:
+        return []
+    settings = [
+        f"{option} = {json.dumps(value, ensure_ascii=False)}"
+        for option, value in source.passed_over.options.items()
+        if any(_would_change(contest, option, value) for contest in contests)
+    ]
+    if not settings:
+        return []
+    message = (
+        f"{source.passed_over.file} sets {listed(settings)} for it, which this call passed over. "
+        "To follow the file, give no paths; or give these options in the call"
+    )
+    return [Problem(source.name, source.name, None, "warning", message)]
