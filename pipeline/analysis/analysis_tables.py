@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.analysis.bootstrap import confidence
-from beatpath.pipeline.analysis.findings import AnalysisResult
-from beatpath.pipeline.analysis.history import history
-from beatpath.pipeline.analysis.methods import method_winners
-from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.frames import Roster, Tables, problem_table
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.tally import Tally
+from ..core.contest import Contest
+from ..core.frames import Roster, Tables, problem_table
+from ..core.problems import Problem
+from ..tally import Tally
+from .bootstrap import confidence
+from .findings import AnalysisResult
+from .history import history
+from .methods import method_winners
 
 # Each table, with the option that asks for it and the function that fills it.
 _ANALYSES = {

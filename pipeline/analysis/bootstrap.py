@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, AnalysisResult, skipped
-from beatpath.pipeline.core.contest import Ballots, Contest, Games
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.ranking.graph import build_graph, submatrix
-from beatpath.pipeline.ranking.outcome import random_generator
-from beatpath.pipeline.schulze.order import full_ranks
-from beatpath.pipeline.schulze.strength import link_strengths
-from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.tally.kernels import count_ballots
-from beatpath.pipeline.tally.seasons import Meetings, game_credits
+from ..core.contest import Ballots, Contest, Games
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..ranking.graph import build_graph, submatrix
+from ..ranking.outcome import random_generator
+from ..schulze.order import full_ranks
+from ..schulze.strength import link_strengths
+from ..tally import Tally
+from ..tally.kernels import count_ballots
+from ..tally.seasons import Meetings, game_credits
+from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
 Draws = Iterator[tuple[Array, Array]]  # the entrants that a draw ranks, and their ranks
 

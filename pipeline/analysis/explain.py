@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import RESULTS, Contest, Games
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.text import figure
-from beatpath.pipeline.ranking.graph import build_graph
-from beatpath.pipeline.schulze.paths import maxmin_from, shortest_path
-from beatpath.pipeline.schulze.strength import strength_values
-from beatpath.pipeline.tally import Tally
+from ..core.contest import RESULTS, Contest, Games
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..core.text import figure
+from ..ranking.graph import build_graph
+from ..schulze.paths import maxmin_from, shortest_path
+from ..schulze.strength import strength_values
+from ..tally import Tally
 
 
 @dataclass(frozen=True)

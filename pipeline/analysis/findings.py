@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from beatpath.pipeline.core.numeric.arrays import Array
+from ..core.numeric.arrays import Array
 
 MOST_ENTRANTS = 1000  # history and resampling rank a contest hundreds of times
 

@@ -5,16 +5,16 @@ from typing import cast
 
 import numpy as np
 
-from beatpath.pipeline.analysis.findings import MOST_ENTRANTS, AnalysisResult, skipped
-from beatpath.pipeline.core.contest import Contest, Games
-from beatpath.pipeline.core.numeric.arrays import Array, offsets
-from beatpath.pipeline.ranking.graph import submatrix
-from beatpath.pipeline.ranking.outcome import positions
-from beatpath.pipeline.schulze.order import full_ranks
-from beatpath.pipeline.schulze.strength import link_strengths
-from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.tally.seasons import Meetings, game_credits
-from beatpath.pipeline.tally.standings import Record, Standings, league_table
+from ..core.contest import Contest, Games
+from ..core.numeric.arrays import Array, offsets
+from ..ranking.graph import submatrix
+from ..ranking.outcome import positions
+from ..schulze.order import full_ranks
+from ..schulze.strength import link_strengths
+from ..tally import Tally
+from ..tally.seasons import Meetings, game_credits
+from ..tally.standings import Record, Standings, league_table
+from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
 
 def _steps(games: Games) -> tuple[Array, Array, Array]:

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from beatpath.pipeline.analysis import ranked_pairs, runoff
-from beatpath.pipeline.analysis.findings import AnalysisResult
-from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.ranking.graph import build_graph, submatrix
-from beatpath.pipeline.ranking.outcome import random_generator
-from beatpath.pipeline.schulze.components import smith_set
-from beatpath.pipeline.schulze.quickselect import winner_flags
-from beatpath.pipeline.schulze.strength import link_strengths
-from beatpath.pipeline.tally import Tally
+from ..core.contest import Ballots, Contest
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..ranking.graph import build_graph, submatrix
+from ..ranking.outcome import random_generator
+from ..schulze.components import smith_set
+from ..schulze.quickselect import winner_flags
+from ..schulze.strength import link_strengths
+from ..tally import Tally
+from . import ranked_pairs, runoff
+from .findings import AnalysisResult
 
 _INCOMPLETE = "{} has too many ties to follow them all: each winner listed can win, but others may too"
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array, offsets
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.schulze.paths import floyd_warshall
+from ..core.numeric.arrays import Array, offsets
+from ..core.numeric.jit import kernel
+from ..schulze.paths import floyd_warshall
 
 MOST_ENTRANTS = 500  # in the Smith set
 _ALL_ORDERS, _SAMPLED_ORDERS = 5040, 300

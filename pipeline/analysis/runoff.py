@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import NO_OPINION, Ballots
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.tally.elections import ballot_mass
+from ..core.contest import NO_OPINION, Ballots
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..tally.elections import ballot_mass
 
 _MOST_COUNTS, _MOST_MARKS = 3000, 100_000_000  # spent on following ties
 

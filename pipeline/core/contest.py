@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.numeric.arrays import Array, offsets, spans
-from beatpath.pipeline.core.options import Options
+from .numeric.arrays import Array, offsets, spans
+from .options import Options
 
 NO_OPINION = 0  # the rank of a mark that is never compared
 RESULTS = ("away", "draw", "home")  # the names of Games.result + 1

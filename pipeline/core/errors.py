@@ -1,7 +1,7 @@
 """The exceptions that beatpath raises."""
 
-from beatpath.pipeline.core.problems import Problem, located
-from beatpath.pipeline.core.summary import Summary
+from .problems import Problem, located
+from .summary import Summary
 
 
 class InputError(ValueError):

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.contest import Contest, first_entrants
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.schema import TABLES
+from .contest import Contest, first_entrants
+from .numeric.arrays import Array
+from .problems import Problem
+from .schema import TABLES
 
 Tables: TypeAlias = dict[str, pl.DataFrame]
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from beatpath.pipeline.core.text import quoted, suggestion
+from .text import quoted, suggestion
 
 WIN_PERCENTAGE = "win-percentage"
 ROLES = (

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
-from beatpath.pipeline.core import option_parsers as parsers
-from beatpath.pipeline.core.errors import UsageError
-from beatpath.pipeline.core.registry import FORMATS, LAYOUTS
-from beatpath.pipeline.core.text import quoted, suggestion
+from . import option_parsers as parsers
+from .errors import UsageError
+from .registry import FORMATS, LAYOUTS
+from .text import quoted, suggestion
 
 # The options that a user or a format set, checked. What is absent falls to the next in line.
 Given: TypeAlias = dict[str, Any]

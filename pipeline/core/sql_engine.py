@@ -8,7 +8,8 @@ import duckdb
 import polars as pl
 
 from beatpath import sql
-from beatpath.pipeline.core.numeric.arrays import Array
+
+from .numeric.arrays import Array
 
 
 @functools.cache

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from beatpath.pipeline.core.problems import Problem
+from .problems import Problem
 
 
 @dataclass(frozen=True)

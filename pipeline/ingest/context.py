@@ -1,10 +1,10 @@
 """What a reader needs to know about its file, and where it reports what it finds."""
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.core.options import Given, Options
-from beatpath.pipeline.core.problems import Problem, Severity
-from beatpath.pipeline.sources.files import File
+from ..core import limits
+from ..core.errors import InputError
+from ..core.options import Given, Options
+from ..core.problems import Problem, Severity
+from ..sources.files import File
 
 
 class BadValueError(ValueError):

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from beatpath.pipeline.core.contest import Ballots, Games
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.options import Given
+from ..core.contest import Ballots, Games
+from ..core.numeric.arrays import Array
+from ..core.options import Given
 
 
 class Heading(NamedTuple):

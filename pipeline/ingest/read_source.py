@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.options import Given
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.ingest.contests.build_elections import build_elections
-from beatpath.pipeline.ingest.contests.build_seasons import build_seasons
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats import read_file
-from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.parsed import GameLog, Parsed, Poll
-from beatpath.pipeline.ingest.tables.sheets import read_sheets
-from beatpath.pipeline.ingest.values.names import Renaming
-from beatpath.pipeline.sources.files import File, Source
+from ..core.contest import Contest
+from ..core.options import Given
+from ..core.problems import Problem
+from ..sources.files import File, Source
+from .contests.build_elections import build_elections
+from .contests.build_seasons import build_seasons
+from .context import Context
+from .formats import read_file
+from .formats.sheet import Sheet
+from .parsed import GameLog, Parsed, Poll
+from .tables.sheets import read_sheets
+from .values.names import Renaming
 
 Details = dict[str, dict[str, str]]
 

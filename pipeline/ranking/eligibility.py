@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.text import figure
-from beatpath.pipeline.tally import Tally
+from ..core.contest import Contest
+from ..core.numeric import exact
+from ..core.text import figure
+from ..tally import Tally
 
 
 def dropped_options(contest: Contest, tally: Tally) -> dict[int, str]:

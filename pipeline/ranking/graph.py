@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.ranking.eligibility import dropped_options
-from beatpath.pipeline.schulze.strength import link_strengths, strength_values
-from beatpath.pipeline.tally import Tally
+from ..core.contest import Contest
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..schulze.strength import link_strengths, strength_values
+from ..tally import Tally
+from .eligibility import dropped_options
 
 
 class Graph(NamedTuple):

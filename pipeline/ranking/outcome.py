@@ -5,14 +5,14 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.ranking.graph import Graph, build_graph
-from beatpath.pipeline.schulze import tiebreak
-from beatpath.pipeline.schulze.components import has_cycle, smith_set
-from beatpath.pipeline.schulze.order import full_ranks
-from beatpath.pipeline.schulze.quickselect import winner_flags
-from beatpath.pipeline.tally import Tally
+from ..core.contest import NO_OPINION, Ballots, Contest
+from ..core.numeric.arrays import Array
+from ..schulze import tiebreak
+from ..schulze.components import has_cycle, smith_set
+from ..schulze.order import full_ranks
+from ..schulze.quickselect import winner_flags
+from ..tally import Tally
+from .graph import Graph, build_graph
 
 
 class Outcome(NamedTuple):

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.frames import Roster, Tables, as_table
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.ranking.graph import shown_strengths
-from beatpath.pipeline.ranking.outcome import Outcome, rank_contest
-from beatpath.pipeline.schulze.paths import floyd_warshall
-from beatpath.pipeline.tally import Tally
-from beatpath.pipeline.tally.standings import Standings
+from ..core.contest import Ballots, Contest
+from ..core.frames import Roster, Tables, as_table
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..schulze.paths import floyd_warshall
+from ..tally import Tally
+from ..tally.standings import Standings
+from .graph import shown_strengths
+from .outcome import Outcome, rank_contest
 
 
 def _has_pairs(contest: Contest) -> bool:

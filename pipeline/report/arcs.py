@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.analysis.explain import Paths
-from beatpath.pipeline.report.heatmap import brief
-from beatpath.pipeline.schulze.components import links_above, strong_components
+from ..analysis.explain import Paths
+from ..schulze.components import links_above, strong_components
+from .heatmap import brief
 
 ROW = 38  # pixels from one entrant to the next
 _SPARE_ARCS = 10  # beyond one for each entrant

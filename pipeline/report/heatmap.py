@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.text import figure
+from ..core.numeric.arrays import Array
+from ..core.text import figure
 
 _SHADES = 4
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import filelock
 import xxhash
 
-from beatpath.pipeline.core.errors import UsageError
-from beatpath.pipeline.sources.listing import OUTPUT_MARKER
+from ..core.errors import UsageError
+from ..sources.listing import OUTPUT_MARKER
 
 INDEX, PAGES = "index.html", "contests"
 _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS

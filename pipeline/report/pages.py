@@ -9,17 +9,18 @@ import duckdb
 import numpy as np
 
 from beatpath import sql
-from beatpath.pipeline.analysis.explain import Paths
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.text import figure, printable
-from beatpath.pipeline.ranking.graph import submatrix
-from beatpath.pipeline.report.arcs import ROW, arc_diagram
-from beatpath.pipeline.report.heatmap import heat_map
-from beatpath.pipeline.report.sentences import is_league, result_sentence, rule_sentences
-from beatpath.pipeline.tally import Tally, tally
-from beatpath.pipeline.warehouse.catalog import fetch
-from beatpath.pipeline.warehouse.load_contests import load_contests
-from beatpath.pipeline.warehouse.reader import entrant_rows, grouped, method_rows
+
+from ..analysis.explain import Paths
+from ..core.numeric import exact
+from ..core.text import figure, printable
+from ..ranking.graph import submatrix
+from ..tally import Tally, tally
+from ..warehouse.catalog import fetch
+from ..warehouse.load_contests import load_contests
+from ..warehouse.reader import entrant_rows, grouped, method_rows
+from .arcs import ROW, arc_diagram
+from .heatmap import heat_map
+from .sentences import is_league, result_sentence, rule_sentences
 
 Row = Mapping[str, Any]
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
-from beatpath.pipeline.core.text import counted, figure, listed
+from ..core.option_parsers import WIN_PERCENTAGE
+from ..core.text import counted, figure, listed
 
 Row = Mapping[str, Any]
 

@@ -12,16 +12,17 @@ import xxhash
 from markupsafe import Markup
 
 from beatpath import sql
-from beatpath.pipeline.core import text
-from beatpath.pipeline.core.parallel import Progress, in_parallel, pack_by_size
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.text import plain
-from beatpath.pipeline.report.output_folder import INDEX, PAGES, link_or_copy, replacing
-from beatpath.pipeline.report.sentences import size_phrase
-from beatpath.pipeline.sources.fingerprints import counting_version
-from beatpath.pipeline.sources.locations import expanded
-from beatpath.pipeline.warehouse.catalog import fetch
-from beatpath.pipeline.warehouse.reader import connect, find_contest, problems_about, problems_of
+
+from ..core import text
+from ..core.parallel import Progress, in_parallel, pack_by_size
+from ..core.problems import Problem
+from ..core.text import plain
+from ..sources.fingerprints import counting_version
+from ..sources.locations import expanded
+from ..warehouse.catalog import fetch
+from ..warehouse.reader import connect, find_contest, problems_about, problems_of
+from .output_folder import INDEX, PAGES, link_or_copy, replacing
+from .sentences import size_phrase
 
 Row = Mapping[str, Any]
 
@@ -71,7 +72,7 @@ def _template_version() -> bytes:
 def _write_pages(
     rows: list[Row], connection: duckdb.DuckDBPyConnection, problems: dict[str, list[Problem]], site: Path
 ) -> None:
-    from beatpath.pipeline.report.pages import page_contents  # needs Numba, which reusing a page does not
+    from .pages import page_contents  # needs Numba, which reusing a page does not
 
     template = _templates().get_template("contest.html")
     with connection.cursor() as cursor:

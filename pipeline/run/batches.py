@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from beatpath.pipeline.core.parallel import pack_by_size
-from beatpath.pipeline.sources.files import Source
+from ..core.parallel import pack_by_size
+from ..sources.files import Source
 
 BATCH_BYTES = 4 * 2**20
 _FILE_BYTES = 4096  # what opening a file costs, as so many bytes read

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from beatpath.pipeline.core.errors import UsageError
-from beatpath.pipeline.core.options import SPECS, Given, check_options
-from beatpath.pipeline.core.text import printable, quoted, suggestion
-from beatpath.pipeline.sources.listing import Request
-from beatpath.pipeline.sources.locations import anchored, expanded
-from beatpath.pipeline.sources.urls import is_url, redacted
+from ..core.errors import UsageError
+from ..core.options import SPECS, Given, check_options
+from ..core.text import printable, quoted, suggestion
+from ..sources.listing import Request
+from ..sources.locations import anchored, expanded
+from ..sources.urls import is_url, redacted
 
 FILE_NAME = "beatpath.toml"
 DEFAULT_WAREHOUSE = "warehouse"

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.core.frames import Tables, problems_in
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.run import stages
-from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.warehouse.catalog import CountedBatch
-from beatpath.pipeline.warehouse.parts import PartWriter
-from beatpath.pipeline.warehouse.store_contests import store_contests
+from ..core.contest import Contest
+from ..core.frames import Tables, problems_in
+from ..core.problems import Problem
+from ..sources.files import Source
+from ..warehouse.catalog import CountedBatch
+from ..warehouse.parts import PartWriter
+from ..warehouse.store_contests import store_contests
+from . import stages
 
 
 def count_batch(

@@ -3,13 +3,13 @@
 import duckdb
 import numpy as np
 
-from beatpath.pipeline.analysis.explain import Explanation, Paths
-from beatpath.pipeline.core.errors import UsageError
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ranking.outcome import rank_contest
-from beatpath.pipeline.tally import tally
-from beatpath.pipeline.warehouse.load_contests import load_contests
-from beatpath.pipeline.warehouse.reader import find_contest, pick
+from ..analysis.explain import Explanation, Paths
+from ..core.errors import UsageError
+from ..core.text import quoted
+from ..ranking.outcome import rank_contest
+from ..tally import tally
+from ..warehouse.load_contests import load_contests
+from ..warehouse.reader import find_contest, pick
 
 
 def explain_stored(

@@ -8,18 +8,18 @@ from typing import Any
 
 import polars as pl
 
-from beatpath.pipeline.core.frames import Tables, as_table, problem_table
-from beatpath.pipeline.core.options import check_options
-from beatpath.pipeline.core.parallel import Progress, in_parallel
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.text import counted
-from beatpath.pipeline.run import stages
-from beatpath.pipeline.run.batches import batch_sources
-from beatpath.pipeline.run.config import load_config, nearby_config
-from beatpath.pipeline.run.inputs import Location, make_inputs
-from beatpath.pipeline.run.passed_over import mark_passed_over
-from beatpath.pipeline.sources.files import File, Source
-from beatpath.pipeline.sources.listing import Listing
+from ..core.frames import Tables, as_table, problem_table
+from ..core.options import check_options
+from ..core.parallel import Progress, in_parallel
+from ..core.problems import Problem
+from ..core.text import counted
+from ..sources.files import File, Source
+from ..sources.listing import Listing
+from . import stages
+from .batches import batch_sources
+from .config import load_config, nearby_config
+from .inputs import Location, make_inputs
+from .passed_over import mark_passed_over
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from beatpath.pipeline.core.errors import UsageError
-from beatpath.pipeline.core.options import Given, check_options
-from beatpath.pipeline.run.config import FILE_NAME, Config, load_config, nearby_config
-from beatpath.pipeline.run.passed_over import mark_passed_over
-from beatpath.pipeline.sources.listing import Listing, Request, list_sources
+from ..core.errors import UsageError
+from ..core.options import Given, check_options
+from ..sources.listing import Listing, Request, list_sources
+from .config import FILE_NAME, Config, load_config, nearby_config
+from .passed_over import mark_passed_over
 
 Location: TypeAlias = str | os.PathLike[str]
 Locations: TypeAlias = Location | Iterable[Location]

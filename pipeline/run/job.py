@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from beatpath.pipeline.core.errors import UsageError
-from beatpath.pipeline.report.output_folder import existing_pages
-from beatpath.pipeline.run.config import choose_warehouse
-from beatpath.pipeline.run.inputs import Inputs, Location, Locations, make_inputs
+from ..core.errors import UsageError
+from ..report.output_folder import existing_pages
+from .config import choose_warehouse
+from .inputs import Inputs, Location, Locations, make_inputs
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.text import quoted_list
-from beatpath.pipeline.sources.listing import Listing
-from beatpath.pipeline.sources.urls import is_url
-from beatpath.pipeline.warehouse.catalog import Catalog
+from ..core.problems import Problem
+from ..core.text import quoted_list
+from ..sources.listing import Listing
+from ..sources.urls import is_url
+from ..warehouse.catalog import Catalog
 
 KEPT = "Its last good results are kept"
 

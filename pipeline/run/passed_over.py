@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from beatpath.pipeline.core.options import SPECS, Given
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.text import listed
-from beatpath.pipeline.run.config import Config
-from beatpath.pipeline.sources.files import PassedOver, Source
-from beatpath.pipeline.sources.urls import is_url, redacted
+from ..core.options import SPECS, Given
+from ..core.problems import Problem
+from ..core.text import listed
+from ..sources.files import PassedOver, Source
+from ..sources.urls import is_url, redacted
+from .config import Config
 
 if TYPE_CHECKING:
-    from beatpath.pipeline.core.contest import Contest
+    from ..core.contest import Contest
 
 _NO_RULES = {"tally", "pair_limit", "winners_only", "history", "bootstrap", "compare"}  # they change no result
 

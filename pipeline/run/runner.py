@@ -8,21 +8,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from beatpath.pipeline.core.errors import UsageError, WarehouseError
-from beatpath.pipeline.core.parallel import Progress, in_parallel
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.summary import Summary
-from beatpath.pipeline.core.version import VERSION
-from beatpath.pipeline.run.batches import batch_sources
-from beatpath.pipeline.run.job import Job
-from beatpath.pipeline.run.missing_sources import KEPT, MissingSources
-from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.sources.fingerprints import fingerprint
-from beatpath.pipeline.sources.listing import Listing
-from beatpath.pipeline.warehouse import directory
-from beatpath.pipeline.warehouse.catalog import Catalog, CountedBatch, SourceEntry
-from beatpath.pipeline.warehouse.compaction import compact_parts
-from beatpath.pipeline.warehouse.publish import publish
+from ..core.errors import UsageError, WarehouseError
+from ..core.parallel import Progress, in_parallel
+from ..core.problems import Problem
+from ..core.summary import Summary
+from ..core.version import VERSION
+from ..sources.files import Source
+from ..sources.fingerprints import fingerprint
+from ..sources.listing import Listing
+from ..warehouse import directory
+from ..warehouse.catalog import Catalog, CountedBatch, SourceEntry
+from ..warehouse.compaction import compact_parts
+from ..warehouse.publish import publish
+from .batches import batch_sources
+from .job import Job
+from .missing_sources import KEPT, MissingSources
 
 
 def _now() -> datetime.datetime:
@@ -61,7 +61,7 @@ class Run:
         }
 
     def _refresh_report(self, output: Path) -> None:
-        from beatpath.pipeline.report.site import write_report
+        from ..report.site import write_report
 
         try:
             write_report(self.warehouse, output)
@@ -113,7 +113,7 @@ def run_job(job: Job, progress: Progress | None = None) -> Summary:
     with open_run(job) as run:
         counted: Iterable[CountedBatch] = []
         if batches := run.plan():
-            from beatpath.pipeline.run.count_batch import count_batch  # an unchanged run needs neither Polars nor Numba
+            from .count_batch import count_batch  # an unchanged run needs neither Polars nor Numba
 
             counted = in_parallel(
                 functools.partial(count_batch, warehouse=run.warehouse, run_id=run.id), batches, progress

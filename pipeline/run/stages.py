@@ -4,17 +4,17 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from beatpath.pipeline.analysis.analysis_tables import analysis_tables
-from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.errors import InputError, refusal
-from beatpath.pipeline.core.frames import Tables, problem_table
-from beatpath.pipeline.core.parallel import pack_by_size
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.ingest.read_source import read_source
-from beatpath.pipeline.ranking.result_tables import rank_tables
-from beatpath.pipeline.run.passed_over import passed_over_warnings
-from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.tally import Tally, tally
+from ..analysis.analysis_tables import analysis_tables
+from ..core.contest import Ballots, Contest
+from ..core.errors import InputError, refusal
+from ..core.frames import Tables, problem_table
+from ..core.parallel import pack_by_size
+from ..core.problems import Problem
+from ..ingest.read_source import read_source
+from ..ranking.result_tables import rank_tables
+from ..sources.files import Source
+from ..tally import Tally, tally
+from .passed_over import passed_over_warnings
 
 __all__ = ["Ingested", "Stages", "ingest", "rank", "results", "tally"]
 

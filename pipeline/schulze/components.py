@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.bits import lowest_bit
-from beatpath.pipeline.core.numeric.jit import kernel
+from ..core.numeric.arrays import Array
+from ..core.numeric.bits import lowest_bit
+from ..core.numeric.jit import kernel
 
 _ONE = np.uint64(1)
 

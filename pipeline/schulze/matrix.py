@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.jit import kernel
+from ..core.numeric.arrays import Array
+from ..core.numeric.jit import kernel
 
 _TILE = 128
 

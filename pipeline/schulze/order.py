@@ -12,12 +12,12 @@ chain with the height of its own longest chain, so the relation itself is never 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.core.numeric.arrays import Array, offsets
-from beatpath.pipeline.core.numeric.bits import lowest_bit
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.schulze.components import links_above, strong_components
-from beatpath.pipeline.schulze.matrix import as_links, checked
-from beatpath.pipeline.schulze.paths import floyd_warshall
+from ..core.numeric.arrays import Array, offsets
+from ..core.numeric.bits import lowest_bit
+from ..core.numeric.jit import kernel
+from .components import links_above, strong_components
+from .matrix import as_links, checked
+from .paths import floyd_warshall
 
 BASE_CASE = 96
 _SAMPLE = np.random.default_rng(0).random(512)

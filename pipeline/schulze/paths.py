@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.schulze.matrix import checked, dense_codes
+from ..core.numeric.arrays import Array
+from ..core.numeric.jit import kernel
+from .matrix import checked, dense_codes
 
 
 def maxmin_from(links: Array, source: int, negate: bool) -> Array:

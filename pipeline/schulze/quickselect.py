@@ -5,11 +5,11 @@ import random
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.schulze.matrix import as_links, checked, reversed_links
-from beatpath.pipeline.schulze.order import full_ranks
-from beatpath.pipeline.schulze.paths import maxmin_search
+from ..core.numeric.arrays import Array
+from ..core.numeric.jit import kernel
+from .matrix import as_links, checked, reversed_links
+from .order import full_ranks
+from .paths import maxmin_search
 
 RANDOM_PIVOT = -1
 _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full order is cheaper

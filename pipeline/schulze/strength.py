@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.schulze.matrix import as_links, dense_codes, transposed
+from ..core.numeric.arrays import Array
+from .matrix import as_links, dense_codes, transposed
 
 # Sort keys over (support, opposition), for the measures that are no single integer.
 _KEYS: dict[str, Callable[[int, int], Any]] = {

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array, places
-from beatpath.pipeline.schulze.matrix import as_links, dense_codes
-from beatpath.pipeline.schulze.order import full_ranks
+from ..core.numeric.arrays import Array, places
+from .matrix import as_links, dense_codes
+from .order import full_ranks
 
 
 def _settled(positions: Array) -> bool:

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import httpx
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.sources.files import is_web_page
-from beatpath.pipeline.sources.urls import cache_name, redacted
+from ..core import limits
+from ..core.errors import InputError
+from .files import is_web_page
+from .urls import cache_name, redacted
 
 ATTEMPTS = 4
 FIRST_PAUSE = 1.0  # seconds; it doubles with each attempt

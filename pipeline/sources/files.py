@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING, NamedTuple
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.core.options import Given
+from ..core import limits
+from ..core.errors import InputError
+from ..core.options import Given
 
 if TYPE_CHECKING:
     import polars as pl

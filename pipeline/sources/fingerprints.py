@@ -8,7 +8,8 @@ from pathlib import Path
 import xxhash
 
 from beatpath import sql
-from beatpath.pipeline.sources.files import File, Source, archive
+
+from .files import File, Source, archive
 
 _VOLATILE = re.compile(r"(?i)current_(date|time)|localtime|\b(now|today|age|ago|random|\w*uuid\w*|\w*_timestamp)\s*\(")
 _PIPELINE, _SQL = Path(__file__).parent.parent, Path(sql.__file__).parent

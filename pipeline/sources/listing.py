@@ -11,15 +11,15 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError, UsageError, refusal
-from beatpath.pipeline.core.options import Given
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.registry import FORMAT_OF
-from beatpath.pipeline.core.text import counted, printable, quoted, quoted_list
-from beatpath.pipeline.sources.files import UNPACK_ERRORS, File, Source, archive
-from beatpath.pipeline.sources.locations import expanded, fixed_folder
-from beatpath.pipeline.sources.urls import is_url, redacted
+from ..core import limits
+from ..core.errors import InputError, UsageError, refusal
+from ..core.options import Given
+from ..core.problems import Problem
+from ..core.registry import FORMAT_OF
+from ..core.text import counted, printable, quoted, quoted_list
+from .files import UNPACK_ERRORS, File, Source, archive
+from .locations import expanded, fixed_folder
+from .urls import is_url, redacted
 
 OUTPUT_MARKER = ".beatpath"  # the file that marks a warehouse or a report, so that neither is ever input
 _NO_DATA = re.compile(
@@ -157,7 +157,7 @@ class _Lister:
 
     def _file(self, path: Path | str) -> File:
         if isinstance(path, str):
-            from beatpath.pipeline.sources.downloading import download  # httpx is slow to import
+            from .downloading import download  # httpx is slow to import
 
             label, body = redacted(path), download(path, self._downloads)
             name = printable(unquote(re.split("[?#]", label)[0].rstrip("/").rpartition("/")[2]))

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from beatpath.pipeline.core.contest import Contest
-from beatpath.pipeline.tally.elections import tally_elections
-from beatpath.pipeline.tally.seasons import tally_seasons
-from beatpath.pipeline.tally.support import Tally
+from ..core.contest import Contest
+from .elections import tally_elections
+from .seasons import tally_seasons
+from .support import Tally
 
 __all__ = ["Tally", "tally"]
 

@@ -5,12 +5,12 @@ from typing import cast
 
 import numpy as np
 
-from beatpath.pipeline.core import sql_engine
-from beatpath.pipeline.core.contest import Ballots, Contest, first_entrants
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.tally.kernels import count_ballots
-from beatpath.pipeline.tally.support import Tally, matrices
+from ..core import sql_engine
+from ..core.contest import Ballots, Contest, first_entrants
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from .kernels import count_ballots
+from .support import Tally, matrices
 
 # A join makes a row for every two marks on a ballot, which the kernel compares 16 at a time.
 _MOST_SQL_ENTRANTS = 32

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import NO_OPINION, Ballots
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.jit import kernel
+from ..core.contest import NO_OPINION, Ballots
+from ..core.numeric.arrays import Array
+from ..core.numeric.jit import kernel
 
 _BLOCK = 128  # ballots whose places stay in cache while each row of the matrix is visited
 _LAST = 32767  # below every rank: a contest has fewer entrants than this

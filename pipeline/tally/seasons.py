@@ -6,13 +6,13 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from beatpath.pipeline.core import sql_engine
-from beatpath.pipeline.core.contest import Contest, Games, first_entrants
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.options import Options
-from beatpath.pipeline.tally.standings import Record, league_table
-from beatpath.pipeline.tally.support import Tally, matrices
+from ..core import sql_engine
+from ..core.contest import Contest, Games, first_entrants
+from ..core.numeric import exact
+from ..core.numeric.arrays import Array
+from ..core.options import Options
+from .standings import Record, league_table
+from .support import Tally, matrices
 
 
 class Credits(NamedTuple):

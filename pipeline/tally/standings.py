@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array, places
-from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
+from ..core.numeric.arrays import Array, places
+from ..core.option_parsers import WIN_PERCENTAGE
 
 _DECIMALS = 9  # sums of floats are rounded here, so that 0.1 + 0.2 is level with 0.3
 

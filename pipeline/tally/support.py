@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array, offsets
-from beatpath.pipeline.tally.standings import Standings
+from ..core.numeric.arrays import Array, offsets
+from .standings import Standings
 
 
 class Tally(NamedTuple):

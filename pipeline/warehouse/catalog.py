@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import duckdb
 
-from beatpath.pipeline.core.errors import WarehouseError, first_line
-from beatpath.pipeline.core.problems import Problem
+from ..core.errors import WarehouseError, first_line
+from ..core.problems import Problem
 
 FORMAT = 2
 DATABASE = "results.duckdb"

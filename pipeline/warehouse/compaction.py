@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from beatpath.pipeline.core.parallel import pack_by_size
-from beatpath.pipeline.core.schema import TABLES
-from beatpath.pipeline.warehouse.catalog import Catalog, Part, SourceEntry
-from beatpath.pipeline.warehouse.parts import PartWriter
+from ..core.parallel import pack_by_size
+from ..core.schema import TABLES
+from .catalog import Catalog, Part, SourceEntry
+from .parts import PartWriter
 
 KEPT_VERSIONS = 3  # an open reader survives this many runs that replace parts
 _SMALL = 2**20  # bytes
@@ -17,7 +17,7 @@ def _merge(warehouse: Path, parts: list[Part], sources: list[str]) -> Part:
     """Copy the given sources' rows into one new part."""
     import polars as pl
 
-    from beatpath.pipeline.core.frames import frame_schema
+    from ..core.frames import frame_schema
 
     def scan(table: str) -> pl.LazyFrame | None:
         paths = [path for part in parts for path in part.paths(warehouse, table)]

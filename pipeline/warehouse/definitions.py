@@ -11,8 +11,9 @@ from pathlib import Path
 import duckdb
 
 from beatpath import sql
-from beatpath.pipeline.core.schema import TABLES, VIEWS, Table
-from beatpath.pipeline.warehouse.catalog import Part
+
+from ..core.schema import TABLES, VIEWS, Table
+from .catalog import Part
 
 
 def _rows_in_parts(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:

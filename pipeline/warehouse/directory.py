@@ -9,12 +9,12 @@ from pathlib import Path
 
 import filelock
 
-from beatpath.pipeline.core.errors import WarehouseError
-from beatpath.pipeline.sources.listing import OUTPUT_MARKER
-from beatpath.pipeline.sources.urls import cache_name
-from beatpath.pipeline.warehouse.catalog import DATABASE, PARTS, Catalog, Part, read_catalog
-from beatpath.pipeline.warehouse.parts import write_failure
-from beatpath.pipeline.warehouse.publish import NEXT
+from ..core.errors import WarehouseError
+from ..sources.listing import OUTPUT_MARKER
+from ..sources.urls import cache_name
+from .catalog import DATABASE, PARTS, Catalog, Part, read_catalog
+from .parts import write_failure
+from .publish import NEXT
 
 DOWNLOADS = "downloads"
 _LOCK = ".lock"

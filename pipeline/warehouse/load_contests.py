@@ -8,8 +8,8 @@ import duckdb
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
-from beatpath.pipeline.core.options import SPECS, Options
+from ..core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
+from ..core.options import SPECS, Options
 
 
 def _indices(names: pl.Series, entrants: list[str]) -> np.ndarray:

@@ -5,8 +5,8 @@ import secrets
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beatpath.pipeline.core.errors import WarehouseError, first_line
-from beatpath.pipeline.warehouse.catalog import PARTS, Part
+from ..core.errors import WarehouseError, first_line
+from .catalog import PARTS, Part
 
 if TYPE_CHECKING:
     import polars as pl

@@ -12,9 +12,10 @@ import duckdb
 import xxhash
 
 from beatpath import sql
-from beatpath.pipeline.warehouse.catalog import DATABASE, FORMAT, PARTS, SETTINGS, Catalog
-from beatpath.pipeline.warehouse.definitions import definitions
-from beatpath.pipeline.warehouse.parts import flush, write_failure
+
+from .catalog import DATABASE, FORMAT, PARTS, SETTINGS, Catalog
+from .definitions import definitions
+from .parts import flush, write_failure
 
 NEXT = "next.duckdb"
 

@@ -8,12 +8,13 @@ from typing import Any
 import duckdb
 
 from beatpath import sql
-from beatpath.pipeline.core.errors import UsageError, WarehouseError, first_line
-from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.text import fold, quoted, quoted_list, suggestion
-from beatpath.pipeline.sources.locations import expanded
-from beatpath.pipeline.warehouse.catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
-from beatpath.pipeline.warehouse.definitions import is_current, migrate
+
+from ..core.errors import UsageError, WarehouseError, first_line
+from ..core.problems import Problem
+from ..core.text import fold, quoted, quoted_list, suggestion
+from ..sources.locations import expanded
+from .catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
+from .definitions import is_current, migrate
 
 
 def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:

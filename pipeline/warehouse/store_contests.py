@@ -6,9 +6,9 @@ from typing import cast
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
-from beatpath.pipeline.core.frames import Roster, Tables, as_table
-from beatpath.pipeline.core.numeric.arrays import offsets, spans
+from ..core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
+from ..core.frames import Roster, Tables, as_table
+from ..core.numeric.arrays import offsets, spans
 
 
 def _ballots(contests: Sequence[Contest]) -> pl.DataFrame:

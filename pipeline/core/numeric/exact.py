@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
+from .arrays import Array
 
 ROOM = 2**62
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.text import quoted, quoted_list
-from beatpath.pipeline.ingest.contests.near_misses import warn_near_miss
-from beatpath.pipeline.ingest.contests.schedule_checks import group_leaders
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.vocabulary.words import CELLS
+from ...core.contest import Ballots, Contest
+from ...core.text import quoted, quoted_list
+from ..context import Context
+from ..vocabulary.words import CELLS
+from .near_misses import warn_near_miss
+from .schedule_checks import group_leaders
 
 
 def _fillers(contest: Contest, ballots: Ballots) -> list[str]:

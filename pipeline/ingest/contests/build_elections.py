@@ -5,18 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import Ballots, Contest
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import offsets
-from beatpath.pipeline.core.options import Given, Options
-from beatpath.pipeline.core.text import fold, quoted, suggestion
-from beatpath.pipeline.ingest.contests.ballot_checks import check_ballots
-from beatpath.pipeline.ingest.contests.deduplication import deduplicate
-from beatpath.pipeline.ingest.contests.near_misses import near_misses
-from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.parsed import Poll
-from beatpath.pipeline.ingest.values.names import Renaming, common_spellings
+from ...core.contest import Ballots, Contest
+from ...core.numeric import exact
+from ...core.numeric.arrays import offsets
+from ...core.options import Given, Options
+from ...core.text import fold, quoted, suggestion
+from ..context import Context
+from ..parsed import Poll
+from ..values.names import Renaming, common_spellings
+from .ballot_checks import check_ballots
+from .deduplication import deduplicate
+from .near_misses import near_misses
+from .titles import Titles, merge_key
 
 
 def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import Contest, Games
-from beatpath.pipeline.core.numeric.arrays import Array, compact, offsets
-from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
-from beatpath.pipeline.core.options import Options
-from beatpath.pipeline.core.text import counted, listed, quoted, quoted_list
-from beatpath.pipeline.ingest.contests import schedule_checks as checks
-from beatpath.pipeline.ingest.contests.titles import Titles, merge_key
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.parsed import GameLog, Heading
-from beatpath.pipeline.ingest.values.names import Renaming, common_spellings
+from ...core.contest import Contest, Games
+from ...core.numeric.arrays import Array, compact, offsets
+from ...core.option_parsers import WIN_PERCENTAGE
+from ...core.options import Options
+from ...core.text import counted, listed, quoted, quoted_list
+from ..context import Context
+from ..parsed import GameLog, Heading
+from ..values.names import Renaming, common_spellings
+from . import schedule_checks as checks
+from .titles import Titles, merge_key
 
 Logs = list[tuple[GameLog, Context]]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import NO_OPINION, Ballots
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.bits import HASH_MIX
-from beatpath.pipeline.core.numeric.jit import kernel
+from ...core.contest import NO_OPINION, Ballots
+from ...core.numeric.arrays import Array
+from ...core.numeric.bits import HASH_MIX
+from ...core.numeric.jit import kernel
 
 _AFTER_ALL = 2**31 - 1  # where "no opinion" sorts among a ballot's marks
 

@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.vocabulary.words import words_of
+from ...core.text import quoted
+from ..context import Context
+from ..vocabulary.words import words_of
 
 _CLUB_WORDS = {"fc", "afc", "cf", "sc", "sv", "the"}
 _ASIDE = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†]+)$")  # an id, a party or a footnote after a name

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.contest import Games
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.bits import HASH_MIX
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.core.text import counted, listed, quoted, quoted_list
-from beatpath.pipeline.ingest.contests.near_misses import near_misses, warn_near_miss
-from beatpath.pipeline.ingest.context import Context
+from ...core.contest import Games
+from ...core.numeric.arrays import Array
+from ...core.numeric.bits import HASH_MIX
+from ...core.numeric.jit import kernel
+from ...core.text import counted, listed, quoted, quoted_list
+from ..context import Context
+from .near_misses import near_misses, warn_near_miss
 
 _LONGEST_SEASON = np.timedelta64(400, "D")
 

@@ -4,9 +4,9 @@ import re
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.parsed import Heading
+from ...core.text import fold
+from ..context import Context
+from ..parsed import Heading
 
 # Files are often called by what they hold, and then their folder says which contest it is.
 _GENERIC_STEMS = {"ballots", "votes", "results", "games", "matches", "scores", "data", "cvr"}

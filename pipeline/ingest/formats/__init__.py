@@ -4,13 +4,13 @@ import importlib
 import re
 from types import ModuleType
 
-from beatpath.pipeline.core.registry import FORMAT_OF, FORMATS
-from beatpath.pipeline.core.text import listed
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.decoding import opening_text
-from beatpath.pipeline.ingest.formats.sheet import Sheet, frame_sheet
-from beatpath.pipeline.ingest.parsed import Poll
-from beatpath.pipeline.sources.files import is_web_page
+from ...core.registry import FORMAT_OF, FORMATS
+from ...core.text import listed
+from ...sources.files import is_web_page
+from ..context import Context
+from ..parsed import Poll
+from .decoding import opening_text
+from .sheet import Sheet, frame_sheet
 
 _MAGIC = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
 _TABLE_OPTIONS = ("where", "by", "columns", "layout", "ratings")

@@ -4,12 +4,12 @@ import itertools
 import json
 import re
 
-from beatpath.pipeline.core.text import quoted, quoted_list
-from beatpath.pipeline.ingest.context import BadValueError, Context
-from beatpath.pipeline.ingest.formats.ballot_lines import Line, counted_line, parse_ballots, tiers_by
-from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Heading, Poll
-from beatpath.pipeline.ingest.values.names import distinct_names
+from ...core.text import quoted, quoted_list
+from ..context import BadValueError, Context
+from ..parsed import Heading, Poll
+from ..values.names import distinct_names
+from .ballot_lines import Line, counted_line, parse_ballots, tiers_by
+from .decoding import text_lines
 
 SIGNATURE = r"\A\s*([#{].*\n\s*)*(=.+:.*\[|\d+ *: *[^\s\d]|\d+ *: *\d+ *[>=/])"
 

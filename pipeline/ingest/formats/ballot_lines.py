@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import Ballots
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import offsets
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ingest.context import BadValueError, Context
-from beatpath.pipeline.ingest.values import cells
+from ...core.contest import Ballots
+from ...core.numeric import exact
+from ...core.numeric.arrays import offsets
+from ...core.text import quoted
+from ..context import BadValueError, Context
+from ..values import cells
 
 
 class Line(NamedTuple):

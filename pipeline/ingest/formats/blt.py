@@ -2,12 +2,12 @@
 
 import re
 
-from beatpath.pipeline.core.text import quoted, quoted_list
-from beatpath.pipeline.ingest.context import BadValueError, Context
-from beatpath.pipeline.ingest.formats.ballot_lines import Line, counted_line, parse_ballots
-from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Heading, Poll
-from beatpath.pipeline.ingest.values.names import distinct_names
+from ...core.text import quoted, quoted_list
+from ..context import BadValueError, Context
+from ..parsed import Heading, Poll
+from ..values.names import distinct_names
+from .ballot_lines import Line, counted_line, parse_ballots
+from .decoding import text_lines
 
 SIGNATURE = r"\A\s*(#.*\n\s*)*\d+ +\d+ *(#.*)?\n(\s*[-\[#].*\n)*\s*(\(.*\) *)?\d[\d.]* [-\d =]*\b0 *(#.*)?\n"
 

@@ -2,11 +2,11 @@
 
 import re
 
-from beatpath.pipeline.core.text import fold, quoted, quoted_list
-from beatpath.pipeline.ingest.context import BadValueError, Context
-from beatpath.pipeline.ingest.formats.ballot_lines import Line, parse_ballots, quantity
-from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Heading, Poll
+from ...core.text import fold, quoted, quoted_list
+from ..context import BadValueError, Context
+from ..parsed import Heading, Poll
+from .ballot_lines import Line, parse_ballots, quantity
+from .decoding import text_lines
 
 SIGNATURE = r"(?im)^#/ *(candidates|implicit ranking|number of seats|weight allowed) *:"
 

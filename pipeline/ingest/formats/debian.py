@@ -2,12 +2,12 @@
 
 import re
 
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ingest.context import BadValueError, Context
-from beatpath.pipeline.ingest.formats.ballot_lines import Line, parse_ballots, tiers_by
-from beatpath.pipeline.ingest.formats.decoding import text_lines
-from beatpath.pipeline.ingest.parsed import Heading, Poll
-from beatpath.pipeline.ingest.values.names import distinct_names
+from ...core.text import quoted
+from ..context import BadValueError, Context
+from ..parsed import Heading, Poll
+from ..values.names import distinct_names
+from .ballot_lines import Line, parse_ballots, tiers_by
+from .decoding import text_lines
 
 SIGNATURE = r"(?m)^[\s|/]*Option +\w+ *-+>:"
 

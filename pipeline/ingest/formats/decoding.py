@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.ingest.context import Context
+from ...core import limits
+from ..context import Context
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

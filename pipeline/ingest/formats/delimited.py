@@ -10,12 +10,12 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.decoding import count_lines, text_blocks
-from beatpath.pipeline.ingest.formats.repeated_lines import DONE, IRREGULAR, Distinct, LineCounter
-from beatpath.pipeline.ingest.formats.sheet import Row, Sheet, frames_of, head_of
+from ...core import limits
+from ...core.errors import InputError
+from ..context import Context
+from .decoding import count_lines, text_blocks
+from .repeated_lines import DONE, IRREGULAR, Distinct, LineCounter
+from .sheet import Row, Sheet, frames_of, head_of
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 _MERGE_FROM_BYTES = 2**23

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.core.text import printable
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.decoding import whole_text
-from beatpath.pipeline.ingest.formats.sheet import NEXT_RANK, SAME_RANK, Row, Sheet, frame_sheet, frames_of, head_of
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import ROLES, key_of
+from ...core import limits
+from ...core.numeric.arrays import Array
+from ...core.numeric.jit import kernel
+from ...core.text import printable
+from ..context import Context
+from ..values import cells
+from ..vocabulary.words import ROLES, key_of
+from .decoding import whole_text
+from .sheet import NEXT_RANK, SAME_RANK, Row, Sheet, frame_sheet, frames_of, head_of
 
 SIGNATURE = r'\A\s*(\[\s*)*\{\s*"'
 

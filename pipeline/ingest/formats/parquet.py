@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from beatpath.pipeline.core.errors import first_line
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import Sheet, frame_sheet
+from ...core.errors import first_line
+from ..context import Context
+from .sheet import Sheet, frame_sheet
 
 
 @contextlib.contextmanager

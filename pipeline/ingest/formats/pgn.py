@@ -4,9 +4,9 @@ import re
 
 import polars as pl
 
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.decoding import whole_text
-from beatpath.pipeline.ingest.formats.sheet import Sheet, frame_sheet
+from ..context import Context
+from .decoding import whole_text
+from .sheet import Sheet, frame_sheet
 
 SIGNATURE = r'(?m)^\[(Event|White|Site) +"'
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.contest import Ballots
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.jit import kernel
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.decoding import count_lines, whole_text
-from beatpath.pipeline.ingest.parsed import Heading, Poll
-from beatpath.pipeline.ingest.values.names import distinct_names
+from ...core import limits
+from ...core.contest import Ballots
+from ...core.numeric.arrays import Array
+from ...core.numeric.jit import kernel
+from ...core.text import quoted
+from ..context import Context
+from ..parsed import Heading, Poll
+from ..values.names import distinct_names
+from .decoding import count_lines, whole_text
 
 SIGNATURE = r"\A\s*#(?s:.*)(?m:^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:)"
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.numeric.bits import HASH_MIX, lowest_bit
-from beatpath.pipeline.core.numeric.jit import kernel
+from ...core.numeric.arrays import Array
+from ...core.numeric.bits import HASH_MIX, lowest_bit
+from ...core.numeric.jit import kernel
 
 _LINES, _BYTES = 2**19, 2**26  # distinct lines held at a time
 _NEWLINE, _QUOTE, _HASH, _BACKTICK = b'\n"#`'

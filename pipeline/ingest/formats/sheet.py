@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.ingest.context import Context
+from ...core import limits
+from ..context import Context
 
 # A list inside one cell is held as text: these part its ranks, and the names tied at one rank.
 NEXT_RANK, SAME_RANK = "\x02", "\x03"

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from beatpath.pipeline.core.text import fold, quoted, quoted_list
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import Row, Sheet, head_of
-from beatpath.pipeline.ingest.formats.workbook_cells import load_sheets
+from ...core.text import fold, quoted, quoted_list
+from ..context import Context
+from .sheet import Row, Sheet, head_of
+from .workbook_cells import load_sheets
 
 
 def _sheet(cells: pl.DataFrame, context: Context) -> Sheet:

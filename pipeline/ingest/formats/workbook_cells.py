@@ -8,9 +8,9 @@ from typing import Any
 
 import polars as pl
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.errors import InputError, first_line
-from beatpath.pipeline.ingest.context import Context
+from ...core import limits
+from ...core.errors import InputError, first_line
+from ..context import Context
 
 _ERROR = "#ERROR"  # a cell such as #DIV/0! must not pass for an empty one
 _COLUMN = re.compile(rb' r="([A-Z]{1,3})[0-9]')

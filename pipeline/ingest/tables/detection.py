@@ -4,17 +4,17 @@ import importlib
 from types import ModuleType
 from typing import NamedTuple
 
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.core.registry import LAYOUTS
-from beatpath.pipeline.core.text import counted, listed
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.parsed import Parsed
-from beatpath.pipeline.ingest.tables import selection
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.header_search import filled, follows_full_row, headers
-from beatpath.pipeline.ingest.tables.loading import load_rows
-from beatpath.pipeline.ingest.tables.plan import Plan
+from ...core.errors import InputError
+from ...core.registry import LAYOUTS
+from ...core.text import counted, listed
+from ..context import Context
+from ..formats.sheet import Sheet
+from ..parsed import Parsed
+from . import selection
+from .header import Header
+from .header_search import filled, follows_full_row, headers
+from .loading import load_rows
+from .plan import Plan
 
 _BY_NAMES = ("game-rows", "team-rows", "mark-rows")
 _ADVICE = (

@@ -4,11 +4,11 @@ import functools
 import re
 from collections.abc import Callable, Iterable
 
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.core.text import fold, quoted, quoted_list, suggestion
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import Row
-from beatpath.pipeline.ingest.vocabulary import words
+from ...core.errors import InputError
+from ...core.text import fold, quoted, quoted_list, suggestion
+from ..context import Context
+from ..formats.sheet import Row
+from ..vocabulary import words
 
 _COPY_SUFFIX = re.compile(r"(\.1|_1|_duplicated_0|\.\.\.\d+)$")  # how data frames rename a repeated name
 _UNNAMED = re.compile(r"unnamed: ?\d+|__unnamed__\d+|__index_level_\d+__|\.\.\.\d+", re.IGNORECASE)

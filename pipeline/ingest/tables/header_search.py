@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Iterator
 
-from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import Row, Sheet
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.values import cells
+from ...core.text import fold
+from ..context import Context
+from ..formats.sheet import Row, Sheet
+from ..values import cells
+from .header import Header
 
 _MOST_TITLE_ROWS = 25
 

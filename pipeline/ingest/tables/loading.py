@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.text import counted, fold, quoted
-from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, key_of
+from ...core.text import counted, fold, quoted
+from ..formats.sheet import Sheet
+from ..values import cells
+from ..vocabulary.words import CELLS, key_of
+from .header import Header
+from .rows import Rows
 
 _EXTRA, _OTHERS = -1, -2  # made-up columns: text beyond the header, and whether an unused cell is filled
 _MERGE_EVERY = 2_000_000  # rows

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from beatpath.pipeline.ingest.tables.header import Header
+from .header import Header
 
 
 class Race(NamedTuple):

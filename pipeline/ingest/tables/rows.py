@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import DTypeLike
 
-from beatpath.pipeline.core.numeric.arrays import Array, compact
-from beatpath.pipeline.core.text import quoted
-from beatpath.pipeline.ingest.context import BadValueError
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.values.dates import Dates, parse_dates
+from ...core.numeric.arrays import Array, compact
+from ...core.text import quoted
+from ..context import BadValueError
+from ..values.dates import Dates, parse_dates
+from .header import Header
 
 _FORMULA_ERROR = re.compile(r"#(ERROR!?|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 

@@ -7,16 +7,16 @@ import duckdb
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core import sql_engine
-from beatpath.pipeline.core.errors import first_line
-from beatpath.pipeline.core.numeric.arrays import Array, combine_codes, first_of_each
-from beatpath.pipeline.core.text import fold, quoted
-from beatpath.pipeline.ingest.parsed import Heading
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.values.names import common_spellings
-from beatpath.pipeline.ingest.vocabulary import words
+from ...core import sql_engine
+from ...core.errors import first_line
+from ...core.numeric.arrays import Array, combine_codes, first_of_each
+from ...core.text import fold, quoted
+from ..parsed import Heading
+from ..values import cells
+from ..values.names import common_spellings
+from ..vocabulary import words
+from .header import Header
+from .rows import Rows
 
 GROUP_ROLES = ("election", "league", "division", "season")
 _YEAR_OF = re.compile(r"\s*year\s*\((.*)\)\s*", re.IGNORECASE)

@@ -2,12 +2,12 @@
 
 import dataclasses
 
-from beatpath.pipeline.core.errors import InputError
-from beatpath.pipeline.core.text import quoted, quoted_list
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.formats.sheet import Sheet
-from beatpath.pipeline.ingest.parsed import Heading, Parsed, Poll
-from beatpath.pipeline.ingest.tables.detection import Table, detect, read_table
+from ...core.errors import InputError
+from ...core.text import quoted, quoted_list
+from ..context import Context
+from ..formats.sheet import Sheet
+from ..parsed import Heading, Parsed, Poll
+from .detection import Table, detect, read_table
 
 
 def _tables(sheets: list[Sheet], context: Context) -> dict[str, Table]:

@@ -5,10 +5,10 @@ import math
 import re
 from collections.abc import Callable
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.text import fold, plain
-from beatpath.pipeline.ingest.context import BadValueError
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, COLUMNS, MONTHS, ORDINALS
+from ...core import limits
+from ...core.text import fold, plain
+from ..context import BadValueError
+from ..vocabulary.words import CELLS, COLUMNS, MONTHS, ORDINALS
 
 NO_OPINION_MARK, LAST_MARK = math.inf, 2.0 * limits.NUMBER
 

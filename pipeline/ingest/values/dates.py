@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.text import plain, quoted
-from beatpath.pipeline.ingest.context import Context
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, MONTHS
+from ...core.numeric.arrays import Array
+from ...core.text import plain, quoted
+from ..context import Context
+from ..vocabulary.words import CELLS, MONTHS
 
 _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)|(\d\d)(\d\d))(?!\d)")
 _YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")

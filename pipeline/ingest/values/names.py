@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from beatpath.pipeline.core.text import fold, quoted, suggestion, tidy
-from beatpath.pipeline.ingest.context import Context
+from ...core.text import fold, quoted, suggestion, tidy
+from ..context import Context
 
 
 def common_spellings(uses: Iterable[tuple[str, float]]) -> dict[str, str]:

@@ -3,12 +3,12 @@
 import itertools
 import re
 
-from beatpath.pipeline.core.text import fold, listed
-from beatpath.pipeline.ingest.tables.ballots import candidate_columns
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import COLUMNS, ROLES
+from ....core.text import fold, listed
+from ...values import cells
+from ...vocabulary.words import COLUMNS, ROLES
+from ..header import Header
+from ..plan import Plan
+from . import candidate_columns
 
 
 def refuse_games(header: Header, plan: Plan) -> None:

@@ -4,16 +4,16 @@ import itertools
 
 import numpy as np
 
-from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.parsed import Parsed
-from beatpath.pipeline.ingest.tables.ballots import ballot_doubts, candidate_columns, rank_columns, ranking_text
-from beatpath.pipeline.ingest.tables.ballots.marks import multipliers, polls
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.tables.selection import GROUP_ROLES, Groups, split_names
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import key_of
+from ....core.text import fold
+from ...parsed import Parsed
+from ...values import cells
+from ...vocabulary.words import key_of
+from ..header import Header
+from ..plan import Plan
+from ..rows import Rows
+from ..selection import GROUP_ROLES, Groups, split_names
+from . import ballot_doubts, candidate_columns, rank_columns, ranking_text
+from .marks import multipliers, polls
 
 _READERS = {module.LAYOUT: module.read for module in (rank_columns, candidate_columns, ranking_text)}
 _DETECTORS = (

@@ -9,14 +9,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.text import figure, fold, listed, quoted
-from beatpath.pipeline.ingest.tables.ballots.marks import Marks, to_ranks
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan, Race
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import COLUMNS, words_of
+from ....core.numeric.arrays import Array
+from ....core.text import figure, fold, listed, quoted
+from ...values import cells
+from ...vocabulary.words import COLUMNS, words_of
+from ..header import Header
+from ..plan import Plan, Race
+from ..rows import Rows
+from .marks import Marks, to_ranks
 
 LAYOUT = "candidate-columns"
 

@@ -4,9 +4,14 @@ import dataclasses
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array, combine_codes, first_of_each
-from beatpath.pipeline.ingest.parsed import Parsed, Poll
-from beatpath.pipeline.ingest.tables.ballots.marks import (
+from ....core.numeric.arrays import Array, combine_codes, first_of_each
+from ...parsed import Parsed, Poll
+from ...values import cells
+from ..header import Header
+from ..plan import Plan
+from ..rows import Rows
+from ..selection import GROUP_ROLES, Groups
+from .marks import (
     NAME,
     OVERVOTE,
     Marks,
@@ -15,11 +20,6 @@ from beatpath.pipeline.ingest.tables.ballots.marks import (
     polls,
     to_ranks,
 )
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.tables.selection import GROUP_ROLES, Groups
-from beatpath.pipeline.ingest.values import cells
 
 LAYOUT = "mark-rows"
 

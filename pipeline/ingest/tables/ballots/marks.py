@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beatpath.pipeline.core.contest import NO_OPINION, Ballots
-from beatpath.pipeline.core.numeric import exact
-from beatpath.pipeline.core.numeric.arrays import Array, compact, offsets
-from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.parsed import Heading, Parsed, Poll
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import CELLS
+from ....core.contest import NO_OPINION, Ballots
+from ....core.numeric import exact
+from ....core.numeric.arrays import Array, compact, offsets
+from ....core.text import fold
+from ...parsed import Heading, Parsed, Poll
+from ...values import cells
+from ...vocabulary.words import CELLS
+from ..plan import Plan
+from ..rows import Rows
 
 NAME, UNDERVOTE, OVERVOTE = range(3)
 

@@ -5,14 +5,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import spans
-from beatpath.pipeline.core.text import fold, quoted, tidy
-from beatpath.pipeline.ingest.tables.ballots.marks import NAME, OVERVOTE, UNDERVOTE, Marks, cell_kinds
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan, Race
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, COLUMNS, ORDINALS
+from ....core.numeric.arrays import spans
+from ....core.text import fold, quoted, tidy
+from ...values import cells
+from ...vocabulary.words import CELLS, COLUMNS, ORDINALS
+from ..header import Header
+from ..plan import Plan, Race
+from ..rows import Rows
+from .marks import NAME, OVERVOTE, UNDERVOTE, Marks, cell_kinds
 
 LAYOUT = "rank-columns"
 

@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import offsets, spans
-from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.context import BadValueError
-from beatpath.pipeline.ingest.formats.sheet import NEXT_RANK, SAME_RANK
-from beatpath.pipeline.ingest.tables.ballots.marks import NAME, Marks, cell_kinds
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan, Race
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import COLUMNS, ROLES, words_of
+from ....core.numeric.arrays import offsets, spans
+from ....core.text import fold
+from ...context import BadValueError
+from ...formats.sheet import NEXT_RANK, SAME_RANK
+from ...values import cells
+from ...vocabulary.words import COLUMNS, ROLES, words_of
+from ..header import Header
+from ..plan import Plan, Race
+from ..rows import Rows
+from .marks import NAME, Marks, cell_kinds
 
 LAYOUT = "ranking-text"
 

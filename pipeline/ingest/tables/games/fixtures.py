@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from beatpath.pipeline.core.contest import Games
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.options import Given
-from beatpath.pipeline.core.text import counted, fold, quoted, quoted_list
-from beatpath.pipeline.ingest.parsed import GameLog
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.tables.selection import Groups
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.values.dates import is_date
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, words_of
+from ....core.contest import Games
+from ....core.numeric.arrays import Array
+from ....core.options import Given
+from ....core.text import counted, fold, quoted, quoted_list
+from ...parsed import GameLog
+from ...values import cells
+from ...values.dates import is_date
+from ...vocabulary.words import CELLS, words_of
+from ..header import Header
+from ..plan import Plan
+from ..rows import Rows
+from ..selection import Groups
 
 _SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
 

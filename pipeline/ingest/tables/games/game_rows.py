@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from beatpath.pipeline.core import limits
-from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
-from beatpath.pipeline.core.options import Given
-from beatpath.pipeline.core.text import counted
-from beatpath.pipeline.ingest.parsed import Parsed
-from beatpath.pipeline.ingest.tables.games import fixtures
-from beatpath.pipeline.ingest.tables.games.outcomes import cross_check, read_outcomes
-from beatpath.pipeline.ingest.tables.games.score_columns import add_result_roles, named_pair, side_roles
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.tables.selection import Groups
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import SIDES, SideWords, side_keys
+from ....core import limits
+from ....core.option_parsers import WIN_PERCENTAGE
+from ....core.options import Given
+from ....core.text import counted
+from ...parsed import Parsed
+from ...values import cells
+from ...vocabulary.words import SIDES, SideWords, side_keys
+from ..header import Header
+from ..plan import Plan
+from ..rows import Rows
+from ..selection import Groups
+from . import fixtures
+from .outcomes import cross_check, read_outcomes
+from .score_columns import add_result_roles, named_pair, side_roles
 
 LAYOUT = "game-rows"
 _IMPLIED_POINTS = {"chess": "1,0.5,0"}

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.text import counted, fold, quoted
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, SIDES, key_of, side_keys
+from ....core.numeric.arrays import Array
+from ....core.text import counted, fold, quoted
+from ...values import cells
+from ...vocabulary.words import CELLS, SIDES, key_of, side_keys
+from ..header import Header
+from ..rows import Rows
 
 
 def _vocabulary(header: Header, sides: list[int], texts: list[str]) -> dict[str, float]:

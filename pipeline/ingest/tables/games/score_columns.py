@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beatpath.pipeline.core.text import fold
-from beatpath.pipeline.ingest.tables.games.fixtures import holds_scores
-from beatpath.pipeline.ingest.tables.games.outcomes import holds_outcomes
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import ROLES, SIDES, SideWords, side_keys
+from ....core.text import fold
+from ...values import cells
+from ...vocabulary.words import ROLES, SIDES, SideWords, side_keys
+from ..header import Header
+from ..plan import Plan
+from .fixtures import holds_scores
+from .outcomes import holds_outcomes
 
 Pair = tuple[int, int]
 

@@ -5,17 +5,17 @@ import re
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array
-from beatpath.pipeline.core.text import fold, quoted
-from beatpath.pipeline.ingest.context import BadValueError
-from beatpath.pipeline.ingest.parsed import Parsed
-from beatpath.pipeline.ingest.tables.games.fixtures import Fixtures, game_log
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.tables.selection import Groups
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import CELLS, ROLES, key_of
+from ....core.numeric.arrays import Array
+from ....core.text import fold, quoted
+from ...context import BadValueError
+from ...parsed import Parsed
+from ...values import cells
+from ...vocabulary.words import CELLS, ROLES, key_of
+from ..header import Header
+from ..plan import Plan
+from ..rows import Rows
+from ..selection import Groups
+from .fixtures import Fixtures, game_log
 
 _SEVERAL = re.compile(r"(?<=\d)(?:\s*[,;/]\s+|\s+|;)(?=\d+ ?[-–:])")  # between two results in one cell
 

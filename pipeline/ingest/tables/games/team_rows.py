@@ -5,19 +5,19 @@ import re
 
 import numpy as np
 
-from beatpath.pipeline.core.numeric.arrays import Array, combine_codes, first_of_each, places
-from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
-from beatpath.pipeline.core.text import counted, fold
-from beatpath.pipeline.ingest.parsed import Parsed
-from beatpath.pipeline.ingest.tables.games import fixtures
-from beatpath.pipeline.ingest.tables.games.fixtures import Fixtures
-from beatpath.pipeline.ingest.tables.games.outcomes import cross_check, holds_outcomes, read_outcomes
-from beatpath.pipeline.ingest.tables.header import Header
-from beatpath.pipeline.ingest.tables.plan import Plan
-from beatpath.pipeline.ingest.tables.rows import Rows
-from beatpath.pipeline.ingest.tables.selection import Groups
-from beatpath.pipeline.ingest.values import cells
-from beatpath.pipeline.ingest.vocabulary.words import CELLS
+from ....core.numeric.arrays import Array, combine_codes, first_of_each, places
+from ....core.option_parsers import WIN_PERCENTAGE
+from ....core.text import counted, fold
+from ...parsed import Parsed
+from ...values import cells
+from ...vocabulary.words import CELLS
+from ..header import Header
+from ..plan import Plan
+from ..rows import Rows
+from ..selection import Groups
+from . import fixtures
+from .fixtures import Fixtures
+from .outcomes import cross_check, holds_outcomes, read_outcomes
 
 LAYOUT = "team-rows"
 
