@@ -102,5 +102,4 @@ rank_contests = RankingFlow(
     _rank_contests,
     task_runner=ThreadPoolTaskRunner(max_workers=thread_count()),
     persist_result=False,
-    validate_parameters=False,  # beatpath checks them, and names the nearest right option
 )

@@ -26,6 +26,11 @@ def _expanded(value: Any) -> Any:
 class RankingFlow(Flow[Parameters, Summary]):
     """The class of `rank_contests`."""
 
+    def validate_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Drop the form's empty fields. beatpath checks the rest itself, and names the nearest right option."""
+        as_object = parameters.get("options") or {}
+        return {name: value for name, value in parameters.items() if value is not None and name not in as_object}
+
     def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         stored = super().serialize_parameters(parameters)
         return {name: _without_credentials(value) for name, value in stored.items() if value is not None}

@@ -25,7 +25,7 @@ class Poll:
     layout: str
     names: list[str]
     ballots: Ballots
-    typed: bool = False  # names were typed into a table, so spellings may vary; otherwise ids rank_contest
+    typed: bool = False  # names were typed into a table, so spellings may vary; otherwise ids decide
     implied: Given = field(default_factory=dict)
 
 

@@ -78,7 +78,7 @@ def test_odd_names_of_files_and_folders(cli):
 
 
 # A wins on goals, and B on games won.
-SPLIT = GAMES + "A,B,5,0\nB,A,1,0\nB,A,1,0\n"
+SPLIT = GAMES + "A,B,5,0\nB,A,1,0\nB,A,2,1\n"
 
 
 def test_every_entry_point_can_follow_the_file(cli):

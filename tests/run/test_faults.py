@@ -31,7 +31,7 @@ setattr(owner, name, fatal)
 beatpath.run("in")
 """
 BEFORE_THE_COMMIT = [
-    "beatpath.pipeline.run.runner:list_sources",
+    "beatpath.pipeline.run.inputs:list_sources",
     "beatpath.pipeline.run.stages:read_source",
     "beatpath.pipeline.tally:tally_seasons",
     "beatpath.pipeline.run.stages:rank_tables",

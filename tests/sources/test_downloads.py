@@ -78,7 +78,7 @@ def test_passing_failures_are_retried_with_growing_pauses(site, monkeypatch):
 @pytest.mark.parametrize(
     ("reply", "cause", "requests"),
     [
-        (answer(404), "404 Not Parsed", 1),
+        (answer(404), "404 Not Found", 1),
         (answer(403), "403 Forbidden", 1),
         (answer(500), "500 Internal Server Error", 4),
         (answer(body=b"<!DOCTYPE html><h1>Maintenance"), "a web page", 1),

@@ -53,7 +53,7 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
     """Return a contest for each heading. Polls with the same heading, from combined files, are joined."""
     several = len(polls) > 1 and context.options.combine
     spelling = common_spellings(_uses([poll for poll in polls if poll.typed]))
-    if several:  # ids mean nothing from one file to the next, so there the names rank_contest
+    if several:  # ids mean nothing from one file to the next, so there the names decide
         spelling = {name: name for poll in polls for name in poll.names} | spelling
     alike = near_misses({name for name in map(rename, spelling.values()) if name})
     grouped: dict[tuple[str, ...], list[Poll]] = defaultdict(list)
