@@ -13,7 +13,7 @@ from beatpath.flows.dask import task_submitter
 from beatpath.flows.form import signature_with_options
 from beatpath.flows.local_server.launcher import note_flow_run
 from beatpath.flows.ranking_flow import RankingFlow
-from beatpath.pipeline.core.errors import InputError, ServerError, UsageError, WarehouseError
+from beatpath.pipeline.core.errors import ServerError, UsageError, WarehouseError, as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.parallel import Progress, thread_count
 from beatpath.pipeline.core.summary import Summary
@@ -90,7 +90,7 @@ def _report(summary: Summary) -> Summary:
         log("%s", printable(str(problem)))
     if not summary.n_refused:
         return summary
-    refusal = InputError(serious[0].file, serious[0].message, serious[0].line)
+    refusal = as_error(serious[0])
     refusal.summary = summary
     message = f"{counted(summary.n_refused, 'source')} refused, and the rest published. {refusal}"
     return cast(Summary, Failed(message=printable(message), data=refusal))

@@ -40,7 +40,9 @@ def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> Ta
                 continue
             result = analyse(contest, tallies[i])
             for remark in result.remarks:
-                problems.append(Problem(contest.source, contest.source, None, "info", remark, contest.id))
+                problems.append(
+                    Problem(contest.source, contest.source, None, "info", remark, contest.id, code="analysis")
+                )
             if result.entrant is not None:
                 with_rows[i] = result
         if with_rows:

@@ -110,6 +110,7 @@ class Contest:
     rules: Options
     record: Ballots | Games
     n_unplayed: int | None = None
+    reading: str | None = None
 
     @property
     def is_election(self) -> bool:

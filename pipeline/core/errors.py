@@ -1,6 +1,6 @@
 """The exceptions that beatpath raises."""
 
-from .problems import Problem, located
+from .problems import Code, Problem, located
 from .summary import Summary
 
 
@@ -9,8 +9,9 @@ class InputError(ValueError):
 
     summary: Summary | None = None  # set by the flow, which publishes the other sources first
 
-    def __init__(self, source: str, message: str, line: int | None = None) -> None:
+    def __init__(self, source: str, message: str, line: int | None = None, code: Code = "unreadable") -> None:
         super().__init__(source, message, line)
+        self.code = code
         self.source, self.message, self.line = source, message, line
 
     def __str__(self) -> str:
@@ -36,4 +37,9 @@ def first_line(error: BaseException) -> str:
 
 def refusal(source: str, error: InputError) -> Problem:
     """Return the `problems` row that reports a refused source."""
-    return Problem(source, error.source, error.line, "error", error.message)
+    return Problem(source, error.source, error.line, "error", error.message, code=error.code)
+
+
+def as_error(problem: Problem) -> InputError:
+    """Return the exception that reports a finding."""
+    return InputError(problem.file, problem.message, problem.line, problem.code or "unreadable")

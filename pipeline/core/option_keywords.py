@@ -99,6 +99,22 @@ class OptionKeywords(TypedDict, total=False):
     columns: Mapping[str, str | int | Iterable[str | int]] | str | Iterable[str] | None
     """Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age."""
 
+    markers: Mapping[str, str] | Mapping[int, str] | str | Iterable[str] | None
+    """Say what a cell such as 0, -99 or ov stands for: unranked, no-opinion, overvote, last, literal. literal takes
+    it as the number or name that it is."""
+
+    select: str | int | None
+    """Reshape a table before it is read. The query sees it as `source`, with every column as text."""
+
+    separator: str | None
+    """What stands between the cells of a text file: any characters, or tab, space or none."""
+
+    decimal_mark: Literal["point", "comma"] | None
+    """How to read 12,500 when no number in the column settles it."""
+
+    score_order: Literal["columns", "home-first"] | None
+    """Whether a score like 2-1 is in the order of the team columns, or has the home side first wherever it stands."""
+
     encoding: str | None
     """The text encoding, such as cp1250."""
 
@@ -126,3 +142,6 @@ class OptionKeywords(TypedDict, total=False):
 
     on_bad_row: Literal["fail", "skip"] | None
     """Refuse the source, or drop the row and record it in `problems`."""
+
+    strict: bool | None
+    """Refuse a source that has a warning. It keeps its last good results."""

@@ -18,8 +18,11 @@ ROLES = (
     *("winner_score", "loser_score", "team", "opponent", "team_score", "opponent_score", "game"),
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
+    *("ballots", "extra_time", "shootout"),
 )
-_LIST_ROLES = ("ranks", "candidates", "ranking", "ignore")
+LIST_ROLES = ("ranks", "candidates", "ballots", "ranking", "extra_time", "shootout", "ignore")
+MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
+NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "none": "\0"}  # no text holds a NUL
 
 
 def choice(*choices: str) -> Callable[[Any], str]:
@@ -128,6 +131,17 @@ def aliases(value: Any) -> dict[str, str]:
     return {name: text(target) for name, target in _pairs(value, _at_last_equals)}
 
 
+def markers(value: Any) -> dict[str, str]:
+    meaning = choice(*MARKERS)
+    return {cell: meaning(kind) for cell, kind in _pairs(value, _at_last_equals)}
+
+
+def separator(value: Any) -> str:
+    if not isinstance(value, str) or not value or set(value) & set('"\r\n'):
+        raise ValueError(f"expected some characters other than quotes and line ends, not {value!r}")
+    return value
+
+
 def majority(value: Any) -> dict[str, str]:
     ratios = {}
     for name, ratio in _pairs(value, _at_last_equals):
@@ -146,7 +160,7 @@ def _roles(item: str) -> list[tuple[str, Any]]:
             found.append((role, [column]))
         elif not found:
             raise ValueError(f"expected ROLE=COLUMN, not {quoted(item)}")
-        elif found[-1][0].strip() in _LIST_ROLES:
+        elif found[-1][0].strip() in LIST_ROLES:
             found[-1][1].append(piece)
         else:
             found[-1][1][0] += "," + piece
@@ -160,6 +174,6 @@ def columns(value: Any) -> dict[str, list[str]]:
         if role not in ROLES:
             raise ValueError(f"{quoted(name)} is not a column role.{suggestion(role, ROLES)}")
         roles.setdefault(role, []).extend(names(given))
-        if not roles[role] or (len(roles[role]) > 1 and role not in _LIST_ROLES):
+        if not roles[role] or (len(roles[role]) > 1 and role not in LIST_ROLES):
             raise ValueError(f"the role {role} takes one column")
     return roles

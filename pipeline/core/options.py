@@ -143,6 +143,32 @@ class Options:
         "ROLE=COLUMN",
         "Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age.",
     )
+    markers: dict[str, str] | None = _values(
+        "reading",
+        parsers.markers,
+        "CELL=MEANING",
+        f"Say what a cell such as 0, -99 or ov stands for: {', '.join(parsers.MARKERS)}. literal takes it as the number or name that it is.",
+    )
+    select: str | None = _value(
+        "reading",
+        parsers.text,
+        "SQL",
+        "Reshape a table before it is read. The query sees it as `source`, with every column as text.",
+    )
+    separator: str | None = _value(
+        "reading",
+        parsers.separator,
+        "TEXT",
+        "What stands between the cells of a text file: any characters, or tab, space or none.",
+    )
+    decimal_mark: str | None = _choice(
+        "reading", ["point", "comma"], "How to read 12,500 when no number in the column settles it."
+    )
+    score_order: str | None = _choice(
+        "reading",
+        ["columns", "home-first"],
+        "Whether a score like 2-1 is in the order of the team columns, or has the home side first wherever it stands.",
+    )
     encoding: str | None = _value("reading", parsers.encoding, "NAME", "The text encoding, such as cp1250.")
     sheet: str | None = _value(
         "reading", parsers.text, "NAME", "The workbook sheet to read, by name or by number from 1."
@@ -166,6 +192,7 @@ class Options:
     on_bad_row: str = _choice(
         "reading", ["fail", "skip"], "Refuse the source, or drop the row and record it in `problems`.", default="fail"
     )
+    strict: bool = _switch("reading", "Refuse a source that has a warning. It keeps its last good results.")
 
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}

@@ -5,6 +5,20 @@ from typing import Literal
 
 Severity = Literal["error", "warning", "info"]
 
+# Programs filter on these, so a code is never renamed. docs/findings.md describes each.
+Code = Literal[
+    # Why a source is refused
+    "unreachable", "unreadable", "too-large", "no-layout", "ambiguous", "bad-row", "bad-option", "emptied", "strict", "internal",
+    # How a table was understood
+    "rival-reading", "direction", "marker", "number-style", "score-order", "contradiction", "unused-column", "mixed-contests",
+    # What a file holds
+    "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "repeated", "nothing-to-rank",
+    # What a contest looks like
+    "similar-names", "separate-groups", "long-span",
+    # Options and runs
+    "no-effect", "config", "vanished", "analysis",
+]  # fmt: skip
+
 
 def located(place: str, line: int | None, message: str) -> str:
     """Put the file and the line before a message."""
@@ -21,6 +35,7 @@ class Problem:
     severity: Severity
     message: str
     contest_id: str | None = None
+    code: Code | None = None  # None only in rows that release 0.1.0 stored
 
     def __str__(self) -> str:
         if self.contest_id and self.line is None:

@@ -77,6 +77,7 @@ TABLES: dict[str, Table] = {
         ("seed", "BIGINT", "The seed of the tie-break and of resampling."),
         ("winners_only", "BOOLEAN", "Whether `rankings` holds the winners alone."),
         ("run_id", "VARCHAR", "The run that counted it."),
+        ("reading", "VARCHAR", "How the source was understood, with its first row in words. Null if 0.1.0 counted it."),
     ),
     "rankings": _table(
         "table",
@@ -188,6 +189,7 @@ TABLES: dict[str, Table] = {
         ("severity", "VARCHAR", "`error` (the source was refused), `warning` or `info`."),
         ("message", "VARCHAR", "What was found, and what to do about it."),
         ("contest_id", "VARCHAR", "The contest in question. Null if it concerns the whole source."),
+        ("code", "VARCHAR", "A stable name for the kind of finding, such as `direction`. Null if 0.1.0 stored it."),
     ),
     "runs": _table(
         "ledger",

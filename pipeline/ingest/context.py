@@ -3,7 +3,7 @@
 from ..core import limits
 from ..core.errors import InputError
 from ..core.options import Given, Options
-from ..core.problems import Problem, Severity
+from ..core.problems import Code, Problem, Severity
 from ..sources.files import File
 
 
@@ -26,18 +26,18 @@ class Context:
     def _placed(self, message: str) -> str:
         return message if self.sheet is None else f"sheet {self.sheet}: {message}"
 
-    def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(self.file.label, self._placed(message), None if line is None else int(line))
+    def error(self, message: str, line: int | None = None, code: Code = "unreadable") -> InputError:
+        return InputError(self.file.label, self._placed(message), None if line is None else int(line), code)
 
-    def record(self, severity: Severity, message: str, line: int | None = None, contest_id: str | None = None) -> None:
+    def _problem(self, severity: Severity, code: Code, message: str, line: int | None, contest: str | None) -> Problem:
         line = None if line is None else int(line)
-        self.problems[Problem(self.source, self.file.label, line, severity, self._placed(message), contest_id)] = None
+        return Problem(self.source, self.file.label, line, severity, self._placed(message), contest, code)
 
-    def warn(self, message: str, line: int | None = None, contest_id: str | None = None) -> None:
-        self.record("warning", message, line, contest_id)
+    def warn(self, code: Code, message: str, line: int | None = None, contest_id: str | None = None) -> None:
+        self.problems[self._problem("warning", code, message, line, contest_id)] = None
 
-    def note(self, message: str, line: int | None = None) -> None:
-        self.record("info", message, line)
+    def note(self, code: Code, message: str, line: int | None = None) -> None:
+        self.problems[self._problem("info", code, message, line, None)] = None
 
     def describe(self, label: str, text: str) -> None:
         self.details[self._placed(label)] = text
@@ -45,10 +45,12 @@ class Context:
     def bad_row(self, message: str, line: int, times: int = 1) -> None:
         """Refuse the source, or under `on_bad_row = skip` record that the caller drops the row."""
         if self.options.on_bad_row == "fail":
-            raise self.error(f"{message}. Correct it, or drop such rows with --on-bad-row skip", line)
+            raise self.error(f"{message}. Correct it, or drop such rows with --on-bad-row skip", line, "bad-row")
         alike = f", with {times - 1:,} more like it" if times > 1 else ""
-        self.warn(f"row dropped{alike}: {message}", line)
+        self.warn("bad-row", f"row dropped{alike}: {message}", line)
 
     def check_entrants(self, count: int, line: int | None = None) -> None:
         if count > limits.ENTRANTS:
-            raise self.error(f"a contest has {count:,} entrants, and the limit is {limits.ENTRANTS:,}", line)
+            raise self.error(
+                f"a contest has {count:,} entrants, and the limit is {limits.ENTRANTS:,}", line, "too-large"
+            )

@@ -62,13 +62,15 @@ def read_source(source: Source, details: Details | None = None) -> Reading:
         any(log.unplayed.any() for log, _ in logs) or source.options.get("where") or source.options.get("exclude")
     )
     if not contests and source.had_contests and not is_listed:
-        raise whole.error("it has no ballots or games any more, so it may be cut short. If that is right, add --prune")
+        raise whole.error(
+            "it has no ballots or games any more, so it may be cut short. If that is right, add --prune", code="emptied"
+        )
     if contests:
         rename.report_unused()
     elif source.options.get("where"):
-        whole.warn("the filter in --where leaves nothing to rank")
+        whole.warn("nothing-to-rank", "the filter in --where leaves nothing to rank")
     elif not any(problem.severity == "warning" for problem in whole.problems):
-        whole.warn("it has no ballots and no played games, so there is nothing to rank")
+        whole.warn("nothing-to-rank", "it has no ballots and no played games, so there is nothing to rank")
     contexts = [context for _, context in files]
     problems = dict.fromkeys(problem for context in [*contexts, whole] for problem in context.problems)
     return Reading(contests, list(problems))

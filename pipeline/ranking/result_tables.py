@@ -44,6 +44,7 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
         "seed": rules.seed,
         "winners_only": rules.winners_only,
         "run_id": run_id,
+        "reading": contest.reading,
     }
     if isinstance(record, Ballots):
         return row | {

@@ -47,13 +47,15 @@ class MissingSources:
         """Yield a warning for each vanished source that stays."""
         message = "it is no longer among the sources. Its results are kept until a run with --prune"
         for name in sorted(set(self.vanished).intersection(kept) - self._listing.refused.keys()):
-            yield Problem(name, name, None, "warning", message)
+            yield Problem(name, name, None, "warning", message, code="vanished")
 
     def shrunk(self, fresh: Iterable[str]) -> Iterator[Problem]:
         """Yield a warning for each combined source that was counted again without one of its files."""
         for name in (name for name in fresh if name in self._before.sources):
             if lost := sorted(set(self._before.sources[name].origins) - set(self._listing.sources[name].origins)):
-                yield Problem(name, name, None, "warning", f"it was counted again without {quoted_list(lost)}")
+                yield Problem(
+                    name, name, None, "warning", f"it was counted again without {quoted_list(lost)}", code="vanished"
+                )
 
     def errors(self, kept: Iterable[str]) -> Iterator[Problem]:
         """Yield the errors that mark stale results, beyond the refusals that this run reports."""

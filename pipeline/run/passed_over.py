@@ -17,7 +17,15 @@ from .config import Config
 if TYPE_CHECKING:
     from ..core.contest import Contest
 
-_NO_RULES = {"tally", "pair_limit", "winners_only", "history", "bootstrap", "compare"}  # they change no result
+_NO_RULES = {
+    "tally",
+    "pair_limit",
+    "winners_only",
+    "history",
+    "bootstrap",
+    "compare",
+    "strict",
+}  # they change no result
 
 
 def _places(location: str) -> list[str]:
@@ -69,4 +77,4 @@ def passed_over_warnings(source: Source, contests: "list[Contest]") -> list[Prob
         f"{source.passed_over.file} sets {listed(settings)} for it, which this call passed over. "
         "To follow the file, give no paths; or give these options in the call"
     )
-    return [Problem(source.name, source.name, None, "warning", message)]
+    return [Problem(source.name, source.name, None, "warning", message, code="config")]

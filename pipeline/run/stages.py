@@ -40,7 +40,7 @@ def ingest(sources: Sequence[Source]) -> Ingested:
         except Exception as error:
             logging.getLogger("beatpath").debug("reading %s failed", source.name, exc_info=True)
             message = f"reading it failed unexpectedly, which is a fault in beatpath: {error!r}"
-            ingested.refused.append(refusal(source.name, InputError(source.name, message)))
+            ingested.refused.append(refusal(source.name, InputError(source.name, message, code="internal")))
         ingested.contests.extend(contests)
         if contests:
             ingested.problems.extend(passed_over_warnings(source, contests))

@@ -46,7 +46,9 @@ def _ends_with_newline(path: Path) -> bool:
 
 
 def _receive(response: httpx.Response, label: str, body: Path) -> Path:
-    too_large = InputError(label, f"it holds more than {limits.size_text(limits.UNPACKED_BYTES)}, the limit")
+    too_large = InputError(
+        label, f"it holds more than {limits.size_text(limits.UNPACKED_BYTES)}, the limit", code="too-large"
+    )
     length = response.headers.get("content-length", "")
     if length.isdecimal() and int(length) > limits.UNPACKED_BYTES:
         raise too_large
@@ -56,12 +58,14 @@ def _receive(response: httpx.Response, label: str, body: Path) -> Path:
             if file.tell() + len(block) > limits.UNPACKED_BYTES:
                 raise too_large
             if time.monotonic() > deadline:
-                raise InputError(label, f"the download took more than {DEADLINE:g} seconds")
+                raise InputError(label, f"the download took more than {DEADLINE:g} seconds", code="unreachable")
             file.write(block)
         file.seek(0)
         start = file.read(4096)
     if not start or is_web_page(start):
-        raise InputError(label, f"the server sent {'a web page' if start else 'nothing'} instead of data")
+        raise InputError(
+            label, f"the server sent {'a web page' if start else 'nothing'} instead of data", code="unreachable"
+        )
     # With neither a length nor chunks, a broken connection looks like the end of the file.
     framed = length or "chunked" in response.headers.get("transfer-encoding", "")
     if not framed and body.exists() and _ends_with_newline(body) and not _ends_with_newline(partial):
@@ -85,7 +89,7 @@ def _attempt(client: httpx.Client, url: str, label: str, body: Path) -> None:
             pause = response.headers.get("retry-after", "")
             raise _TransientError(answer, int(pause) if pause.isdecimal() else 0)
         if status != 200:
-            raise InputError(label, answer)
+            raise InputError(label, answer, code="unreachable")
         partial = _receive(response, label, body)
     remembered.unlink(missing_ok=True)  # first, so that no crash leaves them describing another body
     partial.replace(body)
@@ -115,11 +119,13 @@ def download(url: str, cache: Path) -> Path:
                     attempt += 1
                     if attempt == ATTEMPTS:
                         cause = redacted(str(error)) or type(error).__name__
-                        raise InputError(label, f"the download failed {ATTEMPTS} times: {cause}") from None
+                        raise InputError(
+                            label, f"the download failed {ATTEMPTS} times: {cause}", code="unreachable"
+                        ) from None
                     time.sleep(min(max(FIRST_PAUSE * 2 ** (attempt - 1), getattr(error, "pause", 0)), LONGEST_PAUSE))
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
         # Their texts can quote a part of the URL, and that part may be the password.
-        raise InputError(label, f"the download failed: {type(error).__name__}") from None
+        raise InputError(label, f"the download failed: {type(error).__name__}", code="unreachable") from None
     finally:
         body.with_name("partial").unlink(missing_ok=True)
         if not body.exists():

@@ -63,7 +63,9 @@ class File:
         return PurePosixPath(self.name[:-3] if self.name.lower().endswith(".gz") else self.name)
 
     def too_large(self, limit: int) -> InputError:
-        return InputError(self.label, f"it holds more than {limits.size_text(limit)}, the limit; split it")
+        return InputError(
+            self.label, f"it holds more than {limits.size_text(limit)}, the limit; split it", code="too-large"
+        )
 
     def blocks(self, size: int = 2**22) -> Iterator[bytes]:
         """Yield the content in blocks of `size` bytes, unpacked if it is gzipped."""

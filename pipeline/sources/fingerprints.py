@@ -44,7 +44,7 @@ def _content(file: File) -> str:
 
 def fingerprint(source: Source) -> str:
     """Return a hash of all that the source's results depend on, or nothing if that cannot be told."""
-    if _VOLATILE.search(source.options.get("where", "")):
+    if any(_VOLATILE.search(source.options.get(option, "")) for option in ("where", "select")):
         return ""
     try:
         contents = [(file.label, _content(file)) for file in source.files]

@@ -68,11 +68,11 @@ class _Lister:
                 f"{counted(len(names), 'file')} of no known format passed over: {quoted_list(names, 3)}. "
                 "To read one, name it directly"
             )
-            self.listing.notes.append(Problem(place, place, None, "warning", message))
+            self.listing.notes.append(Problem(place, place, None, "warning", message, code="passed-over"))
 
     def _missing(self, path: Path, message: str, closed: Path | None) -> InputError:
         """Return a refusal, and note the folder whose content is out of reach because of it."""
-        error = InputError(source_name(path, self._base), message)
+        error = InputError(source_name(path, self._base), message, code="unreachable")
         if closed is not None:
             self.listing.closed_folders[source_name(closed, self._base)] = refusal(error.source, error)
         return error
@@ -94,7 +94,9 @@ class _Lister:
 
     def _paths(self, request: Request) -> Iterator[Path | InputError]:
         if "://" in request.location:
-            yield InputError(redacted(request.location), "a URL must start with http:// or https://")
+            yield InputError(
+                redacted(request.location), "a URL must start with http:// or https://", code="unreachable"
+            )
             return
         location = expanded(request.location).absolute()
         location = location.resolve() if location.is_dir() else location.parent.resolve() / location.name
@@ -107,7 +109,9 @@ class _Lister:
         if location.is_dir():
             found += self._walk(location, seen)
         elif location.exists():
-            yield InputError(place, "it is neither a file nor a folder; save a pipe's output to a file first")
+            yield InputError(
+                place, "it is neither a file nor a folder; save a pipe's output to a file first", code="unreachable"
+            )
             return
         elif glob.has_magic(request.location):
             for match in map(Path, sorted(glob.glob(str(expanded(request.location)), recursive=True))):  # noqa: PTH207
@@ -125,7 +129,9 @@ class _Lister:
         unknown = dict.fromkeys(p for p in found if isinstance(p, Path) and not _is_data(p.name, request.options))
         self._passed_over(place, [path.name for path in unknown])
         if len(unknown) == len(found):
-            self.listing.notes.append(Problem(place, place, None, "warning", "it holds no ballots or score logs"))
+            self.listing.notes.append(
+                Problem(place, place, None, "warning", "it holds no ballots or score logs", code="nothing-to-rank")
+            )
         yield from (path for path in found if path not in unknown)
 
     def _members(self, file: File, options: Given) -> list[File]:
@@ -166,7 +172,7 @@ class _Lister:
         try:
             return File(label, printable(path.name), path, None, path.stat().st_size)
         except OSError as error:
-            raise InputError(label, f"it cannot be read: {error.strerror}") from None
+            raise InputError(label, f"it cannot be read: {error.strerror}", code="unreachable") from None
 
     def _register(self, source: Source) -> None:
         known = self.listing.sources.get(source.name)
@@ -177,7 +183,7 @@ class _Lister:
             source = replace(source, files=tuple(files.values()), origins=known.origins + source.origins)
         elif known and known.options != source.options:
             message = "it is named twice, and only the later options were used. To count both, give each a combine name"
-            self.listing.notes.append(Problem(source.name, source.name, None, "warning", message))
+            self.listing.notes.append(Problem(source.name, source.name, None, "warning", message, code="config"))
         self.listing.sources[source.name] = source
 
     def add(self, request: Request) -> None:

@@ -3,7 +3,7 @@
 import logging
 from typing import TYPE_CHECKING, Any, Protocol, Unpack
 
-from beatpath.pipeline.core.errors import InputError
+from beatpath.pipeline.core.errors import as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.run.config import choose_warehouse
@@ -46,7 +46,7 @@ def rank(
 
     result, refused = rank_sources(source, config, options)
     if refused:
-        raise InputError(refused[0].file, refused[0].message, refused[0].line)
+        raise as_error(refused[0])
     warnings = result.problems.filter(severity="warning")
     _mention(warnings.height, str(Problem(**warnings.row(0, named=True))) if warnings.height else "")
     return result

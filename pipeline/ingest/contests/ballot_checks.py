@@ -38,7 +38,8 @@ def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str
             warn_near_miss(context, *((one, other) if len(voters[0]) <= len(voters[1]) else (other, one)))
     for name in _fillers(contest, ballots):
         context.warn(
-            f"{quoted(name)} was counted as a candidate. If it marks an empty rank, add --exclude {quoted(name)}"
+            "marker",
+            f"{quoted(name)} was counted as a candidate. If it marks an empty rank, add --exclude {quoted(name)}",
         )
     leader = group_leaders(ballots.entrant, ballots.entrant[ballots.start[ballot]], len(number))
     if len(groups := np.flatnonzero(np.bincount(leader) > 1)) > 1:
@@ -47,4 +48,4 @@ def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str
             f"the candidates fall into separate groups that share no ballot, such as ({one}) and ({other}). "
             "If these are different elections, split them with --by"
         )
-        context.warn(message, contest_id=contest.id)
+        context.warn("separate-groups", message, contest_id=contest.id)

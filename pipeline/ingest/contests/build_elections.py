@@ -28,14 +28,16 @@ def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, cont
     wanted = rename(name) or name
     found = [each for each in entrants if each == wanted] or [e for e in entrants if fold(e) == fold(wanted)]
     if len(found) != 1:
-        raise context.error(f"{option} names {quoted(name)}, who is not a candidate.{suggestion(name, entrants)}")
+        raise context.error(
+            f"{option} names {quoted(name)}, who is not a candidate.{suggestion(name, entrants)}", code="bad-option"
+        )
     return found[0]
 
 
 def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Context) -> Options:
     rules = {"tie_break": "none", **implied, **context.given}
     if rules["tie_break"] == "standings":
-        context.note("an election has no standings to break ties by, so its ties stand")
+        context.note("no-effect", "an election has no standings to break ties by, so its ties stand")
         rules["tie_break"] = "none"
     if "default_option" in rules:
         rules["default_option"] = _entrant(rules["default_option"], "default_option", entrants, rename, context)
@@ -45,7 +47,9 @@ def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Conte
             for name, ratio in [*stated.items(), *context.given.get("majority", {}).items()]
         }
     elif rules.get("quorum") or rules.get("majority"):
-        raise context.error("quorum and majority are measured against a default; set --default-option")
+        raise context.error(
+            "quorum and majority are measured against a default; set --default-option", code="bad-option"
+        )
     return Options(**rules)
 
 
@@ -72,11 +76,14 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
         if len(parts) > 1:
             ballots = Ballots.concat([p.ballots for p in parts], offsets([len(p.names) for p in parts]))
         if ballots.count.sum(dtype=np.float64) >= exact.ROOM:
-            raise context.error("the counts add up to more than 2⁶², the limit")
+            raise context.error("the counts add up to more than 2⁶², the limit", code="too-large")
         number = {name: i for i, name in enumerate(entrants)}
         ballots = deduplicate(ballots, np.array([number.get(name or "", -1) for name in names], np.int32))
         if not entrants or not len(ballots.count):
-            context.warn(f"{quoted(title)} has no {'ballots' if entrants else 'candidates'}, so it is not ranked")
+            context.warn(
+                "nothing-to-rank",
+                f"{quoted(title)} has no {'ballots' if entrants else 'candidates'}, so it is not ranked",
+            )
             continue
         rules = _rules(first.implied, entrants, rename, context)
         heading = first.heading

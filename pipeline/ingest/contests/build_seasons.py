@@ -46,7 +46,9 @@ def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
     renamed = [rename(spelling[name]) if name else None for name in typed]
     names = sorted({name for name, times in zip(renamed, uses, strict=True) if name and times})
     if len(names) < len(known := set(filter(None, renamed))) and names:
-        context.warn(f"no game of {quoted_list(sorted(known - set(names)))} has been played, so they are not ranked")
+        context.warn(
+            "left-out", f"no game of {quoted_list(sorted(known - set(names)))} has been played, so they are not ranked"
+        )
     number = {name: i for i, name in enumerate(names)}
     renumber = np.array([number.get(name or "", -1) for name in renamed], np.int32)
     games = games._replace(home=renumber[games.home], away=renumber[games.away])
@@ -80,14 +82,14 @@ def _usual_points(games: Games) -> str:
 def _rules(logs: Logs, games: Games, context: Context) -> Options:
     rules = {"tie_break": "standings", "points": _usual_points(games), **logs[0][0].implied, **context.given}
     if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
-        context.warn(f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
+        context.warn("no-effect", f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
     unscored = np.isnan(games.home_score)
     if unscored.any():
         if rules.get("score") != "wins" and ("score" in context.given or not unscored.all()):
-            context.warn("games without scores can only be counted by wins, so score = wins was used")
+            context.warn("no-effect", "games without scores can only be counted by wins, so score = wins was used")
         rules["score"] = "wins"
     if rules["tie_break"] == "random-ballot":
-        context.note("a season has no ballots to draw, so its ties were broken by perturbation")
+        context.note("no-effect", "a season has no ballots to draw, so its ties were broken by perturbation")
         rules["tie_break"] = "perturb"
     return Options(**rules)
 
@@ -100,7 +102,7 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
     if len(repeated := checks.repeated_games(schedule)):
         game = repeated[origin[repeated].argmin()]
         file, line = _place(logs, origin[game])
-        file.warn(checks.repeat_message(schedule, repeated, game), line)
+        file.warn("repeated", checks.repeat_message(schedule, repeated, game), line)
         file.sheet = None
 
 
@@ -111,11 +113,11 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     titles = Titles(context)
     for idle in np.setdiff1d(np.flatnonzero(unplayed), played):
         message = f"nothing has been played yet ({counted(unplayed[idle], 'game')} listed)"
-        context.warn(message, contest_id=titles(headings[idle]).id)
+        context.warn("nothing-to-rank", message, contest_id=titles(headings[idle]).id)
     if not len(played):
         return []
     if left_out := int(unplayed[played].sum()):
-        context.note(f"{counted(left_out, 'unplayed game')} left out")
+        context.note("left-out", f"{counted(left_out, 'unplayed game')} left out")
 
     base = season.astype(np.int64) * len(names)
     teams, (home, away) = compact(np.stack([base + games.home, base + games.away]), len(played) * len(names))

@@ -61,6 +61,7 @@ def near_misses(names: Iterable[str]) -> list[tuple[str, str]]:
 
 def warn_near_miss(context: Context, one: str, other: str) -> None:
     context.warn(
+        "similar-names",
         f"{quoted(one)} and {quoted(other)} look alike but count as two entrants. "
-        f"If they are one, add --aliases {quoted(f'{one}={other}')}"
+        f"If they are one, add --aliases {quoted(f'{one}={other}')}",
     )

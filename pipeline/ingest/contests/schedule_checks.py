@@ -62,7 +62,7 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
             f"the schedule falls into {len(heads)} separate groups that never meet, such as {listed(groups)}. "
             "Each group has its own winners, and ranks do not compare across groups"
         )
-        context.warn(message, contest_id=schedule.contest_ids[season])
+        context.warn("separate-groups", message, contest_id=schedule.contest_ids[season])
 
 
 def repeated_games(schedule: Schedule) -> Array:
@@ -104,7 +104,7 @@ def warn_long_span(schedule: Schedule, context: Context) -> None:
             f"the games span the years {str(first[season])[:4]} to {str(last[season])[:4]}, but there is no season "
             "column, so they were ranked as one season. Split them with --by 'year(date)', or confirm with --by none"
         )
-        context.warn(message, contest_id=schedule.contest_ids[season])
+        context.warn("long-span", message, contest_id=schedule.contest_ids[season])
 
 
 def warn_similar_names(schedule: Schedule, context: Context) -> None:

@@ -43,8 +43,9 @@ class Titles:
         if not all(key):
             key = tuple(value or "(blank)" for value in key)
             context.warn(
+                "mixed-contests",
                 f"some rows have an empty grouping column, so they form the contest {', '.join(key)}. "
-                "Fill the column in, or choose others with --by"
+                "Fill the column in, or choose others with --by",
             )
         values = key if len(key) == 1 else [value.replace("\\", "\\\\").replace(",", "\\,") for value in key]
         is_repetitive = len(key) == 1 and self._says(title, key[0])

@@ -46,6 +46,6 @@ def read_file(context: Context) -> list[Poll | Sheet]:
     context.describe("format", name)
     unused = [f"--{option}" for option in _TABLE_OPTIONS if context.given.get(option)]
     if unused and not FORMATS[name].tabular:
-        context.warn(f"{listed(unused)} had no effect, because a {name} file is not a table")
+        context.warn("no-effect", f"{listed(unused)} had no effect, because a {name} file is not a table")
     found: list[Poll | Sheet] = _module(name).read(context)
     return found

@@ -78,5 +78,5 @@ def read(context: Context) -> list[Poll]:
 
     ballots = parse_ballots(ballot_lines, parse, context)
     if declared and len(names) > len(declared):
-        context.warn(f"{quoted_list(names[len(declared) :])} is not declared, but was counted as a candidate")
+        context.warn("format", f"{quoted_list(names[len(declared) :])} is not declared, but was counted as a candidate")
     return [Poll(Heading(title=title), "abif", distinct_names(names, [*declared, *names[len(declared) :]]), ballots)]

@@ -10,7 +10,7 @@ from ...core.numeric import exact
 from ...core.numeric.arrays import offsets
 from ...core.text import quoted
 from ..context import BadValueError, Context
-from ..values import cells
+from ..values.numbers import amount
 
 
 class Line(NamedTuple):
@@ -24,7 +24,7 @@ class Line(NamedTuple):
 def quantity(text: str, what: str, *, whole: bool) -> float:
     """Read a ballot's count or weight."""
     try:
-        value = cells.amount(text)
+        value = amount(text)
         if whole and value != int(value):
             raise BadValueError("is not a whole number")
     except BadValueError as error:

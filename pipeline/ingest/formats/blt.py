@@ -94,5 +94,5 @@ def read(context: Context) -> list[Poll]:
 
     ballots = parse_ballots(numeric[at:], parse, context)
     if withdrawn:
-        context.note(f"{quoted_list(names[i] for i in sorted(withdrawn))} withdrew")
+        context.note("left-out", f"{quoted_list(names[i] for i in sorted(withdrawn))} withdrew")
     return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots)]

@@ -47,7 +47,7 @@ def read(context: Context) -> list[Poll]:
             quantity(factors.get("^", "1"), "weight", whole=False),
         )
         if weight != 1 and not weighted:
-            context.warn("weights were ignored, because the file does not say `#/Weight Allowed: true`")
+            context.warn("format", "weights were ignored, because the file does not say `#/Weight Allowed: true`")
         for name in (name for tier in tiers for name in tier if name not in number):
             if declared:
                 strangers[name] = None
@@ -59,6 +59,8 @@ def read(context: Context) -> list[Poll]:
 
     ballots = parse_ballots(votes, parse, context)
     if strangers:
-        context.warn(f"votes for {quoted_list(strangers)} were passed over, because #/Candidates does not list them")
+        context.warn(
+            "left-out", f"votes for {quoted_list(strangers)} were passed over, because #/Candidates does not list them"
+        )
     implied = {"unranked": "last" if _switch(parameters, "implicit ranking", True, context) else "ignore"}
     return [Poll(Heading(), "cvotes", list(number), ballots, implied=implied)]

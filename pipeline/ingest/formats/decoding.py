@@ -69,7 +69,9 @@ def _whole_lines(blocks: Iterator[bytes], context: Context, longest: int) -> Ite
             at = line + ready.count(b"\n", 0, nul if nul >= 0 else len(ready))
             raise context.error("it holds a NUL byte, so it is damaged or not a text file", at)
         if ready.find(b"\n") > longest or len(rest) > longest:
-            raise context.error(f"the line is longer than {limits.size_text(longest)}, the limit", line)
+            raise context.error(
+                f"the line is longer than {limits.size_text(longest)}, the limit", line, code="too-large"
+            )
         if ready:
             yield line, ready
             line += count_lines(ready)
@@ -121,6 +123,7 @@ def _repaired(lines: Iterator[tuple[int, bytes]], context: Context) -> Iterator[
             code_page = _guess_code_page(b"\n".join(rows[i] for i in faulty))
             context.describe("encoding", f"{code_page} (a guess)")
             context.warn(
+                "encoding",
                 f"this is not UTF-8, so it was read as {code_page}; if names look wrong, set --encoding",
                 line + faulty[0],
             )

@@ -47,7 +47,9 @@ def _rows(blocks: Blocks, separator: str, context: Context, *, careful: bool) ->
                 and first[0] + reader.line_num - line > 1
                 and any(cell.count(separator) >= max(1, len(cells) - 1) and "\n" in cell for cell in cells)
             ):
-                context.warn("a quoted cell runs over several lines here; check that no quote is left open", line)
+                context.warn(
+                    "format", "a quoted cell runs over several lines here; check that no quote is left open", line
+                )
             yield Row(line, cells)
             line = first[0] + reader.line_num
     except csv.Error as error:

@@ -57,14 +57,16 @@ def _documents(context: Context) -> Iterator[Any]:
     data = whole_text(context, limits.WHOLE_FILE_BYTES)
     found, too_deep = _object_lines(np.frombuffer(data, np.uint8), data.count(b"}"), limits.JSON_DEPTH)
     if too_deep:
-        raise context.error(f"it is nested more than {limits.JSON_DEPTH} levels deep, the limit", too_deep)
+        raise context.error(
+            f"it is nested more than {limits.JSON_DEPTH} levels deep, the limit", too_deep, code="too-large"
+        )
     lines = iter(found.tolist())
 
     def build(pairs: list[tuple[str, Any]]) -> _Object:
         record = _Object(pairs)
         record.line = next(lines, 1)
         if len(record) < len(pairs):
-            context.warn("an object has the same key twice, and the later value was taken", record.line)
+            context.warn("format", "an object has the same key twice, and the later value was taken", record.line)
         return record
 
     decoder = json.JSONDecoder(
@@ -144,7 +146,7 @@ def _sheet(items: list[Any], context: Context) -> Sheet:
     records = list(_records(items, {}, context))
     names = list(dict.fromkeys(name for _, fields in records for name in fields))
     if len(names) > limits.COLUMNS or len(names) * len(records) > limits.SHEET_CELLS:
-        raise context.error(f"its objects have {len(names):,} different keys, too many for a table")
+        raise context.error(f"its objects have {len(names):,} different keys, too many for a table", code="too-large")
     table = pl.DataFrame([pl.Series(name, [fields.get(name) for _, fields in records], pl.String) for name in names])
     return frame_sheet(table, context, pl.Series([line for line, _ in records], dtype=pl.Int64))
 

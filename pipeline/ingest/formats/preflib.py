@@ -140,6 +140,8 @@ def read(context: Context) -> list[Poll]:
             context.bad_row(faults[line], first_line + int(line))
             count[line] = 0
     if head.voters not in (None, total := int(count.sum())):
-        context.warn(f"its header counts {head.voters:,} voters, but its ballots add up to {total:,}. Is it cut short?")
+        context.warn(
+            "format", f"its header counts {head.voters:,} voters, but its ballots add up to {total:,}. Is it cut short?"
+        )
     names = distinct_names([head.names[i] for i in order], known)
     return [Poll(Heading(title=head.title), "preflib", names, Ballots(count, np.ones(len(count)), start, index, rank))]

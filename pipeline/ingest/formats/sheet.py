@@ -44,7 +44,9 @@ def head_of(rows: Iterable[Row], context: Context) -> list[Row]:
     head, size = [], 0
     for line, cells in rows:
         if len(cells) > limits.COLUMNS:
-            raise context.error(f"it has {len(cells):,} columns, and the limit is {limits.COLUMNS:,}", line)
+            raise context.error(
+                f"it has {len(cells):,} columns, and the limit is {limits.COLUMNS:,}", line, code="too-large"
+            )
         stripped = [cell.strip() for cell in cells]
         if any(stripped):
             head.append(Row(line, stripped))

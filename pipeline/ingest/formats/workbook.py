@@ -21,7 +21,9 @@ def _chosen_sheets(names: list[str], context: Context) -> list[str]:
     found = [name for name in names if fold(name) == fold(wanted)]
     found = found or [name for number, name in enumerate(names, 1) if str(number) == wanted]
     if not found:
-        raise context.error(f"it has no sheet {quoted(wanted)}; its sheets are {quoted_list(names, 20)}")
+        raise context.error(
+            f"it has no sheet {quoted(wanted)}; its sheets are {quoted_list(names, 20)}", code="bad-option"
+        )
     return found
 
 

@@ -34,7 +34,8 @@ def _check_size(data: bytes, context: Context) -> None:
                     height = max([height, *map(int, set(_ROW.findall(block)))])
             if width * height > limits.SHEET_CELLS:
                 raise context.error(
-                    f"a sheet spans {height:,} rows by {width:,} columns, and the limit is {limits.SHEET_CELLS:,} cells"
+                    f"a sheet spans {height:,} rows by {width:,} columns, and the limit is {limits.SHEET_CELLS:,} cells",
+                    code="too-large",
                 )
 
 

@@ -79,7 +79,7 @@ def _describe(table: Table, splits: list[selection.Split], used: list[int]) -> N
     if above := [row for row in sheet.head if row.line < header.line]:
         like_data = sum(filled(row) >= sum(map(bool, header.names)) for row in above) > 2
         message = f"{counted(len(above), 'line')} above the header passed over"
-        context.record("warning" if like_data else "info", message, above[0].line)
+        (context.warn if like_data else context.note)("left-out", message, above[0].line)
     for role, column in plan.roles.items():
         context.describe(f"column for {role}", header.label(column))
     for race in plan.races:
@@ -92,7 +92,7 @@ def _describe(table: Table, splits: list[selection.Split], used: list[int]) -> N
     ignored = [c for c in sorted(set(range(len(header.names))) - set(used)) if header.names[c] or header.values(c)]
     context.describe("ignored columns", listed([header.label(column) for column in ignored], 30) or "none")
     for warning in plan.warnings:
-        context.warn(warning, header.line or None)
+        context.warn("rival-reading", warning, header.line or None)
 
 
 def read_table(table: Table) -> list[Parsed]:

@@ -38,7 +38,7 @@ def _without_totals(chunks: Iterator[pl.DataFrame], header: Header) -> Iterator[
         if any(cell and cell.strip() for cell in row):
             if not _is_total(row, last):
                 break
-            header.context.warn("this row looks like a total, so it was not counted", line)
+            header.context.warn("rival-reading", "this row looks like a total, so it was not counted", line)
             last = last.filter(pl.col("line") != line)
     yield last
 
@@ -48,7 +48,7 @@ def _without_comments(chunk: pl.DataFrame, header: Header) -> pl.DataFrame:
         return chunk
     comment = chunk["0"].str.contains(r"^(# +\D|```\w*$)").fill_null(False)
     for line in chunk["line"].filter(comment):
-        header.context.note("a comment line was passed over", line)
+        header.context.note("left-out", "a comment line was passed over", line)
     return chunk.filter(~comment)
 
 
@@ -118,7 +118,7 @@ def load_rows(sheet: Sheet, header: Header, columns: list[int], *, merge: bool, 
     blank = _all_match(rows, dict.fromkeys([*columns, _EXTRA], "")) & (rows.codes.pop(_OTHERS) == 0)
     if merge and blank.any() and rows.line[blank].min() < rows.line[~blank].max(initial=0):
         number = counted(int(rows.repeat[blank].sum()), "empty row")
-        context.note(f"{number} passed over, and not counted as blank ballots", rows.line[blank].min())
+        context.note("left-out", f"{number} passed over, and not counted as blank ballots", rows.line[blank].min())
     rows.keep(~blank)
     # Candidates called 1, 2 and 3 make a header that is also a valid ballot.
     if any(header.names[column] and not cells.is_number(header.names[column]) for column in columns):
@@ -132,6 +132,8 @@ def load_rows(sheet: Sheet, header: Header, columns: list[int], *, merge: bool, 
         rows.reject(long, reason)
         rows.drop_bad()
     elif long.any():
-        context.warn(f"{reason(int(long.argmax()))}; such cells were ignored", rows.line[long.argmax()])
+        context.warn(
+            "rival-reading", f"{reason(int(long.argmax()))}; such cells were ignored", rows.line[long.argmax()]
+        )
     del rows.codes[_EXTRA]
     return rows

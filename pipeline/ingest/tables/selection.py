@@ -80,7 +80,9 @@ def _labels(rows: Rows, split: Split) -> tuple[list[str], Array]:
     for label in (label for label in labels if not label.isdecimal()):
         if (twin := plain.setdefault(words.key_of(label), label)) != label:
             column = rows.header.label(split.column)
-            rows.context.warn(f"{quoted(twin)} and {quoted(label)} in column {column} count as two contests")
+            rows.context.warn(
+                "rival-reading", f"{quoted(twin)} and {quoted(label)} in column {column} count as two contests"
+            )
     return labels, np.array([number[spelling[text]] for text in texts], np.int32)[index[0]]
 
 
@@ -118,6 +120,7 @@ def warn_mixed(rows: Rows, columns: list[int], groups: Groups) -> None:
         count, _ = combine_codes(groups.code, value)
         if count > len(groups.headings):
             rows.context.warn(
+                "rival-reading",
                 f"rows that differ in column {rows.header.label(column)} were counted as one contest. "
                 f"To part them, add it to --by; if that is right, --columns ignore={column + 1}",
                 rows.header.line or None,

@@ -27,7 +27,7 @@ def _tables(sheets: list[Sheet], context: Context) -> dict[str, Table]:
         raise max(refusals.values(), key=lambda each: each[0])[1] if refusals else context.error("it is empty")
     chosen = {name: table for name, table in tables.items() if not table.plan.by_values} or tables
     if others := [sheet.name for sheet in sheets if sheet.head and sheet.name not in chosen]:
-        context.warn(f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet")
+        context.warn("rival-reading", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet")
     return chosen
 
 

@@ -84,9 +84,10 @@ def parse_dates(cells: list[str], column: str, context: Context) -> Dates:
         order = min(readings, key=lambda name: np.nanmax(readings[name]) - np.nanmin(readings[name]))
         context.date_order_guessed = True
         context.warn(
+            "date",
             f"the dates in column {quoted(column)}, such as {quoted(min(cells[i] for i in differing))}, "
             f"are ambiguous; they were read with the {'day' if order == 'dmy' else 'month'} first. "
-            "Settle it with --date-order dmy or --date-order mdy"
+            "Settle it with --date-order dmy or --date-order mdy",
         )
     days = readings[order or "dmy"]
     unknown = [plain(cell) in CELLS["missing"] | CELLS["unplayed"] or "??" in cell for cell in cells]

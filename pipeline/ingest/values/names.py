@@ -50,7 +50,7 @@ class Renaming:
             for name in names or ():
                 if fold(name) not in self._seen:
                     hint = suggestion(name, self._seen.values())
-                    self._context.warn(f"{option} names {quoted(name)}, who is not in this source.{hint}")
+                    self._context.warn("no-effect", f"{option} names {quoted(name)}, who is not in this source.{hint}")
 
 
 def distinct_names(names: list[str], ids: Iterable[object]) -> list[str]:

@@ -180,7 +180,7 @@ def _check_scale(rows: Rows, race: Race, values: Array) -> None:
                 raise rows.context.error(
                     f"{message}. {_SETTLE}. The columns taken as candidates are {seen}", rows.line[row]
                 )
-            rows.context.warn(f"{message}; lower was taken as better. {_SETTLE}", rows.line[row])
+            rows.context.warn("rival-reading", f"{message}; lower was taken as better. {_SETTLE}", rows.line[row])
 
 
 def read(rows: Rows, race: Race) -> Marks:

@@ -70,6 +70,7 @@ def _warn_shared_ids(rows: Rows, plan: Plan, row: Array, ballot: Array, entrant:
     suspect = again[np.bincount(ballot, rank == 1)[ballot[again]] > 1]
     if len(suspect):
         rows.context.warn(
+            "rival-reading",
             f"rows with one value in column {rows.header.label(plan.roles['ballot'])} seem to be several ballots, "
             "but were counted as one. Give each ballot an id of its own, or split the table with --by",
             rows.line[row[suspect]].min(),

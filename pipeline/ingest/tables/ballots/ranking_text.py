@@ -101,7 +101,10 @@ def read(rows: Rows, race: Race) -> Marks:
     size = np.array(sizes)[ranking]
     if max(sizes) == 1:
         label = rows.header.label(race.columns[0])
-        rows.context.warn(f"each cell of column {label} was read as one name. Part the names of a ranking with > or ;")
+        rows.context.warn(
+            "rival-reading",
+            f"each cell of column {label} was read as one name. Part the names of a ranking with > or ;",
+        )
     marks = spans(offsets(sizes)[ranking], size)
     ballot = np.repeat(np.arange(len(rows)), size)
     return Marks(list(number), ballot, np.array(entrant, np.int32)[marks], np.array(rank, np.int32)[marks])

@@ -89,8 +89,9 @@ def to_play(rows: Rows, plan: Plan) -> Array:
     )
     if unknown and len(texts) > 1:
         rows.context.warn(
+            "rival-reading",
             f"a game with {quoted_list(unknown)} in column {rows.header.label(column)} was counted if it has a "
-            "result. Leave such games out with --where"
+            "result. Leave such games out with --where",
         )
     return rows.test(column, unplayed.__contains__)
 
@@ -127,6 +128,7 @@ def _days(rows: Rows, plan: Plan, row: Array) -> Array:
     days, unreadable = rows.dates(column)
     if len(faulty := row[unreadable[row]]):
         rows.context.warn(
+            "rival-reading",
             f"{quoted(rows.text(faulty[0], column))} in column {rows.header.label(column)} is not a date "
             f"with a day, month and year, so {counted(len(faulty), 'game')} counted without one",
             rows.line[faulty[0]],

@@ -101,10 +101,14 @@ def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
         rows.reject(lacking & empty, lambda _: "the game has a result, but a team is missing")
     times = rows.parse([roles["count"]], cells.count, 0, np.int64)[0] if "count" in roles else None
     if times is not None and times.sum(dtype=np.float64) > limits.COUNTED_GAMES:
-        raise rows.context.error(f"the counts add up to more than {limits.COUNTED_GAMES:,} games, the limit")
+        raise rows.context.error(
+            f"the counts add up to more than {limits.COUNTED_GAMES:,} games, the limit", code="too-large"
+        )
     good = rows.good()
     if len(aside := np.flatnonzero(good & ~complete)):
-        rows.context.note(f"{counted(len(aside), 'row')} without two teams passed over", rows.line[aside[0]])
+        rows.context.note(
+            "left-out", f"{counted(len(aside), 'row')} without two teams passed over", rows.line[aside[0]]
+        )
     games = fixtures.Fixtures(np.arange(len(rows)), home, away, scores[0], scores[1], result)
     games = games.turned(fixtures.plays_away(rows, plan)) if "venue" in roles else games
     chosen = good & complete if times is None else np.repeat(games.row, times * (good & complete))

@@ -71,6 +71,7 @@ def cross_check(rows: Rows, column: int, sides: list[int], result: Array) -> Non
     stated = read_outcomes(rows, column, sides, np.zeros(len(rows), np.bool_))
     if len(against := np.flatnonzero(stated * result < 0)):
         rows.context.warn(
+            "rival-reading",
             f"column {rows.header.label(column)} contradicts the score in {counted(len(against), 'game')}; "
             f"the scores were counted. To count that column instead, add --columns result={column + 1}",
             rows.line[against[0]],

@@ -166,7 +166,9 @@ def _grid(rows: Rows, columns: list[int]) -> Fixtures:
     )
     played = {game for game in listed if not math.isnan(game[2])}
     if n > 2 and any(x != y for _, _, x, y in played) and all((b, a, y, x) in played for a, b, x, y in played):
-        rows.context.warn("every result stands mirrored across the diagonal, so each game was counted once")
+        rows.context.warn(
+            "rival-reading", "every result stands mirrored across the diagonal, so each game was counted once"
+        )
         return games.take(games.home < games.away)
     return games
 

@@ -100,7 +100,7 @@ def _own_rows(rows: Rows, plan: Plan) -> tuple[list[str], Fixtures]:
     rows.reject(rows.empty(sides[:1]) & (opponent >= 0), lambda _: "the team is missing")
     if len(aside := np.flatnonzero(~listed)):
         rows.context.note(
-            f"{counted(len(aside), 'row')} without a team or an opponent passed over", rows.line[aside[0]]
+            "left-out", f"{counted(len(aside), 'row')} without a team or an opponent passed over", rows.line[aside[0]]
         )
     return names, own.take(listed)
 
@@ -117,6 +117,7 @@ def _by_id(rows: Rows, plan: Plan, own: Fixtures, group: Array, person: Array) -
     if count < len(same):
         again = np.setdiff1d(np.arange(len(same)), first)
         rows.context.warn(
+            "rival-reading",
             f"a team appears twice in one game with the same result, in {counted(len(again), 'row')}; each counts once",
             rows.line[own.row[again[0]]],
         )
@@ -141,13 +142,15 @@ def _by_mirror(rows: Rows, plan: Plan, own: Fixtures, group: Array, person: Arra
     if complete and (sizes == 1).any() and (sizes == 2).any():
         if not plan.roles.keys() & {"date", "round"}:
             rows.context.warn(
+                "rival-reading",
                 "some rows mirror each other and others do not, so each row was counted as a game. "
-                "Add a date or a game id if a game can have two rows"
+                "Add a date or a game id if a game can have two rows",
             )
             return [np.arange(len(same))]
         rows.context.warn(
+            "rival-reading",
             f"{counted(int((sizes == 1).sum()), 'row')} with no matching row from the opponent's side "
-            "counted as a game each; check that both sides agree"
+            "counted as a game each; check that both sides agree",
         )
     return keys
 
