@@ -1,9 +1,12 @@
 """Rank a season after each match date, or each round. The totals are carried from step to step."""
 
+import itertools
 import re
+from collections import Counter, defaultdict
 from typing import cast
 
 import numpy as np
+import polars as pl
 
 from ..core.contest import Contest, Games
 from ..core.numeric.arrays import Array, offsets
@@ -16,16 +19,39 @@ from ..tally.seasons import Meetings, game_credits
 from ..tally.standings import Record, Standings, league_table
 from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
+_KNOCKOUT = re.compile(r"(?i)\b(of|last|der|de|top) \d|\b1/\d")
+
+
+def _counts_down(names: list[str], sizes: dict[str, int]) -> bool:
+    """Tell rounds that are named by the teams left, as `Round of 32` is, from numbered ones."""
+    by_number = sorted((_numbers(name)[-1:], sizes[name]) for name in names)
+    if not all(number and number[0].bit_count() == 1 and number[0] > 1 for number, _ in by_number):
+        return False
+    halves = all(few < many for (_, few), (_, many) in itertools.pairwise(by_number))
+    return bool(_KNOCKOUT.search(names[0])) or (halves and by_number[-1][0][0] >= 16)
+
+
+def _numbers(name: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d{1,18}", name)]
+
+
+def _rounds_in_order(rounds: pl.Series) -> list[str]:
+    """Put `Matchday 10` after `Matchday 9` wherever it stands. Differently named rounds keep the file's order."""
+    sizes = Counter(rounds.to_list())
+    stages: dict[str, list[str]] = defaultdict(list)
+    for name in sizes:
+        stages[re.sub(r"\d+", "", name)].append(name)
+    return [
+        name for names in stages.values() for name in sorted(names, key=_numbers, reverse=_counts_down(names, sizes))
+    ]
+
 
 def _steps(games: Games) -> tuple[Array, Array, Array]:
     """Return each step's label and date, and each game's step. A game without one joins the last."""
     days = np.unique(games.date[~np.isnat(games.date)])
     if len(days):
         return days.astype(str), days, np.minimum(np.searchsorted(days, games.date), len(days) - 1)
-    rounds = games.round.drop_nulls().unique(maintain_order=True).to_list()
-    # `Matchday 10` follows `Matchday 9` wherever it stands. Differently named rounds keep the file's order.
-    stages = list(dict.fromkeys(re.sub(r"\d+", "", name) for name in rounds))
-    rounds.sort(key=lambda name: (stages.index(re.sub(r"\d+", "", name)), *map(int, re.findall(r"\d{1,18}", name))))
+    rounds = _rounds_in_order(games.round.drop_nulls())
     step = games.round.replace_strict(rounds, range(len(rounds)), default=len(rounds) - 1) if rounds else games.round
     return np.array(rounds), np.full(len(rounds), "NaT", "datetime64[D]"), step.to_numpy()
 

@@ -18,11 +18,18 @@ ROLES = (
     *("winner_score", "loser_score", "team", "opponent", "team_score", "opponent_score", "game"),
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
-    *("ballots", "extra_time", "shootout"),
+    *("batch", "ballots", "extra_time", "shootout"),
 )
 LIST_ROLES = ("ranks", "candidates", "ballots", "ranking", "extra_time", "shootout", "ignore")
 MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
-NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "none": "\0"}  # no text holds a NUL
+NAMED_SEPARATORS = {
+    "tab": "\t",
+    "semicolon": ";",
+    "comma": ",",
+    "bar": "|",
+    "space": " ",
+    "none": "\0",
+}  # no text holds a NUL
 
 
 def choice(*choices: str) -> Callable[[Any], str]:

@@ -147,7 +147,8 @@ class Options:
         "reading",
         parsers.markers,
         "CELL=MEANING",
-        f"Say what a cell such as 0, -99 or ov stands for: {', '.join(parsers.MARKERS)}. literal takes it as the number or name that it is.",
+        f"Say what a cell such as 0, -99 or ov stands for: {', '.join(parsers.MARKERS)}. "
+        "literal takes it as the number or name that it is.",
     )
     select: str | None = _value(
         "reading",

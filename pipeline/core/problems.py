@@ -8,9 +8,11 @@ Severity = Literal["error", "warning", "info"]
 # Programs filter on these, so a code is never renamed. docs/findings.md describes each.
 Code = Literal[
     # Why a source is refused
-    "unreachable", "unreadable", "too-large", "no-layout", "ambiguous", "bad-row", "bad-option", "emptied", "strict", "internal",
+    "unreachable", "unreadable", "too-large", "no-layout", "ambiguous", "bad-row", "bad-option", "emptied", "strict",
+    "internal",
     # How a table was understood
-    "rival-reading", "direction", "marker", "number-style", "score-order", "contradiction", "unused-column", "mixed-contests",
+    "rival-reading", "direction", "marker", "number-style", "score-order", "contradiction", "unused-column",
+    "mixed-contests",
     # What a file holds
     "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "repeated", "nothing-to-rank",
     # What a contest looks like

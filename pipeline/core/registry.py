@@ -30,13 +30,15 @@ FORMATS: dict[str, Format] = {
 }
 FORMAT_OF = {extension: name for name, kind in FORMATS.items() for extension in kind.extensions}
 
-# Each layout's module in `layouts/`, in the order in which they are tried.
+# Each layout's module in `ingest/tables/`. Their order decides nothing.
 LAYOUTS: dict[str, str] = {
     "grid": "games.square",
     "matrix": "games.square",
+    "crosstable": "games.crosstable",
     "game-rows": "games.game_rows",
     "team-rows": "games.team_rows",
     "mark-rows": "ballots.mark_rows",
+    "entrant-rows": "ballots.entrant_rows",
     "rank-columns": "ballots.ballot_rows",
     "ranking-text": "ballots.ballot_rows",
     "candidate-columns": "ballots.ballot_rows",

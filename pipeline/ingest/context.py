@@ -1,14 +1,25 @@
 """What a reader needs to know about its file, and where it reports what it finds."""
 
+from dataclasses import dataclass, field
+
 from ..core import limits
 from ..core.errors import InputError
 from ..core.options import Given, Options
 from ..core.problems import Code, Problem, Severity
 from ..sources.files import File
+from .doubts import Choice, Doubt
 
 
 class BadValueError(ValueError):
     """A cell or line cannot be understood. The caller knows its line and makes it a bad row."""
+
+
+@dataclass
+class Trace:
+    """How a file was read, for `inspect`: facts by their labels, and the options that pin each of its tables."""
+
+    facts: dict[str, str] = field(default_factory=dict)
+    pins: list[Given] = field(default_factory=list)
 
 
 class Context:
@@ -18,10 +29,12 @@ class Context:
         self.source, self.file, self.given = source, file, given
         self.options = Options(**given)
         self.problems: dict[Problem, None] = {}  # an ordered set
-        self.details: dict[str, str] = {}  # for `inspect`
+        self.doubts: list[Doubt] = []
+        self.trace = Trace()
+        self.names_seen: dict[str, str] = {}  # by `aliases` and `exclude`, each under its folded form
         self.sheet: str | None = None
         self.date_order_proved: str | None = None
-        self.date_order_guessed = False
+        self.date_order_guessed: str | None = None
 
     def _placed(self, message: str) -> str:
         return message if self.sheet is None else f"sheet {self.sheet}: {message}"
@@ -39,13 +52,17 @@ class Context:
     def note(self, code: Code, message: str, line: int | None = None) -> None:
         self.problems[self._problem("info", code, message, line, None)] = None
 
+    def doubt(self, code: Code, message: str, taken: Choice, rival: Choice, line: int | None = None) -> None:
+        """Record that the file can be read in another way. That reading will be counted too."""
+        self.doubts.append(Doubt(self._problem("warning", code, message, line, None), taken, rival))
+
     def describe(self, label: str, text: str) -> None:
-        self.details[self._placed(label)] = text
+        self.trace.facts[self._placed(label)] = text
 
     def bad_row(self, message: str, line: int, times: int = 1) -> None:
         """Refuse the source, or under `on_bad_row = skip` record that the caller drops the row."""
         if self.options.on_bad_row == "fail":
-            raise self.error(f"{message}. Correct it, or drop such rows with --on-bad-row skip", line, "bad-row")
+            raise self.error(f"{message}. Correct it, or drop such rows with `--on-bad-row skip`", line, "bad-row")
         alike = f", with {times - 1:,} more like it" if times > 1 else ""
         self.warn("bad-row", f"row dropped{alike}: {message}", line)
 

@@ -27,6 +27,8 @@ class Poll:
     ballots: Ballots
     typed: bool = False  # names were typed into a table, so spellings may vary; otherwise ids decide
     implied: Given = field(default_factory=dict)
+    reading: str = ""  # how a table was understood, as in `ranks, 1 best`
+    line: Array | None = None  # of each ballot
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class GameLog:
     implied: Given = field(default_factory=dict)
     has_seasons: bool = False  # whether the table was split by time, or on purpose not at all
     sheet: str | None = None
+    reading: str = "games"
 
 
 Parsed: TypeAlias = Poll | GameLog

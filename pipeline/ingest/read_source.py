@@ -8,69 +8,90 @@ from ..core.problems import Problem
 from ..sources.files import File, Source
 from .contests.build_elections import build_elections
 from .contests.build_seasons import build_seasons
-from .context import Context
+from .context import Context, Trace
+from .doubts import Doubt
 from .formats import read_file
 from .formats.sheet import Sheet
 from .parsed import GameLog, Parsed, Poll
 from .tables.sheets import read_sheets
 from .values.names import Renaming
 
-Details = dict[str, dict[str, str]]
+Traces = dict[str, Trace]  # by file
 
 
-class Reading(NamedTuple):
+class Content(NamedTuple):
+    """A source's contests, its findings, and the doubts that only counting can settle."""
+
     contests: list[Contest]
     problems: list[Problem]
+    doubts: list[Doubt]
+    n_tables: int
 
 
-def _read(source: Source, file: File, given: Given, details: Details) -> tuple[list[Parsed], Context]:
+class _ParsedFile(NamedTuple):
+    items: list[Parsed]
+    context: Context
+
+
+def _parse_file(source: Source, file: File, given: Given, traces: Traces) -> _ParsedFile:
     context = Context(source.name, file, given)
-    details[file.label] = context.details
+    traces[file.label] = context.trace
     content = read_file(context)
     if sheets := [item for item in content if isinstance(item, Sheet)]:
-        return read_sheets(sheets, context), context
-    return [item for item in content if isinstance(item, Poll)], context
+        return _ParsedFile(read_sheets(sheets, context), context)
+    return _ParsedFile([item for item in content if isinstance(item, Poll)], context)
 
 
-def _read_files(source: Source, details: Details) -> list[tuple[list[Parsed], Context]]:
-    files = [_read(source, file, source.options, details) for file in source.files]
+def _parse_files(source: Source, traces: Traces) -> list[_ParsedFile]:
+    files = [_parse_file(source, file, source.options, traces) for file in source.files]
     # One matchday's dates may be ambiguous where the whole season's are not.
-    proved = {context.date_order_proved for _, context in files} - {None}
+    proved = {file.context.date_order_proved for file in files} - {None}
     if len(proved) != 1:
         return files
     given = source.options | {"date_order": proved.pop()}
-    return [_read(source, c.file, given, details) if c.date_order_guessed else (found, c) for found, c in files]
+    return [
+        _parse_file(source, file.context.file, given, traces) if file.context.date_order_guessed else file
+        for file in files
+    ]
 
 
-def read_source(source: Source, details: Details | None = None) -> Reading:
-    """Return the source's contests and findings, or raise InputError.
+def _report_emptiness(source: Source, logs: list[GameLog], context: Context) -> None:
+    """Refuse a source that has lost its contests for no stated reason. Otherwise say why it has none."""
+    options = context.options
+    is_explained = any(log.unplayed.any() for log in logs) or options.where or options.select or options.exclude
+    if source.had_contests and not is_explained:
+        message = "it has no ballots or games any more, so it may be cut short. If that is right, add --prune"
+        raise context.error(message, code="emptied")
+    if options.where:
+        context.warn("nothing-to-rank", "the filter in --where leaves nothing to rank")
+    elif not any(problem.severity == "warning" for problem in context.problems):
+        context.warn("nothing-to-rank", "it has no ballots and no played games, so there is nothing to rank")
 
-    `details` is filled with how each file was read, as far as reading got.
-    """
-    files = _read_files(source, {} if details is None else details)
-    whole = Context(source.name, File(source.name, source.name), source.options)
-    whole = whole if "combine" in source.options else files[0][1]
-    polls = [item for found, _ in files for item in found if isinstance(item, Poll)]
-    logs = [(item, context) for found, context in files for item in found if isinstance(item, GameLog)]
+
+def read_source(source: Source, traces: Traces | None = None) -> Content:
+    """Return what a source holds, or raise InputError. `traces` is filled as far as reading gets."""
+    files = _parse_files(source, {} if traces is None else traces)
+    whole = files[0].context
+    if "combine" in source.options:
+        whole = Context(source.name, File(source.name, source.name), source.options)
+    polls = [item for file in files for item in file.items if isinstance(item, Poll)]
+    logs = [(item, file.context) for file in files for item in file.items if isinstance(item, GameLog)]
     rename = Renaming(whole)
     contests = build_elections(polls, rename, whole) if polls else []
     if logs:
         contests += build_seasons(logs, rename, whole)
     if len({contest.id for contest in contests}) < len(contests):
         raise whole.error("it holds both ballots and games, which cannot be one contest")
-    is_listed = (
-        any(log.unplayed.any() for log, _ in logs) or source.options.get("where") or source.options.get("exclude")
-    )
-    if not contests and source.had_contests and not is_listed:
-        raise whole.error(
-            "it has no ballots or games any more, so it may be cut short. If that is right, add --prune", code="emptied"
-        )
     if contests:
+        for file in files:
+            whole.names_seen.update(file.context.names_seen)
         rename.report_unused()
-    elif source.options.get("where"):
-        whole.warn("nothing-to-rank", "the filter in --where leaves nothing to rank")
-    elif not any(problem.severity == "warning" for problem in whole.problems):
-        whole.warn("nothing-to-rank", "it has no ballots and no played games, so there is nothing to rank")
-    contexts = [context for _, context in files]
-    problems = dict.fromkeys(problem for context in [*contexts, whole] for problem in context.problems)
-    return Reading(contests, list(problems))
+    else:
+        _report_emptiness(source, [log for log, _ in logs], whole)
+    contexts = [file.context for file in files]
+    return Content(
+        contests=contests,
+        problems=list(dict.fromkeys(problem for context in [*contexts, whole] for problem in context.problems)),
+        doubts=[doubt for context in contexts for doubt in context.doubts],
+        n_tables=sum(max(1, len(context.trace.pins)) for context in contexts),
+    )

@@ -10,13 +10,15 @@ from ..core.errors import InputError, refusal
 from ..core.frames import Tables, problem_table
 from ..core.parallel import pack_by_size
 from ..core.problems import Problem
-from ..ingest.read_source import read_source
+from ..core.text import counted
+from ..ingest.read_source import Traces
 from ..ranking.result_tables import rank_tables
 from ..sources.files import Source
 from ..tally import Tally, tally
 from .passed_over import passed_over_warnings
+from .rival_counts import read_and_settle
 
-__all__ = ["Ingested", "Stages", "ingest", "rank", "results", "tally"]
+__all__ = ["Ingested", "Stages", "ingest", "ingest_source", "rank", "results", "tally"]
 
 _CHUNK_CELLS = 1_000_000  # a small file can name thousands of entrants, so bytes alone bound no memory
 
@@ -27,23 +29,33 @@ class Ingested(NamedTuple):
     refused: list[Problem]
 
 
+def ingest_source(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem]]:
+    """Return a source's contests and findings, or raise InputError: under `strict`, for any warning."""
+    contests, problems = read_and_settle(source, traces)
+    problems += passed_over_warnings(source, contests)
+    warnings = [problem for problem in problems if problem.severity == "warning"]
+    if warnings and source.options.get("strict"):
+        first = warnings[0]
+        message = f"--strict refuses it for {counted(len(warnings), 'warning')}: {first.message}"
+        raise InputError(first.file, message, first.line, "strict")
+    return contests, problems
+
+
 def ingest(sources: Sequence[Source]) -> Ingested:
     """Read each source. One that fails is reported, and holds up no other."""
     ingested = Ingested([], [], [])
     for source in sources:
-        contests: list[Contest] = []
         try:
-            contests, problems = read_source(source)
-            ingested.problems.extend(problems)
+            contests, problems = ingest_source(source)
         except InputError as error:
             ingested.refused.append(refusal(source.name, error))
         except Exception as error:
             logging.getLogger("beatpath").debug("reading %s failed", source.name, exc_info=True)
             message = f"reading it failed unexpectedly, which is a fault in beatpath: {error!r}"
             ingested.refused.append(refusal(source.name, InputError(source.name, message, code="internal")))
-        ingested.contests.extend(contests)
-        if contests:
-            ingested.problems.extend(passed_over_warnings(source, contests))
+        else:
+            ingested.contests.extend(contests)
+            ingested.problems.extend(problems)
     return ingested
 
 

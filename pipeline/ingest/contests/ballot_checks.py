@@ -1,28 +1,46 @@
 """Warn about an election whose names were typed: slips, fillers that count as candidates, mixed races."""
 
+import functools
+
 import numpy as np
 
 from ...core.contest import Ballots, Contest
 from ...core.text import quoted, quoted_list
 from ..context import Context
-from ..vocabulary.words import CELLS
+from ..doubts import as_flags
+from ..vocabulary.language import language_files
+from ..vocabulary.words import cell_key
 from .near_misses import warn_near_miss
 from .schedule_checks import group_leaders
 
 
-def _fillers(contest: Contest, ballots: Ballots) -> list[str]:
-    """List the names that only ever end a ballot, and either sound empty or are on more ballots than any other."""
+@functools.cache
+def _filler_words() -> set[str]:
+    cells = [file["cells"] for file in language_files().values()]
+    return {cell_key(word) for each in cells for kind in ("missing", "filler") for word in each.get(kind, ())}
+
+
+def _fillers(contest: Contest, ballots: Ballots, context: Context) -> list[str]:
+    """List the names that may mark an empty rank.
+
+    They sound empty and never lead a ballot, or they only ever end one and are on more than any other name.
+    """
     m, marked = len(contest.entrants), ballots.sizes > 0
     times = ballots.times_marked(m)
     kinds, last = np.bincount(ballots.entrant, minlength=m), ballots.entrant[ballots.start[1:][marked] - 1]
     always_last = (np.bincount(last, minlength=m) == kinds) & (kinds > 0)
-    commonest = (times == times.max()) & ((times == times.max()).sum() == 1) & (kinds >= 3)
-    commonest[ballots.entrant[ballots.rank == 1]] = False
-    return [
-        contest.entrants[i]
-        for i in np.flatnonzero(always_last)
-        if commonest[i] or contest.entrants[i].lower() in CELLS["missing"] | CELLS["filler"]
-    ]
+    is_commonest = (times == times.max()) & ((times == times.max()).sum() == 1) & (kinds >= 3)
+    leads = np.bincount(ballots.entrant[(ballots.rank == 1)], minlength=m) > 0
+    declared = set(map(cell_key, context.options.markers or ()))
+    fillers = []
+    for i in np.flatnonzero(kinds > 0):
+        key = cell_key(contest.entrants[i])
+        is_word = key in _filler_words() and (len(key) > 1 or (key == "0" and "1" not in contest.entrants))
+        if key not in declared and (
+            (is_word and (always_last[i] or not leads[i])) or (always_last[i] and is_commonest[i] and not leads[i])
+        ):
+            fillers.append(contest.entrants[i])
+    return fillers
 
 
 def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
@@ -36,11 +54,12 @@ def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str
         voters = [ballot[ballots.entrant == number[name]] for name in (one, other)]
         if len(voters[0]) and len(voters[1]) and not np.isin(*voters).any():
             warn_near_miss(context, *((one, other) if len(voters[0]) <= len(voters[1]) else (other, one)))
-    for name in _fillers(contest, ballots):
-        context.warn(
-            "marker",
-            f"{quoted(name)} was counted as a candidate. If it marks an empty rank, add --exclude {quoted(name)}",
+    for name in _fillers(contest, ballots, context):
+        confirm, remove = as_flags({"markers": {name: "literal"}}), as_flags({"exclude": [name]})
+        message = (
+            f"{quoted(name)} was counted as a candidate. To confirm, add {confirm}; if it marks an empty rank, {remove}"
         )
+        context.warn("marker", message, contest_id=contest.id)
     leader = group_leaders(ballots.entrant, ballots.entrant[ballots.start[ballot]], len(number))
     if len(groups := np.flatnonzero(np.bincount(leader) > 1)) > 1:
         one, other = (quoted_list((contest.entrants[i] for i in np.flatnonzero(leader == g)), 3) for g in groups[:2])

@@ -15,6 +15,7 @@ from ..parsed import Poll
 from ..values.names import Renaming, common_spellings
 from .ballot_checks import check_ballots
 from .deduplication import deduplicate
+from .first_rows import poll_sentence
 from .near_misses import near_misses
 from .titles import Titles, merge_key
 
@@ -98,6 +99,7 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
                 entrants=entrants,
                 rules=rules,
                 record=ballots,
+                reading=poll_sentence(first, names),
             )
         )
         if first.typed or several:

@@ -13,6 +13,7 @@ from ..context import Context
 from ..parsed import GameLog, Heading
 from ..values.names import Renaming, common_spellings
 from . import schedule_checks as checks
+from .first_rows import game_sentence
 from .titles import Titles, merge_key
 
 Logs = list[tuple[GameLog, Context]]
@@ -79,8 +80,8 @@ def _usual_points(games: Games) -> str:
     return WIN_PERCENTAGE if high_scoring or (len(games.result) >= 100 and games.result.all()) else "3,1,0"
 
 
-def _rules(logs: Logs, games: Games, context: Context) -> Options:
-    rules = {"tie_break": "standings", "points": _usual_points(games), **logs[0][0].implied, **context.given}
+def _rules(log: GameLog, games: Games, context: Context) -> Options:
+    rules = {"tie_break": "standings", "points": _usual_points(games), **log.implied, **context.given}
     if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
         context.warn("no-effect", f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
     unscored = np.isnan(games.home_score)
@@ -92,6 +93,20 @@ def _rules(logs: Logs, games: Games, context: Context) -> Options:
         context.note("no-effect", "a season has no ballots to draw, so its ties were broken by perturbation")
         rules["tie_break"] = "perturb"
     return Options(**rules)
+
+
+def _rules_by_season(logs: Logs, owner: Array, games: Games, season: Array, context: Context) -> list[Options]:
+    """Return each season's rules. `owner` has the log of each one's first game.
+
+    Seasons share their rules if they come from one sheet, or from combined logs that imply the same.
+    """
+    keys = [(None if context.options.combine else log.sheet, str(log.implied)) for log, _ in logs]
+    family = np.array([keys.index(key) for key in keys])[owner]
+    rules = {}
+    for index in np.unique(family).tolist():
+        own = games if (family == index).all() else games.take(np.flatnonzero(family[season] == index))
+        rules[index] = _rules(logs[index][0], own, context)
+    return [rules[index] for index in family.tolist()]
 
 
 def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Context) -> None:
@@ -131,9 +146,19 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     )
     _check(schedule, logs, origin, context)
 
+    log_start = offsets([len(log.line) for log, _ in logs])
+    first_game = origin[game_start[:-1]]
+    owner = np.searchsorted(log_start, first_game, "right") - 1
+    owners = [logs[index][0] for index in owner.tolist()]
+    lines = np.concatenate([log.line for log, _ in logs])[first_game].tolist()
+    sentences = [
+        game_sentence(log.reading, line, games, game, names)
+        for log, line, game in zip(owners, lines, game_start.tolist(), strict=False)
+    ]
+
     first = team_start.astype(np.int32)[season]
     games = games._replace(home=home - first, away=away - first)
-    rules, layout = _rules(logs, games, context), logs[0][0].layout
+    rules = _rules_by_season(logs, owner, games, season, context)
     entrants, team_at, game_at = [names[i] for i in team_name.tolist()], team_start.tolist(), game_start.tolist()
     return [
         Contest(
@@ -142,11 +167,12 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
             source=context.source,
             league=heading.league,
             season=heading.season,
-            layout=layout,
+            layout=owners[i].layout,
             entrants=entrants[team_at[i] : team_at[i + 1]],
-            rules=rules,
+            rules=rules[i],
             record=games.take(slice(game_at[i], game_at[i + 1])),
             n_unplayed=int(unplayed[played[i]]),
+            reading=sentences[i],
         )
         for i, heading in enumerate(headings)
     ]

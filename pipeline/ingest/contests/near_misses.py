@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from ...core.text import quoted
 from ..context import Context
+from ..doubts import as_flags
 from ..vocabulary.words import words_of
 
 _CLUB_WORDS = {"fc", "afc", "cf", "sc", "sv", "the"}
@@ -63,5 +64,5 @@ def warn_near_miss(context: Context, one: str, other: str) -> None:
     context.warn(
         "similar-names",
         f"{quoted(one)} and {quoted(other)} look alike but count as two entrants. "
-        f"If they are one, add --aliases {quoted(f'{one}={other}')}",
+        f"If they are one, add {as_flags({'aliases': {one: other}})}",
     )

@@ -102,7 +102,8 @@ def warn_long_span(schedule: Schedule, context: Context) -> None:
     for season in np.flatnonzero(last - first > _LONGEST_SEASON):
         message = (
             f"the games span the years {str(first[season])[:4]} to {str(last[season])[:4]}, but there is no season "
-            "column, so they were ranked as one season. Split them with --by 'year(date)', or confirm with --by none"
+            "column, so they were ranked as one season. "
+            "Split them with `--by 'year(date)'`, or confirm with `--by none`"
         )
         context.warn("long-span", message, contest_id=schedule.contest_ids[season])
 

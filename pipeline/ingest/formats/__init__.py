@@ -13,7 +13,7 @@ from .decoding import opening_text
 from .sheet import Sheet, frame_sheet
 
 _MAGIC = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
-_TABLE_OPTIONS = ("where", "by", "columns", "layout", "ratings")
+_TABLE_OPTIONS = ("where", "by", "columns", "layout", "ratings", "markers", "select", "separator")
 
 
 def _module(name: str) -> ModuleType:
@@ -33,6 +33,8 @@ def _format_of(context: Context) -> str:
     by_name = FORMAT_OF.get(context.file.plain_name.suffix.lower())
     if by_name and by_name != "xls":  # many an .xls export is really text
         return by_name
+    if context.options.separator:
+        return "csv"
     text = opening_text(start, context)
     signatures = ((name, getattr(_module(name), "SIGNATURE", None)) for name in FORMATS)
     return next((name for name, signature in signatures if signature and re.search(signature, text)), "csv")

@@ -136,7 +136,7 @@ def text_blocks(context: Context, longest: int | None = None) -> Iterator[tuple[
     blocks = context.file.blocks()
     start = next(blocks, b"")
     encoding = _declared_encoding(start, context)
-    context.details.setdefault("encoding", encoding or "utf-8")
+    context.trace.facts.setdefault("encoding", encoding or "utf-8")
     blocks = itertools.chain([start.removeprefix(codecs.BOM_UTF8)], blocks)
     if encoding:
         blocks = _transcoded(blocks, encoding, context)

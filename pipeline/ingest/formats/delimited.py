@@ -12,15 +12,17 @@ import polars as pl
 
 from ...core import limits
 from ...core.errors import InputError
+from ...core.option_parsers import NAMED_SEPARATORS
 from ..context import Context
 from .decoding import count_lines, text_blocks
 from .repeated_lines import DONE, IRREGULAR, Distinct, LineCounter
 from .sheet import Row, Sheet, frames_of, head_of
 
-_SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
+_SEPARATORS = "\t;,|"
 _MERGE_FROM_BYTES = 2**23
 _HEAD_BYTES = 2**20
-_ONE_COLUMN = "\0"  # no text holds it
+_ONE_COLUMN = NAMED_SEPARATORS["none"]
+_STAND_IN = "\x1f"  # for a separator of several bytes, which the parsers do not take
 _DECLARED = re.compile(rb'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)  # Excel's first line
 
 Blocks = Iterator[tuple[int, bytes]]
@@ -30,6 +32,14 @@ def _rows(blocks: Blocks, separator: str, context: Context, *, careful: bool) ->
     """Parse in Python, which copes with ragged rows, stray quotes and cells of several lines."""
     first = next(blocks, None)
     if first is None:
+        return
+    if len(separator) > 1:
+        replaced = (
+            (line, block.replace(separator.encode(), _STAND_IN.encode()))
+            for line, block in itertools.chain([first], blocks)
+        )
+        for row in _rows(replaced, _STAND_IN, context, careful=careful):
+            yield Row(row.line, [cell.replace(_STAND_IN, separator) for cell in row.cells])
         return
     padded = re.compile(rf'" +(?={re.escape(separator)}|$)')
     lines = (
@@ -71,10 +81,15 @@ def _has_loose_quotes(block: bytes) -> bool:
     return bool(spaced or block.count(b'"') % 2)
 
 
+def _is_simple(separator: str) -> bool:
+    """Tell whether the fast parsers can take a separator: one byte, and no space, of which a run counts once."""
+    return len(separator.encode()) == 1 and separator != " "
+
+
 def _parse_block(block: bytes, separator: str, width: int) -> pl.DataFrame | None:
     """Parse with Polars, or return None unless each line is one regular row."""
     quoted = b'"' in block
-    if separator == " " or (quoted and _has_loose_quotes(block)):
+    if not _is_simple(separator) or (quoted and _has_loose_quotes(block)):
         return None
     schema = dict.fromkeys(map(str, range(width)), pl.String)
     full_row = separator.join("-" * width).encode() + b"\n"  # Polars takes the width from the first row
@@ -107,7 +122,7 @@ def _parsed_once(distinct: Distinct, separator: str, width: int, context: Contex
 
 def _body(context: Context, separator: str, start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
     blocks = _from_line(text_blocks(context), start)
-    if merge_on and context.file.size > _MERGE_FROM_BYTES and separator != " ":
+    if merge_on and context.file.size > _MERGE_FROM_BYTES and _is_simple(separator):
         counter = LineCounter(separator, np.isin(np.arange(width), merge_on))
         while following := next(blocks, None):
             status, line, rest = counter.add(*following)
@@ -139,6 +154,9 @@ def _heads(context: Context) -> dict[str, list[Row]]:
     def head(separator: str) -> list[Row]:
         return head_of(_rows(iter([(line, block)]), separator, context, careful=False), context)
 
+    if given := context.options.separator:
+        given = NAMED_SEPARATORS.get(given, given.replace("\\t", "\t"))
+        return {given: head(given)}
     if declared and declared[1] not in b'"\n' and declared[1].isascii():
         return {declared[1].decode(): head(declared[1].decode())}
     heads = {mark: head(mark) for mark in _SEPARATORS if mark.encode() in block}
@@ -153,7 +171,7 @@ def _heads(context: Context) -> dict[str, list[Row]]:
 
 def read(context: Context) -> list[Sheet]:
     """Return the table under each separator that could be right, the likeliest first."""
-    names = _SEPARATORS | {" ": "space", _ONE_COLUMN: "none"}
+    names = {separator: name for name, separator in NAMED_SEPARATORS.items()}
     return [
         Sheet(head, functools.partial(_body, context, separator), separator=names.get(separator, separator))
         for separator, head in _heads(context).items()

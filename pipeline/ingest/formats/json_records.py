@@ -1,102 +1,50 @@
-"""JSON and JSON Lines: a list of objects, at the top or inside a document as in openfootball."""
+"""JSON and JSON Lines: find the records, wherever a document keeps them, and flatten them into a table."""
 
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import polars as pl
 
 from ...core import limits
-from ...core.numeric.arrays import Array
-from ...core.numeric.jit import kernel
-from ...core.text import printable
+from ...core.text import counted, printable, quoted
 from ..context import Context
-from ..values import cells
-from ..vocabulary.words import ROLES, key_of
-from .decoding import whole_text
+from ..values.numbers import is_number
+from ..vocabulary.language import choose_vocabulary, vocabulary
+from ..vocabulary.sides import side_names
+from ..vocabulary.words import key_of
+from .json_parser import JsonObject, parse_documents
 from .sheet import NEXT_RANK, SAME_RANK, Row, Sheet, frame_sheet, frames_of, head_of
 
 SIGNATURE = r'\A\s*(\[\s*)*\{\s*"'
 
-_RECORD_LISTS = ("matches", "games", "ballots", "votes", "results", "fixtures", "data", "rows", "records")
-_QUOTE, _BACKSLASH, _NEWLINE, _OPEN, _CLOSE, _OPEN_LIST, _CLOSE_LIST = b'"\\\n{}[]'
+_RECORD_LISTS = ("matches", "games", "ballots", "votes", "results", "fixtures", "data", "rows", "records", "rounds")
+_SIDE_LISTS = ("teams", "players", "competitors", "opponents", "participants")  # of two objects, one for each side
+_SEASON = re.compile(r"(19|20)\d\d([-/]\d{2,4})?")
+_NESTED = "(nested)"
 
 
-class _Object(dict[str, Any]):
-    line = 1
+class _Record(NamedTuple):
+    line: int
+    fields: dict[str, str]
 
 
-@kernel
-def _object_lines(data: Array, most: int, deepest: int) -> tuple[Array, int]:
-    """Return the line on which each object opens, in closing order; and the line that is too deep, or 0."""
-    lines, opened = np.empty(most, np.int64), np.empty(deepest + 1, np.int64)
-    line, depth, count, in_text, escaped = 1, 0, 0, False, False
-    for byte in data:
-        line += byte == _NEWLINE
-        if in_text:
-            in_text, escaped = escaped or byte != _QUOTE, not escaped and byte == _BACKSLASH
-        elif byte == _QUOTE:
-            in_text = True
-        elif byte == _OPEN or byte == _OPEN_LIST:  # noqa: SIM109
-            if depth == deepest:
-                return lines[:0], line
-            opened[depth] = line
-            depth += 1
-        elif (byte == _CLOSE or byte == _CLOSE_LIST) and depth:  # noqa: SIM109
-            depth -= 1
-            if byte == _CLOSE:
-                lines[count] = opened[depth]
-                count += 1
-    return lines[:count], 0
-
-
-def _documents(context: Context) -> Iterator[Any]:
-    """Parse one value after another. Numbers stay text, so that none loses a digit."""
-    data = whole_text(context, limits.WHOLE_FILE_BYTES)
-    found, too_deep = _object_lines(np.frombuffer(data, np.uint8), data.count(b"}"), limits.JSON_DEPTH)
-    if too_deep:
-        raise context.error(
-            f"it is nested more than {limits.JSON_DEPTH} levels deep, the limit", too_deep, code="too-large"
-        )
-    lines = iter(found.tolist())
-
-    def build(pairs: list[tuple[str, Any]]) -> _Object:
-        record = _Object(pairs)
-        record.line = next(lines, 1)
-        if len(record) < len(pairs):
-            context.warn("format", "an object has the same key twice, and the later value was taken", record.line)
-        return record
-
-    decoder = json.JSONDecoder(
-        object_pairs_hook=build, parse_float=str, parse_int=str, parse_constant=str, strict=False
-    )
-    text, at, filled = data.decode(), 0, re.compile(r"\S")
-    while start := filled.search(text, at):
-        try:
-            value, at = decoder.raw_decode(text, start.start())
-        except json.JSONDecodeError as error:
-            raise context.error(
-                f"this is not valid JSON: {error.msg.lower()} (column {error.colno})", error.lineno
-            ) from None
-        yield value
+def _list_text(items: list[Any], key: str) -> str:
+    is_two_numbers = len(items) == 2 and all(isinstance(item, str) and is_number(item) for item in items)
+    if is_two_numbers and (key_of(key) in vocabulary().roles["score"] or key.lower().startswith("score.")):
+        return "-".join(items)
+    if any(isinstance(item, dict) for item in items):
+        return _NESTED
+    tiers = (SAME_RANK.join(map(_text, item)) if isinstance(item, list) else _text(item) for item in items)
+    return "".join(tier + NEXT_RANK for tier in tiers if tier)
 
 
 def _text(value: Any, key: str = "") -> str:
     if isinstance(value, list):
-        if (
-            len(value) == 2
-            and key_of(key) in ROLES["score"]
-            and all(isinstance(v, str) and cells.is_number(v) for v in value)
-        ):
-            return "-".join(value)
-        if any(isinstance(item, dict) for item in value):
-            return "(nested)"
-        tiers = (SAME_RANK.join(map(_text, item)) if isinstance(item, list) else _text(item) for item in value)
-        return "".join(tier + NEXT_RANK for tier in tiers if tier)
+        return _list_text(value, key)
     if isinstance(value, dict):
-        return "(nested)"
+        return _NESTED
     if not isinstance(value, str):
         return "" if value is None else str(value).lower()
     return value if value.isascii() else re.sub("[\ud800-\udfff]", lambda found: printable(found[0]), value)
@@ -104,63 +52,152 @@ def _text(value: Any, key: str = "") -> str:
 
 def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in record.items():
+        if key in _SIDE_LISTS and _is_objects(value) and len(value) == 2:
+            value = {"1": value[0], "2": value[1]}
         if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")
         else:
             yield _text(prefix + key), _text(value, prefix + key)
 
 
-def _inner_list(holder: dict[str, Any], *, any_name: bool) -> list[Any] | None:
-    lists = {
-        key.lower(): v
-        for key, v in holder.items()
-        if isinstance(v, list) and all(isinstance(item, dict | list) for item in v)
+def _is_objects(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, dict) for item in value)
+
+
+def _names_sides(keys: list[str]) -> bool:
+    """Tell a game, whose lists are scorers or sets, from an object that holds games."""
+    words = choose_vocabulary(keys)
+    names = [side_names(key_of(key), words) for key in keys if not key.isdecimal() and len(key) > 1]
+    sides = {(family, name.side) for each in names for family, name in each.items()}
+    return any((family, 1 - side) in sides for family, side in sides)
+
+
+def _is_keyed(holder: dict[str, Any]) -> bool:
+    """Tell whether an object holds records by their ids: all its values are objects, with keys in common."""
+    values = list(holder.values())
+    if not values or not all(isinstance(value, dict) for value in values) or _names_sides(list(holder)):
+        return False
+    return len(values) > 1 and all(values[0].keys() & value.keys() for value in values if value)
+
+
+def _are_alike(one: list[dict[str, Any]], other: list[dict[str, Any]]) -> bool:
+    """Tell whether two lists hold the same kind of record: their first objects share most keys."""
+    return 2 * len(one[0].keys() & other[0].keys()) > max(len(one[0]), len(other[0]))
+
+
+def _key_column(keys: list[str]) -> str:
+    """Name the column for the keys of several lists. One called `list` is warned of as a possible contest."""
+    if all(map(_SEASON.fullmatch, keys)):
+        return "season"
+    is_round = all(any(map(str.isdigit, key)) or key.lower().endswith(("final", "finals")) for key in keys)
+    return "round" if is_round else "list"
+
+
+def _inner_items(holder: dict[str, Any], context: Context, *, is_top: bool) -> list[tuple[Any, dict[str, Any]]] | None:
+    """Return the items that an object holds, each with the fields that it hands down; or None if it is a record."""
+    named = {key.lower(): value for key, value in holder.items() if key.lower() in _RECORD_LISTS}
+    lists = {key: value for key, value in holder.items() if value and isinstance(value, list) and _is_objects(value)}
+    collection = next((named[key] for key in _RECORD_LISTS if _is_collection(named.get(key), is_top)), None)
+    if collection is None and not is_top:
+        return None
+    if _names_sides([key for key, value in holder.items() if key not in lists]):
+        return None
+    if collection is None and lists:
+        collection = max(lists.values(), key=len)
+    if collection is None:
+        return _keyed_items(holder, context)
+    if isinstance(collection, dict):
+        return _inner_items(collection, context, is_top=True) or [(value, {}) for value in collection.values()]
+    alike = {
+        key: each
+        for key, each in lists.items()
+        if _is_objects(collection) and collection and _are_alike(collection, each)
     }
-    named = [lists[key] for key in _RECORD_LISTS if key in lists]
-    others = (
-        [max(lists.values(), key=len)] if any_name and any(isinstance(v[0], dict) for v in lists.values() if v) else []
+    is_named = any(collection is each for each in named.values())
+    if len(alike) > 1 and not is_named:
+        column = _key_column(list(alike))
+        return [(item, {column: key}) for key, items in alike.items() for item in items]
+    for key, items in lists.items():
+        if is_top and items is not collection:
+            report = context.warn if key in alike else context.note
+            report("passed-over", f"the list {quoted(key)}, of {counted(len(items), 'object')}, was passed over")
+    own = (
+        {}
+        if is_top
+        else {"round" if key == "name" else key: value for key, value in holder.items() if value is not collection}
     )
-    return next(iter(named + others), None)
+    return [(item, own) for item in collection]
 
 
-def _records(items: list[Any], inherited: dict[str, Any], context: Context) -> Iterator[tuple[int, dict[str, str]]]:
+def _is_collection(value: Any, is_top: bool) -> bool:
+    if isinstance(value, dict):
+        return is_top and bool(value) and any(isinstance(each, dict | list) for each in value.values())
+    return _is_objects(value) or (is_top and isinstance(value, list) and all(isinstance(row, list) for row in value))
+
+
+def _keyed_items(holder: dict[str, Any], context: Context) -> list[tuple[Any, dict[str, Any]]] | None:
+    """Return the records of an object that is keyed by id, or that only wraps one which holds them."""
+    if _is_keyed(holder):
+        column = "season" if all(map(_SEASON.fullmatch, holder)) else "record id"
+        return [(value, {column: key}) for key, value in holder.items()]
+    inner = [value for value in holder.values() if isinstance(value, dict) and value]
+    found = (_inner_items(value, context, is_top=True) for value in inner)
+    return next(filter(None, found), None)
+
+
+def _records(items: list[tuple[Any, dict[str, Any]]], context: Context) -> Iterator[_Record]:
     """Flatten the objects. One that holds a list of matches, such as a round, hands its fields down."""
-    for item in items:
-        if not isinstance(item, _Object):
+    for item, inherited in items:
+        if not isinstance(item, JsonObject):
             raise context.error(f"expected an object for each game or ballot, but found {json.dumps(item)[:40]}")
-        inner = _inner_list(item, any_name=False)
-        if inner is not None and all(isinstance(each, dict) for each in inner):
-            fields = {"round" if key == "name" else key: value for key, value in item.items() if value is not inner}
-            yield from _records(inner, inherited | fields, context)
-        else:
-            fields = dict(_flat(inherited | item))
-            if "score.ft" in fields or item.get("score") == {}:  # openfootball also has a bare `score` list
-                fields["score"] = fields.pop("score.ft", "")
-            yield item.line, fields
+        inner = _inner_items(item, context, is_top=False) if _may_hold_records(item) else None
+        if inner is not None:
+            yield from _records([(each, inherited | fields) for each, fields in inner], context)
+            continue
+        fields = dict(_flat(inherited | item))
+        if "score.ft" in fields or item.get("score") == {}:  # openfootball also has a bare `score` list
+            fields["score"] = fields.pop("score.ft", "")
+        yield _Record(item.line, fields)
 
 
-def _sheet(items: list[Any], context: Context) -> Sheet:
-    if items and all(isinstance(item, list) for item in items):  # rows of cells, numbered from 1
-        rows = [Row(number, [_text(cell) for cell in item]) for number, item in enumerate(items, 1)]
-        return Sheet(head_of(rows, context), lambda start, width, merge_on: frames_of(iter(rows[start - 1 :]), width))
-    records = list(_records(items, {}, context))
-    names = list(dict.fromkeys(name for _, fields in records for name in fields))
+def _may_hold_records(item: dict[str, Any]) -> bool:
+    return any(isinstance(value, list) and key.lower() in _RECORD_LISTS for key, value in item.items())
+
+
+def _rows_sheet(items: list[list[Any]], context: Context) -> Sheet:
+    """Take lists as rows of cells, numbered from 1."""
+    rows = [Row(number, [_text(cell) for cell in item]) for number, item in enumerate(items, 1)]
+    return Sheet(head_of(rows, context), lambda start, width, merge_on: frames_of(iter(rows[start - 1 :]), width))
+
+
+def _records_sheet(records: list[_Record], context: Context) -> Sheet:
+    names = list(dict.fromkeys(name for record in records for name in record.fields))
     if len(names) > limits.COLUMNS or len(names) * len(records) > limits.SHEET_CELLS:
         raise context.error(f"its objects have {len(names):,} different keys, too many for a table", code="too-large")
-    table = pl.DataFrame([pl.Series(name, [fields.get(name) for _, fields in records], pl.String) for name in names])
-    return frame_sheet(table, context, pl.Series([line for line, _ in records], dtype=pl.Int64))
+    table = pl.DataFrame(
+        [pl.Series(name, [record.fields.get(name) for record in records], pl.String) for name in names]
+    )
+    return frame_sheet(table, context, pl.Series([record.line for record in records], dtype=pl.Int64))
+
+
+def _top_items(documents: list[Any], context: Context) -> list[tuple[Any, dict[str, Any]]]:
+    if len(documents) != 1:
+        return [(document, {}) for document in documents]
+    (document,) = documents
+    if isinstance(document, list):
+        return [(item, {}) for item in document]
+    if isinstance(document, dict) and (inner := _inner_items(document, context, is_top=True)) is not None:
+        return inner
+    if isinstance(document, dict) and len(document) > 1 and all(isinstance(each, list) for each in document.values()):
+        if len({len(column) for column in document.values()}) > 1:
+            raise context.error("its lists differ in length, so they are not the columns of a table")
+        return [(list(row), {}) for row in [document, *zip(*document.values(), strict=True)]]
+    return [(document, {})]
 
 
 def read(context: Context) -> list[Sheet]:
-    """Return what the records hold."""
-    items = list(_documents(context))
-    if len(items) == 1 and isinstance(items[0], list):
-        items = items[0]
-    elif len(items) == 1 and isinstance(document := items[0], dict):
-        if (inner := _inner_list(document, any_name=True)) is not None:
-            items = inner
-        elif len(document) > 1 and all(isinstance(column, list) for column in document.values()):
-            if len({len(column) for column in document.values()}) > 1:
-                raise context.error("its lists differ in length, so they are not the columns of a table")
-            items = [list(document), *map(list, zip(*document.values(), strict=True))]
-    return [_sheet(items, context)]
+    """Return the records as one table."""
+    items = _top_items(list(parse_documents(context)), context)
+    if items and all(isinstance(item, list) for item, _ in items):
+        return [_rows_sheet([item for item, _ in items], context)]
+    return [_records_sheet(list(_records(items, context)), context)]

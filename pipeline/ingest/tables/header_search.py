@@ -1,15 +1,23 @@
 """List the rows of a sheet that could be its header."""
 
 import itertools
+import re
 from collections.abc import Iterator
 
-from ...core.text import fold
 from ..context import Context
 from ..formats.sheet import Row, Sheet
-from ..values import cells
-from .header import Header
+from ..values.marks import MarkParser
+from ..values.numbers import is_number, number
+from ..vocabulary.language import choose_vocabulary, vocabulary
+from ..vocabulary.publisher import find_publisher
+from ..vocabulary.sides import side_names
+from ..vocabulary.words import cell_key, key_of
+from .profiles import Kind, cell_kind
+from .table import Table
 
-_MOST_TITLE_ROWS = 25
+_MOST_TITLE_ROWS, _ROWS_COMPARED = 25, 60
+_RULE = re.compile(r"[-=:+| ]*[-=]{3}[-=:+| ]*")
+_FIGURES = (Kind.NUMBERS, Kind.SCORES, Kind.DATES, Kind.TIMES, Kind.ADDRESSES)
 
 
 def filled(row: Row) -> int:
@@ -20,74 +28,118 @@ def _reach(cells: list[str]) -> int:
     return max((i for i, cell in enumerate(cells, 1) if cell), default=0)
 
 
-def _names(rows: list[Row]) -> set[str]:
-    parts = (part for row in rows for cell in row.cells for part in cell.replace("=", ">").split(">"))
-    return {fold(part) for part in parts if not cells.is_mark(part)}
+def _names(rows: list[Row], parser: MarkParser) -> set[str]:
+    cells = {cell for row in rows for cell in row.cells}
+    parts = {part.strip() for cell in cells for part in re.split("[=>]", cell)}
+    return {cell_key(part) for part in parts if not parser.find(part)}
 
 
-def _starts_with_data(head: list[Row], context: Context) -> bool:
-    """Tell whether the first row is like those below it, and so no header."""
-    first = head[0].cells
-    if all(map(cells.is_number, first)) and len(first) > 1:  # a bare matrix, unless candidates are numbered
-        diagonal = [row.cell(i) for i, row in enumerate(head)]
-        return all(cells.is_number(cell) and not cells.number(cell) for cell in diagonal)
-    chosen = context.options.layout or context.options.columns
-    below = [row for row in head[1:] if row.cells != first]
-    if chosen and context.options.layout not in ("grid", "matrix", "candidate-columns"):
-        return 2 * len(_names(head[:1]) & _names(below)) >= max(1, len(_names(head[:1])))
-    return any(">" in cell for cell in first) and (not below or bool(_names(head[:1]) & _names(below)))
+def _has_column_names(row: Row) -> bool:
+    """Tell whether at least half of a row's cells are names that columns are known by."""
+    words = choose_vocabulary(row.cells[:100])
+    known = set().union(*words.roles.values())
+    keys = [key_of(cell) for cell in row.cells if cell]
+    return 2 * sum(len(key) > 1 and (key in known or bool(side_names(key, words))) for key in keys) >= len(keys)
 
 
-def _survey_header(head: list[Row]) -> tuple[list[str], int] | None:
-    """Join the header rows of Qualtrics and SurveyMonkey. Returns the names and how many rows they took."""
-    if len(head) < 3:
+def _is_like_data(row: Row, below: list[Row], parser: MarkParser) -> bool:
+    """Tell whether a row has figures where the next has, or mostly names that stand again below."""
+    below = [other for other in below[:_ROWS_COMPARED] if other.cells != row.cells]
+    if not below:
+        return any(">" in cell for cell in row.cells)
+    if _has_column_names(row):
+        return False
+    kinds = [(cell_kind(a, parser), cell_kind(b, parser)) for a, b in zip(row.cells[:30], below[0].cells, strict=False)]
+    alike = [own == other for own, other in kinds if other in _FIGURES]
+    if alike:
+        return all(alike)
+    names = _names([row], parser)
+    shared = names & _names(below, parser)
+    return bool(shared) and (2 * len(shared) >= len(names) or ">" in "".join(row.cells))
+
+
+def _is_bare_matrix(head: list[Row]) -> bool:
+    diagonal = [row.cell(i) for i, row in enumerate(head)]
+    return len(head[0].cells) > 1 and all(is_number(cell) and not number(cell) for cell in diagonal)
+
+
+def _lacks_header(head: list[Row], context: Context, parser: MarkParser) -> bool:
+    """Tell whether the first row is data."""
+    first, options = head[0].cells, context.options
+    named = [name for names in (options.columns or {}).values() for name in names]
+    if not all(name.strip().isdecimal() for name in named) or find_publisher([first]).name:
+        return False
+    if all(map(is_number, first)) and len(first) > 1:  # or else the candidates are numbered
+        return _is_bare_matrix(head)
+    if options.layout in ("grid", "matrix", "crosstable", "candidate-columns", "entrant-rows"):
+        return False
+    is_chosen = bool(options.layout or named)
+    has_figures = any(cell_kind(cell, parser) in (Kind.SCORES, Kind.DATES) for cell in first[:30])
+    return (is_chosen or has_figures or ">" in "".join(first)) and _is_like_data(head[0], head[1:], parser)
+
+
+def _joined_names(head: list[Row], parser: MarkParser) -> list[str] | None:
+    """Join two header rows, in which one merged cell heads all of a question's options, as SurveyMonkey's does."""
+    if len(head) < 3 or filled(head[0]) < 2 or not head[0].cells[0] or head[1].cells[0]:
         return None
-    if head[2].cells[0].startswith('{"ImportId"'):
-        return head[1].cells, 3
     columns = list(itertools.zip_longest(*(row.cells for row in head[:3]), fillvalue=""))
-    if (
-        not columns[0][0]
-        or columns[0][1]
-        or not any(not top and cells.is_mark(value) and value for top, _, value in columns)
-    ):
+    if not any(not top and value and parser.find(value) for top, _, value in columns):
         return None
-    if any(option and cells.is_mark(option) for _, option, _ in columns) or filled(head[0]) < 2:
+    if any(option and is_number(option) for _, option, _ in columns):
         return None
     names, question = [], ""
     for top, option, _ in columns:
-        question = top or question  # one merged cell heads all of a question's options
+        question = top or question
         names.append(f"{question} [{option}]" if option else top)
-    return names, 2
+    return names
 
 
-def headers(sheet: Sheet, context: Context) -> Iterator[tuple[Header, bool]]:
-    """Yield each possible header, and whether it is the first that is about as wide as the table."""
-    head = sheet.head
-    if sheet.named:
-        yield Header(head[0], head[1:], context), True
+def _table(rows: list[Row], context: Context) -> Table:
+    """Take the first of some rows as the header, with any more that its publisher has."""
+    publisher = find_publisher([row.cells for row in rows[:3]])
+    names = rows[publisher.names_row - 1].cells
+    below = rows[publisher.header_rows :]
+    if below and all(_RULE.fullmatch(cell) for cell in below[0].cells if cell):
+        below = below[1:]
+    return Table(Row(rows[0].line, names), below, context, publisher)
+
+
+def candidate_tables(sheet: Sheet, context: Context) -> Iterator[Table]:
+    """Yield the table under each row that could be the header, the likeliest first."""
+    head, parser = sheet.head, MarkParser(vocabulary(), {})
+    if sheet.named or find_publisher([row.cells for row in head[:3]]).name:
+        yield _table(head, context)
         return
-    if survey := _survey_header(head):
-        yield Header(Row(head[0].line, survey[0]), head[survey[1] :], context), True
-    elif _starts_with_data(head, context):
-        yield Header(Row(0, [""] * max(len(row.cells) for row in head)), head, context), True
+    if _lacks_header(head, context, parser):
+        yield Table(Row(0, [""] * max(len(row.cells) for row in head)), head, context)
         return
+    if names := _joined_names(head, parser):
+        yield Table(Row(head[0].line, names), head[2:], context)
     usual = sorted(map(filled, head))[len(head) // 2]
-    likeliest = next(
+    first_wide = next(
         i
         for i, row in enumerate(head)
         if filled(row) >= min(2, usual) and (filled(row) + 1 >= usual or _reach(row.cells) + 1 >= usual > 3)
     )
+    yield _table(head[first_wide:], context)
     for i, row in enumerate(head[:_MOST_TITLE_ROWS]):
         is_title = filled(row) == 1 < usual or (row.cells[0].startswith("# ") and filled(row) < usual)
-        is_data = i > likeliest and 2 * sum(bool(cell) and cells.is_mark(cell) for cell in row.cells) >= filled(row)
-        if i == likeliest or not (is_title or is_data):
-            yield Header(row, head[i + 1 :], context), i == likeliest and not survey
+        if is_title or row.cells == head[first_wide].cells:
+            continue
+        is_marks = 2 * sum(bool(cell and parser.find(cell)) for cell in row.cells) >= filled(row)
+        if i < first_wide or not (is_marks or _is_like_data(row, head[i + 1 :], parser)):
+            yield _table(head[i:], context)
 
 
-def follows_full_row(header: Header, sheet: Sheet) -> bool:
-    """Tell whether a row as wide as the header stands directly above it."""
-    above = [row for row in sheet.head if row.line < header.line]
+def follows_full_row(table: Table, sheet: Sheet) -> bool:
+    """Tell whether a row as wide as the header stands above it, with no empty line between."""
+    above = [row for row in sheet.head if row.line < table.line]
     return any(
-        row.line == header.line - distance and filled(row) > 1 and _reach(row.cells) >= _reach(header.names)
+        row.line == table.line - distance and filled(row) > 1 and _reach(row.cells) >= _reach(table.names)
         for distance, row in enumerate(reversed(above), 1)
     )
+
+
+def has_second_header(table: Table) -> bool:
+    """Tell whether the first row below a header, and not the next, has column names too."""
+    return bool(table.line) and list(map(_has_column_names, table.sample[:2])) == [True, False]

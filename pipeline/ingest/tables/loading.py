@@ -1,55 +1,69 @@
-"""Load the columns that a layout needs, and pass over the rows that are not data."""
+"""Load the columns that a reading needs, and leave out the rows that are not data."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
-from ...core.text import counted, fold, quoted
+from ...core.numeric.arrays import Array
+from ...core.text import counted, quoted
 from ..formats.sheet import Sheet
-from ..values import cells
-from ..vocabulary.words import CELLS, key_of
-from .header import Header
+from ..values.numbers import is_number
+from ..vocabulary.words import key_of
+from .ledger import Ledger
 from .rows import Rows
+from .table import COMMENT, Table, is_total
 
 _EXTRA, _OTHERS = -1, -2  # made-up columns: text beyond the header, and whether an unused cell is filled
 _MERGE_EVERY = 2_000_000  # rows
 
 
-def _is_total(row: list[str | None], chunk: pl.DataFrame) -> bool:
-    filled = [(i, cell) for i, cell in enumerate(row) if cell and cell.strip()]
-    column, label = filled[0]
-    return (
-        fold(label).rstrip(":") in CELLS["total"]
-        and all(cells.is_number(cell) for _, cell in filled[1:])
-        and (chunk[str(column)] == label).sum() == 1
-        and len(filled) > 1
-    )
+def _size(chunk: pl.DataFrame) -> int:
+    return int(chunk["repeat"].sum()) if "repeat" in chunk.columns else len(chunk)
 
 
-def _without_totals(chunks: Iterator[pl.DataFrame], header: Header) -> Iterator[pl.DataFrame]:
-    last = next(chunks, None)
-    for chunk in chunks:
-        yield last  # type: ignore[misc]
-        last = chunk
-    if last is None:
-        return
-    for line, *row in reversed(last.tail(10)[:, : len(header.names) + 1].rows()):
-        if any(cell and cell.strip() for cell in row):
-            if not _is_total(row, last):
-                break
-            header.context.warn("rival-reading", "this row looks like a total, so it was not counted", line)
-            last = last.filter(pl.col("line") != line)
-    yield last
+def _without_totals(chunk: pl.DataFrame, table: Table, ledger: Ledger) -> pl.DataFrame:
+    """Remove the totals at the end of the last chunk. A label that stands in other rows too is a name."""
+    for line, *row in reversed(chunk.tail(10)[:, : len(table.names) + 1].rows()):
+        filled = {str(i): cell for i, cell in enumerate(row) if cell and cell.strip()}
+        if not filled:
+            continue
+        column, label = next(iter(filled.items()))
+        if not is_total(filled.values(), table.words) or _size(chunk.filter(pl.col(column) == label)) > 1:
+            break
+        table.context.warn("left-out", "this row looks like a total, so it was not counted", line)
+        ledger.leave_out("of totals", 1, line)
+        chunk = chunk.filter(pl.col("line") != line)
+    return chunk
 
 
-def _without_comments(chunk: pl.DataFrame, header: Header) -> pl.DataFrame:
+def _without_comments(chunk: pl.DataFrame, table: Table, ledger: Ledger) -> pl.DataFrame:
     if not (chunk["0"].str.starts_with("# ") | chunk["0"].str.starts_with("```")).any():
         return chunk
-    comment = chunk["0"].str.contains(r"^(# +\D|```\w*$)").fill_null(False)
-    for line in chunk["line"].filter(comment):
-        header.context.note("left-out", "a comment line was passed over", line)
-    return chunk.filter(~comment)
+    is_comment = chunk["0"].str.contains(COMMENT).fill_null(False)
+    comments = chunk.filter(is_comment)
+    for line in comments["line"]:
+        table.context.note("left-out", "a comment line was passed over", line)
+    if len(comments):
+        ledger.leave_out("of comments", _size(comments), comments["line"][0])
+    return chunk.filter(~is_comment)
+
+
+def _chunks(sheet: Sheet, table: Table, merge_on: list[int], ledger: Ledger) -> Iterator[pl.DataFrame]:
+    """Yield the body without comments and totals."""
+    if table.first_line is None:
+        return
+    if not sheet.named:
+        ledger.total = table.first_line - 1
+        ledger.leave_out("in or above the header", ledger.total, 1)
+    last = None
+    for chunk in sheet.body(table.first_line, len(table.names), merge_on):
+        if last is not None:
+            yield last
+        ledger.total += _size(chunk)
+        last = chunk if sheet.named else _without_comments(chunk, table, ledger)
+    if last is not None:
+        yield _without_totals(last, table, ledger)
 
 
 def _merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
@@ -58,21 +72,20 @@ def _merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
     return rows.group_by(keys).agg(pl.col("line").min(), pl.col("repeat").sum()).select(rows.columns)
 
 
-def _coded(sheet: Sheet, header: Header, columns: list[int], merge: bool) -> Rows:
-    width = len(header.names)
+def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Rows:
+    """Replace each text by a code. `_OTHERS` is kept only where equal rows are merged."""
     categories = pl.Categories.random()
     text_type = pl.Categorical(categories)
     empty = pl.Series([""], dtype=text_type)  # it takes code 0, and keeps the categories alive
     wanted = [pl.col(str(column)) for column in columns]
-    others = [pl.col(str(column)).str.contains(r"\S") for column in sorted(set(range(width)) - set(columns))]
+    others = [pl.col(str(column)).str.contains(r"\S") for column in sorted(set(range(len(table.names))) - set(columns))]
     filled = pl.any_horizontal(others).fill_null(False) if merge and others else pl.lit(False)
     frames: list[pl.DataFrame] = []
-    merged_size = 0
-    body = sheet.body(header.sample[0].line, width, columns if merge else []) if header.sample else iter(())
-    for chunk in _without_totals(body, header):
+    ledger, merged_size = Ledger(), 0
+    for chunk in _chunks(sheet, table, columns if merge else [], ledger):
         extra = pl.col("extra") if "extra" in chunk.columns else pl.lit(None, pl.String)
         frames.append(
-            (chunk if sheet.named else _without_comments(chunk, header)).select(
+            chunk.select(
                 pl.col("line").cast(pl.Int64),
                 *(text.cast(text_type).to_physical().fill_null(0) for text in [*wanted, extra.alias(str(_EXTRA))]),
                 filled.cast(pl.UInt32).alias(str(_OTHERS)),
@@ -82,16 +95,17 @@ def _coded(sheet: Sheet, header: Header, columns: list[int], merge: bool) -> Row
         if merge and sum(map(len, frames)) > 2 * merged_size + _MERGE_EVERY:
             frames = [_merged(frames)]
             merged_size = len(frames[0])
-    names = ["line", *map(str, [*columns, _EXTRA, _OTHERS]), "repeat"]
-    table = pl.concat(frames) if frames else pl.DataFrame(schema=dict.fromkeys(names, pl.Int64))
-    if merge and len(table) > 1000:
-        table = _merged([table]).sort("line")
-    line, *codes, repeat = (table[name].to_numpy() for name in names)
+    coded = [*columns, _EXTRA, _OTHERS]
+    schema = dict.fromkeys(["line", *map(str, coded), "repeat"], pl.Int64)
+    frame = pl.concat(frames) if frames else pl.DataFrame(schema=schema)
+    if merge and len(frame) > 1000:
+        frame = _merged([frame]).sort("line")
+    codes = {column: frame[str(column)].to_numpy() for column in coded}
     texts = categories.to_series() if frames else empty.cast(pl.String)
-    return Rows(header, dict(zip([*columns, _EXTRA, _OTHERS], codes, strict=True)), texts, line, repeat)
+    return Rows(table, ledger, codes, texts, frame["line"].to_numpy(), frame["repeat"].to_numpy())
 
 
-def _all_match(rows: Rows, wanted: dict[int, str]) -> np.ndarray:
+def _all_match(rows: Rows, wanted: dict[int, str]) -> Array:
     """Flag the rows whose cells have the wanted keys. Few rows outlast the first column."""
     flags = np.ones(len(rows), np.bool_)
     for column, key in wanted.items():
@@ -108,32 +122,52 @@ def _all_match(rows: Rows, wanted: dict[int, str]) -> np.ndarray:
     return flags
 
 
-def load_rows(sheet: Sheet, header: Header, columns: list[int], *, merge: bool, strict: bool) -> Rows:
-    """Load some columns without blank rows and repeated headers.
-
-    `merge` lets equal rows become one, so that memory depends on the distinct ones alone; it also
-    keeps a row that is filled only in other columns. Under `strict`, a row longer than the header is bad.
-    """
-    context, rows = header.context, _coded(sheet, header, columns, merge)
+def _drop_non_data(rows: Rows, columns: list[int], are_ballots: bool) -> None:
+    table, context = rows.table, rows.context
     blank = _all_match(rows, dict.fromkeys([*columns, _EXTRA], "")) & (rows.codes.pop(_OTHERS) == 0)
-    if merge and blank.any() and rows.line[blank].min() < rows.line[~blank].max(initial=0):
+    if are_ballots and blank.any() and rows.line[blank].min() < rows.line[~blank].max(initial=0):
         number = counted(int(rows.repeat[blank].sum()), "empty row")
         context.note("left-out", f"{number} passed over, and not counted as blank ballots", rows.line[blank].min())
-    rows.keep(~blank)
+    rows.drop(blank, "empty")
     # Candidates called 1, 2 and 3 make a header that is also a valid ballot.
-    if any(header.names[column] and not cells.is_number(header.names[column]) for column in columns):
-        rows.keep(~_all_match(rows, {column: header.keys[column] for column in columns}))
+    if any(table.names[column] and not is_number(table.names[column]) for column in columns):
+        rows.drop(_all_match(rows, {column: table[column].key for column in columns}), "repeating the header")
+
+
+def _drop_for_publisher(rows: Rows, marked: dict[int, list[str]]) -> None:
+    for column, cells in marked.items():
+        flags = rows.test(column, cells.__contains__)
+        if flags.any():
+            reason = f"with {quoted(rows.text(int(flags.argmax()), column))} in column {rows.table.label(column)}"
+            number = counted(int(rows.repeat[flags].sum()), "row")
+            rows.context.note("left-out", f"{number} {reason} left out, as a preview or test", rows.line[flags].min())
+            rows.drop(flags, reason)
+
+
+def load_rows(sheet: Sheet, table: Table, columns: list[int], *, are_ballots: bool, are_games: bool) -> Rows:
+    """Load some columns.
+
+    Where each row is a ballot, equal rows become one, so that memory depends on the distinct ones alone, and
+    a row that is filled only in other columns is a blank ballot. Cells beyond the header are mere notes
+    beside a game. Anywhere else they may be lost marks, so they make a bad row.
+    """
+    marked = {
+        table.names.index(name): cells for name, cells in table.publisher.leave_out.items() if name in table.names
+    }
+    columns = list(dict.fromkeys([*columns, *marked]))
+    rows = _encoded(sheet, table, columns, are_ballots)
+    _drop_non_data(rows, columns, are_ballots)
+    _drop_for_publisher(rows, marked)
     long = rows.codes[_EXTRA] != 0
 
     def reason(row: int) -> str:
         return f"the row is longer than the header: {quoted(rows.text(row, _EXTRA))} has no column"
 
-    if strict:
+    if not are_games:
         rows.reject(long, reason)
         rows.drop_bad()
     elif long.any():
-        context.warn(
-            "rival-reading", f"{reason(int(long.argmax()))}; such cells were ignored", rows.line[long.argmax()]
-        )
+        first = int(long.argmax())
+        table.context.warn("unused-column", f"{reason(first)}; such cells were ignored", rows.line[first])
     del rows.codes[_EXTRA]
     return rows

@@ -12,9 +12,13 @@ from numpy.typing import DTypeLike
 from ...core.numeric.arrays import Array, compact
 from ...core.text import quoted
 from ..context import BadValueError
+from ..doubts import Choice
 from ..values.dates import Dates, parse_dates
-from .header import Header
+from ..values.numbers import decimal_mark, reads_two_ways, without_thousands
+from .ledger import Ledger
+from .table import Table
 
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FORMULA_ERROR = re.compile(r"#(ERROR!?|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 
 
@@ -27,21 +31,43 @@ def _check_name(text: str) -> float:
 class Rows:
     """The cell of row r in column c is `texts[codes[c][r]]`. A row stands for `repeat[r]` equal ones."""
 
-    def __init__(self, header: Header, codes: dict[int, Array], texts: pl.Series, line: Array, repeat: Array) -> None:
-        self.header, self.context = header, header.context
+    def __init__(
+        self, table: Table, ledger: Ledger, codes: dict[int, Array], texts: pl.Series, line: Array, repeat: Array
+    ) -> None:
+        self.table, self.context, self.words, self.ledger = table, table.context, table.words, ledger
         self.codes, self.texts, self.line, self.repeat = codes, texts, line, repeat
+        self._counted = np.ones(len(line), np.bool_)
         self._dates: dict[int, Dates] = {}
         self._faults: list[tuple[Array, Callable[[int], str]]] = []
 
     def __len__(self) -> int:
         return len(self.line)
 
-    def keep(self, chosen: Array) -> None:
-        """Forget the rows that are not flagged."""
-        if not chosen.all():
-            self.codes = {column: codes[chosen] for column, codes in self.codes.items()}
-            self._dates = {column: Dates(d.days[chosen], d.unreadable[chosen]) for column, d in self._dates.items()}
-            self.line, self.repeat = self.line[chosen], self.repeat[chosen]
+    def leave_out(self, flags: Array, reason: str) -> None:
+        """Enter the flagged rows in the ledger as not counted. A row keeps its first reason."""
+        flags = flags & self._counted
+        if flags.any():
+            self.ledger.leave_out(reason, int(self.repeat[flags].sum()), int(self.line[flags].min()))
+            self._counted &= ~flags
+
+    def drop(self, flags: Array, reason: str) -> None:
+        """Leave the flagged rows out, and forget them."""
+        self.leave_out(flags, reason)
+        if flags.any():
+            kept = ~flags
+            self.codes = {column: codes[kept] for column, codes in self.codes.items()}
+            self._dates = {column: Dates(d.days[kept], d.unreadable[kept]) for column, d in self._dates.items()}
+            self.line, self.repeat, self._counted = self.line[kept], self.repeat[kept], self._counted[kept]
+
+    def flag(self, chosen: Array) -> Array:
+        """Turn the indices of some rows into a flag for each row."""
+        flags = np.zeros(len(self), np.bool_)
+        flags[chosen] = True
+        return flags
+
+    def close(self) -> None:
+        """Enter all other rows in the ledger as counted."""
+        self.ledger.counted = int(self.repeat[self._counted].sum())
 
     def text(self, row: int, column: int) -> str:
         return str(self.texts[int(self.codes[column][row])]).strip()
@@ -102,17 +128,43 @@ class Rows:
             def reason(row: int) -> str:
                 at = int(bad[:, row].argmax())
                 before, _, after = reasons[index[at, row]].rpartition("{}")
-                return before + self.header.label(columns[at]) + after
+                return before + self.table.label(columns[at]) + after
 
             self.reject(np.logical_or.reduce(bad) & (True if among is None else among), reason)
         parsed: Array = np.array(values, dtype).reshape(len(texts), *np.shape(fill)).take(index, axis=0)
         return parsed
 
+    def with_number_style(
+        self, columns: Sequence[int], parser: Callable[[str], Any], *, whole: bool = False
+    ) -> Callable[[str], Any]:
+        """Return a parser that reads a cell like `12,500` as the rest of its columns suggest."""
+        texts, _ = self.cells(columns)
+        unclear = [text for text in texts if reads_two_ways(text)]
+        if not unclear:
+            return parser
+        decimal = _DECIMAL_MARKS.get(self.context.options.decimal_mark or "") or decimal_mark(texts)
+        if decimal is None:
+            decimal = self._guess_decimal_mark(columns[0], texts, unclear, whole)
+        return lambda cell: parser(without_thousands(cell, decimal))
+
+    def _guess_decimal_mark(self, column: int, texts: list[str], unclear: list[str], whole: bool) -> str:
+        """Take the mark for decimals, unless the numbers must be whole, or others are in the hundreds."""
+        mark, other = (",", ".") if "," in unclear[0] else (".", ",")
+        has_hundreds = any(text.isdecimal() and len(text) == 3 for text in texts)
+        name = {sign: {"decimal_mark": word} for word, sign in _DECIMAL_MARKS.items()}
+        if whole and (mark == "," or not all(text.endswith("000") for text in unclear)):
+            return other
+        choices = {mark: Choice("with decimals", name[mark]), other: Choice("with thousands", name[other])}
+        decimal, rival = (other, mark) if has_hundreds else (mark, other)
+        finding = f"{quoted(unclear[0])} in column {self.table.label(column)} may have decimals or thousands"
+        self.context.doubt("number-style", finding, choices[decimal], choices[rival])
+        return decimal
+
     def dates(self, column: int) -> Dates:
         """Return each row's date. The first call decides the order of day and month."""
         if column not in self._dates:
             texts, index = self.cells([column])
-            days, unreadable = parse_dates(texts, self.header.names[column], self.context)
+            days, unreadable = parse_dates(texts, self.table.names[column], self.words, self.context)
             self._dates[column] = Dates(days[index[0]], unreadable[index[0]])
         return self._dates[column]
 
@@ -127,13 +179,22 @@ class Rows:
         for bad, _ in self._faults:
             good &= ~bad
         faulty = np.flatnonzero(~good)
+        # So many bad rows mean a misunderstood table, which dropping them would turn into a wrong result.
+        n_bad, n_rows = int(self.repeat[faulty].sum()), int(self.repeat.sum())
+        is_widespread = n_bad > max(1, n_rows / 10) or n_bad == n_rows
         for row in faulty[np.argsort(self.line[faulty], kind="stable")]:
-            reason = next(reason for bad, reason in self._faults if bad[row])
-            self.context.bad_row(reason(row), self.line[row], self.repeat[row])
+            reason = next(reason for bad, reason in self._faults if bad[row])(row)
+            if is_widespread and self.context.options.on_bad_row == "fail":
+                hint = "`beatpath inspect` shows how the table was understood, and --columns changes that"
+                raise self.context.error(
+                    f"{reason}. Of {n_rows:,} rows, {n_bad:,} cannot be read. {hint}", self.line[row], "bad-row"
+                )
+            self.context.bad_row(reason, self.line[row], self.repeat[row])
+        self.leave_out(~good, "bad")
         return good
 
     def drop_bad(self) -> None:
         """Report the bad rows so far and forget them."""
         good = self.good()
         self._faults.clear()
-        self.keep(good)
+        self.drop(~good, "bad")

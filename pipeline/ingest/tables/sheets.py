@@ -1,56 +1,79 @@
 """Choose the sheets of a file that hold ballots or games, and read them."""
 
 import dataclasses
+import itertools
 
 from ...core.errors import InputError
 from ...core.text import quoted, quoted_list
 from ..context import Context
 from ..formats.sheet import Sheet
 from ..parsed import Heading, Parsed, Poll
-from .detection import Table, detect, read_table
+from .queries import apply_select
+from .read_table import read_table
+from .reading import NAMED, Reading
+from .resolver import Resolution, resolve
 
 
-def _tables(sheets: list[Sheet], context: Context) -> dict[str, Table]:
-    """Detect each sheet's layout. Where some have telling column names, mere numbers are passed over."""
-    tables: dict[str, Table] = {}
-    refusals: dict[str, tuple[int, InputError]] = {}
-    for sheet in sheets:
-        context.sheet = quoted(sheet.name) if sheet.name else None
+def _resolve_cuts(cuts: list[Sheet], context: Context) -> Resolution:
+    """Resolve a sheet under the first separator that gives it a reading."""
+    refusals = []
+    for sheet in cuts:
         try:
-            if sheet.name not in tables:
-                tables[sheet.name] = detect(sheet, context)
+            if context.options.select and sheet.head and sheet.head[0].cells:
+                sheet = apply_select(sheet, context.options.select, context)
+            return resolve(sheet, context)
         except InputError as refusal:
-            if sheet.head:
-                refusals.setdefault(sheet.name, (sum(len(row.cells) for row in sheet.head), refusal))
+            refusals.append(refusal)
+    raise refusals[0]
+
+
+def _standing(reading: Reading) -> int:
+    """Rate how surely a sheet holds records. A workbook's sums look like ballots, or like entrants in rows."""
+    if reading.layout == "entrant-rows":
+        return 0
+    return 2 if reading.score >= NAMED else 1
+
+
+def _resolutions(sheets: list[Sheet], context: Context) -> dict[str, Resolution]:
+    resolved: dict[str, Resolution] = {}
+    refusals: dict[InputError, int] = {}  # with the size of the sheet
+    for name, group in itertools.groupby(sheets, lambda sheet: sheet.name):
+        cuts = list(group)
+        context.sheet = quoted(name) if name else None
+        try:
+            resolved[name] = _resolve_cuts(cuts, context)
+        except InputError as refusal:
+            refusals[refusal] = sum(len(row.cells) for row in cuts[0].head)
     context.sheet = None
-    if not tables:
-        raise max(refusals.values(), key=lambda each: each[0])[1] if refusals else context.error("it is empty")
-    chosen = {name: table for name, table in tables.items() if not table.plan.by_values} or tables
+    if not resolved:
+        raise max(refusals, key=refusals.__getitem__) if refusals else context.error("it is empty")
+    surest = max(_standing(each.reading) for each in resolved.values())
+    chosen = {name: each for name, each in resolved.items() if _standing(each.reading) == surest}
     if others := [sheet.name for sheet in sheets if sheet.head and sheet.name not in chosen]:
-        context.warn("rival-reading", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet")
+        context.warn("passed-over", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet")
     return chosen
 
 
-def _within(sheet: str, found: Parsed) -> Parsed:
+def _within(sheet: str, parsed: Parsed) -> Parsed:
     def keyed(heading: Heading) -> Heading:
         return heading._replace(key=(sheet, *heading.key))
 
-    if isinstance(found, Poll):
-        return dataclasses.replace(found, heading=keyed(found.heading))
-    return dataclasses.replace(found, headings=list(map(keyed, found.headings)))
+    if isinstance(parsed, Poll):
+        return dataclasses.replace(parsed, heading=keyed(parsed.heading))
+    return dataclasses.replace(parsed, headings=list(map(keyed, parsed.headings)))
 
 
 def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
     """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
-    tables = _tables(sheets, context)
-    found: list[Parsed] = []
-    if any(tables):
-        context.describe("sheets read", quoted_list(tables, 30))
-    for name, table in tables.items():
+    resolutions = _resolutions(sheets, context)
+    if any(resolutions):
+        context.describe("sheets read", quoted_list(resolutions, 30))
+    are_apart = len(resolutions) > 1 and not context.options.combine
+    parsed: list[Parsed] = []
+    for name, resolution in resolutions.items():
         context.sheet = quoted(name) if name else None
-        if table.sheet.separator:
-            context.describe("separator", table.sheet.separator)
-        apart = len(tables) > 1 and not context.options.combine
-        found += [_within(name, each) if apart else each for each in read_table(table)]
+        parsed += [_within(name, each) if are_apart else each for each in read_table(resolution)]
+        if name and len(resolutions) == 1:
+            context.trace.pins[-1]["sheet"] = name
     context.sheet = None
-    return found
+    return parsed

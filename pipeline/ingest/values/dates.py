@@ -9,12 +9,12 @@ import numpy as np
 from ...core.numeric.arrays import Array
 from ...core.text import plain, quoted
 from ..context import Context
-from ..vocabulary.words import CELLS, MONTHS
+from ..vocabulary.language import Vocabulary, months
 
 _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)|(\d\d)(\d\d))(?!\d)")
 _YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
-_DAY_THEN_NAME = re.compile(r"(?<![\d:])(\d\d?)(?:st|nd|rd|th)?[-/. ]*([a-z]{3,})[-/., ]+(\d{4}|\d\d)(?![\d:])")
-_NAME_THEN_DAY = re.compile(r"([a-z]{3,})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)(?![\d:])")
+_DAY_THEN_NAME = re.compile(r"(?<![\d:])(\d\d?)(?:st|nd|rd|th)?[-/. ]*([^\W\d_]{3,})[-/., ]+(\d{4}|\d\d)(?![\d:])")
+_NAME_THEN_DAY = re.compile(r"([^\W\d_]{3,})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)(?![\d:])")
 _SERIAL = re.compile(r"([1-7]\d{4})([.,]\d+)?")
 _EPOCH = re.compile(r"(\d{9,10})(\d{3})?(\.\d+)?")
 _EXCEL_DAY_ZERO, _UNIX_DAY_ZERO = datetime.date(1899, 12, 30), datetime.date(1970, 1, 1)
@@ -38,7 +38,7 @@ def _day(year: str, month: int | str | None, day: str) -> datetime.date | None:
 
 
 def _month(name: str) -> int | None:
-    return MONTHS.get(name[:4]) or MONTHS.get(name[:3])
+    return months().get(name[:4]) or months().get(name[:3])
 
 
 def _unambiguous(text: str) -> datetime.date | None:
@@ -70,7 +70,7 @@ def is_date(cell: str) -> bool:
     return any(_readings(cell))
 
 
-def parse_dates(cells: list[str], column: str, context: Context) -> Dates:
+def parse_dates(cells: list[str], column: str, words: Vocabulary, context: Context) -> Dates:
     """Read a column's distinct cells."""
     both = np.array([_readings(cell) for cell in cells], "datetime64[D]").reshape(-1, 2)
     readings = {"dmy": both[:, 0], "mdy": both[:, 1]}
@@ -82,13 +82,13 @@ def parse_dates(cells: list[str], column: str, context: Context) -> Dates:
     elif order is None and len(differing):
         # Games cluster in time, and the wrong order scatters them over the year.
         order = min(readings, key=lambda name: np.nanmax(readings[name]) - np.nanmin(readings[name]))
-        context.date_order_guessed = True
+        context.date_order_guessed = order
         context.warn(
             "date",
             f"the dates in column {quoted(column)}, such as {quoted(min(cells[i] for i in differing))}, "
             f"are ambiguous; they were read with the {'day' if order == 'dmy' else 'month'} first. "
-            "Settle it with --date-order dmy or --date-order mdy",
+            "Settle it with `--date-order dmy` or `--date-order mdy`",
         )
     days = readings[order or "dmy"]
-    unknown = [plain(cell) in CELLS["missing"] | CELLS["unplayed"] or "??" in cell for cell in cells]
+    unknown = [words.is_cell(cell, "missing", "unplayed") or "??" in cell for cell in cells]
     return Dates(days, np.isnat(days) & ~np.array(unknown, np.bool_))

@@ -29,7 +29,7 @@ class Renaming:
         self._aliases = {fold(old): tidy(new) for old, new in (context.options.aliases or {}).items()}
         self._targets = {fold(new): new for new in self._aliases.values()}
         self._excluded = {fold(name) for name in context.options.exclude or ()}
-        self._seen: dict[str, str] = {}
+        self._seen = context.names_seen
 
     def __call__(self, name: str) -> str | None:
         """Return the name that an entrant goes by, or None if it is removed."""

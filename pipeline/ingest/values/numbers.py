@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 
 from ...core import limits
-from ...core.text import fold
 from ..context import BadValueError
+from ..vocabulary.words import cell_key
 
 _PLAIN = re.compile(r"-?\d{1,15}(\.\d{1,15})?", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
@@ -15,16 +15,11 @@ _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
-def normalised(cell: str) -> str:
-    """Fold a cell's case and width, and its dashes to `-`. `½` stays."""
-    return "½".join(map(fold, cell.split("½"))).replace("−", "-")
-
-
 def number(cell: str) -> float:
     """Read `1.5`, `1,5`, `1½`, `1 234` or `1,234.5`. A lone mark, as in `1,234`, starts the decimals."""
     if _PLAIN.fullmatch(cell):
         return float(cell)
-    text = normalised(cell)
+    text = cell_key(cell)
     grouped = _GROUPED.fullmatch(text)
     if grouped and not _TWO_WAYS.fullmatch(text) and not (grouped["rest"] or "").startswith(grouped["mark"]):
         text = text.replace(grouped["mark"], "")

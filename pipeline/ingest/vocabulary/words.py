@@ -1,31 +1,13 @@
-"""The vocabulary in `synonyms.toml`, and the form in which column names are compared with it."""
+"""The forms in which column names and cells are compared with the vocabulary."""
 
 import functools
 import re
-import tomllib
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable
 
-from ...core.text import plain
+from ...core.text import fold, plain
 
-_DATA = tomllib.loads(Path(__file__).with_name("synonyms.toml").read_text(encoding="utf-8"))
-
-ROLES: dict[str, list[str]] = _DATA["roles"]
-COLUMNS: dict[str, list[str]] = _DATA["columns"]
-CELLS: dict[str, frozenset[str]] = {kind: frozenset(words) for kind, words in _DATA["cells"].items()}
-MONTHS: dict[str, int] = {word: int(month) for month, words in _DATA["months"].items() for word in words}
-ORDINALS = {word: number for number, word in enumerate(COLUMNS["ordinals"], 1)}
-
-
-class SideWords(NamedTuple):
-    """One way to name the two sides of a game, such as home and away."""
-
-    kind: str
-    first: tuple[str, ...]
-    second: tuple[str, ...]
-
-
-SIDES = [SideWords(side["kind"], tuple(side["first"]), tuple(side["second"])) for side in _DATA["sides"]]
+# The edges of a word. Chinese and Japanese have no spaces, so any place beside their characters is one.
+WORD_START, WORD_END = r"(?<![a-zß-ɏа-я0-9])", r"(?![a-zß-ɏа-я0-9])"
 
 
 def words_of(name: str) -> list[str]:
@@ -33,17 +15,31 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
 
 
+@functools.lru_cache(8192)
 def key_of(name: str) -> str:
     """Return a column name without case, accents, spaces or punctuation."""
     return "".join(words_of(name)) or name.strip()
 
 
-@functools.cache
-def side_keys(words: tuple[str, ...], template_kind: str) -> list[str]:
-    """List the column keys that name one side's `team` or `score`, the likeliest first."""
-    return [
-        template.replace("{}", word)
-        for template in _DATA["templates"][template_kind]
-        for word in words
-        if len(word) > 2 or template not in ("{}", "{}id", "{}name")
-    ]
+@functools.lru_cache(8192)
+def cell_key(cell: str) -> str:
+    """Return a cell without case or accents, and with plain dashes. Its punctuation and any `½` stay."""
+    return "½".join(plain(fold(part)) for part in cell.split("½")).replace("−", "-")
+
+
+def is_unspaced(word: str) -> bool:
+    """Tell whether a word is in a script that is written without spaces."""
+    return word[:1] >= "\u3040"
+
+
+def any_of(words: Iterable[str]) -> str:
+    """Return a pattern that matches the longest of some words, or nothing if there are none."""
+    choices = sorted(set(words), key=lambda word: (-len(word), word))
+    return f"(?:{'|'.join(map(re.escape, choices))})" if choices else "(?!)"
+
+
+def whole_words(words: Iterable[str]) -> str:
+    """Return a pattern that matches any of some words, but not within a longer word."""
+    words = list(words)
+    spaced = any_of(word for word in words if not is_unspaced(word))
+    return f"(?:{WORD_START}{spaced}{WORD_END}|{any_of(filter(is_unspaced, words))})"

@@ -139,6 +139,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
     _add_files(inspect)
+    inspect.add_argument("--toml", action="store_true", help="Print entries for beatpath.toml that pin this reading.")
     _add_options(inspect)
 
     serve = add("serve", "Run on a schedule, until stopped.", 'sample_data --cron "0 6 * * 1" --timezone Europe/Berlin')

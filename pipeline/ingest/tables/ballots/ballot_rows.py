@@ -1,105 +1,145 @@
 """A row for each ballot, with one race or several side by side."""
 
-import itertools
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ....core.text import fold
+from ....core.text import fold, quoted_list
 from ...parsed import Parsed
-from ...values import cells
-from ...vocabulary.words import key_of
-from ..header import Header
-from ..plan import Plan
+from ..grouping import GROUP_ROLES, Groups, split_columns
+from ..profiles import Kind
+from ..reading import NAMED, Race, Reading
 from ..rows import Rows
-from ..selection import GROUP_ROLES, Groups, split_names
-from . import ballot_doubts, candidate_columns, rank_columns, ranking_text
-from .marks import multipliers, polls
+from ..table import Table
+from . import candidate_columns, rank_columns, ranking_text
+from .direction import Verdict, directed
+from .multipliers import multiplier_words, read_multipliers, with_multipliers
+from .polls import Papers, split_polls
+from .unused_columns import LEAGUE_TABLE, is_league_table, with_unused_remarks
 
 _READERS = {module.LAYOUT: module.read for module in (rank_columns, candidate_columns, ranking_text)}
-_DETECTORS = (
-    (rank_columns.LAYOUT, "ranks", rank_columns.detect),
-    (candidate_columns.LAYOUT, None, candidate_columns.detect_questions),
-    (ranking_text.LAYOUT, "ranking", ranking_text.detect),
+_RACE_FINDERS = (
+    (rank_columns.LAYOUT, "ranks", rank_columns.races),
+    (candidate_columns.LAYOUT, "", candidate_columns.question_races),
+    (ranking_text.LAYOUT, "ranking", ranking_text.races),
 )
+_RACE_ROLES = {"ranks", "ranking", "candidates"}
+_OWN_ROLES = {*_RACE_ROLES, *GROUP_ROLES, "count", "weight", "ignore"}
 
 
-def _add_roles(header: Header, plan: Plan) -> None:
-    def is_no_candidate(column: int) -> bool:
-        """A candidate may be called `N` or `Season`; then the other columns' ranks have gaps."""
-        if plan.races or header.share(column, cells.is_mark) < 0.5:
-            return True
-        others = candidate_columns.holding_marks(header, header.free([column, *plan.columns()]))
-        lettered = (
-            len(header.keys[column]) == 1 and all(len(header.keys[other]) == 1 for other in others) and len(others) > 9
+def _named_races(table: Table, free: list[int]) -> list[Race]:
+    """Find the races that column names, or the user, point out."""
+    chosen = _RACE_ROLES & table.given.keys()
+    if table.layout:  # it may take any column, so these are set aside first
+        free = [c for c in free if len(table[c].key) < 2 or not table[c].suggests("count", "weight", *GROUP_ROLES)]
+    races: list[Race] = []
+    for layout, role, find in _RACE_FINDERS:
+        if role in chosen or (not chosen and table.layout in (None, layout)):
+            taken = {column for race in races for column in race.columns}
+            races += find(table, [column for column in free if column not in taken])
+    if "candidates" in chosen:
+        races += candidate_columns.plain_readings(table, free)[0].races
+    return sorted(races, key=lambda race: race.columns[0])
+
+
+def _without_side_questions(table: Table, reading: Reading) -> Reading:
+    """Leave out the grids of a survey that are not rankings, if it has others that are."""
+
+    def is_side_question(race: Race) -> bool:
+        if race.layout != candidate_columns.LAYOUT:
+            return False
+        is_graded = any(table[column].kind is Kind.GRADES for column in race.columns)
+        return is_graded or candidate_columns.direction(table, race).verdict is Verdict.UNCLEAR
+
+    aside = [race for race in reading.races if len(reading.races) > 1 and is_side_question(race)]
+    if not aside or len(aside) == len(reading.races):
+        return reading
+    message = f"{quoted_list(race.name for race in aside)} was passed over, as its answers are not ranks"
+    return replace(
+        reading.remarked("unused-column", f"{message}. To count one, list its columns with --columns candidates=A,B,C"),
+        races=[race for race in reading.races if race not in aside],
+        checked=[column for race in aside for column in race.columns],
+    )
+
+
+def _named_reading(table: Table, races: list[Race]) -> Reading:
+    reading = _without_side_questions(table, Reading("", races=races))
+    reading = replace(reading, layout=reading.races[0].layout)
+    if table.layout or _RACE_ROLES & table.given.keys():
+        return reading.backed(NAMED, "the options say so")
+    if all(race.layout == rank_columns.LAYOUT and rank_columns.holds_numbers(table, race) for race in reading.races):
+        points = NAMED - 1 if len(reading.columns()) > 1 else 2  # one such column is more likely a candidate
+        return reading.backed(points, "the columns are named as ranks, but hold numbers, which may be candidates' ids")
+    if all(race.layout == ranking_text.LAYOUT for race in reading.races):
+        if any(ranking_text.asks_for_order(table, table[race.columns[0]]) for race in reading.races):
+            return reading.backed(NAMED, "a column is named as a ranking")
+        return reading.backed(NAMED - 1, "a column's cells list the same names in different orders")
+    return reading.backed(NAMED, "the columns are named by question, rank or candidate")
+
+
+def _with_races(table: Table) -> Iterator[Reading]:
+    """Yield each plausible choice of races."""
+    free = table.free(split_columns(table))
+    races = _named_races(table, free)
+    if races:
+        yield _named_reading(table, races)
+    is_settled = _RACE_ROLES & table.given.keys() or (table.layout and races)
+    if not is_settled and table.layout in (None, candidate_columns.LAYOUT):
+        in_grids = {column for race in races if race.layout == candidate_columns.LAYOUT for column in race.columns}
+        yield from candidate_columns.plain_readings(table, [column for column in free if column not in in_grids])
+
+
+def _checked(table: Table, reading: Reading) -> Reading:
+    """Add the faults of each race, and the warnings about what is left."""
+    for race in reading.races:
+        faults = (
+            rank_columns.faults(table, race) if race.layout == rank_columns.LAYOUT else candidate_columns.faults(race)
         )
-        return not (lettered or candidate_columns.fills_gaps(header, column, others))
-
-    def is_numeric(column: int) -> bool:
-        return header.share(column, lambda cell: cell.lstrip("+-.")[:1].isdigit()) >= 0.5 and (
-            header.keys[column] != "n" or is_no_candidate(column)
-        )
-
-    plan.add(header, "count", "weight", test=is_numeric)
-    plan.add(header, *GROUP_ROLES, test=is_no_candidate)
-    if "count" in plan.roles and "count" not in header.given and header.keys[plan.roles["count"]] in ("#", "n"):
-        _doubt_count(header, plan)
+        reading = replace(reading, faults=[*reading.faults, *faults])
+    if _RACE_ROLES & table.given.keys():
+        return reading
+    if reading.score < NAMED and not table.layout and is_league_table(table):
+        return reading.faulted(LEAGUE_TABLE)
+    return with_unused_remarks(table, reading, split_columns(table))
 
 
-def _doubt_count(header: Header, plan: Plan) -> None:
-    """`#` heads row numbers as often as counts. A first column that rises from 1 is taken for those."""
-    column = plan.roles["count"]
-    numbers = [cells.number(value) for value in header.values(column) if cells.is_number(value)]
-    rising = len(numbers) > 1 and all(a < b for a, b in itertools.pairwise(numbers)) and numbers[0] <= 2
-    if rising or (column == 0 and len(set(numbers)) == len(numbers) > 1):
-        is_index = rising and column == 0
-        plan.warnings.append(
-            f"column {header.label(column)} was read as {'row numbers' if is_index else 'counts'}. Settle it with "
-            f"--columns count={column + 1} or --columns ignore={column + 1}"
-        )
-        if is_index:
-            header.given.setdefault("ignore", []).append(plan.roles.pop("count"))
+def propose(table: Table) -> list[Reading]:
+    """Return each way to read the rows as ballots: its races, then its multipliers, then its direction."""
+    if not table.given.keys() <= _OWN_ROLES:
+        return []
+    readings = []
+    for with_races in _with_races(table):
+        directions = {
+            index: candidate_columns.direction(table, race)
+            for index, race in enumerate(with_races.races)
+            if race.layout == candidate_columns.LAYOUT
+        }
+        for reading in with_multipliers(table, with_races.completed(table, *GROUP_ROLES)):
+            readings += directed(_checked(table, reading), directions)
+    return readings
 
 
-def detect(header: Header) -> Plan | None:
-    """Find every race in the row."""
-    plan = Plan("")
-    chosen = {"ranks", "ranking", "candidates"} & set(header.given)
-    # A column that splits the table into contests is no candidate, whatever it holds.
-    header.given["by"] = header.matching(map(key_of, split_names(header)))
-    if not (header.layout or chosen):
-        ballot_doubts.refuse_transposed(header)
-        ballot_doubts.refuse_standings(header)
-    if header.layout:
-        plan.add(header, "count", "weight", *GROUP_ROLES, test=lambda column: len(header.keys[column]) > 1)
-    for layout, role, find_races in _DETECTORS:
-        if role in chosen or (not chosen and header.layout in (None, layout)):
-            plan.races += find_races(header, plan)
-    _add_roles(header, plan)
-    if "candidates" in chosen or (not plan.races and header.layout in (None, candidate_columns.LAYOUT)):
-        plan.races += candidate_columns.detect_plain(header, plan)
-    if not plan.races or not all(race.columns for race in plan.races):
-        return None
-    if plan.by_values and not header.layout:
-        ballot_doubts.refuse_games(header, plan)
-    plan.layout = plan.races[0].layout
-    plan.races.sort(key=lambda race: race.columns[0])
-    if not chosen:
-        ballot_doubts.warn_unused_columns(header, plan)
-    return plan
-
-
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
+def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return a poll for each race and group."""
-    count, weight = multipliers(rows, plan)
-    marked = [_READERS[race.layout](rows, race) for race in plan.races]
-    good, found = rows.good(), []
-    names = [race.name or f"race {i}" for i, race in enumerate(plan.races, 1)]
-    for i, (race, marks) in enumerate(zip(plan.races, marked, strict=True)):
-        absent, headings = marks.absent, [heading._replace(title=race.name) for heading in groups.headings]
-        if len(plan.races) > 1:
+    count, weight = read_multipliers(rows, reading)
+    marked = [_READERS[race.layout](rows, reading, race) for race in reading.races]
+    good = rows.good()
+    names = [race.name or f"race {i}" for i, race in enumerate(reading.races, 1)]
+    keys = [fold(name) for name in names]
+    is_counted = np.zeros(len(rows), np.bool_)
+    polls: list[Parsed] = []
+    for i, (race, marks) in enumerate(zip(reading.races, marked, strict=True)):
+        absent = marks.absent
+        headings = [heading._replace(title=race.name) for heading in groups.headings]
+        if len(reading.races) > 1:
             absent = rows.empty(race.columns)
-            name = names[i] if list(map(fold, names)).count(fold(names[i])) == 1 else f"{names[i]} ({i + 1})"
+            name = names[i] if keys.count(keys[i]) == 1 else f"{names[i]} ({i + 1})"
             headings = [heading._replace(key=(*heading.key, name)) for heading in groups.headings]
-        group = np.where(good if absent is None else good & ~absent, groups.code, -1)
-        found += polls(marks, count * rows.repeat, weight, group, headings, race.layout)
-    return found
+        is_cast = good if absent is None else good & ~absent
+        is_counted |= is_cast
+        papers = Papers(count * rows.repeat, weight, np.where(is_cast, groups.code, -1), rows.line)
+        marks = marks._replace(reading=marks.reading + multiplier_words(rows.table, reading))
+        polls += split_polls(marks, papers, headings, race.layout)
+    rows.leave_out(~is_counted, "without any of the races")
+    return polls

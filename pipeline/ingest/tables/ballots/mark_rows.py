@@ -1,59 +1,115 @@
 """A row for each mark: ballot, candidate, rank."""
 
 import dataclasses
+import functools
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
 from ....core.numeric.arrays import Array, combine_codes, first_of_each
 from ...parsed import Parsed, Poll
-from ...values import cells
-from ..header import Header
-from ..plan import Plan
+from ..grouping import GROUP_ROLES, Groups
+from ..identities import id_columns, warn_of_ids
+from ..profiles import Column, Kind
+from ..reading import NAMED, Race, Reading
 from ..rows import Rows
-from ..selection import GROUP_ROLES, Groups
-from .marks import (
-    NAME,
-    OVERVOTE,
-    Marks,
-    cell_kinds,
-    multipliers,
-    polls,
-    to_ranks,
-)
+from ..table import Table
+from .direction import Direction, Sample, Verdict, directed, is_confirmed, weigh
+from .multipliers import multiplier_words, read_multipliers
+from .odd_marks import doubt_numbers, name_kinds, parser_for
+from .polls import NAME, OVERVOTE, Marks, Papers, scale_words, split_polls, to_ranks
 
 LAYOUT = "mark-rows"
 
+_MOST_COLUMNS_TRIED = 30
 
-def detect(header: Header) -> Plan | None:
+
+def _holds_marks(column: Column) -> bool:
+    return column.holds_marks or column.kind is Kind.GRADES
+
+
+def _ballots(table: Table, reading: Reading, column: int) -> dict[tuple[str, ...], list[int]]:
+    """Group the sampled rows into ballots by a column, within each contest."""
+    keys = [table[reading.roles[role]].cells for role in (*GROUP_ROLES, "batch") if role in reading.roles]
+    ballots = defaultdict(list)
+    for row, key in enumerate(zip(table[column].cells, *keys, strict=True)):
+        ballots[key].append(row)
+    return ballots
+
+
+def _parts_ballots(table: Table, reading: Reading, column: int) -> bool:
+    """Tell whether the rows with one value in a column are a ballot: each candidate once, and ranks from 1."""
+    names, ranks = table[reading.roles["candidate"]].cells, table[reading.roles["rank"]].marks
+    ballots = list(_ballots(table, reading, column).values())
+    sound = [len({names[row] for row in rows}) == len(rows) and 1 in ranks[rows] for rows in ballots]
+    return 2 * len(ballots) <= len(names) and sum(sound) >= 0.9 * len(ballots)
+
+
+def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Reading]:
+    """Yield the reading with each column that could tell its ballots apart."""
+    named = table.named_for("ballot", reading.columns())
+    # A column called `id` may number the rows.
+    sound = [c for c in named if "ballot" in table.given or len(table[c].counts) < max(2, len(table.sample))]
+    if sound:
+        yield reading.assigned(ballot=sound[0]).backed(NAMED + 1, "columns are named for ballot, candidate and rank")
+        return
+    free = table.free(reading.columns())[:_MOST_COLUMNS_TRIED]
+    by_values = [column for column in free if is_rank and _parts_ballots(table, reading, column)]
+    if not by_values and (batched := reading.completed(table, "batch")) != reading:  # each numbers its ballots afresh
+        yield from _with_ballot(table, batched, is_rank)
+        return
+    if by_values:
+        best = max(by_values, key=lambda column: len(table[column].counts))
+        found = reading.assigned(ballot=best).backed(NAMED, f"column {table.label(best)} parts the ranks into ballots")
+        yield dataclasses.replace(found, is_guess=len(table[best].counts) < 2)
+    elif named:
+        yield reading.assigned(ballot=named[0]).backed(2, "each ballot would have a single mark")
+    elif is_rank:
+        yield reading.backed(3, "columns are named for candidate and rank").faulted(
+            "no column tells which ballot a mark belongs to; name it with --columns ballot=NAME"
+        )
+
+
+def _direction(table: Table, column: Column, is_rank: bool) -> Direction:
+    if is_rank:
+        return Direction(Verdict.RATINGS if table.context.options.ratings else Verdict.RANKS)
+    said = weigh(Sample(np.ones((1, 1)), column.counts, "", 1), table)
+    if said.verdict is Verdict.RATINGS or is_confirmed(table):
+        return said
+    return Direction(Verdict.UNCLEAR, f"column {table.label(column.index)} seems to hold ratings")
+
+
+def propose(table: Table) -> list[Reading]:
     """Find the ballot, candidate and rank columns."""
-    plan = Plan(LAYOUT)
-    plan.add(header, "rank", "rating", test=lambda column: header.share(column, cells.is_mark) >= 0.5)
-    plan.add(header, "candidate", "ballot")
-    rating = plan.roles.pop("rating", None)
-    if "candidate" not in plan.roles or (rating is None and "rank" not in plan.roles):
-        return None
-    if "ballot" not in plan.roles:
-        if "rank" not in plan.roles:
-            return None
-        raise header.unsure("no column tells which ballot a mark belongs to; name it with --columns ballot=NAME")
-    if rating is not None and "rank" not in plan.roles:
-        if not header.context.options.ratings:
-            raise header.unsure(
-                f"column {header.label(rating)} seems to hold ratings. Add --ratings if higher is better, "
-                f"or --columns rank={rating + 1} if lower is"
-            )
-        plan.roles["rank"] = rating
-    plan.add(header, "count", "weight", *GROUP_ROLES)
-    return plan
+    rank, rating = (table.find(role, test=_holds_marks) for role in ("rank", "rating"))
+    is_rank = rank is not None and (rating is None or "rank" in table.given or not table.context.options.ratings)
+    column = rank if is_rank else rating
+    if column is None:
+        return []
+    reading = Reading(LAYOUT, {"rank": column}, races=[Race("", LAYOUT, [])])
+    reading = reading.completed(table, "candidate", test=lambda each: each.kind is Kind.TEXT).completed(
+        table, "candidate"
+    )
+    if "candidate" not in reading.roles:
+        return []
+    reading = reading.completed(table, *GROUP_ROLES, test=lambda each: each.key != "race" or table.named_for("ballot"))
+    if "batch" in table.given:
+        reading = reading.completed(table, "batch")
+    readings = []
+    for with_ballot in _with_ballot(table, reading, is_rank):
+        whole = with_ballot.completed(
+            table, "count", "weight", test=functools.partial(_is_per_ballot, table, with_ballot)
+        )
+        whole = dataclasses.replace(whole, checked=id_columns(table, whole, ["candidate"]))
+        readings += directed(whole, {0: _direction(table, table[column], is_rank)})
+    return readings
 
 
-def _with_unranked(found: list[Parsed], named: dict[tuple[str, ...], list[str]]) -> list[Parsed]:
-    """A candidate whose rows all lack a rank is still a candidate."""
-    return [
-        dataclasses.replace(poll, names=poll.names + named.get(poll.heading.key, []))
-        for poll in found
-        if isinstance(poll, Poll)
-    ]
+def _is_per_ballot(table: Table, reading: Reading, column: Column) -> bool:
+    """Tell a ballot's multiplier from a figure about each candidate, which differs within most ballots."""
+    ballots = _ballots(table, reading, reading.roles["ballot"]).values() if "ballot" in reading.roles else []
+    return 2 * sum(len({column.cells[row] for row in rows}) > 1 for rows in ballots) <= len(ballots)
 
 
 def _before_overvote(ballot: Array, n: int, rank: Array, overvote: Array) -> Array:
@@ -63,30 +119,42 @@ def _before_overvote(ballot: Array, n: int, rank: Array, overvote: Array) -> Arr
     return before | ~np.isfinite(rank)
 
 
-def _warn_shared_ids(rows: Rows, plan: Plan, row: Array, ballot: Array, entrant: Array, rank: Array) -> None:
-    """A voter may list a candidate twice, but a second first choice as well means a second ballot."""
-    count, same = combine_codes(ballot, entrant)
+def _warn_shared_ids(rows: Rows, column: int, row: Array, marks: Marks) -> None:
+    """Warn where a ballot has a candidate twice and two first choices, for then it is two ballots."""
+    count, same = combine_codes(marks.ballot, marks.entrant)
     again = np.setdiff1d(np.arange(len(same)), first_of_each(same, count), assume_unique=True)
-    suspect = again[np.bincount(ballot, rank == 1)[ballot[again]] > 1]
+    suspect = again[np.bincount(marks.ballot, marks.rank == 1)[marks.ballot[again]] > 1]
+    if len(again) > len(same) / 4:
+        suspect = again
     if len(suspect):
         rows.context.warn(
-            "rival-reading",
-            f"rows with one value in column {rows.header.label(plan.roles['ballot'])} seem to be several ballots, "
+            "mixed-contests",
+            f"rows with one value in column {rows.table.label(column)} seem to be several ballots, "
             "but were counted as one. Give each ballot an id of its own, or split the table with --by",
             rows.line[row[suspect]].min(),
         )
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
+def _with_unranked(polls: list[Poll], names: list[str], groups: Groups, group: Array, entrant: Array) -> list[Parsed]:
+    """Add the candidates of rows without a rank, each given with its group. They are entrants too."""
+    unranked: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for code in np.unique(group.astype(np.int64) * len(names) + entrant).tolist():
+        unranked[groups.headings[code // len(names)].key].append(names[code % len(names)])
+    return [dataclasses.replace(poll, names=poll.names + unranked[poll.heading.key]) for poll in polls]
+
+
+def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return a poll for each group."""
-    roles, options = plan.roles, rows.context.options
+    roles, ratings = reading.roles, reading.ratings
     ids = rows.ids(roles["ballot"])
-    names, (entrant,) = rows.names([roles["candidate"]])
-    kind, value = cell_kinds(names)[entrant], rows.parse([roles["rank"]], cells.mark)[0]
-    count, weight = multipliers(rows, plan)
-    n, ballot = combine_codes(groups.code, ids)
+    batches = [rows.ids(roles["batch"])] if "batch" in roles else []
+    n, ballot = combine_codes(groups.code, *batches, ids)
     first = first_of_each(ballot, n)
-    rows.reject(ids == 0, lambda _: f"column {rows.header.label(roles['ballot'])} is empty")
+    names, (entrant,) = rows.names([roles["candidate"]])
+    kind = name_kinds(rows, names, entrant, ballot, np.arange(len(rows)))[entrant]
+    value = rows.parse([roles["rank"]], parser_for(rows, reading).value)[0]
+    count, weight = read_multipliers(rows, reading)
+    rows.reject(ids == 0, lambda _: f"column {rows.table.label(roles['ballot'])} is empty")
     rows.reject(
         (count != count[first][ballot]) | (weight != weight[first][ballot]),
         lambda row: f"the count or weight differs from this ballot's on line {rows.line[first[ballot[row]]]}",
@@ -94,15 +162,16 @@ def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
     good = rows.good()
     named = good & (kind == NAME)
     marked = named & ~np.isnan(value)
-    if options.overvote == "truncate" and not options.ratings:
+    if rows.context.options.overvote == "truncate" and not ratings:
         marked &= _before_overvote(ballot, n, value, good & (kind == OVERVOTE))
-    order = np.flatnonzero(marked)[np.argsort(ballot[marked], kind="stable")]
-    marks = Marks(names, ballot[order], entrant[order], to_ranks(value[order], options.ratings))
-    _warn_shared_ids(rows, plan, order, ballot[order], entrant[order], marks.rank)
+    rows.leave_out(~marked, "without a mark")
+    row = np.flatnonzero(marked)[np.argsort(ballot[marked], kind="stable")]
+    words = f"a row for each mark, with {scale_words(ratings)}{multiplier_words(rows.table, reading)}"
+    marks = Marks(names, ballot[row], entrant[row], to_ranks(value[row], ratings), words)
+    _warn_shared_ids(rows, roles["ballot"], row, marks)
+    doubt_numbers(rows, value[row], marks.ballot, row, ratings)
+    if reading.checked:
+        warn_of_ids(rows, groups, [roles["candidate"]], list(reading.checked), named)
     group = np.where(np.bincount(ballot[good], minlength=n) > 0, groups.code[first], -1)
-    unranked: dict[tuple[str, ...], list[str]] = {}
-    for code in np.unique(
-        groups.code[named & ~marked].astype(np.int64) * len(names) + entrant[named & ~marked]
-    ).tolist():
-        unranked.setdefault(groups.headings[code // len(names)].key, []).append(names[code % len(names)])
-    return _with_unranked(polls(marks, count[first], weight[first], group, groups.headings, LAYOUT), unranked)
+    polls = split_polls(marks, Papers(count[first], weight[first], group, rows.line[first]), groups.headings, LAYOUT)
+    return _with_unranked(polls, names, groups, groups.code[named & ~marked], entrant[named & ~marked])

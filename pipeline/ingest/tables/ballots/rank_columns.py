@@ -1,111 +1,185 @@
 """A column for each rank, with names in the cells: cast vote records and `Office [First]` forms."""
 
+import functools
 import re
+import unicodedata
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from ....core.numeric.arrays import spans
-from ....core.text import fold, quoted, tidy
-from ...values import cells
-from ...vocabulary.words import CELLS, COLUMNS, ORDINALS
-from ..header import Header
-from ..plan import Plan, Race
+from ....core.numeric.arrays import Array, offsets, spans
+from ....core.text import fold, plain, quoted, tidy
+from ...doubts import as_flags
+from ...values.marks import ordinal_pattern
+from ...vocabulary.language import Vocabulary
+from ...vocabulary.words import WORD_END, WORD_START, any_of
+from ..profiles import Kind, cell_kind
+from ..reading import Race, Reading
 from ..rows import Rows
-from .marks import NAME, OVERVOTE, UNDERVOTE, Marks, cell_kinds
+from ..table import Table
+from .odd_marks import name_kinds
+from .polls import NAME, OVERVOTE, Marks
 
 LAYOUT = "rank-columns"
 
-_WORD = rf"(?:{'|'.join(COLUMNS['rank_words'])})"
-_ORDINAL = rf"(\d{{1,5}}(?:st|nd|rd|th)|{'|'.join(ORDINALS)})"
-_GAP, _START, _END = r"[\s_.:#-]*", r"(?<![^\W_])", r"(?![^\W_])"
-_PATTERNS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"{_START}{_ORDINAL}{_GAP}{_WORD}{_END}",
-        rf"{_START}{_WORD}{_GAP}(?:no\.? ?)?(\d{{1,5}})(?:st|nd|rd|th)?(?: of \d+)?{_END}",
-        rf"{_START}(\d{{1,5}}){_GAP}{_WORD}{_END}",
-        rf"(?:^|\[){_GAP}(?:{_ORDINAL}|[rcp]?(\d{{1,5}}))\.?(?:\]|$)",
+_LAST = 10**6  # the rank of a column such as `Last choice`
+_SEVERAL_NAMES = re.compile(r"\s*[=|;,/]\s*")
+
+
+class _RankName(NamedTuple):
+    race: str
+    rank: int
+    is_worded: bool  # unlike a bare `2` or `R2`
+
+
+@functools.cache
+def _patterns(words: Vocabulary) -> list[re.Pattern[str]]:
+    """Return the ways to write a rank in a column's name. The last is a bare number."""
+    word, last, ordinal = any_of(words.words["rank"]), any_of(words.words["last"]), ordinal_pattern(words)
+    start, ending = any_of(words.words["ordinal_starts"]), any_of(words.words["ordinal_endings"])
+    gap = r"[\s_.:#-]*"
+    patterns = (
+        rf"{WORD_START}{start}?(?:{ordinal}|({last})){gap}{word}{WORD_END}",
+        rf"{WORD_START}{word}{gap}(?:n[o°]\.? ?)?(\d{{1,5}}){ending}?(?: of \d+)?{WORD_END}",
+        rf"{WORD_START}{start}?(\d{{1,5}}){gap}{word}{WORD_END}",
+        rf"(?:^|\[){gap}(?:{ordinal}|({last}))\.?(?:\]|$)",
+        rf"(?:^|\[){gap}[rcp]?(\d{{1,5}})\.?(?:\]|$)",
     )
-]
-_FOLLOW_UP = re.compile(r"(?i)^why\b|\b(reasons?|explain|comments?)\b")  # as in `Why is this your first choice?`
-_TIE = re.compile(r"\s*[=|;,]\s*")
+    return [re.compile(pattern) for pattern in patterns]
 
 
-def _rank_in(name: str) -> tuple[str, int] | None:
+def _rank_name(name: str, words: Vocabulary) -> _RankName | None:
     """Split a column name into its race and its rank."""
-    name = tidy(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("［", "[").replace("］", "]"))
-    for pattern in () if _FOLLOW_UP.search(name) else _PATTERNS:
+    name = tidy(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name)))
+    text = name.lower() if name.isascii() else "".join(plain(letter)[:1] or letter for letter in name)  # as long
+    patterns = _patterns(words)
+    for pattern in patterns:
         # In `Rank 3 names [2nd]` the brackets hold the rank.
-        if found := pattern.search(name, max(0, name.rfind("["))) or ("[" not in name and pattern.search(name)):
-            number = next(filter(None, found.groups())).lower()
+        if found := pattern.search(text, max(0, text.rfind("["))):
+            if words.mentions(name, "follow_up"):  # `Why is this your first choice?`
+                return None
+            number = next(filter(None, found.groups()))
             rest = re.sub(r"\(\d+\)|\[\s*\]", "", f"{name[: found.start()]} {name[found.end() :]}")
-            return tidy(rest).strip(" _-:,.[]"), ORDINALS.get(number) or int(number.rstrip("stndrh"))
+            rank = int(number) if number.isdecimal() else words.ordinals.get(number, _LAST)
+            return _RankName(tidy(rest).strip(" _-:,.[]"), rank, pattern is not patterns[-1])
     return None
 
 
-def _holds_numbers(header: Header, columns: list[int]) -> bool:
-    values = [value for column in columns for value in header.values(column)]
-    names = [value for value, kind in zip(values, cell_kinds(values), strict=True) if kind == NAME]
-    return 2 * sum(cells.is_mark(name) and name.lower() not in CELLS["missing"] for name in names) > len(names)
+def holds_numbers(table: Table, race: Race) -> bool:
+    """Tell whether a race's cells are numbers, which may be candidates' ids or their ranks."""
+    parser = table.parser
+    names = [
+        cell
+        for column in race.columns[:20]
+        for cell in list(table[column].counts)[:20]
+        if parser.meaning(cell) == "literal"
+    ]
+    return 2 * sum(cell_kind(name, parser) in (Kind.NUMBERS, Kind.MARKS) for name in names) > len(names)
 
 
-def detect(header: Header, plan: Plan) -> list[Race]:
+def _race(name: str, columns: list[int], named: dict[int, _RankName]) -> Race:
+    columns = sorted(columns, key=lambda column: named[column].rank)
+    return Race(name, LAYOUT, columns, last_choice=columns[-1] if named[columns[-1]].rank == _LAST else None)
+
+
+def races(table: Table, free: list[int]) -> list[Race]:
     """Find the races whose columns are named by rank."""
-    if "ranks" in header.given:
-        return [Race("", LAYOUT, header.given["ranks"])]
-    named = {column: found for column in header.free(plan.columns()) if (found := _rank_in(header.names[column]))}
-    if not named and header.layout == LAYOUT:
-        return [Race("", LAYOUT, [c for c in header.free(plan.columns()) if not header.describes_voter(c)])]
-    races: dict[str, list[int]] = defaultdict(list)
-    for column, (race, _) in named.items():
-        races[fold(race)].append(column)
-    if len(races) > 1 and len({rank for _, rank in named.values()}) == len(named):
-        if _holds_numbers(header, list(named)) and not header.layout:
-            return []  # `Choice 1: Amend` and `Choice 2: Reject` are candidates
-        return [Race("", LAYOUT, sorted(named, key=lambda column: named[column][1]))]  # freely worded
-    detected = []
-    for columns in races.values():
-        columns.sort(key=lambda column: named[column][1])
-        name, ranks = named[columns[0]][0], [named[column][1] for column in columns]
-        is_worded = all(re.search(rf"{_WORD}|{_ORDINAL}", header.names[c], re.IGNORECASE) for c in columns)
-        if not (is_worded or header.layout) and (
-            _holds_numbers(header, columns) or ranks != [*range(1, max(2, len(ranks)) + 1)]
-        ):
-            continue  # candidates called 1, 2 and 3, or a year
-        if _holds_numbers(header, columns) and not header.layout:
-            plan.warnings.append(
-                f"the numbers under {header.label(columns[0])} and its neighbours were read as candidates' "
-                f"ids. If they are ranks, add --layout candidate-columns; to confirm, --layout {LAYOUT}"
-            )
-        if len(set(ranks)) < len(ranks) or ranks[0] > 1:
-            raise header.unsure(
-                f"the rank columns of {quoted(name or 'the ballot')} do not run from the first choice, one "
-                "to a rank. List them in order with --columns ranks=A,B,C"
-            )
-        detected.append(Race(name, LAYOUT, columns))
-    return detected
+    if "ranks" in table.given:
+        return [Race("", LAYOUT, table.given["ranks"])]
+    named = {column: found for column in free if (found := _rank_name(table.names[column], table.words))}
+    if not named and table.layout == LAYOUT:
+        unnamed = [c for c in free if not table[c].is_named_for_voter and table[c].kind is not Kind.ADDRESSES]
+        return [Race("", LAYOUT, unnamed)] if unnamed else []
+    by_race: dict[str, list[int]] = defaultdict(list)
+    for column, name in named.items():
+        by_race[fold(name.race)].append(column)
+    if len(by_race) > 1 and len({name.rank for name in named.values()}) == len(named):  # one race, freely worded
+        race = _race("", list(named), named)
+        return [] if holds_numbers(table, race) and not table.layout else [race]  # `Choice 1: Amend` is a candidate
+    found_races = []
+    for columns in by_race.values():
+        race = _race(named[columns[0]].race, columns, named)
+        ranks = [named[column].rank for column in race.columns]
+        is_worded = all(named[column].is_worded for column in columns)
+        is_numbered = not holds_numbers(table, race) and ranks == [*range(1, max(2, len(ranks)) + 1)]
+        if (is_worded or is_numbered or table.layout) and ranks != [_LAST]:  # or else candidates 1, 2 and 3, or a year
+            found_races.append(race)
+    return found_races
 
 
-def read(rows: Rows, race: Race) -> Marks:
-    """Return the race's marks. A cell such as `Oak=Elm` is a tie if both also stand alone."""
+def faults(table: Table, race: Race) -> list[str]:
+    names = [] if "ranks" in table.given else [_rank_name(table.names[c], table.words) for c in race.columns]
+    ranks = [name.rank for name in names if name]
+    if ranks and (len(set(ranks)) < len(ranks) or ranks[0] > 1):
+        return [
+            f"the rank columns of {quoted(race.name or 'the ballot')} do not run from the first choice, one "
+            "to a rank. List them in order with --columns ranks=A,B,C"
+        ]
+    return []
+
+
+def _members(rows: Rows, texts: list[str], kinds: Array) -> list[list[int]]:
+    """List the names in each text. `Oak=Elm` holds two if both also stand alone."""
+    code_of = {fold(text): code for code, text in enumerate(texts) if kinds[code] == NAME}
+    members, slashed = [], []
+    for code, text in enumerate(texts):
+        parts = [code_of.get(fold(part), -1) for part in _SEVERAL_NAMES.split(text)]
+        is_several = -1 not in parts and not rows.table.parser.declared(text)
+        members.append(parts if is_several else [code])
+        if "/" in text and max(parts) >= 0 and not rows.table.parser.declared(text):
+            slashed.append((text, is_several))
+    for text, is_several in slashed[:1]:
+        as_one, as_overvote = (as_flags({"markers": {text: meaning}}) for meaning in ("literal", "overvote"))
+        how = "a tie" if is_several else "one name"
+        rows.context.warn(
+            "marker",
+            f"{quoted(text)} was read as {how}, though it may be an overvote. To pass over such a cell, add "
+            f"{as_overvote}; to take it as one name, {as_one}",
+        )
+    return members
+
+
+def _with_unranked_before_last(marks: Marks, last_rank: int) -> Marks:
+    """On a ballot with a last choice, rank all who are not on it just above that one."""
+    present = np.unique(marks.entrant)
+    ballots = np.unique(marks.ballot[marks.rank == last_rank])
+    is_unmarked = np.ones((len(ballots), len(present)), np.bool_)
+    on_those = np.isin(marks.ballot, ballots)
+    is_unmarked[np.searchsorted(ballots, marks.ballot[on_those]), np.searchsorted(present, marks.entrant[on_those])] = (
+        False
+    )
+    at, who = np.nonzero(is_unmarked)
+    ballot = np.concatenate([marks.ballot, ballots[at]])
+    entrant = np.concatenate([marks.entrant, present[who]])
+    rank = np.concatenate([marks.rank + (marks.rank == last_rank), np.full(len(at), last_rank)])
+    order = np.argsort(ballot, kind="stable")
+    return marks._replace(ballot=ballot[order], entrant=entrant[order], rank=rank[order])
+
+
+def read(rows: Rows, reading: Reading, race: Race) -> Marks:
+    """Return the race's marks."""
+    options = rows.context.options
     texts, index = rows.names(race.columns)
-    cell, kinds = index.T, cell_kinds(texts)
+    cell = index.T
+    row = np.repeat(np.arange(len(cell)), cell.shape[1])
+    kinds = name_kinds(rows, texts, cell.ravel(), row, row)
+    members = _members(rows, texts, kinds)
+    sizes = np.array([len(codes) for codes in members])
     counted = (kinds == NAME)[cell]
-    if rows.context.options.overvote == "truncate":
-        counted &= ~np.logical_or.accumulate((kinds == OVERVOTE)[cell], axis=1)
+    if options.overvote == "truncate":
+        is_overvote = (kinds == OVERVOTE) | ((sizes > 1) & np.array(["=" not in text for text in texts]))
+        counted &= ~np.logical_or.accumulate(is_overvote[cell], axis=1)
     ballot, rank = np.nonzero(counted)
     entrant = cell[counted]
-
-    code_of = {fold(text): code for code, text in enumerate(texts) if kinds[code] == NAME}
-    tied = [[code_of.get(fold(part), -1) for part in _TIE.split(text)] for text in texts]
-    members = [codes if -1 not in codes else [code] for code, codes in enumerate(tied)]
-    if any(len(codes) > 1 for codes in members):
-        sizes = np.array([len(codes) for codes in members])
+    if sizes.max() > 1:
         ballot, rank = np.repeat(ballot, sizes[entrant]), np.repeat(rank, sizes[entrant])
-        entrant = np.concatenate(members)[spans((np.cumsum(sizes) - sizes)[entrant], sizes[entrant])]
+        entrant = np.concatenate(members)[spans(offsets(sizes)[entrant], sizes[entrant])]
 
     # Where an empty rank is written out as `undervote`, no text at all means "not on this ballot".
-    spelt_out = any(kind == UNDERVOTE and len(text) > 1 for kind, text in zip(kinds, texts, strict=True))
-    absent = rows.empty(race.columns) if spelt_out else None
-    return Marks(texts, ballot, entrant, rank + 1, absent)
+    is_spelt_out = any(len(text) > 1 and rows.words.is_cell(text, "undervote", "no_opinion") for text in texts)
+    absent = rows.empty(race.columns) if is_spelt_out else None
+    marks = Marks(texts, ballot, entrant, rank + 1, "a column for each rank", absent)
+    if race.last_choice is not None and options.unranked == "last":
+        return _with_unranked_before_last(marks, len(race.columns))
+    return marks

@@ -1,110 +1,163 @@
 """A whole ranking in one cell: `A > B = C`, or `A;B;C;` as Microsoft Forms writes it."""
 
 import re
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
 from ....core.numeric.arrays import offsets, spans
 from ....core.text import fold
 from ...context import BadValueError
+from ...doubts import as_flags
 from ...formats.sheet import NEXT_RANK, SAME_RANK
-from ...values import cells
-from ...vocabulary.words import COLUMNS, ROLES, words_of
-from ..header import Header
-from ..plan import Plan, Race
+from ...values.numbers import is_number
+from ..pins import column_option
+from ..profiles import Column, Kind
+from ..reading import Race, Reading
 from ..rows import Rows
-from .marks import NAME, Marks, cell_kinds
+from ..table import Table
+from .polls import Marks
 
 LAYOUT = "ranking-text"
 
-_GREATER = "[>≻]+"
+_GREATER, _SPACES = "[>≻]+", r"\s+"
 _NUMBERED = re.compile(r"\s*\d+[.)]\s+(?=\S)")
+_PRINTED_LIST = re.compile(r"""\[\s*(['"]).*['"]\s*\]""", re.DOTALL)  # as Python or JSON writes one
+_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
+_SLOTS = re.compile(r"\d*(,\d*)+")
 
 
-def _separators(texts: list[str]) -> tuple[str, str | None]:
-    """Return the patterns that part ranks and tied names in a column."""
-    joined = "".join(texts)
+class _Separators(NamedTuple):
+    ranks: str  # a pattern
+    tied: str | None = None
+
+
+def _unwrapped(text: str) -> str:
+    """Turn `['Oak', 'Elm']` into a list as typed tables deliver it."""
+    if not _PRINTED_LIST.fullmatch(text):
+        return text
+    return "".join((found[1] or found[2] or "") + NEXT_RANK for found in _QUOTED.finditer(text))
+
+
+def _are_word_lists(texts: Collection[str]) -> bool:
+    """Tell `oak elm yew` and `elm oak yew` from names with spaces: the same words stand in other orders."""
+    orders = {tuple(fold(text).split()) for text in texts if text}
+    return len(orders) > 1 and 2 * len({frozenset(order) for order in orders}) <= len(orders)
+
+
+def _separators(texts: Collection[str]) -> _Separators:
+    """Find what parts the ranks, and the tied names, in a column."""
+    joined = "".join(map(_unwrapped, texts))
     if NEXT_RANK in joined:
-        return NEXT_RANK, SAME_RANK
-    cells_with = {mark: sum(mark in text for text in texts) for mark in ">≻;|,"}
-    if cells_with[">"] + cells_with["≻"] > cells_with[";"] or not re.search("[;,|]", joined):
-        return _GREATER, "="
-    return re.escape(next(mark for mark in ";|," if mark in joined)), None
+        return _Separators(NEXT_RANK, SAME_RANK)
+    with_greater, with_semicolon = (sum(bool(re.search(mark, text)) for text in texts) for mark in (_GREATER, ";"))
+    mark = next((mark for mark in ";|," if mark in joined), None)
+    if mark and with_greater <= with_semicolon:
+        return _Separators(re.escape(mark))
+    return _Separators(_SPACES if not with_greater and "=" not in joined and _are_word_lists(texts) else _GREATER, "=")
 
 
-def _tiers(text: str, separators: tuple[str, str | None]) -> list[list[str]]:
-    between_ranks, between_tied = separators
-    tiers = re.split(between_ranks, text)
-    if between_ranks != _GREATER or not text:
+def _tiers(text: str, separators: _Separators) -> list[list[str]]:
+    tiers = re.split(separators.ranks, _unwrapped(text))
+    if separators.ranks != _GREATER or not text:
         tiers = [tier for tier in tiers if tier.strip()]
     if all(map(_NUMBERED.match, tiers)):  # `1. Oak, 2. Elm`
         tiers = [_NUMBERED.sub("", tier, 1) for tier in tiers]
-    names = [[name.strip() for name in (tier.split(between_tied) if between_tied else [tier])] for tier in tiers]
+    tied = [tier.split(separators.tied) if separators.tied else [tier] for tier in tiers]
+    names = [[name.strip() for name in tier] for tier in tied]
     if not all(all(tier) for tier in names):
         raise BadValueError("lacks a name before or after a > or =")
     return names
 
 
-def _is_ranking(header: Header, column: int) -> bool:
-    values = header.values(column)
-    asks_for_order = header.keys[column] in ROLES["ranking"] or bool(
-        set(words_of(header.names[column])) & set(COLUMNS["list_words"])
-    )
-    if not any(re.search(f"[>≻;,|={NEXT_RANK}]", value) for value in values):
+def _are_slots(texts: Collection[str]) -> bool:
+    """Tell whether cells are like `,,3,1,2`: a place for each candidate, with its rank or nothing."""
+    filled = [text for text in texts if text]
+    is_regular = all(map(_SLOTS.fullmatch, filled)) and len({text.count(",") for text in filled}) == 1
+    return is_regular and any(re.search(r"(^|,),+\d", text) for text in filled)
+
+
+def _slot_tiers(text: str) -> list[list[str]]:
+    ranks = {str(place): int(rank) for place, rank in enumerate(text.split(","), 1) if rank}
+    return [[name for name in ranks if ranks[name] == rank] for rank in sorted(set(ranks.values()))]
+
+
+def asks_for_order(table: Table, column: Column) -> bool:
+    return column.suggests("ranking") or table.words.mentions(column.name, "order")
+
+
+def _is_ranking(table: Table, column: Column) -> bool:
+    has_separator = re.search(f"[>≻;,|={NEXT_RANK}]", "".join(column.counts))
+    if asks_for_order(table, column):
+        is_decimal = column.kind is Kind.NUMBERS
+        return bool(has_separator and not is_decimal) or (column.kind is Kind.TEXT and _are_word_lists(column.counts))
+    if not has_separator or column.is_named_for_voter or column.kind is not Kind.TEXT:
         return False
-    if asks_for_order:
-        return True
-    if header.describes_voter(column):
-        return False
-    separators = _separators(values)
-    if separators[0] == _GREATER:
-        return header.share(column, lambda value: bool(re.search(r"\w\W*>\W*\w", value)) and "<" not in value) >= 0.5
+    separators = _separators(column.counts)
+    if separators.ranks == _GREATER:
+        return column.share(lambda cell: re.search(r"\w\W*>\W*\w", cell) and "<" not in cell) >= 0.5
     # Tick boxes are exported as lists too, but only a ranking names every option every time.
-    answers = [
-        [fold(name) for tier in re.split(separators[0], value) for name in tier.split(SAME_RANK) if name.strip()]
-        for value in values
-    ]
-    complete = len({frozenset(answer) for answer in answers}) == 1 and len(answers[0]) > 1
-    return complete and separators[0] != "," and not all(map(cells.is_number, answers[0]))
+    parts = (re.split(f"{separators.ranks}|{SAME_RANK}", _unwrapped(cell)) for cell in column.counts)
+    answers = {frozenset(fold(name) for name in names if name.strip()) for names in parts}
+    names = answers.pop()
+    is_complete = not answers and len(names) > 1 and not all(map(is_number, names))
+    return is_complete and (separators.ranks != "," or len(column.counts) > 2)
 
 
-def detect(header: Header, plan: Plan) -> list[Race]:
+def races(table: Table, free: list[int]) -> list[Race]:
     """Find the columns that hold rankings."""
-    free = header.free(plan.columns())
-    columns = header.given.get("ranking") or [column for column in free if _is_ranking(header, column)]
-    if not columns and header.layout:
-        columns = (header.matching(ROLES["ranking"], plan.columns()) or free[-1:])[:1]
-    names = {
-        column: "" if header.keys[column] in ROLES["ranking"] and len(columns) == 1 else header.names[column]
-        for column in columns
-    }
-    return [Race(name, LAYOUT, [column]) for column, name in names.items()]
+    columns = table.given.get("ranking") or [column for column in free if _is_ranking(table, table[column])]
+    if not columns and table.layout:
+        columns = ([column for column in table.named_for("ranking") if column in free] or free[-1:])[:1]
+    if len(columns) == 1 and table[columns[0]].suggests("ranking"):
+        return [Race("", LAYOUT, columns)]
+    return [Race(table.names[column], LAYOUT, [column]) for column in columns]
 
 
-def read(rows: Rows, race: Race) -> Marks:
+def _warn_of_doubts(rows: Rows, column: int, names: Collection[str], longest: int, separators: _Separators) -> None:
+    table, label = rows.table, rows.table.label(column)
+    if longest == 1:
+        message = f"each cell of column {label} was read as one name. Part the names of a ranking with > or ;"
+        rows.context.warn("rival-reading", message)
+    elif separators.ranks == "," and all(map(str.isdecimal, names)) and "ranking" not in table.given:
+        rows.context.warn(
+            "rival-reading",
+            f"the numbers in column {label} were read as candidates, best first. To confirm, add "
+            f"{as_flags(column_option(table, ranking=[column]))}; "
+            "if each is a candidate's rank, part them with --select",
+        )
+
+
+def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     """Return the race's marks."""
     texts, _ = rows.cells(race.columns)
-    separators = _separators(texts)
-    number: dict[str, int] = {}
+    separators, are_slots = _separators(texts), _are_slots(texts)
+    number = {str(place + 1): place for place in range(max(texts, key=len).count(",") + 1 if are_slots else 0)}
     entrant: list[int] = []
     rank: list[int] = []
     sizes = [0]  # ranking 0 stands in for a bad cell
 
     def parse(text: str) -> int:
-        tiers = _tiers(text, separators) if cell_kinds([text])[0] == NAME else []
+        tiers: list[list[str]] = []
+        if rows.table.parser.meaning(text) == "literal":
+            tiers = _slot_tiers(text) if are_slots else _tiers(text, separators)
+        tiers = [[name for name in tier if rows.table.parser.declared(name) in (None, "literal")] for tier in tiers]
         entrant.extend(number.setdefault(name, len(number)) for tier in tiers for name in tier)
         rank.extend(place for place, tier in enumerate(tiers, 1) for _ in tier)
         sizes.append(sum(map(len, tiers)))
         return len(sizes) - 1
 
     ranking = rows.parse(race.columns, parse, 0, np.int64)[0]
+    if not are_slots:
+        _warn_of_doubts(rows, race.columns[0], number, max(sizes), separators)
     size = np.array(sizes)[ranking]
-    if max(sizes) == 1:
-        label = rows.header.label(race.columns[0])
-        rows.context.warn(
-            "rival-reading",
-            f"each cell of column {label} was read as one name. Part the names of a ranking with > or ;",
-        )
     marks = spans(offsets(sizes)[ranking], size)
-    ballot = np.repeat(np.arange(len(rows)), size)
-    return Marks(list(number), ballot, np.array(entrant, np.int32)[marks], np.array(rank, np.int32)[marks])
+    return Marks(
+        names=list(number),
+        ballot=np.repeat(np.arange(len(rows)), size),
+        entrant=np.array(entrant, np.int32)[marks],
+        rank=np.array(rank, np.int32)[marks],
+        reading="ranks in one cell, with candidates numbered by their places" if are_slots else "rankings, best first",
+        declared=are_slots,
+    )

@@ -1,6 +1,5 @@
-"""What all game layouts share: the side columns, the reading of scores, and the finished log."""
+"""What all game layouts share: the teams, the time and place of each game, and the finished log."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -10,15 +9,16 @@ import polars as pl
 from ....core.contest import Games
 from ....core.numeric.arrays import Array
 from ....core.options import Given
-from ....core.text import counted, fold, quoted, quoted_list
+from ....core.text import counted, fold, quoted
+from ...doubts import Choice
 from ...parsed import GameLog
-from ...values import cells
 from ...values.dates import is_date
-from ...vocabulary.words import CELLS, words_of
-from ..header import Header
-from ..plan import Plan
+from ...values.names import Renaming
+from ..grouping import GROUP_ROLES, Groups
+from ..reading import Reading
 from ..rows import Rows
-from ..selection import Groups
+from ..table import Table
+from .statuses import with_status
 
 _SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
 
@@ -34,137 +34,134 @@ class Fixtures(NamedTuple):
     result: Array
 
     def take(self, chosen: Array) -> "Fixtures":
-        return self if chosen.dtype == np.bool_ and chosen.all() else Fixtures(*(column[chosen] for column in self))
+        return self if chosen.dtype == np.bool_ and chosen.all() else Fixtures._make(column[chosen] for column in self)
 
     def turned(self, flags: Array) -> "Fixtures":
         """Swap the sides of the flagged games."""
-        home, away = np.where(flags, self.away, self.home), np.where(flags, self.home, self.away)
-        scores = np.where(flags, (self.away_score, self.home_score), (self.home_score, self.away_score))
-        return Fixtures(self.row, home, away, scores[0], scores[1], np.where(flags, -self.result, self.result))
-
-
-def add_context_roles(header: Header, plan: Plan) -> None:
-    """Find the columns that say when a game was played, and in which competition."""
-    plan.ragged = True
-    plan.add(header, "date", test=lambda c: header.share(c, is_date) >= 0.5 or header.keys[c] == "date")
-    plan.add(header, "round", "election", "league", "division", "season")
-    plan.add(header, "status", test=lambda c: "status" in header.keys[c] or any(map(_says_unplayed, header.values(c))))
-    yes_or_no = CELLS["won"] | CELLS["lost"] | {"0", "1"}
-    if "status" not in plan.roles:
-        plan.add(header, "played", test=lambda column: header.share(column, lambda cell: fold(cell) in yes_or_no) == 1)
-    year = header.find("year", plan.columns())
-    if "season" not in plan.roles and year is not None and header.find("month") is None:
-        plan.roles["season"] = year
-
-
-def holds_scores(header: Header, column: int) -> bool:
-    return header.share(column, cells.succeeds(cells.score)) >= 0.5
-
-
-def read_teams(rows: Rows, columns: list[int]) -> tuple[list[str], Array]:
-    """Return the names, and each cell's index among them at [column, row]: -1 for no team."""
-    texts, index = rows.names(columns)
-    names = ["" if fold(text) in CELLS["no_team"] else _SEED.sub("", text) for text in texts]
-    if all(names):
-        return names, index
-    return names, np.where(np.array(list(map(bool, names)))[index], index, -1)
-
-
-def _says_unplayed(status: str) -> bool:
-    return (len(status) > 1 and fold(status) in CELLS["unplayed"]) or not CELLS["unplayed_status"].isdisjoint(
-        words_of(status)
-    )
-
-
-def to_play(rows: Rows, plan: Plan) -> Array:
-    """Flag the rows whose status says that they have no result, whatever their score cells hold."""
-    column = plan.roles.get("status", plan.roles.get("played"))
-    if column is None:
-        return np.zeros(len(rows), np.bool_)
-    texts = {text for text in rows.cells([column])[0] if text}
-    unplayed = {text for text in texts if _says_unplayed(text) or fold(text) in CELLS["lost"]}
-    unplayed |= {"0"} if "played" in plan.roles else set()
-    unknown = sorted(
-        t for t in texts - unplayed if (CELLS["played_status"] | CELLS["won"] | {"1"}).isdisjoint(words_of(t))
-    )
-    if unknown and len(texts) > 1:
-        rows.context.warn(
-            "rival-reading",
-            f"a game with {quoted_list(unknown)} in column {rows.header.label(column)} was counted if it has a "
-            "result. Leave such games out with --where",
+        return Fixtures(
+            row=self.row,
+            home=np.where(flags, self.away, self.home),
+            away=np.where(flags, self.home, self.away),
+            home_score=np.where(flags, self.away_score, self.home_score),
+            away_score=np.where(flags, self.home_score, self.away_score),
+            result=np.where(flags, -self.result, self.result),
         )
-    return rows.test(column, unplayed.__contains__)
 
 
-def _reject_times(rows: Rows, column: int, among: Array) -> None:
-    """Fixture lists put the kick-off where the score will be."""
-    is_time = rows.test(column, lambda cell: bool(re.fullmatch(r"\d\d?:[0-5]\d", cell)))
-    if is_time.any() and rows.test(column, lambda cell: ":" not in cell and cells.is_score_pair(cell)).any():
-        rows.reject(is_time & among, lambda row: f"{quoted(rows.text(row, column))} looks like a time, not a score")
+class Teams(NamedTuple):
+    """`cells[column, row]` is a cell's place in `names`, or -1 for no team."""
+
+    names: list[str]
+    cells: Array
+    person: Array  # equal for the names that are one entrant, by spelling or by `aliases`
 
 
-def read_scores(rows: Rows, columns: list[int], among: Array) -> Array:
-    """Return both sides' scores at [side, row], from two columns or from one like `2-1`."""
-    if len(columns) == 1:
-        scores = rows.parse(columns, cells.score_pair, (math.nan, math.nan), among=among)[0].T
-        _reject_times(rows, columns[0], among)
-    else:
-        scores = rows.parse(columns, cells.score, among=among)
-        rows.reject((np.isnan(scores[0]) != np.isnan(scores[1])) & among, lambda _: "only one side has a score")
-    return scores if among.all() else np.where(among, scores, math.nan)
+def with_context_roles(table: Table, reading: Reading) -> Reading:
+    """Add the columns that say when a game was played, in which competition, and whether at all."""
+    reading = reading.completed(table, "date", test=lambda column: column.key == "date" or column.share(is_date) >= 0.5)
+    reading = with_status(table, reading.completed(table, "round", *GROUP_ROLES))
+    year = table.find("year", reading.columns())
+    if "season" not in reading.roles and year is not None and table.find("month") is None:
+        return reading.assigned(season=year)
+    return reading
 
 
-def plays_away(rows: Rows, plan: Plan) -> Array:
+def read_teams(rows: Rows, columns: list[int]) -> Teams:
+    """Return the teams in some columns."""
+    texts, index = rows.names(columns)
+
+    def name_in(text: str) -> str:
+        meaning = rows.table.parser.declared(text)
+        is_team = meaning == "literal" if meaning else not rows.words.is_cell(text, "no_team")
+        return _SEED.sub("", text) if is_team else ""
+
+    names = list(map(name_in, texts))
+    rename = Renaming(rows.context)
+    person = np.unique([fold(rename(name) or name) for name in names], return_inverse=True)[1]
+    if not all(names):
+        index = np.where(np.array(list(map(bool, names)))[index], index, -1)
+    return Teams(names, index, person)
+
+
+def doubt_byes(rows: Rows, columns: list[int], teams: Teams, result: Array) -> None:
+    """Doubt a word such as `Bye` that stands for no team, if it ever draws or wins."""
+    for column, index, loss in zip(columns, teams.cells, (-1, 1), strict=True):
+        scoring = np.flatnonzero((index < 0) & ~np.isnan(result) & (result != loss))
+        text = rows.text(int(scoring[0]), column) if len(scoring) else ""
+        if text and not rows.table.parser.declared(text):
+            as_bye = Choice("as no team", {"markers": {text: "unranked"}})
+            as_team = Choice("as a team", {"markers": {text: "literal"}})
+            rows.context.doubt(
+                "marker", f"{quoted(text)} does not lose every game", as_bye, as_team, rows.line[scoring[0]]
+            )
+
+
+def plays_away(rows: Rows, reading: Reading) -> Array:
     """Flag the rows whose venue column puts the first-named team away from home."""
-    if "venue" not in plan.roles:
+    if "venue" not in reading.roles:
         return np.zeros(len(rows), np.bool_)
-    return rows.test(plan.roles["venue"], lambda cell: fold(cell) in CELLS["away"] or " @ " in cell)
+    return rows.test(reading.roles["venue"], lambda cell: rows.words.is_cell(cell, "away") or " @ " in cell)
 
 
-def _days(rows: Rows, plan: Plan, row: Array) -> Array:
-    if "date" not in plan.roles:
+def _days(rows: Rows, reading: Reading, row: Array) -> Array:
+    if "date" not in reading.roles:
         return np.full(len(row), "NaT", "datetime64[D]")
-    column = plan.roles["date"]
+    column = reading.roles["date"]
     days, unreadable = rows.dates(column)
     if len(faulty := row[unreadable[row]]):
         rows.context.warn(
-            "rival-reading",
-            f"{quoted(rows.text(faulty[0], column))} in column {rows.header.label(column)} is not a date "
+            "date",
+            f"{quoted(rows.text(faulty[0], column))} in column {rows.table.label(column)} is not a date "
             f"with a day, month and year, so {counted(len(faulty), 'game')} counted without one",
             rows.line[faulty[0]],
         )
     return days[row]
 
 
-def _rounds(rows: Rows, plan: Plan, row: Array) -> pl.Series:
-    if "round" not in plan.roles:
+def _rounds(rows: Rows, reading: Reading, row: Array) -> pl.Series:
+    if "round" not in reading.roles:
         return pl.repeat(None, len(row), dtype=pl.String, eager=True)
-    texts, index = rows.cells([plan.roles["round"]])
+    texts, index = rows.cells([reading.roles["round"]])
     return pl.Series([text.removesuffix(".0") or None for text in texts], dtype=pl.String).gather(index[0][row])
 
 
-def game_log(rows: Rows, plan: Plan, groups: Groups, names: list[str], fixtures: Fixtures, implied: Given) -> GameLog:
-    """Keep the played games and count the others."""
-    group, played = groups.code[fixtures.row], ~np.isnan(fixtures.result)
-    unplayed = np.bincount(group[~played], minlength=len(groups.headings))
-    row, home, away, home_score, away_score, result = fixtures.take(played)
-    sides = home.astype(np.int32, copy=False), away.astype(np.int32, copy=False)
+def account_for(rows: Rows, names: list[str], fixtures: Fixtures) -> None:
+    """Enter in the ledger the rows of the games that were not played, or that `exclude` removes."""
+    rows.leave_out(rows.flag(fixtures.row[np.isnan(fixtures.result)]), "not played")
+    if rows.context.options.exclude:
+        rename = Renaming(rows.context)
+        is_out = np.array([rename(name) is None for name in names])
+        rows.leave_out(rows.flag(fixtures.row[is_out[fixtures.home] | is_out[fixtures.away]]), "with an excluded team")
+
+
+def game_log(
+    rows: Rows, reading: Reading, groups: Groups, names: list[str], fixtures: Fixtures, implied: Given, words: str
+) -> GameLog:
+    """Keep the played games and count the others. `words` say how the table was read."""
+    is_played = ~np.isnan(fixtures.result)
+    played = fixtures.take(is_played)
     games = Games(
-        *sides, home_score, away_score, result.astype(np.int8), _days(rows, plan, row), _rounds(rows, plan, row)
+        home=played.home.astype(np.int32, copy=False),
+        away=played.away.astype(np.int32, copy=False),
+        home_score=played.home_score,
+        away_score=played.away_score,
+        result=played.result.astype(np.int8),
+        date=_days(rows, reading, played.row),
+        round=_rounds(rows, reading, played.row),
     )
     # Only teams with a fixture are entrants: a sub-heading in a team column is none.
-    listed = np.zeros(len(names), np.bool_)
-    listed[fixtures.home] = listed[fixtures.away] = True
-    names = [name if is_listed else "" for name, is_listed in zip(names, listed, strict=True)]
+    is_listed = np.zeros(len(names), np.bool_)
+    is_listed[fixtures.home] = is_listed[fixtures.away] = True
     return GameLog(
-        groups.headings,
-        plan.layout,
-        names,
-        games,
-        groups.code[row],
-        rows.line[row],
-        unplayed,
-        implied,
-        groups.has_seasons,
-        rows.context.sheet,
+        headings=groups.headings,
+        layout=reading.layout,
+        names=[name if listed else "" for name, listed in zip(names, is_listed, strict=True)],
+        games=games,
+        group=groups.code[played.row],
+        line=rows.line[played.row],
+        unplayed=np.bincount(groups.code[fixtures.row[~is_played]], minlength=len(groups.headings)),
+        implied=implied,
+        has_seasons=groups.has_seasons,
+        sheet=rows.context.sheet,
+        reading=words,
     )

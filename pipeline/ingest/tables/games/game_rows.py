@@ -1,115 +1,187 @@
 """A row for each game: two teams, and two scores, one score like `2-1`, or just the outcome."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ....core import limits
+from ....core.numeric.arrays import Array
 from ....core.option_parsers import WIN_PERCENTAGE
 from ....core.options import Given
-from ....core.text import counted
+from ....core.text import counted, listed, quoted
+from ...doubts import Choice
 from ...parsed import Parsed
-from ...values import cells
-from ...vocabulary.words import SIDES, SideWords, side_keys
-from ..header import Header
-from ..plan import Plan
+from ...values import numbers
+from ..grouping import Groups
+from ..identities import id_columns, warn_of_ids
+from ..pins import column_option
+from ..profiles import Kind
+from ..reading import Reading
 from ..rows import Rows
-from ..selection import Groups
-from . import fixtures
-from .outcomes import cross_check, read_outcomes
-from .score_columns import add_result_roles, named_pair, side_roles
+from ..table import Table
+from . import fixtures, outcomes
+from .later_periods import apply_later_periods, with_later_periods
+from .score_cells import order_choices, read_scores
+from .score_columns import result_readings
+from .statuses import unplayed_rows
+from .team_columns import side_roles, sides_of, team_readings
+from .unused_game_columns import with_unused_remarks
 
-LAYOUT = "game-rows"
-_IMPLIED_POINTS = {"chess": "1,0.5,0"}
-
-
-def _find_teams(header: Header) -> tuple[Plan, SideWords | None] | None:
-    given = header.given
-    for kind, roles in (("venue", ("home", "away")), ("winner", ("winner", "loser"))):
-        words = next(words for words in SIDES if words.kind == kind)
-        found = [given.get(r) or header.matching(side_keys(s, "team")) for r, s in zip(roles, words[1:], strict=True)]
-        if given.keys() & set(roles) and all(found):
-            return Plan(LAYOUT, {roles[0]: found[0][0], roles[1]: found[1][0]}, variant=kind), words
-    for words in SIDES:
-        if pair := named_pair(header, words, "team", []):
-            plan = Plan(LAYOUT, variant=words.kind)
-            plan.roles.update(zip(side_roles(plan), pair, strict=True))
-            return plan, words
-    pair = header.twice("team")
-    return (Plan(LAYOUT, {"home": pair[0], "away": pair[1]}, variant="named"), None) if pair else None
+_MOST_FOR_A_GUESS = 4  # enough to stop its numbers from being read as bare ballots
+_SPORT_FAMILIES = ("venue", "chess")  # the others may be comparisons, in which an entrant can meet itself
 
 
-def _holds_ballots(header: Header, plan: Plan) -> bool:
-    """Tell candidates called `Red` and `Blue`, or first and second choices, from teams without a score."""
-    sides = plan.columns()
-    are_ranks = all(
-        header.values(c) and header.share(c, lambda v: len(v) < 3 and cells.is_mark(v)) > 0.5 for c in sides
-    )
-    return (are_ranks and plan.variant != "winner") or header.keys[sides[0]] in ("first", "one")
+def _score_columns(reading: Reading) -> dict[str, int]:
+    roles = [*(f"{side}_score" for side in side_roles(reading)), "score"]
+    return {role: reading.roles[role] for role in roles if role in reading.roles}
 
 
-def detect(header: Header) -> Plan | None:
-    """Find the two teams and whatever tells who won."""
-    if not (found := _find_teams(header)) or header.given.keys() & {"candidates", "ranks", "ranking"}:
-        return None
-    plan, words = found
-    add_result_roles(header, plan, words)
-    if len(plan.roles) == 2 and not header.layout and not header.given and _holds_ballots(header, plan):
-        return None
-    if plan.variant != "winner" and len(plan.roles) == 2:
-        raise header.unsure(
-            "it has two team columns but no score or outcome. "
-            "Name it with --columns score=NAME, result=NAME or home_score=NAME,away_score=NAME"
+def _with_other_roles(table: Table, reading: Reading) -> Reading:
+    if _score_columns(reading):
+        reading = with_later_periods(table, reading)
+    if "count" in table.given or not _score_columns(reading):  # outcomes may have been added up
+        reading = reading.completed(
+            table, "count", test=lambda column: len(column.key) > 1 and column.kind is Kind.NUMBERS
         )
-    if plan.roles.keys() <= {*side_roles(plan), "result"}:  # outcomes that were added up
-        plan.add(header, "count", test=lambda c: len(header.keys[c]) > 1 and header.share(c, cells.is_number) >= 0.5)
-    if plan.variant == "winner":
-        marker = [c for c in header.free(plan.columns()) if not header.names[c] and "@" in header.values(c)]
-        plan.roles.update({"venue": marker[0]} if marker else {})
-        plan.add(header, "venue", test=lambda column: header.share(column, lambda cell: len(cell) <= 7) == 1)
-    fixtures.add_context_roles(header, plan)
-    return plan
+    if reading.family == "winner":
+        marker = [c for c in table.free(reading.columns()) if not table.names[c] and "@" in table[c].counts]
+        reading = reading.assigned(venue=marker[0]) if marker else reading
+        reading = reading.completed(table, "venue", test=lambda column: column.share(lambda cell: len(cell) <= 7) == 1)
+    reading = fixtures.with_context_roles(table, reading)
+    reading = replace(reading, checked=id_columns(table, reading, list(side_roles(reading))))
+    return with_unused_remarks(table, reading, sides_of(reading))
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
-    """Return the log."""
-    roles, names_of_sides = plan.roles, side_roles(plan)
-    sides = [roles[role] for role in names_of_sides]
-    names, (home, away) = fixtures.read_teams(rows, sides)
-    complete = (home >= 0) & (away >= 0)
-    due = ~fixtures.to_play(rows, plan)
-    implied: Given = {"points": _IMPLIED_POINTS[plan.variant]} if plan.variant in _IMPLIED_POINTS else {}
-    score_columns = [roles[role] for role in (*(f"{side}_score" for side in names_of_sides), "score") if role in roles]
-    if score_columns:
-        scores = fixtures.read_scores(rows, score_columns, due & ((home >= 0) | (away >= 0)))
-        result = np.sign(scores[0] - scores[1])
-        if plan.variant == "winner":
-            rows.reject(result < 0, lambda _: "the loser has the higher score")
-        elif "result" in roles:
-            cross_check(rows, roles["result"], sides, result)
-    else:
-        scores = np.full((2, len(rows)), math.nan)
-        result = (
-            read_outcomes(rows, roles["result"], sides, due & complete)
-            if "result" in roles
-            else np.where(complete, 1.0, math.nan)
+def _as_guess(reading: Reading) -> Reading:
+    return reading.backed(min(0, _MOST_FOR_A_GUESS - reading.score), "no names confirm it")
+
+
+def propose(table: Table) -> list[Reading]:
+    """Return a reading for each plausible pair of sides, with each plausible source of the result."""
+    if table.given.keys() & {"candidates", "ranks", "ranking", "ballots"}:
+        return []
+    readings = [reading for sides in team_readings(table) for reading in result_readings(table, sides)]
+    # Two columns of names alone are too common to be worth a message, or to stand against other layouts.
+    readings = [reading for reading in readings if not (reading.faults and reading.score < 4)]
+    readings = [_as_guess(reading) if reading.is_guess else reading for reading in readings]
+    return [reading if reading.faults else _with_other_roles(table, reading) for reading in readings]
+
+
+def _in_side_order(rows: Rows, reading: Reading, score: Array) -> Array:
+    """Give each side its number from a cell like `2-1`, where the second side's column stands first."""
+    first, second = sides_of(reading)
+    if first < second or reading.family == "winner":
+        return score
+    table, order = rows.table, rows.context.options.score_order
+    if order is None and "result" in reading.roles:
+        stated = outcomes.read_outcomes(rows, reading.roles["result"], [first, second], np.zeros(len(rows), np.bool_))
+        if agreement := np.nansum(stated * np.sign(score[0] - score[1])):
+            order = "home-first" if agreement > 0 else "columns"
+    if order is None:
+        has_no_order = not table.line and table.names == sorted(table.names)  # as the keys of JSON often have
+        order, other = (
+            ("columns", "home-first") if reading.family == "venue" and not has_no_order else ("home-first", "columns")
         )
-        result[~due] = math.nan
-        implied.setdefault("points", "3,1,0" if plan.variant == "venue" else WIN_PERCENTAGE)
-    if (lacking := ~complete & ~np.isnan(result)).any():  # a bye has a word in the team's place
-        empty = rows.empty(sides[:1]) | rows.empty(sides[1:])
-        rows.reject(lacking & empty, lambda _: "the game has a result, but a team is missing")
-    times = rows.parse([roles["count"]], cells.count, 0, np.int64)[0] if "count" in roles else None
-    if times is not None and times.sum(dtype=np.float64) > limits.COUNTED_GAMES:
+        choices = order_choices(f"the score of {table.label(second)}")
+        finding = f"column {table.label(second)} stands before {table.label(first)}, so a score may be in either order"
+        rows.context.doubt("score-order", finding, choices[order], choices[other], table.line or None)
+    return score[::-1] if order == "columns" else score
+
+
+def _scored_results(rows: Rows, reading: Reading, due: Array) -> tuple[Array, Array]:
+    """Return the scores at [side, row], and each row's result."""
+    columns = _score_columns(reading)
+    score = read_scores(rows, list(columns.values()), due)
+    if "score" in columns:
+        score = _in_side_order(rows, reading, score)
+    score, had_shootout = apply_later_periods(rows, reading, score)
+    result = np.sign(score[0] - score[1])
+    if reading.family == "winner":
+        rows.reject(result < 0, lambda _: "the loser has the higher score")
+    elif "result" in reading.roles:
+        by_scores = Choice(
+            "by the scores",
+            column_option(rows.table, **{role: [column] for role, column in columns.items()}, **reading.spans),
+        )
+        outcomes.check_stated_winner(
+            rows, reading.roles["result"], sides_of(reading), result, due & ~had_shootout, by_scores
+        )
+    return score, result
+
+
+def _stated_results(rows: Rows, reading: Reading, due: Array) -> Array:
+    if "result" not in reading.roles:
+        return np.where(due, 1.0, math.nan)
+    column, sides = reading.roles["result"], sides_of(reading)
+    outcomes.doubt_zero_or_one(rows, column, sides)
+    return np.where(due, outcomes.read_outcomes(rows, column, sides, due), math.nan)
+
+
+def _implied(reading: Reading) -> Given:
+    if reading.family == "chess":
+        return {"points": "1,0.5,0"}
+    if _score_columns(reading):
+        return {}
+    return {"points": "3,1,0" if reading.family in ("venue", "given") else WIN_PERCENTAGE}
+
+
+def _words(table: Table, reading: Reading) -> str:
+    if scores := _score_columns(reading):
+        return f"games, scored by {listed([table.label(column) for column in scores.values()])}"
+    return f"games, won as {table.label(reading.roles.get('result', sides_of(reading)[0]))} says"
+
+
+def _leave_out(rows: Rows, flags: Array, reason: str) -> None:
+    if flags.any():
+        rows.context.note(
+            "left-out", f"{counted(int(flags.sum()), 'row')} {reason} passed over", rows.line[flags.argmax()]
+        )
+        rows.leave_out(flags, reason)
+
+
+def _times(rows: Rows, reading: Reading) -> Array | None:
+    """Return how many games each row stands for, if a column says."""
+    if "count" not in reading.roles:
+        return None
+    columns = [reading.roles["count"]]
+    times: Array = rows.parse(columns, rows.with_number_style(columns, numbers.count, whole=True), 0, np.int64)[0]
+    if times.sum(dtype=np.float64) > limits.COUNTED_GAMES:
         raise rows.context.error(
             f"the counts add up to more than {limits.COUNTED_GAMES:,} games, the limit", code="too-large"
         )
+    return times
+
+
+def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
+    """Return the log."""
+    sides = sides_of(reading)
+    teams = fixtures.read_teams(rows, sides)
+    home, away = teams.cells
+    is_complete, due = (home >= 0) & (away >= 0), ~unplayed_rows(rows, reading)
+    if _score_columns(reading):
+        score, result = _scored_results(rows, reading, due & ((home >= 0) | (away >= 0)))
+    else:
+        score, result = np.full((2, len(rows)), math.nan), _stated_results(rows, reading, due & is_complete)
+    if (lacking := ~is_complete & ~np.isnan(result)).any():
+        is_empty = rows.empty(sides[:1]) | rows.empty(sides[1:])  # a bye has a word in the team's place
+        rows.reject(lacking & is_empty, lambda _: "the game has a result, but a team is missing")
+        fixtures.doubt_byes(rows, sides, teams, result)
+    is_alone = is_complete & (teams.person[home] == teams.person[away])
+    if _score_columns(reading) or reading.family in _SPORT_FAMILIES:
+        rows.reject(is_alone & ~np.isnan(result), lambda row: f"{quoted(teams.names[away[row]])} plays itself")
+    times = _times(rows, reading)
     good = rows.good()
-    if len(aside := np.flatnonzero(good & ~complete)):
-        rows.context.note(
-            "left-out", f"{counted(len(aside), 'row')} without two teams passed over", rows.line[aside[0]]
-        )
-    games = fixtures.Fixtures(np.arange(len(rows)), home, away, scores[0], scores[1], result)
-    games = games.turned(fixtures.plays_away(rows, plan)) if "venue" in roles else games
-    chosen = good & complete if times is None else np.repeat(games.row, times * (good & complete))
-    return [fixtures.game_log(rows, plan, groups, names, games.take(chosen), implied)]
+    _leave_out(rows, good & ~is_complete, "without two teams")
+    _leave_out(rows, good & is_alone, "with an entrant against itself")
+    chosen = good & is_complete & ~is_alone
+    if reading.checked:
+        warn_of_ids(rows, groups, sides, list(reading.checked), chosen)
+    games = fixtures.Fixtures(np.arange(len(rows)), home, away, score[0], score[1], result)
+    if "venue" in reading.roles:
+        games = games.turned(fixtures.plays_away(rows, reading))
+    fixtures.account_for(rows, teams.names, games.take(chosen))
+    games = games.take(chosen if times is None else np.repeat(games.row, times * chosen))
+    return [
+        fixtures.game_log(rows, reading, groups, teams.names, games, _implied(reading), _words(rows.table, reading))
+    ]

@@ -1,78 +1,148 @@
 """Read a column that says who won: a name, `H`/`D`/`A`, `left`/`right`/`tie`, `1`/`X`/`2` and the like."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
 from ....core.numeric.arrays import Array
-from ....core.text import counted, fold, quoted
-from ...values import cells
-from ...vocabulary.words import CELLS, SIDES, key_of, side_keys
-from ..header import Header
+from ....core.text import counted, quoted
+from ...doubts import Choice
+from ...values.names import Renaming
+from ...values.scores import is_unplayed
+from ...vocabulary.sides import FAMILIES, side_names
+from ...vocabulary.words import cell_key, key_of
+from ..pins import column_option
 from ..rows import Rows
+from ..table import Table
+
+_WORDS_FOR_A_SIDE = {"team", "player", "wins"}
 
 
-def _vocabulary(header: Header, sides: list[int], texts: list[str]) -> dict[str, float]:
-    """Map each word to 1, 0 or -1 for the side in the first of the columns `sides`."""
-    words = dict.fromkeys(CELLS["won"], 1.0) | dict.fromkeys(CELLS["lost"], -1.0)
-    words |= (
-        {"1": 1, "2": -1, "0": 0}
-        if {"2", "x"} & set(texts)
-        else {"1": 1, "0": 0, "-1": -1}
-        if "-1" in texts
-        else {"1": 1, "0": -1}
-    )
-    keys = [header.keys[column] for column in sides]
-    family = next((f for f in SIDES if keys[0] in side_keys(f.first, "team")), None)
-    for each in filter(None, [SIDES[0], family]):  # the table's own words win: `A` may be side A
-        for side, value in ((each.first, 1.0), (each.second, -1.0)):
-            spellings = [*side, *side_keys(side, "team"), *(f"{word}win" for word in side)]
-            words |= {word: value for word in spellings if not word.isdecimal()}
-    return words | dict(zip(keys, (1.0, -1.0), strict=False)) | dict.fromkeys(CELLS["draw"], 0.0)
+def _digits(texts: Collection[str]) -> dict[str, float]:
+    """Return what 0, 1 and 2 mean, which depends on the others in the column."""
+    if "2" in texts or "x" in texts:
+        return {"1": 1, "2": -1, "0": 0}
+    if "-1" in texts:
+        return {"1": 1, "0": 0, "-1": -1}
+    return {"1": 1, "0": -1}
 
 
-def _code(text: str, words: dict[str, float]) -> float | None:
-    if cells.is_unplayed(text) and text not in words:
-        return math.nan
-    return words.get(text, words.get(text.removesuffix(".0"), None if text[:1] in "-+" else words.get(key_of(text))))
+class _Codes:
+    """Turns a column's cells into 1, 0 or -1 for the side in the first of the columns `sides`."""
+
+    def __init__(self, table: Table, sides: list[int], cells: Collection[str]) -> None:
+        self._words = words = table.words
+        texts = {cell_key(cell).removesuffix(".0") for cell in cells}
+        self._codes = dict.fromkeys(words.cells["won"], 1.0) | dict.fromkeys(words.cells["lost"], -1.0) | _digits(texts)
+        self._codes |= dict(zip((table[column].key for column in sides), (1.0, -1.0), strict=False))
+        self._codes |= dict.fromkeys(words.cells["draw"], 0.0)
+        if {text for text in texts if text.isalpha() or text in words.outcome_letters} <= set(words.outcome_letters):
+            self._codes |= dict(zip(words.outcome_letters, (1.0, 0.0, -1.0), strict=True))
+        # The table's own words for the sides come first: `A` may be side A, or away.
+        own = side_names(table[sides[0]].key, words) if len(sides) > 1 else {}
+        self._families = [family for family in FAMILIES if family in own and not own[family].side] + ["venue"]
+
+    def __call__(self, cell: str) -> float | None:
+        """Return NaN for a game without a result, and None for a cell that is no code."""
+        text = cell_key(cell)
+        if text not in self._codes and is_unplayed(cell, self._words):
+            return math.nan
+        for form in (text, text.removesuffix(".0")):
+            if form in self._codes:
+                return self._codes[form]
+        key = key_of(cell)
+        if text[:1] in "-+" or key.isdecimal():
+            return None
+        names = side_names(key.removesuffix("win") or key, self._words)
+        sides = (names[family] for family in self._families if family in names)
+        side = next((name.side for name in sides if name.parts <= _WORDS_FOR_A_SIDE), None)
+        return self._codes.get(key) if side is None else 1.0 - 2 * side
 
 
-def holds_outcomes(header: Header, column: int, sides: list[int]) -> float:
-    """Return the share of the sample's cells that name a winner or a draw."""
-    texts = [fold(value) for value in header.values(column)]
-    words, names = _vocabulary(header, sides, texts), {fold(v) for side in sides for v in header.values(side)}
-    return header.share(column, lambda cell: fold(cell) in names or _code(fold(cell), words) is not None)
+def _by_name_or_code(codes: _Codes, texts: list[str], people: Array, index: Array) -> Array:
+    """Return each row's outcome, or infinity. `index` has the stated winner's cells, and then each side's."""
+    by_code = np.array([math.inf if (code := codes(text)) is None else code for text in texts])[index[0]]
+    winner, *teams = people[index]
+    is_filled = np.array(list(map(bool, texts)))[index[0]]
+    by_name = np.where((by_code == 0) | np.isnan(by_code), by_code, math.inf)
+    for team, value in zip(teams, (1, -1), strict=False):
+        by_name[(winner == team) & is_filled] = value
+    # A team may be called `A` or `2`, so the reading that explains more of the column is taken.
+    return by_name if np.isinf(by_name).sum() <= np.isinf(by_code).sum() else by_code
+
+
+def _people(table: Table, texts: list[str]) -> Array:
+    rename = Renaming(table.context)
+    return np.unique([cell_key(rename(text) or text) for text in texts], return_inverse=True)[1]
+
+
+def sampled_outcomes(table: Table, column: int, sides: list[int]) -> Array:
+    """Return each sampled row's outcome: NaN if it has none, and infinity if its cell is no outcome."""
+    if not table.sample:
+        return np.empty(0)
+    texts, index = np.unique([table[each].cells for each in (column, *sides)], return_inverse=True)
+    codes = _Codes(table, sides, table[column].counts)
+    return _by_name_or_code(codes, texts.tolist(), _people(table, texts.tolist()), index.reshape(len(sides) + 1, -1))
+
+
+def outcome_share(table: Table, column: int, sides: list[int]) -> float:
+    """Return the share of a column's filled cells that name a winner or a draw."""
+    filled = table[column].counts.total()
+    return 1 - np.isinf(sampled_outcomes(table, column, sides)).sum() / filled if filled else 1.0
 
 
 def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Array:
     """Return 1, 0 or -1 for the first side, or NaN. Unreadable cells make the rows `among` bad."""
     texts, index = rows.cells([column, *sides])
-    folded = [fold(text) for text in texts]
-    words = _vocabulary(rows.header, sides, [folded[i] for i in np.unique(index[0])])
-    codes = [_code(text, words) for text in folded]
-    by_code = np.array([math.inf if code is None else code for code in codes])[index[0]]
-    winner, *teams = np.unique(folded, return_inverse=True)[1][index]
-    undecided = (by_code == 0) | np.isnan(by_code)
-    by_name = np.where(undecided, by_code, math.inf)
-    for team, value in zip(teams, (1, -1), strict=False):
-        by_name[(winner == team) & np.array(list(map(bool, folded)))[index[0]]] = value
-    # A team may be called `A` or `2`, so the reading that explains more of the column is taken.
-    result = by_name if np.isinf(by_name).sum() <= np.isinf(by_code).sum() else by_code
-    label = rows.header.label(column)
+    codes = _Codes(rows.table, sides, [texts[i] for i in np.flatnonzero(np.bincount(index[0]))])
+    result = _by_name_or_code(codes, texts, _people(rows.table, texts), index)
+    is_void = np.array([rows.table.parser.declared(text) not in (None, "literal") for text in texts])[index[0]]
+    label = rows.table.label(column)
     rows.reject(
-        np.isinf(result) & among,
+        np.isinf(result) & among & ~is_void,
         lambda row: f"{quoted(rows.text(row, column))} in column {label} names neither side nor a draw",
     )
-    return np.where(np.isinf(result), math.nan, result)
+    return np.where(np.isinf(result) | is_void, math.nan, result)
 
 
-def cross_check(rows: Rows, column: int, sides: list[int], result: Array) -> None:
-    """Scores that are listed winner first, or in swapped columns, show up against the outcome."""
-    stated = read_outcomes(rows, column, sides, np.zeros(len(rows), np.bool_))
-    if len(against := np.flatnonzero(stated * result < 0)):
-        rows.context.warn(
-            "rival-reading",
-            f"column {rows.header.label(column)} contradicts the score in {counted(len(against), 'game')}; "
-            f"the scores were counted. To count that column instead, add --columns result={column + 1}",
-            rows.line[against[0]],
+def _is_zero_or_one(rows: Rows, column: int) -> bool:
+    return {text.removesuffix(".0") for text in rows.cells([column])[0] if text} == {"0", "1"}
+
+
+def doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:
+    """Doubt a column of 0 and 1 whose name does not say whose win 1 is."""
+    table = rows.table
+    is_about_first = side_names(table[column].key, rows.words).keys() - {"winner"}
+    if is_about_first or "result" in table.given or not _is_zero_or_one(rows, column):
+        return
+    first, second = (
+        Choice(
+            f"with 1 as a win for {table.label(one)}", column_option(table, home=[one], away=[other], result=[column])
         )
+        for one, other in (sides, sides[::-1])
+    )
+    rows.context.doubt("score-order", f"column {table.label(column)} holds only 0 and 1", first, second)
+
+
+def check_stated_winner(rows: Rows, column: int, sides: list[int], result: Array, due: Array, scores: Choice) -> None:
+    """Doubt the scores where a stated winner disagrees with them, or is all that a game has.
+
+    `due` flags the rows to check, and `scores` is the choice that confirms the scores.
+    """
+    given = rows.context.options.columns or {}
+    if given.keys() & {"score", "home_score", "team_score"} and "result" not in given:
+        return  # the user has chosen
+    stated = np.where(due, read_outcomes(rows, column, sides, np.zeros(len(rows), np.bool_)), math.nan)
+    if _is_zero_or_one(rows, column):  # 0 may be a draw as well, and 1 either side's win
+        return
+    label, is_decided = rows.table.label(column), np.abs(stated) == 1
+    outcomes = Choice(f"by column {label}", column_option(rows.table, result=[column]))
+    for flags, finding in (
+        (stated * result < 0, "contradicts the score in {}"),
+        (is_decided & (result == 0), "says who won {} with a level score"),
+        (is_decided & np.isnan(result), "says who won {} without a score"),
+    ):
+        if flags.any():
+            message = f"column {label} {finding.format(counted(int(flags.sum()), 'game'))}"
+            rows.context.doubt("contradiction", message, scores, outcomes, rows.line[flags.argmax()])

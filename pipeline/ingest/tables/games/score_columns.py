@@ -1,127 +1,234 @@
 """Find the columns that tell who won a game. Tables often have several that could."""
 
-import itertools
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ....core.text import fold
-from ...values import cells
-from ...vocabulary.words import ROLES, SIDES, SideWords, side_keys
-from ..header import Header
-from ..plan import Plan
-from .fixtures import holds_scores
-from .outcomes import holds_outcomes
+from ....core.numeric.arrays import Array
+from ...values.scores import is_score_pair, score_pair, sets_won
+from ..profiles import Column, Kind
+from ..reading import CLOSE, Reading
+from ..table import Table
+from .outcomes import outcome_share, sampled_outcomes
+from .side_columns import SidePair, side_pairs
+from .team_columns import side_roles, sides_of
 
-Pair = tuple[int, int]
-
-
-def side_roles(plan: Plan) -> tuple[str, str]:
-    return ("winner", "loser") if plan.variant == "winner" else ("home", "away")
-
-
-def named_pair(header: Header, words: SideWords, kind: str, taken: list[int]) -> Pair | None:
-    """Return the two sides' `team` or `score` columns, as one set of words names them."""
-    first, second = (header.matching(side_keys(side, kind), taken) for side in (words.first, words.second))
-    return (first[0], second[0]) if first and second and first[0] != second[0] else None
+_MEASURES = ("score", "goals", "sets", "points", "wins")  # the likeliest first
+_QUALIFIERS = {"team", "player", "final", "regular"}
+_MOST_LEAGUE_POINTS = 5  # for one game
+_NO_RESULT = (
+    "it has two team columns but no score or outcome. "
+    "Name it with --columns score=NAME, result=NAME or home_score=NAME,away_score=NAME"
+)
 
 
-def _pairs(header: Header, plan: Plan, own: SideWords | None, taken: list[int]) -> Iterator[Pair]:
-    """Yield the pairs of columns that could hold the two scores, the likeliest first."""
-    sides = [plan.roles[role] for role in side_roles(plan)]
+class _Source(NamedTuple):
+    """Two columns of scores, or one like `2-1`."""
 
-    def in_team_order(pair: Pair) -> Pair:
-        return pair if sides[0] < sides[1] else (pair[1], pair[0])
-
-    others = [w for w in SIDES if w.kind == "ordered" or (w.kind == "venue" and plan.variant != "winner")]
-    for words in filter(None, [own, *others]):
-        if pair := named_pair(header, words, "score", taken):
-            yield pair if words is own or words.kind == "venue" else in_team_order(pair)
-    if pair := header.twice("team_score", taken):
-        yield in_team_order(pair)
-    # One merged `Score` cell may head both columns, or they may have no names at all.
-    unnamed = [c for c in header.free(taken) if c and not header.names[c] and header.values(c)]
-    named = header.find("team_score", taken)
-    columns = [
-        c for c in ([named] if named is not None and named + 1 in unnamed else []) + unnamed if holds_scores(header, c)
-    ]
-    if len(columns) == 2:
-        yield in_team_order((columns[0], columns[1]))
+    columns: list[int]
+    measure: str
+    points: int = 4  # of evidence
 
 
-def _leads(header: Header, pair: Pair) -> np.ndarray:
-    """Return 1, 0 or -1 for the first side in each sampled row."""
-    scores = ([row.cell(c) for c in pair] for row in header.sample)
-    return np.sign(
-        [cells.number(a) - cells.number(b) if cells.is_number(a) and cells.is_number(b) else 0 for a, b in scores]
-    )
+def _in_team_order(sides: list[int], first: int, second: int) -> list[int]:
+    return [first, second] if sides[0] < sides[1] else [second, first]
 
 
-def _holds_pairs(header: Header, column: int, least: float) -> bool:
-    return (
-        any(map(cells.is_score_pair, header.values(column)))
-        and header.share(column, cells.succeeds(cells.score_pair)) > least
-    )
+def _holds_numbers(table: Table, columns: list[int]) -> bool:
+    return all(table[column].kind in (Kind.NUMBERS, Kind.MARKS, Kind.EMPTY) for column in columns)
 
 
-def _are_standings(header: Header, plan: Plan, pair: Pair) -> bool:
-    """`Pts` may be the game's score, or points in a table or ranking. The other columns tell which."""
-    if not any(word in header.keys[pair[0]] for word in ("pts", "points")):
+def _families(reading: Reading) -> list[str]:
+    """List the families whose words may name the scores of these sides."""
+    others = ["numbers"] if reading.family == "winner" else ["venue", "numbers"]
+    return list(dict.fromkeys([reading.family, *others]))
+
+
+def _columns_of(reading: Reading, family: str, pair: SidePair) -> list[int]:
+    """Return a pair's columns as the sides are ordered. Numbered scores follow the order of the team columns."""
+    if family == "numbers" and reading.family != "numbers":
+        return _in_team_order(sides_of(reading), pair.first, pair.second)
+    return pair.columns
+
+
+def pairs_with(table: Table, reading: Reading, part: str) -> Iterator[list[int]]:
+    """Yield the free pairs of columns whose names have a kind of part, such as `shootout`."""
+    for family in _families(reading):
+        for pair in side_pairs(table, family, reading.columns()):
+            if part in pair.parts and _holds_numbers(table, pair.columns):
+                yield _columns_of(reading, family, pair)
+
+
+def _named_pairs(table: Table, reading: Reading) -> list[_Source]:
+    ranked = []
+    for position, family in enumerate(_families(reading)):
+        for pair in side_pairs(table, family, reading.columns()):
+            measures = [measure for measure in _MEASURES if measure in pair.parts]
+            is_score = pair.parts <= {*_MEASURES, *_QUALIFIERS} and (measures or not pair.parts & {"team", "player"})
+            are_numbers = [_holds_numbers(table, [column]) for column in pair.columns]
+            if is_score and (any(are_numbers) if measures else all(are_numbers)):
+                measure = "regular" if "regular" in pair.parts else next(reversed(measures), "unnamed")
+                order = [*_MEASURES, "regular", "unnamed"].index(measure)
+                source = _Source(_columns_of(reading, family, pair), measure)
+                ranked.append(((measure == "regular", "final" not in pair.parts, position, order), source))
+    return [source for _, source in sorted(ranked, key=lambda each: each[0])]
+
+
+def _plain_pairs(table: Table, reading: Reading) -> Iterator[_Source]:
+    """Yield scores that share a name, as `PTS,…,PTS`, that one merged cell heads, or that have no names."""
+    sides, taken = sides_of(reading), reading.columns()
+    if (twice := table.twice("team_score", taken)) and _holds_numbers(table, list(twice)):
+        is_points = table[twice[0]].key in table.words.parts["points"]
+        yield _Source(_in_team_order(sides, *twice), "points" if is_points else "score")
+    unnamed = [c for c in table.free(taken) if c and not table.names[c] and table[c].kind is Kind.NUMBERS]
+    heading = [c for c in table.named_for("team_score", taken) if c + 1 in unnamed and _holds_numbers(table, [c])]
+    if len(columns := heading[:1] + unnamed) == 2 and any(table.names):
+        yield _Source(_in_team_order(sides, *columns), "unnamed", 3)
+
+
+def _holds_scores(table: Table, column: Column) -> bool:
+    return any(is_score_pair(cell, table.words) for cell in column.counts)
+
+
+def _cells(table: Table, reading: Reading) -> Iterator[_Source]:
+    """Yield the columns that are named as a score, and hold ones like `2-1`."""
+    for column in table.named_for("score", reading.columns()):
+        is_outcome = table[column].suggests("result") and outcome_share(table, column, sides_of(reading)) >= 0.5
+        if _holds_scores(table, table[column]) and not is_outcome:
+            yield _Source([column], "sets" if holds_sets(table[column]) else "score")
+
+
+def _unnamed_cells(table: Table, reading: Reading) -> Iterator[_Source]:
+    for column in (table[each] for each in table.free(reading.columns())):
+        is_other = column.is_named("half_time") or column.suggests("season", "date", "extra_time", "shootout")
+        if not is_other and column.kind is Kind.SCORES and not _holds_times(column):
+            yield _Source([column.index], "unnamed", 3)
+
+
+def _holds_times(column: Column) -> bool:
+    return column.share(lambda cell: cell[-3:-2] == ":" and cell[-1] in "05") > 0.8
+
+
+def holds_sets(column: Column) -> bool:
+    return column.kind is Kind.SCORES and column.share(lambda cell: len(sets_won(cell)) > 1) > 0.5
+
+
+def _margins(table: Table, source: _Source) -> Array:
+    """Return the first side's lead in each sampled row, or NaN."""
+    if len(source.columns) == 2:
+        margins: Array = table[source.columns[0]].numbers - table[source.columns[1]].numbers
+        return margins
+    column = table[source.columns[0]]
+    pairs = {cell: score_pair(cell, table.words) for cell in column.counts if is_score_pair(cell, table.words)}
+    return np.array([pairs[cell][0] - pairs[cell][1] if cell in pairs else np.nan for cell in column.cells])
+
+
+def _highest(table: Table, source: _Source) -> float:
+    return float(np.fmax.reduce(np.concatenate([table[column].numbers for column in source.columns]), initial=0))
+
+
+def _is_no_score(table: Table, reading: Reading, source: _Source, sources: list[_Source], winner: int | None) -> bool:
+    """Tell whether `points` are those of a table or a ranking, and whether any source is empty beside a full one."""
+    margins = _margins(table, source)
+    others = [other for other in sources if other is not source and not np.isnan(_margins(table, other)).all()]
+    if np.isnan(margins).all():
+        return bool(others) or (winner is not None and bool(table[winner].counts))
+    if source.measure != "points":
         return False
-    sides, leads = [plan.roles[role] for role in side_roles(plan)], _leads(header, pair)
-    if plan.variant == "winner":
-        return bool((leads < 0).mean() > 0.1) if len(leads) else False
-    if header.find("score", [*sides, *pair], lambda column: _holds_pairs(header, column, 0.5)) is not None:
+    if any(len(other.columns) == 1 and other.measure != "sets" for other in others):
         return True
-    winner = header.find("result", [*sides, *pair])
-    rows = [row.cells for row in header.sample]
-    against = [
-        winner is not None and winner < len(row) and fold(row[winner]) == fold(row[sides[int(lead > 0)]])
-        for row, lead in zip(rows, leads, strict=True)
-        if lead and max(sides) < len(row)
+    if others and _highest(table, source) <= _MOST_LEAGUE_POINTS:
+        return True
+    stated = 1.0 if reading.family == "winner" else 0.0
+    against = (
+        margins * (stated if winner is None else sampled_outcomes(table, winner, sides_of(reading)).clip(-1, 1)) < 0
+    )
+    return bool(against.mean() > 0.1)
+
+
+def _sources(table: Table, reading: Reading, winner: int | None) -> list[_Source]:
+    """List the sources of a score that keep their invariants, the likeliest first."""
+    sources = [*_named_pairs(table, reading), *_plain_pairs(table, reading), *_cells(table, reading)]
+    sources = [source for source in sources if not _is_no_score(table, reading, source, sources, winner)]
+    if winner is not None or reading.family == "winner":  # who leads in sets has not always won
+        sources = [source for source in sources if source.measure != "sets" or len(source.columns) == 2]
+    if any(pairs_with(table, reading, "piece")):  # goals are then only a part of the points
+        sources.sort(key=lambda source: source.measure == "goals")
+    sources.sort(key=lambda source: source.measure in ("wins", "regular", "unnamed"))
+    if not sources and winner is None and reading.family != "winner":
+        return list(_unnamed_cells(table, reading))
+    return sources
+
+
+def _assigned(reading: Reading, columns: list[int]) -> Reading:
+    if len(columns) == 1:
+        return reading.assigned(score=columns[0])
+    return reading.assigned(**{f"{side}_score": c for side, c in zip(side_roles(reading), columns, strict=True)})
+
+
+def _is_second_score(table: Table, first: _Source, other: _Source) -> bool:
+    """Tell whether a further source could be the score instead, and would make a difference."""
+    if other.measure in ("wins", "regular") or (other.measure == "unnamed" and first.measure != "unnamed"):
+        return False
+    return bool((np.abs(_margins(table, first) - _margins(table, other)) > 0).any())
+
+
+def _given(table: Table, reading: Reading) -> Reading | None:
+    roles = [f"{side}_score" for side in side_roles(reading)]
+    columns = [table.given[role][0] for role in roles if role in table.given]
+    if len(columns) == 1:
+        return reading.faulted(f"--columns needs both {roles[0]} and {roles[1]}")
+    if columns or "score" in table.given:
+        return _assigned(reading, columns or table.given["score"]).backed(4, "the score was given")
+    if "result" in table.given and reading.family != "winner":
+        return reading.completed(table, "result").backed(4, "the outcome was given")
+    return None
+
+
+def _without_score(table: Table, reading: Reading, winner: int | None) -> Reading:
+    """Return the reading of a table in which no source of a score was found."""
+    if reading.family == "winner":
+        return reading.backed(4, "the first side is the winner")
+    if winner is not None:
+        return reading.assigned(result=winner).backed(4, f"column {table.label(winner)} says who won")
+    if named := table.named_for("score", reading.columns()):
+        return reading.assigned(score=named[0]).backed(
+            2, "a column is named as the score"
+        )  # each cell will say what is wrong
+    numbers = [c for c in table.free(reading.columns()) if table[c].kind is Kind.NUMBERS and not table[c].counts_up]
+    numbers = [column for column in numbers if not table[column].is_named_for_voter]
+    sides = sides_of(reading)
+    if len(numbers) < 2 or table[sides[0]].kind is not Kind.TEXT:
+        return reading.faulted(_NO_RESULT)
+    numbers.sort(key=lambda column: (column < min(sides), abs(column - sides[0]) + abs(column - sides[1])))
+    guess = _assigned(reading, _in_team_order(sides, *sorted(numbers[:2])))
+    return replace(
+        guess.backed(2 if len(numbers) < 5 else 1, "two columns of numbers may be the scores"), is_guess=True
+    )
+
+
+def result_readings(table: Table, reading: Reading) -> list[Reading]:
+    """Give a reading that has its two sides each plausible way to tell who won."""
+    sides = sides_of(reading)
+    winner = None
+    if reading.family != "winner":
+        winner = table.find("result", sides, lambda column: outcome_share(table, column.index, sides) >= 0.5)
+    if given := _given(table, reading):
+        readings = [given]
+    elif sources := _sources(table, reading, winner):
+        first, *others = sources
+        reason = "columns hold the score" if first.measure == "unnamed" else "columns are named as the score"
+        readings = [_assigned(reading, first.columns).backed(first.points, reason)]
+        for other in [other for other in others if _is_second_score(table, first, other)][:2]:
+            lead = 0 if first.measure == "unnamed" else CLOSE
+            rival = _assigned(reading, other.columns).backed(first.points, reason)
+            readings.append(rival.backed(-lead, "the table has more than one score"))
+    else:
+        return [_without_score(table, reading, winner)]
+    is_check = winner is not None and ("result" in table.given or outcome_share(table, winner, sides) >= 0.9)
+    return [
+        each.assigned(result=winner) if winner is not None and is_check and winner not in each.columns() else each
+        for each in readings
     ]
-    return 10 * sum(against) > len(against)
-
-
-def _find_two_scores(header: Header, plan: Plan, own: SideWords | None) -> Pair | None:
-    roles = [f"{role}_score" for role in side_roles(plan)]
-    given = [header.given[role][0] for role in roles if role in header.given]
-    if len(given) == 1:
-        raise header.unsure(f"--columns needs both {roles[0]} and {roles[1]}")
-    if given or header.given.keys() & {"score", "result"}:
-        return (given[0], given[1]) if given else None
-    taken = plan.columns()
-    pair = next((pair for pair in _pairs(header, plan, own, taken) if not _are_standings(header, plan, pair)), None)
-    for rival in itertools.islice(_pairs(header, plan, own, [*taken, *pair]), 1) if pair else ():
-        if pair and (_leads(header, pair) * _leads(header, rival) < 0).any():
-            plan.warnings.append(
-                f"columns {header.label(pair[0])} and {header.label(rival[0])} disagree on who won a game, and the "
-                f"first was counted. Choose with --columns {roles[0]}=NAME,{roles[1]}=NAME"
-            )
-    return pair
-
-
-def add_result_roles(header: Header, plan: Plan, own: SideWords | None) -> None:
-    """Give a plan that has its two teams two scores, or else a score like `2-1`, or else an outcome."""
-    sides, is_winner = plan.columns(), plan.variant == "winner"
-    if pair := _find_two_scores(header, plan, own):
-        plan.roles.update(zip((f"{role}_score" for role in side_roles(plan)), pair, strict=True))
-    elif "result" not in header.given:
-        least = 0.5 if is_winner or header.find("result", sides) != header.find("score", sides) else 0
-        plan.add(header, "score", test=lambda column: _holds_pairs(header, column, least))  # not sets, as in 6-4 6-3
-    if is_winner:
-        return
-    if len(plan.roles) > 2:  # a check on the scores
-        plan.add(header, "result", test=lambda c: bool(header.values(c)) and holds_outcomes(header, c, sides) == 1)
-        return
-    plan.add(header, "result", test=lambda column: holds_outcomes(header, column, sides) >= 0.5)
-    unnamed = [c for c in header.free(sides) if not header.names[c] and _holds_pairs(header, c, 0)]
-    if "result" not in plan.roles and (others := unnamed or header.matching(ROLES["score"], sides)):
-        plan.roles["score"] = others[0]  # each cell will say what is wrong with it
-    elif "result" in plan.roles and "result" not in header.given:
-        column = plan.roles["result"]
-        if header.keys[column] == "winner" and set(header.values(column)) == {"0", "1"}:
-            plan.warnings.append(
-                f"1 in column {header.label(column)} was read as a win for {header.label(sides[0])}, and 0 as a loss. "
-                f"Confirm with --columns result={column + 1}; if it is the reverse, swap home and away there too"
-            )

@@ -1,190 +1,222 @@
-"""Entrants down the side and along the top: a `grid` of results, or a `matrix` of counts or scores."""
+"""Entrants down the side and along the top: a `grid` of results, or a `matrix` of counts or scores.
 
+Its invariant is the diagonal: where an entrant's row meets its own column, the cell is empty, 0 or a sign.
+"""
+
+import functools
 import math
 import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ....core.numeric.arrays import Array
 from ....core.text import fold, quoted
-from ...context import BadValueError
 from ...parsed import Parsed
-from ...values import cells
-from ...vocabulary.words import CELLS, ROLES, key_of
-from ..header import Header
-from ..plan import Plan
+from ...values.numbers import is_number, number
+from ...values.scores import UNPLAYED, Pair, is_score_pair, is_unplayed, score_pair
+from ...vocabulary.language import Vocabulary
+from ...vocabulary.words import key_of
+from ..grouping import Groups
+from ..profiles import Kind
+from ..reading import NAMED, Reading
 from ..rows import Rows
-from ..selection import Groups
+from ..table import Table
 from .fixtures import Fixtures, game_log
 
 _SEVERAL = re.compile(r"(?<=\d)(?:\s*[,;/]\s+|\s+|;)(?=\d+ ?[-–:])")  # between two results in one cell
+_CHESS_POINTS = {"1": 1.0, "0": 0.0, "½": 0.5, "=": 0.5, "+": 1.0, "-": 0.0}
+_MOST_LEADING_COLUMNS = 8  # such as place, title, name, rating and club
 
 
-def _is_void(cell: str) -> bool:
-    is_zero = cells.is_number(cell) and not cells.number(cell)
-    return is_zero or fold(cell) in CELLS["diagonal"] or cells.is_unplayed(cell)
+class _Square(NamedTuple):
+    label: int | None  # the column of names
+    cells: list[int]  # the columns in which the square starts
+    own: list[int]  # each sampled row's own column
+    by_name: bool
 
 
-def _cell(header: Header, row: int, column: int) -> str:
-    return header.sample[row].cell(column)
+def _is_void(cell: str, words: Vocabulary) -> bool:
+    is_zero = is_number(cell) and not number(cell)
+    return is_zero or words.is_cell(cell, "diagonal") or is_unplayed(cell, words) or set(cell) <= set("*xX× ")
 
 
-def _beside(header: Header, label: int | None) -> list[int]:
-    """List the columns to the right of the names, or to their left if the names come last."""
-    width = len(header.names)
-    return list(range(width) if label is None else range(label + 1, width) or range(label))
+def _squares(table: Table) -> Iterator[_Square]:
+    """Yield each place where the names and the square could be."""
+    width, n = len(table.names), len(table.sample)
+    leading = range(min(_MOST_LEADING_COLUMNS, width - 2))
+    texts = [column for column in [*leading, width - 1] if table[column].kind is Kind.TEXT]
+    # Names are text where any leading column is. The most distinct and longest are the entrants, not titles or clubs.
+    texts.sort(key=lambda c: (not table[c].suggests("team", "candidate"), -len(table[c].counts), c == width - 1))
+    numbered = [column for column in leading[:4] if column not in texts and not table.names[column].isdecimal()]
+    for label in [*texts, *numbered, None]:
+        beside = list(range(width)) if label is None else list(range(label + 1, width) or range(label))
+        labels = [] if label is None else [fold(cell) for cell in table[label].cells]
+        column_of = {fold(table.names[column]): column for column in beside if table.names[column]}
+        if labels and len(set(labels)) == n and all(name in column_of for name in labels):
+            yield _Square(label, beside, [column_of[name] for name in labels], by_name=True)
+        elif all(labels) and (label is None or table[label].kind is not Kind.SCORES):
+            starts = [i for i, column in enumerate(beside) if not i or (label in texts and table.names[column] == "1")]
+            for start in (start for start in reversed(starts) if n <= len(beside) - start):
+                yield _Square(label, beside[start:], beside[start : start + n], by_name=False)
 
 
-def _own_columns(header: Header, label: int | None) -> list[int] | None:
-    """Return the column of each sampled row's entrant, if the diagonal is empty as it should be."""
-    n, square = len(header.sample), _beside(header, label)
-    column_of = {fold(header.names[c]): c for c in square if header.names[c]}
-    labels = [] if label is None else [fold(_cell(header, row, label)) for row in range(n)]
-    if len(labels) > 2 and labels[-1] in CELLS["total"]:
-        labels, n = labels[:-1], n - 1
-    if labels and all(name in column_of for name in labels) and len(set(labels)) == n:
-        columns = [column_of[name] for name in labels]
-    elif n <= len(square) and all(name and not cells.is_score_pair(name) for name in labels):
-        columns = square[:n]
-    else:
-        return None
-    return (
-        columns if n > 1 and (header.layout or all(_is_void(_cell(header, *at)) for at in enumerate(columns))) else None
-    )
-
-
-def _is_matrix(header: Header, label: int | None, columns: list[int]) -> bool:
+def _matrix_evidence(table: Table, square: _Square) -> tuple[int, str] | None:
     """Tell a matrix from ballots that happen to leave the diagonal empty."""
-    if label is None:
-        return len(header.sample) >= min(len(header.names), 30) and all(_cell(header, *at) for at in enumerate(columns))
-    names = [(key_of(_cell(header, row, label)), header.keys[column]) for row, column in enumerate(columns)]
+    if square.label is None:
+        is_square = len(table.sample) >= min(len(table.names), 30)
+        is_filled = all(table[column].cells[row] for row, column in enumerate(square.own))
+        return (NAMED + 1, "the table is square, and its diagonal is 0") if is_square and is_filled else None
+    label = table[square.label]
+    names = [(key_of(name), table[column].key) for name, column in zip(label.cells, square.own, strict=True)]
     if not all(name[:1] == short[:1] or short == str(i) for i, (name, short) in enumerate(names, 1)):
-        return False
-    if header.keys[label] in ROLES["ballot"] and header.keys[label] != "id":
-        raise header.unsure(
-            "the voters are the candidates. Add --layout candidate-columns if the rows are ballots, "
-            "or --layout matrix if they are pairwise counts"
+        return None
+    if label.suggests("ballot") and label.key != "id":
+        return 4, "the voters are the candidates"
+    return NAMED + 3, "the rows and the columns are the same entrants"
+
+
+def _reading(table: Table, square: _Square) -> Reading | None:
+    words = table.words
+    if not table.layout and not all(_is_void(table[column].cells[row], words) for row, column in enumerate(square.own)):
+        return None
+    filled = [cell for column in square.own[:50] for cell in table[column].cells[:50] if not _is_void(cell, words)]
+    is_grid = 2 * sum(is_score_pair(_SEVERAL.split(cell)[0], words) for cell in filled) > len(filled)
+    is_numeric = 2 * sum(is_number(cell) or bool(_chess_games(cell)) for cell in filled) >= len(filled)
+    layout = table.layout or ("grid" if is_grid else "matrix")
+    reading = Reading(layout, {} if square.label is None else {"team": square.label}, {"cells": square.cells})
+    if square.label is not None and is_grid and table[square.label].key.startswith(("away", "visitor")):
+        reading = reading.remarked(
+            "score-order",
+            "the away teams seem to be down the side, but each cell's first number was read as its row's "
+            "team's. If it is the column's, transpose the grid",
         )
-    return True
+    if table.layout or (is_grid and square.label is not None):
+        return reading.backed(NAMED + 3, "scores stand around an empty diagonal")
+    evidence = _matrix_evidence(table, square) if is_numeric else None
+    return reading.backed(*evidence) if evidence else None
 
 
-def detect(header: Header) -> Plan | None:
+def propose(table: Table) -> list[Reading]:
     """Find the column of names, and the square of cells beside it."""
-    for label in [*range(min(4, len(header.names) - 2)), None, len(header.names) - 1]:
-        if label is not None and not header.layout and header.names[label].isdecimal():
-            continue
-        if (
-            label is not None
-            and label + 1 < len(header.names)
-            and header.share(label, str.isdecimal) == 1
-            and header.share(label + 1, lambda c: _is_void(c) or cells.is_number(c) or cells.is_score_pair(c)) < 0.5
-        ):
-            continue  # a column of places before the names
-        if (own := _own_columns(header, label)) is None:
-            continue
-        filled = [text for column in own[:50] for text in header.values(column)[:50] if not _is_void(text)]
-        is_grid = 2 * sum(cells.is_score_pair(_SEVERAL.split(text)[0]) for text in filled) > len(filled)
-        is_numeric = 2 * sum(map(cells.is_number, filled)) >= len(filled)
-        if header.layout or (is_grid and label is not None) or (is_numeric and _is_matrix(header, label, own)):
-            roles = {} if label is None else {"team": label}
-            plan = Plan(header.layout or ("grid" if is_grid else "matrix"), roles, cells=_beside(header, label))
-            if label is not None and is_grid and header.keys[label].startswith(("away", "visitor")):
-                plan.warnings.append(
-                    "the away teams seem to be down the side, but each cell's first number was read as its row's "
-                    "team's. If it is the column's, transpose the grid"
-                )
-            return plan
-    return None
+    if len(table.sample) < 2:
+        return []
+    squares = (square for square in _squares(table) if table.given.get("team", [square.label]) == [square.label])
+    readings = (_reading(table, square) for square in squares)
+    return [reading] if (reading := next(filter(None, readings), None)) else []
 
 
-def _arrange(rows: Rows, plan: Plan) -> tuple[list[str], list[int]]:
+def _lost_columns(rows: Rows, reading: Reading, own: list[int]) -> set[int]:
+    """Find the columns of entrants that have no row. Totals and remarks may follow the square."""
+    table, words = rows.table, rows.words
+    lost = set()
+    for column in (table[each] for each in set(reading.spans["cells"]) - set(own) - set(table.given.get("ignore", ()))):
+        if not column.name or column.share(lambda cell: _is_void(cell, words) or cell[0].isdigit()) < 0.5:
+            continue
+        is_total = (
+            column.key in words.cells["total"] or column.suggests("team_score", "rank") or column.is_named("summary")
+        )
+        is_numbered_square = table.names[own[-1]] == str(len(own)) and not column.name.isdecimal()
+        could_be_entrant = reading.layout == "matrix" and not is_total and not is_numbered_square
+        has_scores = column.kind is Kind.SCORES and not is_total
+        if column.index < max(own) or has_scores or could_be_entrant:
+            lost.add(column.index)
+    return lost
+
+
+def _arrange(rows: Rows, reading: Reading) -> tuple[list[str], list[int]]:
     """Return each row's entrant, and that entrant's column."""
-    header, n = rows.header, len(rows)
+    table, n, cells = rows.table, len(rows), reading.spans["cells"]
     rows.context.check_entrants(n)
-    if "team" in plan.roles:
-        texts, (index,) = rows.cells([plan.roles["team"]])
+    if "team" in reading.roles:
+        texts, (index,) = rows.cells([reading.roles["team"]])
         names = [texts[i] for i in index]
     else:
-        names = [header.names[column] or str(i) for i, column in enumerate(plan.cells[:n], 1)]
-    column_of = {fold(header.names[column]): column for column in plan.cells}
-    by_name = all(name and fold(name) in column_of for name in names)
-    columns = [column_of[fold(name)] for name in names] if by_name else plan.cells[:n]
+        names = [table.names[column] or str(i) for i, column in enumerate(cells[:n], 1)]
+    column_of = {fold(table.names[column]): column for column in cells}
     keys = [fold(name) for name in names]
+    by_name = all(key and key in column_of for key in keys)
+    columns = [column_of[key] for key in keys] if by_name else cells[:n]
     for row, key in enumerate(keys):
-        moved = not by_name and row < len(columns) and column_of.get(key, columns[row]) != columns[row]
-        if not key or key in keys[:row] or moved:
-            raise rows.context.error(
-                f"{quoted(names[row])} does not match the columns: each entrant needs one row and one column",
-                rows.line[row],
-            )
-    # Columns of totals may follow, but one with empty or `2-1` cells only is an entrant without a row.
-    others = [c for c in plan.cells if c not in set(columns) and header.names[c]] if len(plan.cells) > n else []
-    others = [
-        c for c in others if header.share(c, lambda cell: _is_void(cell) or cell[0].isdigit()) >= 0.5
-    ]  # not remarks
-    lost = [c for c in others if c < max(columns) or any(map(cells.is_score_pair, header.values(c)))]
-    lost += [
-        c
-        for c in others
-        if plan.layout == "matrix" and header.keys[c] not in {*CELLS["total"], *ROLES["team_score"], *ROLES["rank"]}
-    ]
+        is_moved = not by_name and row < len(columns) and column_of.get(key, columns[row]) != columns[row]
+        if not key or key in keys[:row] or is_moved:
+            message = f"{quoted(names[row])} does not match the columns: each entrant needs one row and one column"
+            raise rows.context.error(message, rows.line[row], "no-layout")
+    lost = _lost_columns(rows, reading, columns)
     if len(columns) < n or lost:
-        raise header.unsure(
-            f"the {plan.layout} is not square: it has {n} rows for {len(columns) + len(set(lost))} columns"
+        raise table.refusal(
+            "no-layout", f"the {reading.layout} is not square: it has {n} rows for {len(columns) + len(lost)} columns"
         )
     return names, columns
 
 
-def _grid(rows: Rows, columns: list[int]) -> Fixtures:
-    results: list[list[tuple[float, float]]] = [[]]
+def _listed_games(rows: Rows, columns: list[int], games_in: Callable[[str], list[Pair]]) -> Fixtures:
+    """Return the games in each cell of the square, with the row's entrant at home."""
+    in_cell: list[list[Pair]] = [[]]
 
     def parse(text: str) -> int:
-        results.append(
-            [(math.nan, math.nan)]
-            if _is_void(text) and text != "0"
-            else [cells.score_pair(part) for part in _SEVERAL.split(text)]
-        )
-        return len(results) - 1
+        in_cell.append(games_in(text))
+        return len(in_cell) - 1
 
-    n = len(columns)
-    code = rows.parse(columns, lambda text: 0 if text == "0" else parse(text), 0, np.int64).T
+    code, n = rows.parse(columns, parse, 0, np.int64).T, len(columns)
     listed = [
         (home, away, *score)
         for home in range(n)
         for away in range(n)
-        for score in results[code[home, away]]
+        for score in in_cell[code[home, away]]
         if home != away or not math.isnan(score[0])
     ]
     home, away, home_score, away_score = np.array(listed, np.float64).reshape(-1, 4).T
-    games = Fixtures(
-        home.astype(np.int64),
-        home.astype(np.int32),
-        away.astype(np.int32),
-        home_score,
-        away_score,
-        np.sign(home_score - away_score),
-    )
-    played = {game for game in listed if not math.isnan(game[2])}
-    if n > 2 and any(x != y for _, _, x, y in played) and all((b, a, y, x) in played for a, b, x, y in played):
-        rows.context.warn(
-            "rival-reading", "every result stands mirrored across the diagonal, so each game was counted once"
-        )
+    home, away = home.astype(np.int64), away.astype(np.int64)
+    return Fixtures(home, home, away, home_score, away_score, np.sign(home_score - away_score))
+
+
+def _grid(rows: Rows, columns: list[int]) -> Fixtures:
+    def games_in(text: str) -> list[Pair]:
+        if _is_void(text, rows.words):
+            return [] if text == "0" else [UNPLAYED]
+        return [score_pair(part, rows.words) for part in _SEVERAL.split(text)]
+
+    games = _listed_games(rows, columns, games_in)
+    done = games.take(~np.isnan(games.result))
+    played = set(zip(done.home, done.away, done.home_score, done.away_score, strict=True))
+    if len(columns) > 2 and done.result.any() and all((b, a, y, x) in played for a, b, x, y in played):
+        rows.context.warn("repeated", "every result stands mirrored across the diagonal, so each game was counted once")
         return games.take(games.home < games.away)
     return games
 
 
-def _count(text: str) -> float:
-    try:
-        return cells.number(text)
-    except BadValueError:
-        if _is_void(text):
-            return math.nan
-        raise
+def _chess_games(cell: str) -> list[float]:
+    """List the points in `1`, `=` or `1½0`, where each sign is a game. The list is empty for anything else."""
+    signs = cell.replace(" ", "")
+    return [_CHESS_POINTS[sign] for sign in signs] if set(signs) <= _CHESS_POINTS.keys() else []
+
+
+def _chess_sums(rows: Rows, columns: list[int]) -> Array | None:
+    """Return each cell's points, if each sign is a game: then a pair's points add up to its number of signs."""
+    texts, index = rows.cells(columns)
+    games = [_chess_games(text) for text in texts]
+    points, signs = np.array([sum(each) for each in games])[index], np.array([len(each) for each in games])[index]
+    is_void = np.array([_is_void(text, rows.words) for text in texts])[index]
+    is_pair = ~np.eye(len(columns), dtype=np.bool_) & ~(is_void & is_void.T)
+    if is_pair.any() and ((signs > 0) & (points + points.T == signs) & (signs == signs.T))[is_pair].all():
+        sums: Array = np.where(is_pair, points, math.nan).T
+        return sums
+    return None
+
+
+def _count(text: str, words: Vocabulary) -> float:
+    if not is_number(text) and _is_void(text, words):
+        return math.nan
+    return number(text)
 
 
 def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
     """Take each pair as one game, in which each side scores its own cell."""
-    values: Array = rows.parse(columns, _count).T
+    values = _chess_sums(rows, columns)
+    if values is None:
+        values = rows.parse(columns, rows.with_number_style(columns, functools.partial(_count, words=rows.words))).T
     np.fill_diagonal(values, math.nan)
     known = ~np.isnan(values)
     values = np.nan_to_num(values)
@@ -195,18 +227,22 @@ def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
         lambda _: "a count is negative, yet the matrix is not one of margins, where [a, b] = -[b, a]",
     )
     if (known != known.T).any() and (not np.triu(known).any() or not np.tril(known).any()):
-        raise rows.header.unsure(
-            "only one half of the matrix is filled. Give each side of a pair its own count, or its margin"
-        )
+        message = "only one half of the matrix is filled. Give each side of a pair its own count, or its margin"
+        raise rows.table.refusal("no-layout", message)
     home, away = np.nonzero(np.triu(known | known.T))
-    scores = np.abs(values[home, away]), np.abs(values[away, home])
-    return Fixtures(home, home, away, *scores, np.sign(scores[0] - scores[1]))
+    home_score, away_score = np.abs(values[home, away]), np.abs(values[away, home])
+    return Fixtures(home, home, away, home_score, away_score, np.sign(home_score - away_score))
 
 
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
+def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return the log."""
-    names, columns = _arrange(rows, plan)
-    games = (_grid if plan.layout == "grid" else _matrix)(rows, columns)
+    names, columns = _arrange(rows, reading)
+    if reading.layout == "grid":
+        games = _grid(rows, columns)
+        games = games.take(rows.good()[games.home])
+        return [game_log(rows, reading, groups, names, games, {}, "a grid, with the row's team first")]
+    games = _matrix(rows, columns)
     good = rows.good()
-    games = games.take(good[games.home] & (good[games.away] | (plan.layout == "grid")))
-    return [game_log(rows, plan, groups, names, games, {"tie_break": "none"} if plan.layout == "matrix" else {})]
+    games = games.take(good[games.home] & good[games.away])
+    words = "a matrix of what each row earned against each column"
+    return [game_log(rows, reading, groups, names, games, {"tie_break": "none"}, words)]

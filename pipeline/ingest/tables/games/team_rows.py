@@ -1,206 +1,212 @@
-"""A row for each team in each game. A game's two rows share an id, or mirror each other."""
+"""A row for each team in each game."""
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from ....core.numeric.arrays import Array, combine_codes, first_of_each, places
+from ....core.numeric.arrays import Array
 from ....core.option_parsers import WIN_PERCENTAGE
-from ....core.text import counted, fold
+from ....core.text import counted
+from ...context import BadValueError
+from ...doubts import Choice
 from ...parsed import Parsed
-from ...values import cells
-from ...vocabulary.words import CELLS
-from ..header import Header
-from ..plan import Plan
+from ...values.scores import Pair, score_pair
+from ...vocabulary.language import Vocabulary
+from ..grouping import Groups
+from ..identities import id_columns, warn_of_ids
+from ..pins import column_option
+from ..profiles import Column, Kind
+from ..reading import CLOSE, NAMED, Reading
 from ..rows import Rows
-from ..selection import Groups
+from ..table import Table
 from . import fixtures
-from .fixtures import Fixtures
-from .outcomes import cross_check, holds_outcomes, read_outcomes
+from .fixtures import Fixtures, Teams
+from .later_periods import apply_later_periods, with_later_periods
+from .outcomes import check_stated_winner, outcome_share, read_outcomes
+from .pairing import pair_rows
+from .score_cells import cell_scores, order_choices, read_scores, side_scores
+from .statuses import unplayed_rows
+from .unused_game_columns import with_unused_remarks
 
 LAYOUT = "team-rows"
 
-
-def _add_scores(header: Header, plan: Plan) -> None:
-    if "opponent" in plan.roles and "team_score" not in header.given:
-        plan.add(
-            header,
-            "score",
-            test=lambda c: bool(header.values(c)) and header.share(c, cells.succeeds(_own_score)) >= 0.5,
-        )
-    if "score" not in plan.roles:
-        plan.add(header, "team_score", test=lambda column: fixtures.holds_scores(header, column))
-    if "team_score" in plan.roles and "opponent" in plan.roles:
-        plan.add(header, "opponent_score", test=lambda column: fixtures.holds_scores(header, column))
+_LETTERED = re.compile(r"([WLDT]),? *(\d.*)")
+_LEAGUE_POINTS = {0, 1, 2, 3}
 
 
-def _own_score(cell: str) -> tuple[float, float]:
+def _own_score(cell: str, words: Vocabulary) -> Pair:
     """Read `3-1`, or `L 3-1`, where the letter tells which number is the team's own."""
-    found = re.fullmatch(r"([WLDT]),? *(\d.*)", cell)
-    one, other = cells.score_pair(found[2] if found else cell)
-    return (other, one) if found and found[1] == ("L" if one > other else "W") else (one, other)
+    found = _LETTERED.fullmatch(cell)
+    pair = score_pair(found[2] if found else cell, words)
+    if not found or found[1] not in "WL":
+        return pair
+    return (max(pair), min(pair)) if found[1] == "W" else (min(pair), max(pair))
 
 
-def detect(header: Header) -> Plan | None:
-    """Find the team, its score or outcome, and the game's id or the opponent."""
-    plan = Plan(LAYOUT)
-    plan.add(header, "team", "opponent")
-    plan.add(
-        header,
-        "game",
-        test=lambda c: "opponent" not in plan.roles or len(set(header.values(c))) > 0.4 * len(header.values(c)),
-    )
-    if "team" not in plan.roles or len(plan.roles) < 2:
-        return None
-    if "result" not in header.given:
-        _add_scores(header, plan)
-    least = 1 if plan.roles.keys() & {"team_score", "score"} else 0.5
-    plan.add(header, "result", test=lambda column: holds_outcomes(header, column, [plan.roles["team"]]) >= least)
-    if not plan.roles.keys() & {"team_score", "score", "result"}:
-        raise header.unsure(
+def _holds_own_scores(table: Table, column: Column) -> bool:
+    def is_own_score(cell: str) -> bool:
+        try:
+            _own_score(cell, table.words)
+        except BadValueError:
+            return False
+        return True
+
+    return bool(column.counts) and column.share(is_own_score) >= 0.5
+
+
+def _holds_numbers(column: Column) -> bool:
+    return column.kind in (Kind.NUMBERS, Kind.MARKS, Kind.EMPTY)
+
+
+def _is_second_score(column: Column) -> bool:
+    """Tell whether a further column with a score's name could be the score, and is not league points or `G`."""
+    values = set(column.numbers[~np.isnan(column.numbers)].tolist())
+    return len(column.key) > 2 and not values <= _LEAGUE_POINTS
+
+
+def _with_scores(table: Table, reading: Reading) -> list[Reading]:
+    """Return the reading with its score, and a rival for a second column that could be the score."""
+    has_opponent = "opponent" in reading.roles
+    if "result" in table.given and not table.given.keys() & {"score", "team_score"}:
+        return [reading]
+    if has_opponent and "team_score" not in table.given:
+        reading = reading.completed(table, "score", test=lambda column: _holds_own_scores(table, column))
+    own = [
+        column
+        for column in table.named_for("team_score", reading.columns())
+        if "team_score" in table.given or _holds_numbers(table[column])
+    ]
+    if "score" in reading.roles or not own:
+        return [reading]
+    first = reading.assigned(team_score=own[0])
+    if has_opponent:
+        first = first.completed(table, "opponent_score", test=_holds_numbers)
+    seconds = [column for column in own[1:] if "opponent_score" not in first.roles and _is_second_score(table[column])]
+    rivals = [
+        reading.assigned(team_score=column).backed(-CLOSE, "the table has more than one score") for column in seconds
+    ]
+    return [first, *rivals[:1]]
+
+
+def _with_other_roles(table: Table, reading: Reading) -> Reading:
+    sides = _sides(reading)
+    is_scored = bool(reading.roles.keys() & {"team_score", "score"})
+    least = 1 if is_scored else 0.5
+    reading = reading.completed(table, "result", test=lambda column: outcome_share(table, column.index, sides) >= least)
+    if not is_scored and "result" not in reading.roles:
+        return reading.faulted(
             "it has a row for each team but no score or outcome. Name it with --columns team_score=NAME or result=NAME"
         )
-    marks = CELLS["home"] | CELLS["away"] | {"n", "neutral"}
-    plan.add(
-        header,
-        "venue",
-        test=lambda c: header.share(c, lambda cell: fold(cell) in marks or " @ " in cell or " vs" in cell) > 0.9,
+
+    def is_venue(cell: str) -> bool:
+        return table.words.is_cell(cell, "home", "away", "neutral") or " @ " in cell or " vs" in cell
+
+    reading = reading.completed(table, "venue", test=lambda column: column.share(is_venue) > 0.9)
+    reading = fixtures.with_context_roles(table, with_later_periods(table, reading) if is_scored else reading)
+    reading = replace(reading, checked=id_columns(table, reading, ["team"]))
+    return with_unused_remarks(table, reading, sides) if len(sides) == 2 else reading
+
+
+def _sides(reading: Reading) -> list[int]:
+    return [reading.roles[role] for role in ("team", "opponent") if role in reading.roles]
+
+
+def propose(table: Table) -> list[Reading]:
+    """Find the team, its score or outcome, and the game's id or the opponent."""
+    reading = Reading(LAYOUT).completed(table, "team", "opponent", test=lambda column: column.kind is Kind.TEXT)
+    reading = reading.completed(table, "team", "opponent")
+    has_opponent = "opponent" in reading.roles
+    reading = reading.completed(
+        table, "game", test=lambda column: not has_opponent or len(column.counts) > 0.4 * column.counts.total()
     )
-    fixtures.add_context_roles(header, plan)
-    return plan
+    if "team" not in reading.roles or len(reading.roles) < 2:
+        return []
+    reading = reading.backed(NAMED + 1, "columns are named for a team, and for its game or opponent")
+    if table[reading.roles["team"]].kind is not Kind.TEXT and not table.given.keys() & {"team"}:
+        reading = reading.backed(-1, "the teams are numbers")
+    return [_with_other_roles(table, each) for each in _with_scores(table, reading)]
 
 
-def _codes(values: Array) -> Array:
-    return np.unique(values, return_inverse=True)[1]
+def _in_own_order(rows: Rows, reading: Reading, score: Array, stated: Array) -> Array:
+    """Put the team's own number first. A log may have the winner's or the home side's first instead."""
+    column, order = reading.roles["score"], rows.context.options.score_order
+    is_settled = (np.abs(stated) == 1) | rows.test(column, lambda cell: bool(_LETTERED.fullmatch(cell)))
+    in_doubt = fixtures.plays_away(rows, reading) & ~is_settled & (np.abs(score[0] - score[1]) > 0)
+    if order is None and in_doubt.any():
+        choices = order_choices("the team's own score")
+        finding = f"in an away game, the score in column {rows.table.label(column)} may be in either order"
+        rows.context.doubt(
+            "score-order", finding, choices["columns"], choices["home-first"], rows.line[in_doubt.argmax()]
+        )
+    is_turned = (stated * (score[0] - score[1]) < 0) | (in_doubt & (order == "home-first"))
+    return np.where(is_turned, score[::-1], score)
 
 
-def _own_rows(rows: Rows, plan: Plan) -> tuple[list[str], Fixtures]:
+def _own_rows(rows: Rows, reading: Reading, teams: Teams, due: Array) -> Fixtures:
     """Read each row from its team's side. What only the other row knows is -1 or NaN."""
-    roles = plan.roles
-    sides = [roles[role] for role in ("team", "opponent") if role in roles]
-    names, teams = fixtures.read_teams(rows, sides)
-    listed = np.logical_and.reduce(teams >= 0)
-    due = ~fixtures.to_play(rows, plan) & listed
-    scores = np.full((2, len(rows)), math.nan)
-    stated = np.full(len(rows), math.nan)
+    roles = reading.roles
+    score, stated = np.full((2, len(rows)), math.nan), np.full(len(rows), math.nan)
     if "result" in roles and "team_score" not in roles:
-        stated = np.where(due, read_outcomes(rows, roles["result"], sides, due & ("score" not in roles)), math.nan)
+        stated = np.where(
+            due, read_outcomes(rows, roles["result"], _sides(reading), due & ("score" not in roles)), math.nan
+        )
     if "score" in roles:
-        scores = np.where(due, rows.parse([roles["score"]], _own_score, (math.nan, math.nan), among=due)[0].T, math.nan)
-        # A team's log may put the winner's or the home side's score first. Its W or L settles that.
-        scores = np.where(stated * (scores[0] - scores[1]) < 0, scores[::-1], scores)
+        score = cell_scores(rows, roles["score"], due, lambda cell: _own_score(cell, rows.words))
+        score = _in_own_order(rows, reading, score, stated)
     elif "opponent_score" in roles:
-        scores = fixtures.read_scores(rows, [roles["team_score"], roles["opponent_score"]], due)
+        score = read_scores(rows, [roles["team_score"], roles["opponent_score"]], due)
     elif "team_score" in roles:
-        scores[0] = np.where(due, rows.parse([roles["team_score"]], cells.score, among=due)[0], math.nan)
-    result = np.sign(scores[0] - scores[1]) if roles.keys() & {"team_score", "score"} else stated
-    opponent = teams[1] if len(teams) > 1 else np.full(len(rows), -1)
-    own = Fixtures(np.arange(len(rows)), teams[0], opponent, scores[0], scores[1], result)
-    rows.reject(rows.empty(sides[:1]) & (opponent >= 0), lambda _: "the team is missing")
-    if len(aside := np.flatnonzero(~listed)):
-        rows.context.note(
-            "left-out", f"{counted(len(aside), 'row')} without a team or an opponent passed over", rows.line[aside[0]]
-        )
-    return names, own.take(listed)
+        score[0] = side_scores(rows, [roles["team_score"]], due)[0]
+    result = np.sign(score[0] - score[1]) if roles.keys() & {"team_score", "score"} else stated
+    opponent = teams.cells[1] if len(teams.cells) > 1 else np.full(len(rows), -1)
+    rows.reject(rows.empty(_sides(reading)[:1]) & (opponent >= 0), lambda _: "the team is missing")
+    return Fixtures(np.arange(len(rows)), teams.cells[0], opponent, score[0], score[1], result)
 
 
-def _by_id(rows: Rows, plan: Plan, own: Fixtures, group: Array, person: Array) -> tuple[Fixtures, list[Array]]:
-    """Key the rows by the game's id, and drop those that stand twice."""
-    game = rows.ids(plan.roles["game"])[own.row]
-    _reject(rows, own.row[game == 0], "the game's id is missing")
-    keys = [group, game]
-    if "date" in plan.roles:  # some logs number the games of each day afresh
-        keys.append(_codes(rows.dates(plan.roles["date"]).days[own.row].view(np.int64)))
-    count, same = combine_codes(*keys, person[own.home], _codes(own.home_score), _codes(own.result))
-    first = np.sort(first_of_each(same, count))
-    if count < len(same):
-        again = np.setdiff1d(np.arange(len(same)), first)
-        rows.context.warn(
-            "rival-reading",
-            f"a team appears twice in one game with the same result, in {counted(len(again), 'row')}; each counts once",
-            rows.line[own.row[again[0]]],
-        )
-    return own.take(first), [key[first] for key in keys]
+def _checked_scores(rows: Rows, reading: Reading, games: Fixtures) -> Fixtures:
+    """Apply extra time and shoot-outs, and hold the result against a stated one. Both go by a game's first row."""
+    score = np.full((2, len(rows)), math.nan)
+    score[:, games.row] = games.home_score, games.away_score
+    score, _ = apply_later_periods(rows, reading, score)
+    result = np.sign(score[0] - score[1])
+    if reading.roles.keys() >= {"result", "team_score"}:
+        columns = {role: [reading.roles[role]] for role in ("team_score", "opponent_score") if role in reading.roles}
+        by_scores = Choice("by the scores", column_option(rows.table, **columns, **reading.spans))
+        check_stated_winner(rows, reading.roles["result"], _sides(reading), result, rows.flag(games.row), by_scores)
+    return games._replace(home_score=score[0, games.row], away_score=score[1, games.row], result=result[games.row])
 
 
-def _by_mirror(rows: Rows, plan: Plan, own: Fixtures, group: Array, person: Array) -> list[Array]:
-    """Key each row so that it meets the row that tells the same game from the other side."""
-    turned = person[own.home] > person[own.away]
-    game = own.turned(turned)
-    keys = [group, person[game.home], person[game.away]]
-    if "date" in plan.roles:
-        keys.append(_codes(rows.dates(plan.roles["date"]).days[own.row].view(np.int64)))
-    elif "round" in plan.roles:
-        keys.append(rows.ids(plan.roles["round"])[own.row])
-    complete = "team_score" not in plan.roles or "opponent_score" in plan.roles
-    if complete:
-        keys += [_codes(game.home_score), _codes(game.away_score), _codes(game.result)]
-    same = combine_codes(*keys)[1]
-    keys = [same, places(own.row, group=same.astype(np.int64) * 2 + turned)]
-    sizes = np.bincount(combine_codes(*keys)[1])
-    if complete and (sizes == 1).any() and (sizes == 2).any():
-        if not plan.roles.keys() & {"date", "round"}:
-            rows.context.warn(
-                "rival-reading",
-                "some rows mirror each other and others do not, so each row was counted as a game. "
-                "Add a date or a game id if a game can have two rows",
-            )
-            return [np.arange(len(same))]
-        rows.context.warn(
-            "rival-reading",
-            f"{counted(int((sizes == 1).sum()), 'row')} with no matching row from the opponent's side "
-            "counted as a game each; check that both sides agree",
-        )
-    return keys
-
-
-def _reject(rows: Rows, chosen: Array, reason: str) -> None:
-    rows.reject(np.isin(np.arange(len(rows)), chosen), lambda _: reason)
-
-
-def read(rows: Rows, plan: Plan, groups: Groups) -> list[Parsed]:
+def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return the log."""
-    names, own = _own_rows(rows, plan)
+    teams = fixtures.read_teams(rows, _sides(reading))
+    is_listed = np.logical_and.reduce(teams.cells >= 0)
+    own = _own_rows(rows, reading, teams, is_listed & ~unplayed_rows(rows, reading)).take(is_listed)
+    if not is_listed.all():
+        reason = "without a team or an opponent"
+        rows.context.note(
+            "left-out", f"{counted(int((~is_listed).sum()), 'row')} {reason} passed over", rows.line[is_listed.argmin()]
+        )
+        rows.leave_out(~is_listed, reason)
     if not len(own.row):
         rows.good()
         return []
-    person = _codes(np.array([fold(name) for name in names]))
-    if "game" in plan.roles:
-        own, keys = _by_id(rows, plan, own, groups.code[own.row], person)
-    else:
-        keys = _by_mirror(rows, plan, own, groups.code[own.row], person)
-    count, game = combine_codes(*keys)
-    sizes, first = np.bincount(game), first_of_each(game, count)
-    one, other = own.take(first), own.take(len(game) - 1 - first_of_each(game[::-1], count))
-    paired = sizes == 2
-    away_score = np.where(paired, other.home_score, one.away_score)
-    result = np.where(np.isnan(away_score), one.result, np.sign(one.home_score - away_score))
-    games = Fixtures(one.row, one.home, np.where(paired, other.home, one.away), one.home_score, away_score, result)
-
-    def differ(stated: Array, found: Array) -> Array:
-        flags: Array = ~np.isnan(stated) & (stated != found)
-        return flags
-
-    lone = (sizes == 1) & ((games.away < 0) | (np.isnan(one.home_score) != np.isnan(away_score)))
-    clash = (
-        differ(one.away_score, away_score) | differ(other.away_score, one.home_score) | differ(-other.result, result)
-    )
-    clash |= (np.isnan(one.home_score) != np.isnan(away_score)) | (
-        (one.away >= 0) & (person[one.away] != person[other.home])
-    )
-    for flags, reason in (
-        (sizes > 2, "this game has more than two rows"),
-        (lone, "this game has no row for the other team"),
-        (paired & clash, "the two rows of this game disagree"),
-    ):
-        _reject(rows, own.row[flags[game]], reason)
-    if plan.roles.keys() >= {"result", "team_score"}:
-        by_row = np.full(len(rows), math.nan)
-        by_row[other.row], by_row[one.row] = -result, result
-        cross_check(rows, plan.roles["result"], [plan.roles["team"]], by_row)
+    games, other_row = pair_rows(rows, reading, own, groups.code, teams.person)
+    is_scored = bool(reading.roles.keys() & {"team_score", "score"})
+    if is_scored:
+        games = _checked_scores(rows, reading, games)
     good = rows.good()
-    away = fixtures.plays_away(rows, plan)
-    games = games.turned(away[one.row] & ~(paired & away[other.row])).take(good[one.row] & good[other.row])
-    implied = {"points": WIN_PERCENTAGE} if not plan.roles.keys() & {"team_score", "score"} else {}
-    return [fixtures.game_log(rows, plan, groups, names, games.take(np.argsort(games.row)), implied)]
+    if reading.checked:
+        warn_of_ids(rows, groups, [reading.roles["team"]], list(reading.checked), good & is_listed)
+    is_away = fixtures.plays_away(rows, reading)
+    games = games.turned(is_away[games.row] & ~(is_away[other_row] & (other_row != games.row)))
+    is_good = good[games.row] & good[other_row]
+    for row in (games.row, other_row):
+        rows.leave_out(rows.flag(row[~is_good]), "bad")
+        fixtures.account_for(rows, teams.names, games._replace(row=row).take(is_good))
+    games = games.take(is_good)
+    source = next(reading.roles[role] for role in ("team_score", "score", "result") if role in reading.roles)
+    words = f"a row for each team in each game, decided by {rows.table.label(source)}"
+    implied = {} if is_scored else {"points": WIN_PERCENTAGE}
+    return [fixtures.game_log(rows, reading, groups, teams.names, games.take(np.argsort(games.row)), implied, words)]

@@ -58,7 +58,12 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
 def ranking_text(contest: Row, rows: Sequence[Row], methods: Sequence[Row]) -> str:
     """Return a contest's heading, result and table. `rows` are its `rankings`, joined with the rest."""
     columns = _columns(contest, rows)
-    lines = [f"{contest['name']} ({size_phrase(contest)})", result_sentence(contest, rows), ""]
+    lines = [
+        f"{contest['name']} ({size_phrase(contest)})",
+        *filter(None, [contest["reading"]]),
+        result_sentence(contest, rows),
+        "",
+    ]
     body = table(list(columns), ([value(row) for value in columns.values()] for row in rows))
     notes = ["= marks a tie"] if len({row["rank"] for row in rows}) < len(rows) else []
     notes += [note.format(**contest) for column, note in _NOTES.items() if column in columns]

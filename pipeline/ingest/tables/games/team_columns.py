@@ -1,0 +1,143 @@
+"""Find the two columns that name a game's sides. They hold names rather than flags or figures, and share some."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...vocabulary.sides import FAMILIES, side_names
+from ..profiles import Column, Kind
+from ..reading import CLOSE, Reading
+from ..table import Table
+from .side_columns import SidePair, side_pairs
+
+LAYOUT = "game-rows"
+
+_NAME_PARTS = {"team", "player", "name", "id"}
+_NO_NAMES = (Kind.SCORES, Kind.DATES, Kind.TIMES)
+_MOST_COLUMNS_TRIED = 12
+
+
+def side_roles(reading: Reading) -> tuple[str, str]:
+    return ("winner", "loser") if reading.family == "winner" else ("home", "away")
+
+
+def sides_of(reading: Reading) -> list[int]:
+    return [reading.roles[role] for role in side_roles(reading)]
+
+
+def _reading(family: str, first: int, second: int) -> Reading:
+    reading = Reading(LAYOUT, family=family)
+    one, other = side_roles(reading)
+    return reading.assigned(**{one: first, other: second})
+
+
+def _holds_names(column: Column) -> bool:
+    return column.kind not in (Kind.NUMBERS, Kind.MARKS, Kind.EMPTY) and not column.holds_flags
+
+
+def _preference(table: Table, family: str, pair: SidePair) -> tuple[bool, ...]:
+    """Sort names before ids and flags, and in chess the players before their teams."""
+    columns = [table[column] for column in pair.columns]
+    lesser = "team" if family == "chess" else "player"
+    are_flags = all(column.holds_flags for column in columns)
+    return are_flags, not all(map(_holds_names, columns)), "id" in pair.parts, lesser in pair.parts, not pair.parts
+
+
+def _may_be_sides(table: Table, pair: SidePair) -> bool:
+    """Tell whether a pair can name entrants. Numbers under a bare `1` and `2`, or `W` and `L`, cannot."""
+    columns = [table[column] for column in pair.columns]
+    if not pair.parts <= _NAME_PARTS or any(column.kind in _NO_NAMES for column in columns):
+        return False
+    is_terse = not pair.parts and (len(columns[0].key) < 3 or columns[1].is_named("games_lost"))
+    return not is_terse or all(map(_holds_names, columns))
+
+
+def _named_pairs(table: Table, family: str) -> list[SidePair]:
+    pairs = [pair for pair in side_pairs(table, family) if _may_be_sides(table, pair)]
+    return sorted(pairs, key=lambda pair: _preference(table, family, pair))
+
+
+def _given(table: Table) -> Reading | None:
+    """Return the sides that the user named. If one is missing, its column's name may tell."""
+    for family, roles in (("venue", ("home", "away")), ("winner", ("winner", "loser"))):
+        if not table.given.keys() & set(roles):
+            continue
+        first, second = (table.given.get(role) or _lone_side(table, family, side) for side, role in enumerate(roles))
+        if not first or not second:
+            return None
+        names = [side_names(table[column].key, table.words) for column in (first[0], second[0])]
+        own = next((each for each in FAMILIES if all(each in name for name in names)), "given")
+        keeps_roles = (own == "winner") == (family == "winner")
+        return _reading(own if keeps_roles else family, first[0], second[0]).backed(4, "the sides were given")
+    return None
+
+
+def _lone_side(table: Table, family: str, side: int) -> list[int]:
+    names = {column: side_names(table[column].key, table.words).get(family) for column in table.free()}
+    return [column for column, name in names.items() if name and name.side == side and name.parts <= _NAME_PARTS]
+
+
+def _by_names(table: Table) -> Iterator[Reading]:
+    for family in FAMILIES:
+        for pair in _named_pairs(table, family)[:2]:
+            reading = _reading(family, pair.first, pair.second)
+            columns = [table[column] for column in pair.columns]
+            if all(column.holds_flags for column in columns):
+                yield reading.backed(1, "two columns are named for the sides, but hold flags")
+            elif not any(map(_holds_names, columns)) and any(column.counts for column in columns):
+                yield reading.backed(3, "two columns are named for the sides, and hold numbers")
+            else:
+                yield reading.backed(4, "two columns are named for the sides")
+    if twice := table.twice("team"):
+        yield _reading("order", *twice).backed(4, "two columns are named for a team")
+
+
+def _by_values(table: Table) -> Iterator[Reading]:
+    """Yield the two columns of text that share the most names, or the only two."""
+    columns = [table[column] for column in table.free()[: 2 * _MOST_COLUMNS_TRIED]]
+    texts = [column for column in columns if not _has_another_role(table, column) and column.kind is Kind.TEXT]
+    pairs = [pair for pair in itertools.combinations(texts[:_MOST_COLUMNS_TRIED], 2) if _never_equal(*pair)]
+    if not pairs:
+        return
+    one, other = max(pairs, key=lambda pair: len(pair[0].names & pair[1].names))
+    reading = _reading("unnamed", one.index, other.index)
+    if one.names & other.names:
+        yield reading.backed(2, "two columns hold the same names")
+    elif len(texts) == 2:
+        yield replace(reading.backed(2, "two columns hold names"), is_guess=True)
+
+
+def _has_another_role(table: Table, column: Column) -> bool:
+    return (
+        column.is_named_for_voter or column.suggests("result", "opponent") or table.words.mentions(column.name, "rank")
+    )
+
+
+def _never_equal(one: Column, other: Column) -> bool:
+    return 10 * sum(bool(a) and a == b for a, b in zip(one.cells, other.cells, strict=True)) <= len(one.cells)
+
+
+def _are_the_same_entrants(table: Table, one: Reading, other: Reading) -> bool:
+    """Tell whether two pairs of columns name the same entrants, perhaps in other words."""
+    first, second = (set().union(*(table[column].names for column in sides_of(each))) for each in (one, other))
+    return bool(first & second) or abs(len(first) - len(second)) <= len(first) / 10
+
+
+def team_readings(table: Table) -> list[Reading]:
+    """Return a reading for each plausible pair of sides. Only one with other entrants can rival the first."""
+    if table.given.keys() & {"home", "away", "winner", "loser"}:
+        return [given] if (given := _given(table)) else []
+    readings = list(_by_names(table))
+    if all(reading.score < 4 for reading in readings):
+        readings += _by_values(table)
+    if not readings:
+        return []
+    best = max(readings, key=lambda reading: reading.score)
+    others = [reading for reading in readings if reading is not best]
+    for i, other in enumerate(others):
+        is_rival = all(_holds_names(table[c]) for c in sides_of(other)) and not _are_the_same_entrants(
+            table, best, other
+        )
+        lead = CLOSE if is_rival else CLOSE + 1 + i
+        others[i] = other.backed(best.score - other.score - lead, "another pair of columns could name the sides")
+    return [best, *others]

@@ -1,0 +1,99 @@
+"""Work out the options that make a table be read in a given way."""
+
+from ...core.option_parsers import ROLES
+from ...core.options import Given
+from ...core.text import listed
+from ..doubts import Choice
+from .reading import Reading
+from .table import Table
+
+_RACE_ROLES = {"rank-columns": "ranks", "candidate-columns": "candidates", "ranking-text": "ranking"}
+_LAYOUT_WORDS = {
+    "grid": "a grid of results",
+    "matrix": "a matrix of pairwise counts",
+    "crosstable": "a chess cross-table",
+    "game-rows": "a row for each game",
+    "team-rows": "a row for each team in each game",
+    "mark-rows": "a row for each mark",
+    "entrant-rows": "a row for each entrant",
+    "rank-columns": "a column for each rank",
+    "ranking-text": "a ranking in one cell",
+    "candidate-columns": "a column for each candidate",
+}
+_ROLE_WORDS = {"candidates": "a candidate", "ballots": "a ballot", "ranks": "a rank"}
+_OPTIONAL_ROLES = {"date", "round", "status", "venue", "election", "league", "division", "season"}
+
+
+def _assignment(reading: Reading) -> dict[str, list[int]]:
+    """Return the columns of each role that `columns` can name. It names the columns of one race only."""
+    roles = {role: [column] for role, column in reading.roles.items()} | reading.spans
+    if len(reading.races) == 1 and reading.races[0].last_choice is None and reading.layout in _RACE_ROLES:
+        roles[_RACE_ROLES[reading.layout]] = reading.races[0].columns
+    return {role: columns for role, columns in roles.items() if role in ROLES}
+
+
+def column_option(table: Table, **roles: list[int]) -> Given:
+    """Return the `columns` option for some roles."""
+    named = {role: [table.reference(column) for column in columns] for role, columns in roles.items() if columns}
+    return {"columns": named} if named else {}
+
+
+def _scale(reading: Reading) -> Given:
+    """Return the options that settle what a ballot's numbers mean, where all its races agree."""
+    options: Given = {"markers": reading.markers} if reading.markers else {}
+    numeric = [race for race in reading.races if race.layout not in ("rank-columns", "ranking-text")]
+    if numeric and all(race.ratings for race in numeric):
+        return options | {"ratings": True}
+    if reading.layout in ("mark-rows", "entrant-rows"):
+        return options | {"layout": reading.layout, "ratings": False}
+    if not reading.ratings and all(race.layout == reading.layout for race in reading.races):
+        return options | {"layout": reading.layout}
+    return options
+
+
+def pin(table: Table, reading: Reading, dividers: list[int]) -> Given:
+    """Return the options that leave no other reading, and no doubt about an unused column."""
+    unused = [column for column in table.free(reading.columns()) if any(table[column].cells)]
+    ignored = [*table.given.get("ignore", ()), *(unused if reading.races else dividers)]
+    options = _scale(reading) | column_option(table, **_assignment(reading), ignore=ignored)
+    if len(reading.races) == 1:
+        options["layout"] = reading.layout
+    return options
+
+
+def offer(table: Table, reading: Reading) -> Choice:
+    """Return the layout, with the columns that it cannot do without."""
+    roles = {role: columns for role, columns in _assignment(reading).items() if role not in _OPTIONAL_ROLES}
+    if reading.layout in ("candidate-columns", "entrant-rows"):  # they find their many columns again
+        roles = {}
+    words = f"as {_LAYOUT_WORDS[reading.layout]}" + (", with ratings" if reading.ratings else "")
+    return Choice(words, {"layout": reading.layout} | _scale(reading) | column_option(table, **roles))
+
+
+def _labels(table: Table, columns: list[int]) -> str:
+    return listed([table.label(column) for column in columns], 4)
+
+
+def choice(table: Table, reading: Reading, other: Reading) -> Choice:
+    """Return what sets a reading apart from another, in words and as options."""
+    if reading.layout != other.layout:
+        return offer(table, reading)
+    own, theirs = _assignment(reading), _assignment(other)
+    words: list[str] = []
+    roles = {}
+    for role, columns in own.items():
+        if added := [column for column in columns if column not in theirs.get(role, ())]:
+            roles[role] = columns
+            words.append(
+                f"{'' if words else 'with '}{_labels(table, added)} as {_ROLE_WORDS.get(role, role.replace('_', ' '))}"
+            )
+    dropped = [column for column in other.columns() if column not in reading.columns()]
+    if dropped and not roles:
+        roles["ignore"] = dropped
+        words.append(f"without {_labels(table, dropped)}")
+    options = column_option(table, **roles)
+    if (reading.ratings, reading.markers) != (other.ratings, other.markers):
+        options |= _scale(reading)
+        words.append("as ratings, where higher is better" if reading.ratings else "as ranks, where lower is better")
+        words += [f"with {cell} as {meaning}" for cell, meaning in reading.markers.items()]
+    return Choice(listed(words), options)

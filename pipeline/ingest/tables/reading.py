@@ -1,0 +1,86 @@
+"""One way to understand a table: its layout, the role of each column, and what speaks for and against it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ...core.problems import Code
+from .profiles import Column
+from .table import Table
+
+# The scale of evidence.
+NAMED = 6  # a reading with this much has column names that say what the table is
+CLOSE = 2  # a reading that is at most this far behind the best is its rival
+
+
+class Evidence(NamedTuple):
+    points: int  # negative if it speaks against
+    reason: str
+
+
+class Race(NamedTuple):
+    """The columns of one question on a ballot: in rank order, or one for each of `candidates`."""
+
+    name: str
+    layout: str
+    columns: list[int]
+    candidates: tuple[str, ...] = ()
+    ratings: bool = False  # higher is better
+    last_choice: int | None = None  # the column of the candidate who comes after all others
+
+
+class Remark(NamedTuple):
+    """A warning that is given if its reading is chosen."""
+
+    code: Code
+    message: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A reading with a fault breaks an invariant of its layout, and is never chosen. A guess is only offered."""
+
+    layout: str
+    roles: dict[str, int] = field(default_factory=dict)
+    spans: dict[str, list[int]] = field(default_factory=dict)  # the roles that take several columns
+    races: Sequence[Race] = ()
+    markers: dict[str, str] = field(default_factory=dict)  # that the values imply, as in the option
+    family: str = ""  # how the sides of a game are named
+    checked: Sequence[int] = ()  # columns that are loaded only to check the others against
+    evidence: Sequence[Evidence] = ()
+    faults: Sequence[str] = ()
+    remarks: Sequence[Remark] = ()
+    is_guess: bool = False
+
+    @property
+    def score(self) -> int:
+        return sum(each.points for each in self.evidence)
+
+    @property
+    def ratings(self) -> bool:
+        return any(race.ratings for race in self.races)
+
+    def columns(self) -> list[int]:
+        """List the columns that have a role."""
+        in_races = [column for race in self.races for column in race.columns]
+        return [*in_races, *(column for span in self.spans.values() for column in span), *self.roles.values()]
+
+    def backed(self, points: int, reason: str) -> "Reading":
+        return replace(self, evidence=[*self.evidence, Evidence(points, reason)])
+
+    def faulted(self, fault: str) -> "Reading":
+        return replace(self, faults=[*self.faults, fault])
+
+    def remarked(self, code: Code, message: str) -> "Reading":
+        return replace(self, remarks=[*self.remarks, Remark(code, message)])
+
+    def assigned(self, **roles: int) -> "Reading":
+        return replace(self, roles=self.roles | roles)
+
+    def completed(self, table: Table, *roles: str, test: Callable[[Column], object] | None = None) -> "Reading":
+        """Give each role that is still open to the best free column, if there is one."""
+        reading = self
+        for role in roles:
+            if role not in self.roles and (column := table.find(role, reading.columns(), test)) is not None:
+                reading = reading.assigned(**{role: column})
+        return reading

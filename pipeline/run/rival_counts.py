@@ -1,0 +1,103 @@
+"""Settle a source's doubts by counting each rival reading. Only one that changes the result is a warning.
+
+A rival is counted by reading the source again with the very options that the warning advises, so the
+advice gives what it promises.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..core.contest import Ballots, Contest
+from ..core.errors import InputError
+from ..core.problems import Problem
+from ..core.text import listed
+from ..ingest.doubts import Doubt, as_flags, with_options
+from ..ingest.read_source import Content, Traces, read_source
+from ..ranking.outcome import rank_contest
+from ..sources.files import Source
+from ..tally import tally
+
+_MOST_COUNTED = 4  # rivals of one source. Any more are warned of without a count
+
+
+class _Result(NamedTuple):
+    """All of a contest that a reading can change."""
+
+    ranks: dict[str, int]
+    size: int
+    table: list[int]
+
+    @property
+    def verdict(self) -> str:
+        winners = [name for name, rank in self.ranks.items() if rank == 1]
+        return f"{winners[0]} wins" if len(winners) == 1 else f"{listed(winners, 3)} tie"
+
+
+def _result(contest: Contest) -> _Result:
+    (counted,) = tally([contest])
+    record = contest.record
+    return _Result(
+        ranks=dict(zip(contest.entrants, rank_contest(contest, counted).rank.tolist(), strict=True)),
+        size=int(record.count.sum()) if isinstance(record, Ballots) else len(record.home),
+        table=[] if counted.standings is None else counted.standings.table_position.tolist(),
+    )
+
+
+def _results(contests: list[Contest]) -> dict[str, _Result]:
+    return {contest.id: _result(contest) for contest in contests}
+
+
+def _warning(doubt: Doubt, own: str, rival: str | None, contest_id: str | None = None) -> Problem:
+    """Word a doubt. `own` and `rival` say who wins, or are empty; `rival` is None if its advice would fail."""
+    taken, other = doubt.taken, doubt.rival
+    message = f"{doubt.finding.message}. It was read {taken.words}{own}"
+    if taken.options:
+        message += f"; to confirm, add {as_flags(taken.options)}"
+    if rival is not None:
+        message += f". Read {other.words}{rival or ', it may differ'}; for that, add {as_flags(other.options)}"
+    return replace(doubt.finding, message=message, contest_id=contest_id)
+
+
+def _comparison(doubt: Doubt, own: dict[str, _Result], rival: dict[str, _Result]) -> Problem | None:
+    differing = [name for name in own if own[name] != rival.get(name)]
+    if not differing and own.keys() == rival.keys():
+        return None
+    shared = [name for name in differing if name in rival]
+    if not shared:
+        return _warning(doubt, "", ", it has other contests")
+    name = max(shared, key=lambda name: own[name].verdict != rival[name].verdict)
+    where = f" in {name}" if len(own) > 1 else ""
+    other = f", {rival[name].verdict}"
+    if own[name].verdict == rival[name].verdict:
+        other += " too, but the rest differs"
+    return _warning(doubt, f", and {own[name].verdict}{where}", other, name if len(differing) == 1 else None)
+
+
+def _settle(source: Source, content: Content) -> list[Problem]:
+    """Return a warning for each doubt that matters."""
+    own = _results(content.contests)
+    by_advice: dict[str, Doubt] = {}
+    for doubt in content.doubts:
+        by_advice.setdefault(as_flags(doubt.rival.options), doubt)
+    doubts = list(by_advice.values())
+    warnings = [_warning(doubt, "", "") for doubt in doubts[_MOST_COUNTED:]]
+    for doubt in doubts[:_MOST_COUNTED]:
+        try:
+            other = read_source(
+                replace(source, options=with_options(source.options, doubt.rival.options), had_contests=False)
+            )
+        except InputError as refusal:
+            # A rival with bad rows has not survived, unless they lie in another table or it only needs more options.
+            if content.n_tables > 1 or refusal.code == "ambiguous":
+                warnings.append(_warning(doubt, "", None))
+            continue
+        if warning := _comparison(doubt, own, _results(other.contests)):
+            warnings.append(warning)
+    return warnings
+
+
+def read_and_settle(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem]]:
+    """Return a source's contests and findings, its doubts among them. Raises InputError."""
+    content = read_source(source, traces)
+    doubts = _settle(source, content) if content.doubts else []
+    return content.contests, [*doubts, *content.problems]

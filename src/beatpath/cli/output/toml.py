@@ -1,0 +1,41 @@
+"""Write a source as entries of `beatpath.toml`."""
+
+import json
+import re
+from typing import Any
+
+from beatpath.pipeline.core.options import Given
+from beatpath.pipeline.ingest.doubts import with_options
+from beatpath.pipeline.sources.files import Source
+from beatpath.pipeline.sources.urls import is_url
+
+
+def _string(text: str) -> str:
+    """Quote text so that it holds no control code, for the terminal's sake as well as TOML's."""
+    quoted = json.dumps(text, ensure_ascii=False)
+    return "".join(letter if letter.isprintable() else f"\\U{ord(letter):08x}" for letter in quoted)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        pairs = (
+            f"{key if re.fullmatch('[A-Za-z_]+', key) else _string(key)} = {_value(item)}"
+            for key, item in value.items()
+        )
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list):
+        return _value(value[0]) if len(value) == 1 else f"[{', '.join(map(_value, value))}]"
+    return _string(value) if isinstance(value, str) else json.dumps(value)
+
+
+def source_entry(source: Source, pins: list[Given]) -> str:
+    """Return a `[[sources]]` entry for each of a source's paths, with the options that pin all its tables."""
+    shared = (
+        {name: value for name, value in pins[0].items() if all(pin.get(name) == value for pin in pins)} if pins else {}
+    )
+    options = [f"{name} = {_value(value)}" for name, value in with_options(source.options, shared).items()]
+    entries = (
+        ["[[sources]]", f"{'url' if is_url(place) else 'path'} = {_string(place)}", *options]
+        for place in source.origins
+    )
+    return "\n\n".join(map("\n".join, entries))
