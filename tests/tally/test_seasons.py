@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import beatpath
 from strategies import game_table, seasons
-from support import GAMES, cells, findings, order, rank
+from support import GAMES, cells, findings, order, rank, write
 
 LEAGUE = GAMES + "A,B,5,0\nB,A,1,0\nB,A,2,1\nB,C,1,1\nC,A,0,2\n"
 
@@ -42,6 +43,21 @@ def test_standings():
         ("C", 2, 0, 1, 1, 1, 3, 1, 3),
     ]
     assert rank(LEAGUE, points="2,0,0").standings["entrant"].to_list() == ["A", "B", "C"]  # by difference
+
+
+@pytest.mark.parametrize(
+    "games",
+    ["A,B,1,0\nC,D,3,2\n", "A,B,0.2,0\nC,D,0.3,0.1\n"],  # as floats, 0.3 - 0.1 is less than 0.2
+    ids=["whole", "decimal"],
+)
+def test_teams_level_on_points_and_difference_are_ordered_by_score(games):
+    table = rank(GAMES + games).standings.select("entrant", "table_position")
+    assert table.rows() == [("C", 1), ("A", 2), ("D", 3), ("B", 4)]
+
+
+def test_a_draw_is_half_a_win_in_the_win_percentage():
+    table = rank(LEAGUE, points="win-percentage").standings.select("entrant", "points")
+    assert table.rows() == [("B", 2.5 / 4), ("A", 2 / 4), ("C", 0.5 / 2)]
 
 
 @pytest.mark.parametrize(
@@ -83,3 +99,13 @@ def test_unplayed_games_are_counted_and_a_team_without_games_cannot_win():
 def test_debians_rules_leave_a_season_alone():
     result = rank(LEAGUE, default_option="Nobody", quorum=3, compare=True)
     assert (order(result), "had no effect" in findings(result)) == (order(rank(LEAGUE)), True)
+
+
+def test_seasons_in_one_batch_keep_their_own_rules():
+    config = ""
+    for i, rule in enumerate(["", "cap = 2", "score = 'wins'", "points = '2,1,0'"]):
+        write(f"{i}.csv", LEAGUE)
+        config += f"[[sources]]\npath = '{i}.csv'\n{rule}\n"
+    result = beatpath.rank(config=write("beatpath.toml", config))
+    assert result.pairs.filter(entrant="A", opponent="B")["margin"].to_list() == [3, 0, -1, 3]
+    assert result.standings.filter(entrant="B")["points"].to_list() == [7, 7, 7, 5]
