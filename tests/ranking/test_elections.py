@@ -42,6 +42,19 @@ def test_wide_elections_with_short_and_long_ballots(unranked, length):
     assert naive.support(names[:9], ballots, unranked).items() <= cells(kernel).items()
 
 
+@pytest.mark.parametrize("tally", ["sql", "kernel"])
+@pytest.mark.parametrize("m", [4, 70])
+@pytest.mark.parametrize(
+    ("count", "weight"),
+    [(10**9, 1), (10**14, 40_000), (10**14, 90_000)],
+)
+def test_ballots_that_each_fit_a_word_but_together_do_not(count, weight, m, tally):
+    names = [f"Name {i}x" for i in range(m)]
+    ballots = [(count, weight, {names[0]: 1, second: 2}) for second in names[1:4]]
+    found = cells(rank(ballot_table(names, ballots), tally=tally))
+    assert found == {pair: float(votes) for pair, votes in naive.support(names, ballots).items()}
+
+
 @settings(max_examples=60)
 @given(elections(), st.sampled_from(MEASURES), st.sampled_from(["none", "random-ballot", "perturb"]), st.integers(0, 9))
 def test_ranks_follow_the_definition_and_no_tie_break_contradicts_them(election, measure, tie_break, seed):
@@ -75,6 +88,20 @@ def test_a_random_ballot_is_drawn_by_count_and_further_ones_settle_its_ties():
     assert {key: times / 2000 for key, times in drawn.items()} == pytest.approx(wanted, abs=0.03)
 
 
+def leaders_by_random_ballot(content):
+    results = [rank(content, tie_break="random-ballot", seed=seed) for seed in range(8)]
+    assert {order(result) for result in results} == {"A = B > C"}
+    return {result.rankings["entrant"][0] for result in results}
+
+
+def test_a_ballot_without_weight_breaks_no_tie():
+    assert leaders_by_random_ballot("count,weight,ranking\n1,1,A=B>C\n99,0,B>A>C\n") == {"A", "B"}
+
+
+def test_a_random_ballot_favours_whom_it_ranks_over_no_opinion():
+    assert leaders_by_random_ballot("count,A,B,C\n3,No opinion,1,2\n") == {"B"}
+
+
 @pytest.mark.parametrize("tie_break", ["random-ballot", "perturb"])
 def test_the_seed_decides_a_tie_and_is_stored(tie_break):
     results = [rank("ranking\nA>B\nB>A\n", tie_break=tie_break, seed=seed) for seed in range(12)]
@@ -103,6 +130,20 @@ def test_counts_weights_and_blank_ballots():
     result = rank("id,count,weight,rank1,rank2\n1,2,1.5,A,B\n2,1,1,B,B\n3,4,1,,\n")
     assert result.contests["n_ballots"][0] == 7
     assert cells(result) == {("A", "B"): 3, ("B", "A"): 1}
+
+
+def test_a_candidate_listed_twice_keeps_the_better_rank():
+    result = rank("rank1,rank2,rank3,rank4\nA,B,A,C\n")
+    assert {pair: votes for pair, votes in cells(result).items() if votes} == {
+        ("A", "B"): 1,
+        ("A", "C"): 1,
+        ("B", "C"): 1,
+    }
+
+
+def test_a_ballot_can_rank_hundreds():
+    names = [f"c{i}" for i in range(300)]
+    assert order(rank("1: " + ">".join(names), "a.abif")) == " > ".join(names)
 
 
 def test_contests_says_whether_there_is_a_cycle_or_a_tie():
@@ -150,6 +191,16 @@ def test_an_option_level_with_the_default_is_dropped():
     assert order(rank("ranking\nA>Wait\nWait>A\n", default_option="Wait")) == "Wait > A"
 
 
+def test_a_decimal_quorum_can_be_met_exactly():
+    assert order(rank("weight,ranking\n1.1,A>Wait\n", default_option="Wait", quorum=1.1)) == "A > Wait"
+
+
+def test_the_smith_set_is_judged_among_the_options_that_stay():
+    result = rank(MOTION, default_option="Wait", majority={"Amend": 3})
+    assert result.rankings.filter(in_smith_set=True)["entrant"].to_list() == ["Keep"]
+    assert result.contests.select("smith_set_size", "has_condorcet_winner").row(0) == (1, True)
+
+
 def test_rules_that_name_nobody_are_refused():
     assert "Did you mean 'Wait'?" in refusal(MOTION, default_option="Wiat")
     assert "majority names 'Amnd'" in refusal(MOTION, default_option="Wait", majority={"Amnd": 3})
@@ -163,3 +214,10 @@ def test_a_tie_break_of_the_other_kind_of_contest_is_noted():
 def test_contests_in_one_batch_do_not_mix():
     paths = [write(f"{i}.csv", "ranking\n" + ">".join(names)) for i, names in enumerate(itertools.permutations("ABC"))]
     assert order(beatpath.rank(paths)) == " | ".join(" > ".join(names) for names in itertools.permutations("ABC"))
+
+
+def test_elections_in_one_batch_keep_their_own_rules():
+    for name in ("a.csv", "b.csv"):
+        write(name, "count,ranking\n1,A>B\n2,B\n")
+    write("beatpath.toml", "[[sources]]\npath = 'a.csv'\n[[sources]]\npath = 'b.csv'\nunranked = 'ignore'\n")
+    assert order(beatpath.rank()) == "B > A | A > B"

@@ -132,6 +132,13 @@ def test_antisymmetry_is_judged_off_the_diagonal(matrix, data):
     assert is_antisymmetric(links) == (i == j)
 
 
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+def test_the_lowest_integer_is_not_its_own_negation(dtype):
+    low = np.iinfo(dtype).min
+    assert not is_antisymmetric(np.array([[0, low], [low, 0]], dtype))
+    assert is_antisymmetric(np.array([[low, low + 1], [-(low + 1), low]], dtype))
+
+
 @given(matrices((2, 12)))
 def test_the_first_pivot_has_the_mildest_worst_defeat(matrix):
     worst = [max(np.delete(column, v)) for v, column in enumerate(matrix.T)]
