@@ -37,6 +37,11 @@ def test_weights_and_majority_rules_hold_in_each_draw():
     assert chances("count,ranking\n2,A>B\n1,B>A\n", default_option="B", majority={"A": 3})["A"][0] == near(8 / 27)
 
 
+def test_unranked_candidates_are_ignored_in_each_draw_too():
+    # A wins unless all 3 ballots name B alone, and then they tie.
+    assert chances("count,ranking\n1,A>B\n2,B\n", unranked="ignore")["A"][0] == near(1 - 8 / 27 / 2)
+
+
 def test_games_are_drawn_and_a_team_without_one_does_not_win():
     # B is unbeaten only if both draws are its win over C, and then A takes no part.
     assert chances(GAMES + "A,B,1,0\nB,C,1,0\n") == {"A": (near(3 / 4), 1, 1), "B": (near(1 / 4), 1, 2), "C": (0, 2, 3)}
@@ -44,6 +49,13 @@ def test_games_are_drawn_and_a_team_without_one_does_not_win():
 
 def test_the_interval_leaves_out_rare_ranks():
     assert chances("count,ranking\n62,A>B\n38,B>A\n")["A"] == (pytest.approx(0.992, abs=0.007), 1, 1)
+
+
+@pytest.mark.parametrize(("votes", "a", "b"), [(59, (1, 2), (1, 2)), (61, (1, 1), (2, 2))])
+def test_the_interval_spans_95_percent(votes, a, b):
+    # Of 101 ballots, B leads in 4.4% of the draws when A has 59, and in 1.7% when A has 61.
+    found = chances(f"count,ranking\n{votes},A>B\n{101 - votes},B>A\n")
+    assert (found["A"][1:], found["B"][1:]) == (a, b)
 
 
 def test_only_the_seed_and_the_contest_decide(monkeypatch):
@@ -59,6 +71,11 @@ def test_only_the_seed_and_the_contest_decide(monkeypatch):
     monkeypatch.setenv("POLARS_MAX_THREADS", "1")
     subprocess.run([*BEATPATH, "run", path, "--bootstrap", "40", "--direct"], check=True)
     assert beatpath.connect().sql("from confidence").pl().equals(alone)
+
+
+def test_the_order_of_the_ballots_changes_no_draw():
+    ballots = ["A>B>C\n", "B>C>A\n", "C>A>B\n", "A>C>B\n", "B>A\n"]
+    assert chances("ranking\n" + "".join(ballots), 40) == chances("ranking\n" + "".join(reversed(ballots)), 40)
 
 
 def test_a_matrix_is_not_resampled():

@@ -50,6 +50,17 @@ def test_the_last_step_equals_the_ranking_even_with_undated_games(options):
     assert query("select max(date) from history") == [(datetime.date(2026, 3, 21),)]
 
 
+def test_a_game_without_a_round_joins_the_last():
+    history = rank(f"round,{GAMES},C,A,1,0\n1,A,B,1,0\n2,B,A,0,1\n", history=True).history
+    assert history.select("as_of", "entrant", "played").rows() == [
+        ("1", "A", 1),
+        ("1", "B", 1),
+        ("2", "C", 1),
+        ("2", "A", 3),
+        ("2", "B", 2),
+    ]
+
+
 def test_show_and_rank_give_the_move_over_the_last_week(cli):
     beatpath.run(write("a.csv", SPRING + "2026-03-19,D,E,0,0\n"), history=True)
     shown = cli("show", "a.csv")[1]

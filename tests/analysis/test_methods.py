@@ -2,6 +2,7 @@ import itertools
 from fractions import Fraction
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 
 import beatpath
@@ -105,6 +106,22 @@ def test_a_method_that_is_skipped_or_cut_short_says_so(monkeypatch):
     assert "ranked-pairs" not in by_method(result)
     assert "ranked-pairs was skipped" in findings(result, "info")
     assert "irv has too many ties" in findings(result, "info")
+
+
+def test_ranked_pairs_says_when_the_orders_it_tried_may_miss_a_winner(monkeypatch):
+    ring = "ranking\nA>B>C\nB>C>A\nC>A>B\n"
+    result = rank(ring, compare=True)
+    assert (by_method(result)["ranked-pairs"], findings(result, "info")) == ({"A", "B", "C"}, "")
+    monkeypatch.setattr(ranked_pairs, "_ALL_ORDERS", 1)
+    monkeypatch.setattr(ranked_pairs, "_SAMPLED_ORDERS", 1)
+    result = rank(ring, compare=True)
+    assert len(by_method(result)["ranked-pairs"]) == 1
+    assert "ranked-pairs has too many ties" in findings(result, "info")
+
+
+@pytest.mark.parametrize(("count", "weight"), [(10**9, 1), (10**14, 40_000)])
+def test_borda_scores_outgrow_the_word_that_holds_the_support(count, weight):
+    assert by_method(rank(f"count,weight,ranking\n{count},{weight},A>B>C>D\n", compare=True))["borda"] == {"A"}
 
 
 def test_a_dropped_option_wins_under_no_method():
