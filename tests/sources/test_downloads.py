@@ -11,7 +11,7 @@ import beatpath
 from beatpath.pipeline.core import limits
 from beatpath.pipeline.sources import downloading
 from beatpath.pipeline.sources.urls import redacted
-from support import GAMES, contents, order, query
+from support import GAMES, contents, order, query, write
 
 WIN, LOSS = (GAMES + "A,B,1,0\n").encode(), (GAMES + "A,B,0,1\n").encode()
 
@@ -67,12 +67,27 @@ def test_redirects_and_validators(site):
     assert query("select contest_id, entrant from winners") == [(site.url, "B")]
 
 
+def test_a_copy_is_kept_through_a_run_that_does_not_name_its_url(site):
+    site.answers = [answer(body=WIN, ETag='"1"'), answer(304)]
+    beatpath.run(site.url)
+    beatpath.run(write("other.csv", LOSS))
+    assert beatpath.run(site.url).n_unchanged == 1
+    assert site.requests[1]["if-none-match"] == '"1"'
+
+
 def test_passing_failures_are_retried_with_growing_pauses(site, monkeypatch):
     pauses = []
     monkeypatch.setattr(downloading.time, "sleep", pauses.append)
     site.answers = [answer(503), answer(500), answer(429, Retry_After=7), answer(body=WIN)]
     assert order(beatpath.rank(site.url)) == "A > B"
     assert pauses == [0.001, 0.002, 7]
+
+
+def test_no_pause_is_longer_than_a_minute(site, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(downloading.time, "sleep", pauses.append)
+    site.answers = [answer(429, Retry_After=3600), answer(body=WIN)]
+    assert (order(beatpath.rank(site.url)), pauses) == ("A > B", [60])
 
 
 @pytest.mark.parametrize(

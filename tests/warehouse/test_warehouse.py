@@ -113,6 +113,18 @@ def test_an_open_reader_neither_blocks_a_run_nor_breaks(client):
     assert query("select entrant from winners") == [("B",)]
 
 
+def test_an_open_reader_outlasts_three_runs_that_replace_its_part():
+    beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
+    (part,) = Path("warehouse/parts").iterdir()
+    with beatpath.connect() as reader:
+        for score in (2, 3, 4):
+            beatpath.run(write("a.csv", GAMES + f"A,B,{score},0\n"))
+        beatpath.run("a.csv")  # which replaces nothing, and so does not count
+        assert reader.sql("select home_score from games").fetchall() == [(1,)]
+    beatpath.run(write("a.csv", GAMES + "A,B,5,0\n"))
+    assert not part.exists()
+
+
 def snapshot(folder):
     return {path: (path.stat().st_mtime_ns, path.is_file() and path.read_bytes()) for path in Path(folder).rglob("*")}
 
