@@ -18,9 +18,9 @@ ROLES = (
     *("winner_score", "loser_score", "team", "opponent", "team_score", "opponent_score", "game"),
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
-    *("batch", "ballots", "extra_time", "shootout"),
+    *("batch", "ballots", "sets", "extra_time", "shootout"),
 )
-LIST_ROLES = ("ranks", "candidates", "ballots", "ranking", "extra_time", "shootout", "ignore")
+LIST_ROLES = ("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "ignore")
 MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
 NAMED_SEPARATORS = {
     "tab": "\t",

@@ -1,18 +1,20 @@
 """A finding about a source: one row of the `problems` table."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 Severity = Literal["error", "warning", "info"]
 
-# Programs filter on these, so a code is never renamed. docs/findings.md describes each.
+# Programs filter on these, so a code is never renamed. docs/reading.md describes each.
+DoubtCode = Literal[
+    "rival-reading", "direction", "marker", "number-style", "score-order", "contradiction", "unused-column",
+    "mixed-contests",
+]  # fmt: skip
 Code = Literal[
+    DoubtCode,
     # Why a source is refused
     "unreachable", "unreadable", "too-large", "no-layout", "ambiguous", "bad-row", "bad-option", "emptied", "strict",
     "internal",
-    # How a table was understood
-    "rival-reading", "direction", "marker", "number-style", "score-order", "contradiction", "unused-column",
-    "mixed-contests",
     # What a file holds
     "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "repeated", "nothing-to-rank",
     # What a contest looks like
@@ -43,3 +45,8 @@ class Problem:
         if self.contest_id and self.line is None:
             return located(self.contest_id, None, self.message)
         return located(self.file, self.line, self.message)
+
+
+def is_doubt(problem: Problem) -> bool:
+    """Tell whether a finding is a warning that its table may have been misunderstood."""
+    return problem.severity == "warning" and problem.code in get_args(DoubtCode)

@@ -15,7 +15,7 @@ from beatpath import sql
 
 from ..core import text
 from ..core.parallel import Progress, in_parallel, pack_by_size
-from ..core.problems import Problem
+from ..core.problems import Problem, is_doubt
 from ..core.text import plain
 from ..sources.fingerprints import counting_version
 from ..sources.locations import expanded
@@ -82,7 +82,13 @@ def _write_pages(
             (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
 
 
-def _write_index(contests: Sequence[Row], connection: duckdb.DuckDBPyConnection, site: Path, is_whole: bool) -> None:
+def _write_index(
+    contests: Sequence[Row],
+    problems: dict[str, list[Problem]],
+    connection: duckdb.DuckDBPyConnection,
+    site: Path,
+    is_whole: bool,
+) -> None:
     refused = [Problem(**row) for row in fetch(connection, "from problems where severity = 'error' order by source")]
     if not is_whole:
         sources = {row["source"] for row in contests}
@@ -91,6 +97,11 @@ def _write_index(contests: Sequence[Row], connection: duckdb.DuckDBPyConnection,
     html = template.render(
         contests=contests,
         refused=refused,
+        in_doubt={
+            row["contest_id"]
+            for row in contests
+            if any(map(is_doubt, problems_about(row["contest_id"], problems[row["source"]])))
+        },
         stale_sources={problem.source for problem in refused},
         updated=fetch(connection, "select max(finished_at) as moment from runs")[0]["moment"],
     )
@@ -122,5 +133,5 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
                     stale.append(row)
             chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
             list(in_parallel(lambda rows: _write_pages(rows, connection, problems, site), chunks, progress))
-            _write_index(contests, connection, site, is_whole=not chosen)
+            _write_index(contests, problems, connection, site, is_whole=not chosen)
     return len(contests)

@@ -107,12 +107,21 @@ def group_rows(rows: Rows, chosen: list[Split]) -> Groups:
     return Groups(code, headings, has_seasons)
 
 
-def possible_splits(table: Table, used: list[int], are_games: bool) -> list[int]:
+def _parts_a_game(table: Table, column: int, game: int | None) -> bool:
+    """Tell whether a column differs between the rows of one game, as its players' ages do."""
+    if game is None:
+        return False
+    cells = set(zip(table[game].cells, table[column].cells, strict=True))
+    return len(cells) > len(set(table[game].cells)) and max(table[game].counts.values(), default=0) <= 2
+
+
+def possible_splits(table: Table, used: list[int], are_games: bool, game: int | None) -> list[int]:
     """Return the unused columns whose names suggest that they tell contests apart."""
     if table.context.options.by is not None:
         return []
     kinds = ["dividers", "game_dividers"] if are_games else ["dividers"]
-    return [column for column in table.free(used) if table[column].is_named(*kinds)]
+    named = [column for column in table.free(used) if table[column].is_named(*kinds)]
+    return [column for column in named if not _parts_a_game(table, column, game)]
 
 
 def warn_mixed(rows: Rows, columns: list[int], chosen: list[Split], groups: Groups) -> None:

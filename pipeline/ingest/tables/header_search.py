@@ -127,7 +127,8 @@ def candidate_tables(sheet: Sheet, context: Context) -> Iterator[Table]:
         if is_title or row.cells == head[first_wide].cells:
             continue
         is_marks = 2 * sum(bool(cell and parser.find(cell)) for cell in row.cells) >= filled(row)
-        if i < first_wide or not (is_marks or _is_like_data(row, head[i + 1 :], parser)):
+        is_last = i + 1 == len(head)
+        if i < first_wide or not (is_last or is_marks or _is_like_data(row, head[i + 1 :], parser)):
             yield _table(head[i:], context)
 
 

@@ -19,7 +19,7 @@ def _report_doubts(resolution: Resolution) -> None:
     sheet, table, reading, _ = resolution
     context, line = table.context, table.line or None
     if above := [row for row in sheet.head if row.line < table.line]:
-        is_like_data = sum(filled(row) >= sum(map(bool, table.names)) for row in above) > 2
+        is_like_data = sum(filled(row) >= sum(map(bool, table.names)) for row in above) > 1
         report = context.warn if is_like_data else context.note
         report("left-out", f"{counted(len(above), 'line')} above the header passed over", above[0].line)
     for remark in reading.remarks:
@@ -67,7 +67,7 @@ def _describe(resolution: Resolution, splits: list[grouping.Split], used: list[i
     for race in reading.races:
         if race.columns:
             describe(f"columns for {race.name or 'the ballot'}", labels(race.columns))
-    if reading.checked:
+    if reading.checked and not reading.races:
         describe("checked against", labels(list(reading.checked)))
     if splits:
         describe("split by", listed([("year of " if s.by_year else "") + table.label(s.column) for s in splits]))
@@ -98,9 +98,9 @@ def read_table(resolution: Resolution) -> list[Parsed]:
     splits = grouping.splits(table, reading.roles)
     filtered = queries.filter_columns(table, reading.roles).values()
     used = [*reading.columns(), *reading.checked, *(split.column for split in splits), *filtered]
-    dividers = grouping.possible_splits(table, used, are_games)
+    dividers = grouping.possible_splits(table, used, are_games, reading.roles.get("game"))
     _report_doubts(resolution)
-    _describe(resolution, splits, used)
+    _describe(resolution, splits, [column for column in used if not (reading.races and column in reading.checked)])
     first_doubt = len(context.doubts)
     rows = load_rows(sheet, table, used + dividers, are_ballots=reading.layout in _BALLOT_LAYOUTS, are_games=are_games)
     queries.apply_filter(rows, reading.roles)

@@ -89,6 +89,7 @@ def _check_clear(table: Table, readings: list[Reading]) -> None:
         raise table.refusal("ambiguous", f"the columns' names do not settle how to read it. {_advice(offers)}")
     if level:
         choices = [choice(table, best, level[0]), *(choice(table, other, best) for other in level)]
+        choices += [offer(table, other) for other in others if other.is_guess and other not in level][:1]
         raise table.refusal("ambiguous", f"{distinctions(best, level[0])}. {_advice(choices)}")
 
 

@@ -12,7 +12,7 @@ from ..context import Context
 from ..vocabulary.language import Vocabulary, months
 
 _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)|(\d\d)(\d\d))(?!\d)")
-_YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
+_YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}(?!\d)|\d\d(?![\d:]))")
 _DAY_THEN_NAME = re.compile(r"(?<![\d:])(\d\d?)(?:st|nd|rd|th)?[-/. ]*([^\W\d_]{3,})[-/., ]+(\d{4}|\d\d)(?![\d:])")
 _NAME_THEN_DAY = re.compile(r"([^\W\d_]{3,})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)(?![\d:])")
 _SERIAL = re.compile(r"([1-7]\d{4})([.,]\d+)?")

@@ -59,9 +59,13 @@ def _remarks(words: Vocabulary) -> re.Pattern[str]:
     )
 
 
+def _is_void(text: str, words: Vocabulary) -> bool:
+    return words.mentions(text, "void") and not words.mentions(text, "awarded")
+
+
 def _with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Pair:
     """Apply what follows a score, as in `3-0 (void)`, `1-1 (2-1 aet)` or `3-2 SO`."""
-    if words.mentions(remarks, "void") and not words.mentions(remarks, "awarded"):
+    if _is_void(remarks, words):
         return UNPLAYED
     asides = [aside for aside in _BRACKETS.findall(remarks) if _WHOLE_PAIR.search(aside)]
     if main[0] == main[1]:
@@ -101,6 +105,8 @@ def score_pair(cell: str, words: Vocabulary, *, in_sets: bool = False) -> Pair:
     start = _SHOOTOUT_FIRST.match(text)
     found = _PAIR.match(text, start.end() if start else 0)
     if not found or not _remarks(words).fullmatch(text, found.end()):
+        if _is_void(text, words):
+            return UNPLAYED
         raise _not_a_score(cell, "2-1")
     remarks = text[found.end() :]
     return _with_remarks(_sides(found), remarks, words) if remarks else _sides(found)

@@ -32,6 +32,7 @@ class Publisher:
     names_row: int = 1  # which of them names the columns
     layout: str | None = None
     roles: dict[str, str] = field(default_factory=dict)  # as in the `columns` option
+    ratings: bool = False  # higher is better
     question_mark: str | None = None  # what stands between a race and a candidate in a column's name
     ignore: Sequence[str] = ()  # patterns of whole column names
     markers: dict[str, str] = field(default_factory=dict)  # as in the option

@@ -50,7 +50,10 @@ def _without_side_questions(table: Table, reading: Reading) -> Reading:
         if race.layout != candidate_columns.LAYOUT:
             return False
         is_graded = any(table[column].kind is Kind.GRADES for column in race.columns)
-        return is_graded or candidate_columns.direction(table, race).verdict is Verdict.UNCLEAR
+        return is_graded or candidate_columns.direction(table, race).verdict in (
+            Verdict.UNCLEAR,
+            Verdict.PROBABLY_RATINGS,
+        )
 
     aside = [race for race in reading.races if len(reading.races) > 1 and is_side_question(race)]
     if not aside or len(aside) == len(reading.races):
@@ -71,6 +74,8 @@ def _named_reading(table: Table, races: list[Race]) -> Reading:
     if all(race.layout == rank_columns.LAYOUT and rank_columns.holds_numbers(table, race) for race in reading.races):
         points = NAMED - 1 if len(reading.columns()) > 1 else 2  # one such column is more likely a candidate
         return reading.backed(points, "the columns are named as ranks, but hold numbers, which may be candidates' ids")
+    if all(race.layout == rank_columns.LAYOUT and rank_columns.may_be_players(table, race) for race in reading.races):
+        return reading.backed(NAMED - 1, "two columns of names are numbered")
     if all(race.layout == ranking_text.LAYOUT for race in reading.races):
         if any(ranking_text.asks_for_order(table, table[race.columns[0]]) for race in reading.races):
             return reading.backed(NAMED, "a column is named as a ranking")
@@ -104,6 +109,13 @@ def _checked(table: Table, reading: Reading) -> Reading:
     return with_unused_remarks(table, reading, split_columns(table))
 
 
+def _is_mostly_other_columns(table: Table, reading: Reading) -> bool:
+    """Tell a table of something else that has a few columns of numbers, such as a year and a price."""
+    others = [table[column] for column in table.free(reading.columns())]
+    n_texts = sum(column.kind in (Kind.TEXT, Kind.SCORES) and not column.is_named_for_voter for column in others)
+    return not table.given.keys() & _RACE_ROLES and n_texts > len(reading.columns())
+
+
 def propose(table: Table) -> list[Reading]:
     """Return each way to read the rows as ballots: its races, then its multipliers, then its direction."""
     if not table.given.keys() <= _OWN_ROLES:
@@ -115,6 +127,9 @@ def propose(table: Table) -> list[Reading]:
             for index, race in enumerate(with_races.races)
             if race.layout == candidate_columns.LAYOUT
         }
+        is_unclear = any(each.verdict is Verdict.UNCLEAR for each in directions.values())
+        if is_unclear and with_races.score < NAMED and _is_mostly_other_columns(table, with_races):
+            continue
         for reading in with_multipliers(table, with_races.completed(table, *GROUP_ROLES)):
             readings += directed(_checked(table, reading), directions)
     return readings

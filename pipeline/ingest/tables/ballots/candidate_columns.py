@@ -22,6 +22,7 @@ from .polls import Marks, scale_words, to_ranks
 LAYOUT = "candidate-columns"
 
 _BRACKETED = re.compile(r"(.*?)\s*[\[［](.+)[\]］]", re.DOTALL)
+_ARROWED = re.compile(r"(Q\d+_.*)->(?:\d+ - )?(.+)", re.DOTALL)  # as Moodle writes it
 _QUESTION_MARKS = (" - ", "!!", ": ", ".", "_")
 
 
@@ -42,6 +43,8 @@ def _split_name(table: Table, name: str) -> tuple[str, str] | None:
         return question, candidate
     if found := _BRACKETED.fullmatch(name):
         return found[1], found[2].strip()
+    if found := _ARROWED.fullmatch(name):
+        return found[1], found[2]
     for dash in re.finditer(" - ", name):
         question = name[: dash.start()]
         if "?" in question or table.words.mentions(question, "order") or table.words.mentions(question, "rating"):

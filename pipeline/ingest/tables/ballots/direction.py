@@ -17,6 +17,7 @@ from ..reading import CLOSE, Race, Reading
 from ..table import Table
 from . import rank_shape
 
+_LONGEST_SCALE = 10
 HIGH_MARKERS = (99, 999, 9999)  # what surveys write for no answer
 
 
@@ -24,7 +25,11 @@ class Verdict(enum.Enum):
     RANKS = enum.auto()
     PROBABLY_RANKS = enum.auto()
     UNCLEAR = enum.auto()
+    PROBABLY_RATINGS = enum.auto()
     RATINGS = enum.auto()
+
+
+_RATINGS = {Verdict.PROBABLY_RATINGS, Verdict.RATINGS}
 
 
 class Direction(NamedTuple):
@@ -90,22 +95,28 @@ def _better(verdict: Verdict) -> str:
     return "lower" if verdict is Verdict.RANKS else "higher"
 
 
-def _by_filler(numbers: Array, most: float) -> Direction | None:
-    """Find a number, such as 0 or -99, without which the rest are plainly ranks."""
-    odd = np.unique(numbers[(numbers < 1) | (np.isin(numbers, HIGH_MARKERS) & (numbers > most))])
-    if not 1 <= len(odd) <= 2 or (odd % 1).any():
+def _no_answers(numbers: Array, most: float) -> tuple[float, ...]:
+    """Find the one or two numbers, such as -99, that stand far apart from what could all be ranks."""
+    is_odd = (numbers < 0) | (np.isin(numbers, HIGH_MARKERS) & (numbers > most))
+    odd, rest = np.unique(numbers[is_odd]), numbers[~is_odd & ~np.isnan(numbers)]
+    could_be_ranks = len(rest) > 0 and rest.min() == 1 and 1 < rest.max() <= most
+    return tuple(odd.tolist()) if could_be_ranks and len(odd) <= 2 and not (odd % 1).any() else ()
+
+
+def _by_zeros(numbers: Array) -> Direction | None:
+    """Tell a 0 that stands for no rank from the bottom of a scale."""
+    is_zero = numbers == 0
+    if not is_zero.any() or (numbers < 0).any() or (is_zero.sum(axis=1) == 1).all():  # or ranks or points from 0
         return None
-    ranks = np.where(np.isin(numbers, odd), np.nan, numbers)
-    if rank_shape.clean_share(ranks) < 0.7 or rank_shape.highest(ranks).max() < 2:
-        return None
-    reason = f"{figure(odd[0])} is no rank, and the other numbers are"
-    if 0 not in odd:
-        return Direction(Verdict.RANKS, reason, tuple(odd))
-    if ((numbers == 0).sum(axis=1) == 1).all():
-        return None  # ranks or points from 0
-    # Points such as 3, 2, 1, 0, 0 look the same, but then every voter gives the highest.
-    lengths = set(rank_shape.marked(ranks).tolist()) - {0}
-    return Direction(Verdict.PROBABLY_RANKS if len(lengths) > 1 else Verdict.UNCLEAR, reason, tuple(odd))
+    ranks = np.where(is_zero, np.nan, numbers)[rank_shape.highest(numbers) > 0]
+    if rank_shape.clean_share(ranks) >= 0.7 and rank_shape.highest(ranks).max() > 1:
+        # Points such as 3, 2, 1, 0, 0 look the same, but then every voter gives the highest.
+        verdict = Verdict.PROBABLY_RANKS if len(set(rank_shape.marked(ranks).tolist())) > 1 else Verdict.UNCLEAR
+        return Direction(verdict, "0 is no rank, and the other numbers are", (0,))
+    is_short_scale = len(ranks) >= 10 and rank_shape.highest(ranks).max() <= _LONGEST_SCALE
+    if is_short_scale and (~(ranks == 1).any(axis=1)).mean() >= 0.25 and rank_shape.has_tie(ranks).mean() >= 0.25:
+        return Direction(Verdict.PROBABLY_RATINGS, "the numbers are a scale from 0, with ties and often no 1")
+    return None
 
 
 def _by_range(numbers: Array, most: float) -> Direction | None:
@@ -157,16 +168,27 @@ def weigh(sample: Sample, table: Table) -> Direction:
         return Direction(Verdict.RANKS if is_worded_rank else Verdict.RATINGS, "--ratings was given")
     if is_confirmed(table):
         return said if said and said.verdict is Verdict.RATINGS else Direction(Verdict.RANKS)
-    said = said or _by_question(sample, table.words)
-    filler = _by_filler(sample.numbers, sample.most)
-    if said and said.verdict is Verdict.RATINGS and table.context.given.get("ratings") is False:
-        return said._replace(verdict=Verdict.UNCLEAR)
+    unranked = _no_answers(sample.numbers, sample.most)
+    sample = sample._replace(numbers=np.where(np.isin(sample.numbers, unranked), np.nan, sample.numbers))
+    if table.publisher.ratings:
+        said = Direction(Verdict.RATINGS, f"{table.publisher.name} exports ratings")
+    found = _by_numbers(sample, table.words, said or _by_question(sample, table.words))
+    if found.verdict in _RATINGS and table.context.given.get("ratings") is False:
+        found = found._replace(verdict=Verdict.UNCLEAR)
+    return found._replace(unranked=(*found.unranked, *unranked))
+
+
+def _by_numbers(sample: Sample, words: Vocabulary, said: Direction | None) -> Direction:
+    """Weigh the numbers, unless the file has `said` which way they run."""
+    zeros = _by_zeros(sample.numbers)
     if said:
-        return said._replace(unranked=filler.unranked if filler and said.verdict is Verdict.RANKS else ())
-    doubt = _by_wording(sample, table.words)
-    if filler:
-        return doubt._replace(unranked=filler.unranked) if doubt else filler
-    doubts = [each for each in (_by_range(sample.numbers, sample.most), doubt, _by_ties(sample.numbers)) if each]
+        return said._replace(unranked=zeros.unranked if zeros else ())
+    wording = _by_wording(sample, words)
+    if zeros and wording and zeros.verdict is Verdict.PROBABLY_RANKS:
+        return wording._replace(unranked=zeros.unranked)
+    if zeros:
+        return zeros
+    doubts = [each for each in (_by_range(sample.numbers, sample.most), wording, _by_ties(sample.numbers)) if each]
     return max(doubts, key=lambda each: each.verdict.value, default=Direction(Verdict.RANKS))
 
 
@@ -183,8 +205,12 @@ def _facing(reading: Reading, directions: dict[int, Direction], ratings: set[Ver
 
 def directed(reading: Reading, directions: dict[int, Direction]) -> list[Reading]:
     """Return a reading with each race's direction, by its index, and its rival if one is in doubt."""
-    likelier = _facing(reading, directions, {Verdict.RATINGS})
-    for verdict, lead in ((Verdict.UNCLEAR, 0), (Verdict.PROBABLY_RANKS, CLOSE)):
+    likelier = _facing(reading, directions, _RATINGS)
+    for verdict, lead, ratings in (
+        (Verdict.UNCLEAR, 0, set(Verdict)),
+        (Verdict.PROBABLY_RANKS, CLOSE, set(Verdict)),
+        (Verdict.PROBABLY_RATINGS, CLOSE, {Verdict.RATINGS}),
+    ):
         if doubt := next((each for each in directions.values() if each.verdict is verdict), None):
-            return [likelier, _facing(reading, directions, set(Verdict)).backed(-lead, doubt.reason)]
+            return [likelier, _facing(reading, directions, ratings).backed(-lead, doubt.reason)]
     return [likelier]

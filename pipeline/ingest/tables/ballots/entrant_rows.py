@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +12,12 @@ from ...parsed import Parsed
 from ..grouping import GROUP_ROLES, Groups
 from ..pins import column_option
 from ..profiles import Column, Kind
-from ..reading import Race, Reading
+from ..reading import NAMED, Race, Reading
 from ..rows import Rows
 from ..table import Table
 from . import rank_shape
 from .candidate_choice import marks_of
-from .direction import Sample, directed, weigh
+from .direction import Sample, Verdict, directed, weigh
 from .odd_marks import doubt_numbers, parser_for
 from .polls import Marks, Papers, scale_words, split_polls, to_ranks
 from .unused_columns import LEAGUE_TABLE, is_league_table
@@ -33,7 +34,8 @@ def _names_column(table: Table, reading: Reading) -> int | None:
 
     def is_distinct(column: Column) -> bool:
         rows = [row for row in zip(column.cells, *keys, strict=True) if row[0]]
-        return column.kind is Kind.TEXT and len(set(rows)) == len(rows) > 1
+        are_rankings = column.share(lambda cell: ">" in cell) > 0.5
+        return column.kind is Kind.TEXT and not are_rankings and len(set(rows)) == len(rows) > 1
 
     named = table.find("candidate", reading.columns(), is_distinct)
     others = (column for column in table.free(reading.columns())[:4] if is_distinct(table[column]))
@@ -67,7 +69,7 @@ def _with_evidence(table: Table, reading: Reading, columns: list[int]) -> Readin
     elif label.suggests("ballot"):
         reading = reading.backed(-4, f"column {table.label(label.index)} is named for voters")
     if (stem := _stem(table, columns)) and table.words.mentions(stem, "ballot"):
-        reading = reading.backed(5, "the columns are numbered like ballots")
+        reading = reading.backed(NAMED, "the columns are numbered like ballots")
     numbers = marks_of(table, columns)
     down, across = rank_shape.clean_share(numbers.T), rank_shape.clean_share(numbers)
     if down >= 0.5 and down > 2 * across:
@@ -102,11 +104,20 @@ def propose(table: Table) -> list[Reading]:
         reading = reading.backed(_SURE, "the options say so")
     elif is_league_table(table):
         return [reading.faulted(LEAGUE_TABLE)]
-    elif (reading := _with_evidence(table, reading, columns)).score < _SURE:
-        return []
+    else:
+        reading = _with_evidence(table, reading, columns)
     cells = dict.fromkeys(cell for column in columns for cell in table[column].counts)
     most = len(table.sample) if len(table.sample) < _WHOLE_SAMPLE else math.inf
-    return directed(reading, {0: weigh(Sample(marks_of(table, columns).T, cells, "", most), table)})
+    direction = weigh(Sample(marks_of(table, columns).T, cells, "", most), table)
+    readings = directed(reading, {0: direction})
+    if reading.score >= _SURE:
+        return readings
+    # Where bare numbers must be asked about anyway, they may as well be judges' points.
+    is_unclear = reading.score == 0 and direction.verdict is Verdict.UNCLEAR and not table.layout
+    is_offered = is_unclear and not rank_shape.are_clean(marks_of(table, columns))
+    return (
+        [replace(readings[-1].backed(_SURE - 1, "a column holds distinct names"), is_guess=True)] if is_offered else []
+    )
 
 
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:

@@ -78,6 +78,12 @@ def holds_numbers(table: Table, race: Race) -> bool:
     return 2 * sum(cell_kind(name, parser) in (Kind.NUMBERS, Kind.MARKS) for name in names) > len(names)
 
 
+def may_be_players(table: Table, race: Race) -> bool:
+    """Tell whether a race has two columns with bare numbers, as the `p1` and `p2` of a game are."""
+    names = [_rank_name(table.names[column], table.words) for column in race.columns[:3]]
+    return len(names) == 2 and not any(name and name.is_worded for name in names)
+
+
 def _race(name: str, columns: list[int], named: dict[int, _RankName]) -> Race:
     columns = sorted(columns, key=lambda column: named[column].rank)
     return Race(name, LAYOUT, columns, last_choice=columns[-1] if named[columns[-1]].rank == _LAST else None)

@@ -20,7 +20,7 @@ LEAGUE_TABLE = "this seems to be a league table, which does not tell who beat wh
 
 def _might_be_candidate(table: Table, column: Column, used: list[int]) -> bool:
     """Tell whether a column of text beside bare candidates may be one of them, with slips in its cells."""
-    is_beside = min(used) - 1 <= column.index <= max(used) + 1
+    is_beside = min(used) - 1 <= column.index <= max(used) + 1 and not column.suggests("team", "candidate")
     is_terse = all(len(cell) <= 6 for cell in column.counts)
     return (
         min(used) < column.index < max(used) or any(map(table.parser.find, column.counts)) or (is_beside and is_terse)

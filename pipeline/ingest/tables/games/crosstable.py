@@ -65,7 +65,7 @@ def propose(table: Table) -> list[Reading]:
         return []
     numbers = [c for c in range(label) if sorted(table[c].numbers.tolist()) == list(range(1, len(table.sample) + 1))]
     reading = Reading(LAYOUT, {"team": label}, {"rounds": rounds}, checked=numbers[:2])
-    return [reading.backed(NAMED + 2, "each round's cells name an opponent and a result")]
+    return [reading.backed(NAMED + 3, "each round's cells name an opponent and a result")]
 
 
 def _opponent_rows(opponent: Array, numbering: Array) -> Array:

@@ -21,8 +21,8 @@ from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 from . import fixtures, outcomes
-from .later_periods import apply_later_periods, with_later_periods
-from .score_cells import order_choices, read_scores
+from .later_periods import apply_later_periods, draw_shootouts, with_later_periods
+from .score_cells import order_choices, read_scores, set_scores
 from .score_columns import result_readings
 from .statuses import unplayed_rows
 from .team_columns import side_roles, sides_of, team_readings
@@ -32,14 +32,15 @@ _MOST_FOR_A_GUESS = 4  # enough to stop its numbers from being read as bare ball
 _SPORT_FAMILIES = ("venue", "chess")  # the others may be comparisons, in which an entrant can meet itself
 
 
-def _score_columns(reading: Reading) -> dict[str, int]:
+def _score_columns(reading: Reading) -> dict[str, list[int]]:
+    """Return the columns of the score by their roles. There are none in a log of outcomes."""
+    if "sets" in reading.spans:
+        return {"sets": reading.spans["sets"]}
     roles = [*(f"{side}_score" for side in side_roles(reading)), "score"]
-    return {role: reading.roles[role] for role in roles if role in reading.roles}
+    return {role: [reading.roles[role]] for role in roles if role in reading.roles}
 
 
 def _with_other_roles(table: Table, reading: Reading) -> Reading:
-    if _score_columns(reading):
-        reading = with_later_periods(table, reading)
     if "count" in table.given or not _score_columns(reading):  # outcomes may have been added up
         reading = reading.completed(
             table, "count", test=lambda column: len(column.key) > 1 and column.kind is Kind.NUMBERS
@@ -48,7 +49,9 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
         marker = [c for c in table.free(reading.columns()) if not table.names[c] and "@" in table[c].counts]
         reading = reading.assigned(venue=marker[0]) if marker else reading
         reading = reading.completed(table, "venue", test=lambda column: column.share(lambda cell: len(cell) <= 7) == 1)
-    reading = fixtures.with_context_roles(table, reading)
+    reading = with_later_periods(
+        table, fixtures.with_context_roles(table, reading), is_scored=bool(_score_columns(reading))
+    )
     reading = replace(reading, checked=id_columns(table, reading, list(side_roles(reading))))
     return with_unused_remarks(table, reading, sides_of(reading))
 
@@ -92,8 +95,9 @@ def _in_side_order(rows: Rows, reading: Reading, score: Array) -> Array:
 def _scored_results(rows: Rows, reading: Reading, due: Array) -> tuple[Array, Array]:
     """Return the scores at [side, row], and each row's result."""
     columns = _score_columns(reading)
-    score = read_scores(rows, list(columns.values()), due)
-    if "score" in columns:
+    read = set_scores if "sets" in columns else read_scores
+    score = read(rows, [column for each in columns.values() for column in each], due)
+    if columns.keys() & {"score", "sets"}:
         score = _in_side_order(rows, reading, score)
     score, had_shootout = apply_later_periods(rows, reading, score)
     result = np.sign(score[0] - score[1])
@@ -102,7 +106,7 @@ def _scored_results(rows: Rows, reading: Reading, due: Array) -> tuple[Array, Ar
     elif "result" in reading.roles:
         by_scores = Choice(
             "by the scores",
-            column_option(rows.table, **{role: [column] for role, column in columns.items()}, **reading.spans),
+            column_option(rows.table, **columns | reading.spans),
         )
         outcomes.check_stated_winner(
             rows, reading.roles["result"], sides_of(reading), result, due & ~had_shootout, by_scores
@@ -128,7 +132,7 @@ def _implied(reading: Reading) -> Given:
 
 def _words(table: Table, reading: Reading) -> str:
     if scores := _score_columns(reading):
-        return f"games, scored by {listed([table.label(column) for column in scores.values()])}"
+        return f"games, scored by {listed([table.label(column) for columns in scores.values() for column in columns])}"
     return f"games, won as {table.label(reading.roles.get('result', sides_of(reading)[0]))} says"
 
 
@@ -163,6 +167,7 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         score, result = _scored_results(rows, reading, due & ((home >= 0) | (away >= 0)))
     else:
         score, result = np.full((2, len(rows)), math.nan), _stated_results(rows, reading, due & is_complete)
+        result = draw_shootouts(rows, reading, result)
     if (lacking := ~is_complete & ~np.isnan(result)).any():
         is_empty = rows.empty(sides[:1]) | rows.empty(sides[1:])  # a bye has a word in the team's place
         rows.reject(lacking & is_empty, lambda _: "the game has a result, but a team is missing")

@@ -75,6 +75,13 @@ def read_scores(rows: Rows, columns: list[int], among: Array) -> Array:
     return both
 
 
+def set_scores(rows: Rows, columns: list[int], among: Array) -> Array:
+    """Count the sets that each side won, where each set has a column."""
+    sets = np.array([np.subtract(*cell_scores(rows, column, among)) for column in columns])
+    won = np.array([(sets > 0).sum(axis=0), (sets < 0).sum(axis=0)], np.float64)
+    return np.where(np.isnan(sets).all(axis=0), math.nan, won)
+
+
 def order_choices(own_first: str) -> dict[str, Choice]:
     """Return the two values of `score_order`. `own_first` says whose score comes first by the columns."""
     return {

@@ -107,6 +107,21 @@ def _unnamed_cells(table: Table, reading: Reading) -> Iterator[_Source]:
             yield _Source([column.index], "unnamed", 3)
 
 
+def _set_columns(table: Table, reading: Reading) -> list[int]:
+    """List the columns such as `Set 1` and `Set 2`, with a tie-break after them, unless the table has their sum."""
+    if any(_named_pairs(table, reading)) or any(_cells(table, reading)):
+        return []
+    free = table.free(reading.columns())
+    columns = [
+        c for c in free if table[c].kind in (Kind.SCORES, Kind.EMPTY) and table.words.mentions(_bare(table[c]), "set")
+    ]
+    return columns if len(columns) > 1 and table[columns[0]].kind is Kind.SCORES else []
+
+
+def _bare(column: Column) -> str:
+    return column.key.strip("0123456789")
+
+
 def _holds_times(column: Column) -> bool:
     return column.share(lambda cell: cell[-3:-2] == ":" and cell[-1] in "05") > 0.8
 
@@ -182,6 +197,8 @@ def _given(table: Table, reading: Reading) -> Reading | None:
         return reading.faulted(f"--columns needs both {roles[0]} and {roles[1]}")
     if columns or "score" in table.given:
         return _assigned(reading, columns or table.given["score"]).backed(4, "the score was given")
+    if "sets" in table.given:
+        return replace(reading, spans={"sets": table.given["sets"]}).backed(4, "the sets were given")
     if "result" in table.given and reading.family != "winner":
         return reading.completed(table, "result").backed(4, "the outcome was given")
     return None
@@ -198,7 +215,7 @@ def _without_score(table: Table, reading: Reading, winner: int | None) -> Readin
             2, "a column is named as the score"
         )  # each cell will say what is wrong
     numbers = [c for c in table.free(reading.columns()) if table[c].kind is Kind.NUMBERS and not table[c].counts_up]
-    numbers = [column for column in numbers if not table[column].is_named_for_voter]
+    numbers = [c for c in numbers if not table[c].is_named_for_voter and not (table[c].numbers * 2 % 1 > 0).any()]
     sides = sides_of(reading)
     if len(numbers) < 2 or table[sides[0]].kind is not Kind.TEXT:
         return reading.faulted(_NO_RESULT)
@@ -217,6 +234,8 @@ def result_readings(table: Table, reading: Reading) -> list[Reading]:
         winner = table.find("result", sides, lambda column: outcome_share(table, column.index, sides) >= 0.5)
     if given := _given(table, reading):
         readings = [given]
+    elif winner is None and reading.family != "winner" and (sets := _set_columns(table, reading)):
+        return [replace(reading, spans={"sets": sets}).backed(4, "each set has a column")]
     elif sources := _sources(table, reading, winner):
         first, *others = sources
         reason = "columns hold the score" if first.measure == "unnamed" else "columns are named as the score"

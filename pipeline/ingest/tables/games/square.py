@@ -34,7 +34,6 @@ class _Square(NamedTuple):
     label: int | None  # the column of names
     cells: list[int]  # the columns in which the square starts
     own: list[int]  # each sampled row's own column
-    by_name: bool
 
 
 def _is_void(cell: str, words: Vocabulary) -> bool:
@@ -45,7 +44,7 @@ def _is_void(cell: str, words: Vocabulary) -> bool:
 def _squares(table: Table) -> Iterator[_Square]:
     """Yield each place where the names and the square could be."""
     width, n = len(table.names), len(table.sample)
-    leading = range(min(_MOST_LEADING_COLUMNS, width - 2))
+    leading = range(min(_MOST_LEADING_COLUMNS, width - 1))
     texts = [column for column in [*leading, width - 1] if table[column].kind is Kind.TEXT]
     # Names are text where any leading column is. The most distinct and longest are the entrants, not titles or clubs.
     texts.sort(key=lambda c: (not table[c].suggests("team", "candidate"), -len(table[c].counts), c == width - 1))
@@ -53,13 +52,15 @@ def _squares(table: Table) -> Iterator[_Square]:
     for label in [*texts, *numbered, None]:
         beside = list(range(width)) if label is None else list(range(label + 1, width) or range(label))
         labels = [] if label is None else [fold(cell) for cell in table[label].cells]
-        column_of = {fold(table.names[column]): column for column in beside if table.names[column]}
+        column_of = {fold(name): column for column, name in enumerate(table.names) if name and column != label}
         if labels and len(set(labels)) == n and all(name in column_of for name in labels):
-            yield _Square(label, beside, [column_of[name] for name in labels], by_name=True)
+            own = [column_of[name] for name in labels]
+            cells = [column for column in range(min(*own, beside[0]), width) if column != label]
+            yield _Square(label, cells, own)
         elif all(labels) and (label is None or table[label].kind is not Kind.SCORES):
             starts = [i for i, column in enumerate(beside) if not i or (label in texts and table.names[column] == "1")]
             for start in (start for start in reversed(starts) if n <= len(beside) - start):
-                yield _Square(label, beside[start:], beside[start : start + n], by_name=False)
+                yield _Square(label, beside[start:], beside[start : start + n])
 
 
 def _matrix_evidence(table: Table, square: _Square) -> tuple[int, str] | None:

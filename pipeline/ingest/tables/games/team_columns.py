@@ -103,7 +103,7 @@ def _by_values(table: Table) -> Iterator[Reading]:
     reading = _reading("unnamed", one.index, other.index)
     if one.names & other.names:
         yield reading.backed(2, "two columns hold the same names")
-    elif len(texts) == 2:
+    elif len(texts) == 2 and sum(column.kind is Kind.NUMBERS for column in columns) <= 3:
         yield replace(reading.backed(2, "two columns hold names"), is_guess=True)
 
 

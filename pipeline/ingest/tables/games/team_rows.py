@@ -14,7 +14,7 @@ from ...doubts import Choice
 from ...parsed import Parsed
 from ...values.scores import Pair, score_pair
 from ...vocabulary.language import Vocabulary
-from ..grouping import Groups
+from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
 from ..pins import column_option
 from ..profiles import Column, Kind
@@ -53,7 +53,8 @@ def _holds_own_scores(table: Table, column: Column) -> bool:
             return False
         return True
 
-    return bool(column.counts) and column.share(is_own_score) >= 0.5
+    has_figures = any(map(str.isdecimal, "".join(column.counts)))  # `V` alone is a win in French, and no fixture
+    return has_figures and column.share(is_own_score) >= 0.5
 
 
 def _holds_numbers(column: Column) -> bool:
@@ -104,7 +105,9 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
         return table.words.is_cell(cell, "home", "away", "neutral") or " @ " in cell or " vs" in cell
 
     reading = reading.completed(table, "venue", test=lambda column: column.share(is_venue) > 0.9)
-    reading = fixtures.with_context_roles(table, with_later_periods(table, reading) if is_scored else reading)
+    reading = fixtures.with_context_roles(table, reading)
+    if is_scored:
+        reading = with_later_periods(table, reading, is_scored=True)
     reading = replace(reading, checked=id_columns(table, reading, ["team"]))
     return with_unused_remarks(table, reading, sides) if len(sides) == 2 else reading
 
@@ -113,11 +116,26 @@ def _sides(reading: Reading) -> list[int]:
     return [reading.roles[role] for role in ("team", "opponent") if role in reading.roles]
 
 
+def _with_own_club(table: Table, reading: Reading) -> Reading:
+    """In one club's own log, take the column before the opponent's as the team if it hardly varies."""
+    column = table[reading.roles["opponent"] - 1]
+    is_club = (
+        column.kind is Kind.TEXT
+        and len(table.sample) > 5
+        and column.counts.most_common(1)[0][1] > len(table.sample) / 2
+    )
+    is_venue = column.share(lambda cell: len(cell) < 3 or table.words.is_cell(cell, "home", "away", "neutral")) > 0
+    has_role = column.suggests("venue", "round", *GROUP_ROLES) or column.is_named("game_dividers")
+    return reading.assigned(team=column.index) if is_club and not is_venue and not has_role else reading
+
+
 def propose(table: Table) -> list[Reading]:
     """Find the team, its score or outcome, and the game's id or the opponent."""
     reading = Reading(LAYOUT).completed(table, "team", "opponent", test=lambda column: column.kind is Kind.TEXT)
     reading = reading.completed(table, "team", "opponent")
     has_opponent = "opponent" in reading.roles
+    if has_opponent and "team" not in reading.roles:
+        reading = _with_own_club(table, reading)
     reading = reading.completed(
         table, "game", test=lambda column: not has_opponent or len(column.counts) > 0.4 * column.counts.total()
     )

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections import defaultdict
 
 from beatpath import sql
 from beatpath.cli.arguments import RESULT_TABLES, given_options
@@ -11,7 +12,7 @@ from beatpath.cli.output.ranking import ranking_text
 from beatpath.pipeline.core import sql_engine
 from beatpath.pipeline.core.frames import problems_in
 from beatpath.pipeline.run.in_memory import Result, rank_sources
-from beatpath.pipeline.warehouse.reader import grouped
+from beatpath.pipeline.warehouse.reader import grouped, problems_about
 
 
 def _print_rankings(result: Result) -> None:
@@ -23,8 +24,12 @@ def _print_rankings(result: Result) -> None:
         grouped(sql_engine.execute(sql.load(f"warehouse/{query}"), ids, **tables).to_dicts())
         for query in ("entrants", "methods")
     )
+    by_source = defaultdict(list)
+    for problem in problems_in(result.problems):
+        by_source[problem.source].append(problem)
     for number, (contest_id, contest) in enumerate(zip(ids, result.contests.iter_rows(named=True), strict=True)):
-        print(("\n" if number else "") + ranking_text(contest, rows[contest_id], methods[contest_id]))
+        problems = problems_about(contest_id, by_source[contest["source"]])
+        print(("\n" if number else "") + ranking_text(contest, rows[contest_id], methods[contest_id], problems))
 
 
 def main(arguments: argparse.Namespace) -> int:

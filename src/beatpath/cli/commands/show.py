@@ -27,7 +27,9 @@ def main(arguments: argparse.Namespace) -> int:
         rows, methods = (
             load(connection, [contest["contest_id"]])[contest["contest_id"]] for load in (entrant_rows, method_rows)
         )
-        print(ranking_text(contest, rows, methods), flush=True)
-        problems = problems_of(connection, [contest["source"]])[contest["source"]]
-        terminal.report_problems(problems_about(contest["contest_id"], problems), "the table problems")
+        problems = problems_about(
+            contest["contest_id"], problems_of(connection, [contest["source"]])[contest["source"]]
+        )
+        print(ranking_text(contest, rows, methods, problems), flush=True)
+        terminal.report_problems(problems, "the table problems")
     return 0

@@ -7,11 +7,13 @@ from typing import Any
 
 from beatpath.cli.output.terminal import table
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
+from beatpath.pipeline.core.problems import Problem, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
 from beatpath.pipeline.report.sentences import is_league, result_sentence, size_phrase
 
 Row = Mapping[str, Any]
 
+_MOST_DOUBTS = 3  # standard error has them all
 _NOTES = {
     "pos": "pos breaks ties by {tie_break}",
     "table": "table is the place in the league table",
@@ -55,13 +57,15 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
     return columns
 
 
-def ranking_text(contest: Row, rows: Sequence[Row], methods: Sequence[Row]) -> str:
-    """Return a contest's heading, result and table. `rows` are its `rankings`, joined with the rest."""
+def ranking_text(contest: Row, rows: Sequence[Row], methods: Sequence[Row], problems: Sequence[Problem]) -> str:
+    """Return a contest's heading, reading, result, doubts and table. `rows` are its joined `rankings`."""
+    doubts = [f"Doubt: {problem.message}" for problem in problems if is_doubt(problem)]
     columns = _columns(contest, rows)
     lines = [
         f"{contest['name']} ({size_phrase(contest)})",
         *filter(None, [contest["reading"]]),
         result_sentence(contest, rows),
+        *doubts[:_MOST_DOUBTS],
         "",
     ]
     body = table(list(columns), ([value(row) for value in columns.values()] for row in rows))
