@@ -8,23 +8,31 @@ from ...core.text import quoted, quoted_list
 from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
-from .ballot_lines import Line, counted_line, parse_ballots, tiers_by
+from .ballot_lines import Line, counted_line, is_cut_by_comment, parse_ballots, tiers_by
 from .decoding import text_lines
 
-SIGNATURE = r"\A\s*([#{].*\n\s*)*(=.+:.*\[|\d+ *: *[^\s\d]|\d+ *: *\d+ *[>=/])"
+SIGNATURE = r"\A\s*([#{].*\n\s*)*(=.+:.*[\[\"]|\d+ *: *[^\s\d]|\d+ *: *\d+ *[>=/])"
 
-_TOKEN = r'\[[^\]]*\]|"[^"]*"|[^\s\[\]"/>=,#:]+'
-_DECLARATION = re.compile(rf"=\s*({_TOKEN})\s*:\s*(\[[^\]]*\]|[^#]*?)\s*(?:#.*)?")
+_BRACKETED = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\[[^\]]*\]"
+_QUOTED = r'"(?:[^"\\]|\\.)*"|"[^"]*"'
+_TOKEN = rf'[^\s\[\]"/>=,#:]+|{_BRACKETED}|{_QUOTED}'
+_DECLARATION = re.compile(rf"=\s*({_TOKEN})\s*:\s*({_BRACKETED}|{_QUOTED}|[^#]*?)\s*(?:#.*)?")
+_UNCLOSED = re.compile(r'\[[^\]]*|"[^"]*')
 _BALLOT = re.compile(r"([-\d.]+)\s*[:*]\s*(.*)")
 _PREFERENCE = re.compile(rf"\s*({_TOKEN})\s*(?:/\s*(-?[0-9]+(?:\.[0-9]+)?))?\s*([>=,]|#.*|$)")
 
 
 def _bare(token: str) -> str:
-    return token[1:-1].strip() if token[:1] + token[-1:] in ("[]", '""') and len(token) > 1 else token
+    """Return a token or a name without its brackets or quotes."""
+    if token[:1] == "[" and token[-1] == "]":
+        return token[1:-1].strip()
+    if token[:1] == '"' and token[1:].endswith('"'):
+        return token[1:-1].replace('\\"', '"').strip()
+    return token
 
 
-def _preferences(text: str) -> list[tuple[str, str | None, str]]:
-    """Split a ballot into (token, rating, the delimiter after it)."""
+def _preferences(text: str, cut: set[str]) -> list[tuple[str, str | None, str]]:
+    """Split a ballot into (token, rating, the delimiter after it). Add it to `cut` if a `#` seems to cut a name."""
     found: list[tuple[str, str | None, str]] = []
     at = 0
     while text[:1] not in ("", "#") and (not found or found[-1][2]):
@@ -32,7 +40,11 @@ def _preferences(text: str) -> list[tuple[str, str | None, str]]:
             raise BadValueError(
                 f"cannot read the ballot from {quoted(text[at:])} on (a name with spaces needs [brackets])"
             )
-        found.append((_bare(step[1]), step[2], step[3] if step[3] in (">", "=", ",") else ""))
+        token, rating, after = step.groups()
+        is_delimiter = after in (">", "=", ",")
+        if after and not is_delimiter and is_cut_by_comment(text[: step.start(3)], after[1:], ">="):
+            cut.add(text)
+        found.append((_bare(token), rating, after if is_delimiter else ""))
         at = step.end()
     return found
 
@@ -54,6 +66,8 @@ def read(context: Context) -> list[Poll]:
     declared: dict[str, str] = {}
     for line, text in text_lines(context):
         if found := _DECLARATION.fullmatch(text):
+            if _UNCLOSED.fullmatch(found[2]):
+                raise context.error(f"the name {quoted(found[2])} lacks its closing bracket or quote", line)
             if declared.setdefault(_bare(found[1]), _bare(found[2])) != _bare(found[2]):
                 raise context.error(f"the token {quoted(found[1])} is declared twice", line)
         elif text.startswith("{"):
@@ -63,13 +77,14 @@ def read(context: Context) -> list[Poll]:
             ballot_lines.append((line, text))
     names = list(declared.values())
     number = {name: i for i, name in enumerate(names)} | {token: i for i, token in enumerate(declared)}
+    cut: set[str] = set()
 
     def parse(text: str) -> Line:
         if not (found := _BALLOT.fullmatch(text)):
             raise BadValueError(
                 f"{quoted(text)} is neither a ballot like `3: A > B` nor a declaration like `=A:[Name]`"
             )
-        preferences = _preferences(found[2])
+        preferences = _preferences(found[2], cut)
         places, line = _places(preferences), counted_line([], found[1])
         for token, _, _ in preferences:
             if number.setdefault(token, len(names)) == len(names):
@@ -77,6 +92,9 @@ def read(context: Context) -> list[Poll]:
         return line._replace(tiers=tiers_by((number[token] for token, _, _ in preferences), places))
 
     ballots = parse_ballots(ballot_lines, parse, context)
+    if cut:
+        line = next(line for line, text in ballot_lines if (found := _BALLOT.fullmatch(text)) and found[2] in cut)
+        context.warn("format", "the ballot was read only up to its #. A name that holds one needs [brackets]", line)
     if declared and len(names) > len(declared):
         context.warn("format", f"{quoted_list(names[len(declared) :])} is not declared, but was counted as a candidate")
     return [Poll(Heading(title=title), "abif", distinct_names(names, [*declared, *names[len(declared) :]]), ballots)]

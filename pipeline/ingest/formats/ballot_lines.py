@@ -1,5 +1,6 @@
 """What the formats with a ballot to a line share."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -59,6 +60,12 @@ def parse_ballots(lines: Iterable[tuple[int, str]], parse: Callable[[str], Line]
         np.array([entrant for line in ballots for tier in line.tiers for entrant in tier], np.int32),
         np.array([rank for line in ballots for rank, tier in enumerate(line.tiers, 1) for _ in tier], np.int32),
     )
+
+
+def is_cut_by_comment(code: str, comment: str, delimiters: str) -> bool:
+    """Tell whether the `#` between `code` and `comment` seems to belong to a name, as in `C# > Go`."""
+    touches_name = bool(code[-1:].strip()) or comment[:1].isdecimal()
+    return touches_name and bool(re.search(f"[{delimiters}]", comment))
 
 
 def tiers_by(entrants: Iterable[int], places: Iterable[float]) -> list[list[int]]:

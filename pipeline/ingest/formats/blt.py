@@ -1,23 +1,34 @@
 """BLT, and David Hill's .HIL: numbered ballots that end in 0, a lone 0, then the names and the title."""
 
+import functools
 import re
 
-from ...core.text import quoted, quoted_list
+from ...core.text import counted, quoted, quoted_list
 from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots
+from .blt_dialects import Option, ballot_words, crowded_lines, split_options, without_block_comments, without_ids
 from .decoding import text_lines
 
-SIGNATURE = r"\A\s*(#.*\n\s*)*\d+ +\d+ *(#.*)?\n(\s*[-\[#].*\n)*\s*(\(.*\) *)?\d[\d.]* [-\d =]*\b0 *(#.*)?\n"
+_GAP = r"(?:\s|#.*|/\*(?s:.*?)\*/)*+"
+_FIRST_BALLOT = r"(\(.*\) *)?\d[\d.=]* [-\d =]*\b0 *(#|/\*|\n)"
+SIGNATURE = rf"\A{_GAP}\d+ +\d+(?= *[\n#/\[]){_GAP}(\[(nick|tie|withdrawn|droop) |([-\[].*{_GAP})*+{_FIRST_BALLOT})"
 
+_FIRST_LINE = re.compile(r"(?P<candidates>[0-9]{1,9})\s+[0-9]+(?:\s+(?P<options>[-\[].*))?")
+_SKIPPED = ("-", "0")
+_COMMENTED_NAMES = re.compile(r'((?:[\s,]*"[^"]*")++)\s+#.*')
+_ROW_OF_NAMES = re.compile(r'"[^"]*"(\s+"[^"]*"){2,}')
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _PREFLIB_LABEL = re.compile(r"# *ALTERNATIVE NAME \d+: *")
 
 
 def _code(text: str) -> str:
     """Return a line of the numeric part without its comment, or the commas of a spreadsheet."""
-    return text.partition("#")[0].replace(",", " ").strip()
+    if "#" in text:
+        after_id = text.find(")") + 1 if text.startswith("(") else 0
+        text = text[:after_id] + text[after_id:].partition("#")[0]
+    return text.replace(",", " ").strip()
 
 
 def _name(text: str) -> str:
@@ -33,8 +44,12 @@ def _name(text: str) -> str:
 
 def _names(lines: list[tuple[int, str]], m: int, end: int, context: Context) -> tuple[list[str], str | None]:
     texts = [text for _, text in lines if not text.startswith("#") or _PREFLIB_LABEL.match(text)]
+    texts = [found[1] if (found := _COMMENTED_NAMES.fullmatch(text)) else text for text in texts]
     tokens = [token.strip() for text in texts for token in re.findall(r'"([^"]*)"', text)]
     one_to_a_line = len(texts) > m or (len(texts) == m and len(tokens) != m + 1)
+    # A name and its party make two quoted parts, so three on the first line are three names.
+    if texts and _ROW_OF_NAMES.fullmatch(texts[0]) and len(tokens) <= m + 3:  # with title, source and comment
+        one_to_a_line = False
     names = [_name(text) for text in texts] if one_to_a_line else tokens
     if len(names) < m:
         raise context.error(
@@ -43,56 +58,87 @@ def _names(lines: list[tuple[int, str]], m: int, end: int, context: Context) -> 
     return distinct_names(names[:m], range(1, m + 1)), names[m] if len(names) > m else None
 
 
+def _candidate(token: str, number_of: dict[str, int], m: int) -> int:
+    number = number_of.get(token, number_of.get(token.lstrip("0")))
+    if number is None:
+        raise BadValueError(f"{quoted(token)} is not one of the candidates 1 to {m}")
+    return number
+
+
+def _numbers(options: list[Option], m: int, context: Context) -> dict[str, int]:
+    """Return each candidate's index under its number and its nickname."""
+    number_of = {str(i + 1): i for i in range(m)}
+    for line, name, nicknames in options:
+        if name != "nick":
+            continue
+        if len(set(nicknames)) < len(nicknames):
+            raise context.error("[nick] gives two candidates the same nickname", line)
+        if len(nicknames) != m:
+            context.warn("format", f"[nick] lists {counted(len(nicknames), 'nickname')} for {m} candidates", line)
+        number_of.update(zip(nicknames, range(m), strict=False))
+    return number_of
+
+
+def _withdrawn(options: list[Option], number_of: dict[str, int], names: list[str], context: Context) -> set[int]:
+    """Return the candidates who withdrew, and warn of options that might bear on the result but are not followed."""
+    withdrawn: set[int] = set()
+    for line, name, words in options:
+        if name in ("nick", "tie", "droop"):
+            continue
+        if name not in ("withdrawn", "undeclared"):
+            context.warn("format", f"the option {quoted(name)} is not known, and was passed over", line)
+            continue
+        try:
+            listed = [_candidate(word, number_of, len(names)) for word in words]
+        except BadValueError as error:
+            raise context.error(str(error), line) from None
+        if name == "withdrawn":
+            withdrawn.update(listed)
+        elif listed:
+            write_ins = quoted_list(names[i] for i in listed)
+            context.warn("format", f"the undeclared write-in {write_ins} was counted like any candidate", line)
+    return withdrawn
+
+
 def read(context: Context) -> list[Poll]:
     """Return the one election, without the candidates who withdrew."""
-    lines = text_lines(context)
-    end = next((i for i, (_, text) in enumerate(lines) if _code(text) == "0"), len(lines))
-    numeric = [(number, code) for number, text in lines[:end] if (code := _code(text))]
-    if not numeric or not (first := re.fullmatch(r"([0-9]{1,9})\s+[0-9]+", numeric[0][1])):
-        raise context.error(
-            "a BLT file starts with the numbers of candidates and seats", numeric[0][0] if numeric else 1
-        )
-    m = int(first[1])
-    context.check_entrants(m, numeric[0][0])
+    lines = without_block_comments(text_lines(context), context)
+    codes = [(number, _code(text)) for number, text in lines]
+    end = next((i for i, (_, code) in enumerate(codes) if code == "0"), len(lines))
+    numeric = [line for line in codes[:end] if line[1]]
+    first_line, first_text = numeric[0] if numeric else (1, "")
+    if not (first := _FIRST_LINE.fullmatch(first_text)):
+        raise context.error("a BLT file starts with the numbers of candidates and seats", first_line)
+    m = int(first["candidates"])
+    context.check_entrants(m, first_line)
     if end == len(lines):
         raise context.error(
             "the line with a lone 0 that ends the ballots is missing. Is the file cut short?", lines[-1][0]
         )
     names, title = _names(lines[end + 1 :], m, lines[end][0], context)
-    number_of = {str(i + 1): i for i in range(m)}
-
-    def candidate(token: str) -> int:
-        if token.lstrip("0") not in number_of:
-            raise BadValueError(f"{quoted(token)} is not one of the candidates 1 to {m}")
-        return number_of[token.lstrip("0")]
-
-    withdrawn: set[int] = set()
-    at = 1
-    while at < len(numeric) and re.fullmatch(r"(-\d+\s*)+|\[.*\]", numeric[at][1]):
-        line, text = numeric[at]
-        option, *words = text.strip("[]").split() or [""]
-        try:
-            if option == "nick":
-                number_of.update(zip(words, range(m), strict=False))
-            elif option == "withdrawn" or text[0] == "-":
-                withdrawn.update(map(candidate, words if option == "withdrawn" else re.findall(r"\d+", text)))
-        except BadValueError as error:
-            raise context.error(str(error), line) from None
-        at += 1
+    numeric[:1] = [(first_line, first["options"])] if first["options"] else []
+    options, ballot_lines = split_options(numeric, context)
+    number_of = _numbers(options, m, context)
+    withdrawn = _withdrawn(options, number_of, names, context)
     staying = [i for i in range(m) if i not in withdrawn]
     renumber = {old: new for new, old in enumerate(staying)}
+    ballot_lines = without_ids(ballot_lines, number_of, m, context)
+    crowded = crowded_lines(ballot_lines, m, context)
+
+    @functools.cache
+    def tier(word: str) -> list[int]:
+        tied = [_candidate(token, number_of, m) for token in word.split("=")]
+        return [renumber[i] for i in tied if i in renumber]
 
     def parse(text: str) -> Line:
-        has_id = text.startswith("(")
-        words = re.sub(r"\s*=\s*", "=", text.partition(")")[2] if has_id else text).split()
-        if has_id and m and len(words) == 1:
-            words = ["1", *words]
+        words = ballot_words(text)
         if len(words) < 2 or words[-1] != "0":
             raise BadValueError(f"the ballot {quoted(text)} does not end in 0")
-        tiers = [[candidate(token) for token in word.split("=")] for word in words[1:-1] if word != "-"]
-        return counted_line([[renumber[i] for i in tier if i in renumber] for tier in tiers], words[0])
+        if text in crowded:
+            raise BadValueError(f"{quoted(text)} seems to hold several ballots, and each needs a line of its own")
+        return counted_line([tier(word) for word in words[1:-1] if word not in _SKIPPED], words[0])
 
-    ballots = parse_ballots(numeric[at:], parse, context)
+    ballots = parse_ballots(ballot_lines, parse, context)
     if withdrawn:
         context.note("left-out", f"{quoted_list(names[i] for i in sorted(withdrawn))} withdrew")
     return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots)]

@@ -1,16 +1,24 @@
 """The Condorcet Election Format: `#/Name: value` parameters, then `tags || A > B = C ^2 * 5`."""
 
 import re
+from collections.abc import Collection
 
 from ...core.text import fold, quoted, quoted_list
 from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
-from .ballot_lines import Line, parse_ballots, quantity
+from .ballot_lines import Line, is_cut_by_comment, parse_ballots, quantity
 from .decoding import text_lines
 
 SIGNATURE = r"(?im)^#/ *(candidates|implicit ranking|number of seats|weight allowed) *:"
 
 _BLANK = "/EMPTY_RANKING/"
+_RESERVED = re.compile(r"[<,/]")  # the other reserved characters part a vote, so no name in one can hold them
+_OPERATOR = re.compile(r"[>=*^]")
+_READ_PARAMETERS = ("candidates", "implicit ranking", "weight allowed")
+
+
+def _reserved_in(name: str, character: str) -> str:
+    return f"the name {quoted(name)} holds {quoted(character)}, which the format reserves"
 
 
 def _switch(parameters: dict[str, tuple[int, str]], name: str, default: bool, context: Context) -> bool:
@@ -20,17 +28,47 @@ def _switch(parameters: dict[str, tuple[int, str]], name: str, default: bool, co
     return fold(value) == "true"
 
 
-def read(context: Context) -> list[Poll]:
-    """Return the one election."""
+def _parameters_and_votes(context: Context) -> tuple[dict[str, tuple[int, str]], list[tuple[int, str]]]:
+    """Return each parameter's line and value, and the votes without their tags and comments."""
     parameters: dict[str, tuple[int, str]] = {}
-    votes = []
+    votes, cut_lines = [], []
     for line, text in text_lines(context):
         if text.startswith("#/"):
-            name, _, value = text[2:].partition("#")[0].partition(":")
-            parameters[fold(name)] = line, value.strip()
-        elif vote := text.partition("#")[0].rpartition("||")[2].strip():
+            code, _, comment = text[2:].partition("#")
+            name, _, value = (part.strip() for part in code.partition(":"))
+            key = fold(name)
+            if key == "candidates" and is_cut_by_comment(code, comment, ";"):
+                raise context.error("a candidate's name holds '#', which the format reserves for comments", line)
+            if key in _READ_PARAMETERS and key in parameters and fold(parameters[key][1]) != fold(value):
+                context.warn("format", f"#/{name} is given twice, and this later value holds for all votes", line)
+            parameters[key] = line, value
+            continue
+        code, _, comment = text.partition("#")
+        if vote := code.rpartition("||")[2].strip():
             votes.append((line, vote))
-    declared = [name.strip() for name in parameters.get("candidates", (0, ""))[1].split(";") if name.strip()]
+        if comment and code and is_cut_by_comment(code, comment, ">=*"):
+            cut_lines.append(line)
+    if cut_lines:
+        context.warn("format", "a name cannot hold '#', so the rest of the vote was read as a comment", cut_lines[0])
+    return parameters, votes
+
+
+def _check_declared(declared: list[str], strangers: Collection[str], line: int, context: Context) -> None:
+    """Refuse a declared name that no vote can hold, or that is really a list. `Lee, Ann` only gets a warning."""
+    for name in declared:
+        if found := _OPERATOR.search(name):
+            raise context.error(_reserved_in(name, found[0]), line)
+        if found := _RESERVED.search(name):
+            if any(part.strip() in strangers for part in _RESERVED.split(name)):
+                raise context.error(f"{_reserved_in(name, found[0])}. Part the candidates with semicolons", line)
+            context.warn("format", f"{_reserved_in(name, found[0])}. It was read as one name", line)
+
+
+def read(context: Context) -> list[Poll]:
+    """Return the one election."""
+    parameters, votes = _parameters_and_votes(context)
+    declared_on, declaration = parameters.get("candidates", (0, ""))
+    declared = [name.strip() for name in declaration.split(";") if name.strip()]
     number = {name: i for i, name in enumerate(dict.fromkeys(declared))}
     weighted = _switch(parameters, "weight allowed", False, context)
     strangers: dict[str, None] = {}
@@ -48,7 +86,13 @@ def read(context: Context) -> list[Poll]:
         )
         if weight != 1 and not weighted:
             context.warn("format", "weights were ignored, because the file does not say `#/Weight Allowed: true`")
-        for name in (name for tier in tiers for name in tier if name not in number):
+        unknown = [name for tier in tiers for name in tier if name not in number]
+        for name in unknown:
+            if name == _BLANK:
+                raise BadValueError(f"{_BLANK} stands for a whole vote, and cannot be one of its ranks")
+            if found := _RESERVED.search(name):
+                raise BadValueError(_reserved_in(name, found[0]))
+        for name in unknown:
             if declared:
                 strangers[name] = None
             else:
@@ -58,6 +102,7 @@ def read(context: Context) -> list[Poll]:
         )
 
     ballots = parse_ballots(votes, parse, context)
+    _check_declared(declared, strangers, declared_on, context)
     if strangers:
         context.warn(
             "left-out", f"votes for {quoted_list(strangers)} were passed over, because #/Candidates does not list them"
