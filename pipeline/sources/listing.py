@@ -27,6 +27,9 @@ _NO_DATA = re.compile(
     r"|(readme|licen[cs]e|copying|changelog|notice)(\.(txt|html?|pdf))?|readme[^.]*(\.txt)?",
     re.IGNORECASE,
 )
+_PREFLIB_INFO = re.compile(
+    rb"\A(\xef\xbb\xbf)?\s*Name:.*^[ \t]*(Abbreviation|Series Number):", re.DOTALL | re.MULTILINE
+)
 
 
 class Request(NamedTuple):
@@ -56,6 +59,16 @@ def source_name(path: Path, base: Path) -> str:
 def _is_data(name: str, options: Given) -> bool:
     suffix = os.path.splitext(name.lower().removesuffix(".gz"))[1]  # noqa: PTH122
     return suffix in FORMAT_OF or suffix in (".txt", ".zip") or "input_format" in options
+
+
+def _is_preflib_info(file: File) -> bool:
+    """Tell whether a file describes a PrefLib data set. The content decides, since ballots may have its name too."""
+    if file.name.lower() != "info.txt":
+        return False
+    try:
+        return bool(_PREFLIB_INFO.match(file.start(2**10)))
+    except InputError:  # reading it as a source will report the fault
+        return False
 
 
 class _Lister:
@@ -126,6 +139,7 @@ class _Lister:
             closed = location if location.parent.exists() else location.parent
             yield self._missing(location, "there is no such file or folder", closed)
             return
+        found = [p for p in found if isinstance(p, InputError) or not _is_preflib_info(File(place, p.name, p))]
         unknown = dict.fromkeys(p for p in found if isinstance(p, Path) and not _is_data(p.name, request.options))
         self._passed_over(place, [path.name for path in unknown])
         if len(unknown) == len(found):
@@ -144,6 +158,11 @@ class _Lister:
         if sum(info.file_size for info in members) > limits.UNPACKED_BYTES:
             raise file.too_large(limits.UNPACKED_BYTES)
         visible = [m for m in members if not any(map(_NO_DATA.fullmatch, PurePosixPath(m.filename).parts))]
+        visible = [
+            m
+            for m in visible
+            if not _is_preflib_info(File(file.label, PurePosixPath(m.filename).name, file.path, m.filename))
+        ]
         data = {
             m.filename: m for m in visible if _is_data(m.filename, options) and not m.filename.lower().endswith(".zip")
         }
