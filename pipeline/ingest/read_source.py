@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..core.contest import Contest
+from ..core.errors import InputError
 from ..core.options import Given
 from ..core.problems import Problem
 from ..sources.files import File, Source
@@ -11,7 +12,7 @@ from .contests.build_seasons import build_seasons
 from .context import Context, Trace
 from .doubts import Doubt
 from .formats import read_file
-from .formats.sheet import Sheet
+from .formats.sheet import Sheet, with_cause
 from .parsed import GameLog, Parsed, Poll
 from .tables.sheets import read_sheets
 from .values.names import Renaming
@@ -38,7 +39,10 @@ def _parse_file(source: Source, file: File, given: Given, traces: Traces) -> _Pa
     traces[file.label] = context.trace
     content = read_file(context)
     if sheets := [item for item in content if isinstance(item, Sheet)]:
-        return _ParsedFile(read_sheets(sheets, context), context)
+        try:
+            return _ParsedFile(read_sheets(sheets, context), context)
+        except InputError as refusal:
+            raise with_cause(refusal, sheets) from None
     return _ParsedFile([item for item in content if isinstance(item, Poll)], context)
 
 

@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+import pyarrow as pa
 
 from ..core.frames import Tables, as_table, problem_table
 from ..core.options import check_options
 from ..core.parallel import Progress, in_parallel
 from ..core.problems import Problem
 from ..core.text import counted
+from ..ingest.formats.arrow_types import polars_frame
 from ..sources.files import File, Source
 from ..sources.listing import Listing
 from . import stages
@@ -40,12 +42,19 @@ class Result:
         return f"<Result {', '.join(sizes)}>"
 
 
+def _frame(table: Any) -> pl.DataFrame:
+    if isinstance(table, pl.LazyFrame):
+        return table.collect()
+    if isinstance(table, pa.Table | pa.RecordBatch | pa.RecordBatchReader):
+        return polars_frame(pa.table(table))
+    return pl.DataFrame(table)
+
+
 def _frame_listing(table: Any, config: Location | None, options: Mapping[str, Any]) -> Listing:
     given = check_options(options)
     in_force = given if config is None else load_config(config).defaults | given
     name = in_force.get("combine", "table")
-    frame = table.collect() if isinstance(table, pl.LazyFrame) else pl.DataFrame(table)
-    sources = {name: Source(name, (File(name, name, frame=frame),), in_force)}
+    sources = {name: Source(name, (File(name, name, frame=_frame(table)),), in_force)}
     if config is None and (nearby := nearby_config()):
         sources = mark_passed_over(sources, nearby, given)
     return Listing(sources)

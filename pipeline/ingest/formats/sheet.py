@@ -7,10 +7,13 @@ from typing import NamedTuple
 import polars as pl
 
 from ...core import limits
+from ...core.errors import InputError
+from ...core.text import quoted
 from ..context import Context
-
-# A list inside one cell is held as text: these part its ranks, and the names tied at one rank.
-NEXT_RANK, SAME_RANK = "\x02", "\x03"
+from .typed_columns import ERROR_CELL as ERROR_CELL
+from .typed_columns import NEXT_RANK as NEXT_RANK
+from .typed_columns import SAME_RANK as SAME_RANK
+from .typed_columns import as_text, flat_columns, is_readable
 
 _HEAD_ROWS, _HEAD_CELLS, _CHUNK_CELLS = 300, 100_000, 2_000_000
 
@@ -37,6 +40,17 @@ class Sheet(NamedTuple):
     named: bool = False
     name: str = ""  # in a workbook of several sheets
     separator: str = ""  # in a text file. Sheets of one name are rival ways to cut the same text into cells
+    explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
+
+
+def with_cause(refusal: InputError, sheets: list[Sheet]) -> InputError:
+    """Add to a refusal what its sheet knows, such as the formula behind an ERROR_CELL."""
+    named = [sheet for sheet in sheets if sheet.name and refusal.message.startswith(f"sheet {quoted(sheet.name)}")]
+    for sheet in named or sheets:
+        if sheet.explain and (cause := sheet.explain(refusal)):
+            message = f"{refusal.message.removesuffix('.')}. {cause[0].upper()}{cause[1:]}"
+            return InputError(refusal.source, message, refusal.line, refusal.code)
+    return refusal
 
 
 def head_of(rows: Iterable[Row], context: Context) -> list[Row]:
@@ -67,38 +81,29 @@ def frames_of(rows: Iterator[Row], width: int) -> Iterator[pl.DataFrame]:
         yield pl.DataFrame(padded, schema=schema, orient="row")
 
 
-def _as_text(name: str, dtype: pl.DataType) -> pl.Expr:
-    column = pl.col(name)
-    if isinstance(dtype, pl.List | pl.Array):
-        items = column.cast(pl.List(dtype.inner))
-        if isinstance(dtype.inner, pl.List):
-            items = items.cast(pl.List(pl.List(pl.String))).list.eval(pl.element().list.join(SAME_RANK))
-        elif dtype.inner.is_nested():
-            return pl.when(column.is_not_null()).then(pl.lit("(nested)")).alias(name)
-        return items.cast(pl.List(pl.String)).list.join(NEXT_RANK) + NEXT_RANK
-    if dtype.is_float():
-        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    if dtype in (pl.Binary, pl.Object, pl.Duration):
-        return pl.when(column.is_not_null()).then(pl.lit(f"({dtype.base_type()})")).alias(name)
-    return column.cast(pl.String)
-
-
 def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.Series | None = None) -> Sheet:
     """Present a typed table as text. Its rows are numbered from 1 unless `lines` says otherwise."""
     table = frame.lazy()
-    while structs := [name for name, dtype in table.collect_schema().items() if dtype == pl.Struct]:
-        table = table.unnest(structs, separator=".")
-    schema = table.collect_schema()
-    # Names such as `*` or `^a$` would be read as patterns, so columns go by their numbers.
-    table = table.rename({name: str(i) for i, name in enumerate(schema)})
-    text = table.select(_as_text(str(i), dtype) for i, dtype in enumerate(schema.dtypes()))
+    columns = flat_columns(table, context)
+    text = table.select(as_text(column).alias(str(i)) for i, column in enumerate(columns))
     text = text.with_row_index("line", 1) if lines is None else text.select(lines.alias("line"), pl.all())
-    first = text.head(_HEAD_ROWS).collect().iter_rows() if schema else iter(())
+    first = text.head(_HEAD_ROWS).collect().iter_rows() if columns else iter(())
     rows = (Row(line, [cell or "" for cell in cells]) for line, *cells in first)
-    head = [Row(0, [name.strip() for name in schema]), *head_of(rows, context)]
-    size = max(1, _CHUNK_CELLS // max(1, len(schema)))
+    head = [Row(0, [column.name.strip() for column in columns]), *head_of(rows, context)]
+    size = max(1, _CHUNK_CELLS // max(1, len(columns)))
+    unreadable = {
+        i: f"column {quoted(column.name)} holds lists of records or of lists, and a ranking is a list of names"
+        for i, column in enumerate(columns)
+        if not is_readable(column.dtype)
+    }
+
+    def explain(refusal: InputError) -> str | None:
+        is_unrelated = refusal.code == "bad-row" and ERROR_CELL not in refusal.message
+        return None if is_unrelated else next(iter(unreadable.values()), None)
 
     def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
+        for column in sorted(unreadable.keys() & merge_on):
+            context.warn("format", unreadable[column])
         for offset in itertools.count(0, size):
             chunk = text.slice(offset, size).collect()
             if len(chunk):
@@ -106,4 +111,4 @@ def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.
             if len(chunk) < size:
                 return
 
-    return Sheet(head, body, named=True)
+    return Sheet(head, body, named=True, explain=explain)
