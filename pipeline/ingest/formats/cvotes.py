@@ -78,7 +78,8 @@ def read(context: Context) -> list[Poll]:
         factors = dict(zip(rest[::2], rest[1::2], strict=True))
         tiers = [[name.strip() for name in tier.split("=")] for tier in ranking.split(">")]
         tiers = [] if ranking.strip() == _BLANK else tiers
-        if 2 * len(factors) < len(rest) or not all(name and ";" not in name for tier in tiers for name in tier):
+        unknown = [name for tier in tiers for name in tier if name not in number]
+        if 2 * len(factors) < len(rest) or any(not name or ";" in name for name in unknown):
             raise BadValueError(f"{quoted(text)} is not a vote like `A > B = C * 5`")
         times, weight = (
             quantity(factors.get("*", "1"), "count", whole=True),
@@ -86,7 +87,6 @@ def read(context: Context) -> list[Poll]:
         )
         if weight != 1 and not weighted:
             context.warn("format", "weights were ignored, because the file does not say `#/Weight Allowed: true`")
-        unknown = [name for tier in tiers for name in tier if name not in number]
         for name in unknown:
             if name == _BLANK:
                 raise BadValueError(f"{_BLANK} stands for a whole vote, and cannot be one of its ranks")
