@@ -93,7 +93,7 @@ def test_cvotes_tags_and_comments_may_hold_anything():
 
 
 def test_a_skipped_cvotes_line_adds_no_candidate():
-    assert order(rank("A > B\nC > D, E\n", "a.cvotes", on_bad_row="skip")) == "A > B"
+    assert order(rank("A > B\nC > D < E\n", "a.cvotes", on_bad_row="skip")) == "A > B"
 
 
 @pytest.mark.parametrize(
@@ -124,3 +124,8 @@ def test_info_txt_is_passed_over_only_if_it_is_preflibs(place, info, wanted):
             archive.write(write(f"set/{name}", content))
     result = beatpath.rank(place)
     assert (order(result), findings(result)) == (wanted, "")
+
+
+def test_a_cvotes_name_with_a_slash_is_read_with_a_warning():
+    result = rank("AC/DC > Queen * 2\n", "a.cvotes")
+    assert (order(result), "was read as one name" in findings(result)) == ("AC/DC > Queen", True)

@@ -159,7 +159,7 @@ DOUBTS = [
         "--columns count=count",
         "Elm",
     ),
-    ("count,ranking,percent\n4,Oak>Elm,70%\n3,Elm>Oak,20%\n3,Elm>Oak,10%\n", "rival-reading", "Elm", None, None),
+    ("count,ranking,percent\n5,Oak>Elm,45%\n3,Elm>Oak,27%\n3,Elm>Oak,27%\n", "rival-reading", "Elm", None, None),
     ("Oak,Elm,Ward\n1,2,3\n1,2,3\n", "rival-reading", "Oak", "--columns candidates=Oak,Elm,Ward", "Oak"),
     ("Shoe size,Oak,Elm\n41,1,2\n38,1,2\n", "unused-column", "Oak", "--columns 'ignore=Shoe size'", "Oak"),
     ("Oak,Elm,Yew,Fir\n1,2,2,1\n1,2,1,2\n", "mixed-contests", "Oak", None, None),

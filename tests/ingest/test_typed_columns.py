@@ -101,3 +101,8 @@ def test_types_that_only_memory_holds():
     assert order(beatpath.rank(pa.table({"rank1": runs, "rank2": ["Elm", "Elm"]}))) == "Oak > Elm"
     objects = pl.DataFrame({"rank1": pl.Series(["Oak"], dtype=pl.Object), "rank2": pl.Series(["Elm"], dtype=pl.Object)})
     assert order(beatpath.rank(objects)) == "Oak > Elm"
+
+
+def test_the_point_of_a_typed_number_is_decimal():
+    result = beatpath.rank(pl.DataFrame({"weight": [1.125, 100.0], "ranking": ["Oak > Elm", "Elm > Oak"]}))
+    assert (order(result), findings(result)) == ("Elm > Oak", "")

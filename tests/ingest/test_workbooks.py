@@ -243,11 +243,12 @@ def test_hidden_sheets(book):
     new, old = Tab([GAME, ["Oak", "Elm", 1, 0]]), Tab([GAME, ["Elm", "Oak", 9, 0]], is_hidden=True)
     both = book(New=new, **{"Last year": old})
     assert order(rank(*both)) == "Oak > Elm"
-    assert "hidden sheet 'Last year' was passed over; `--sheet 'Last year'`" in findings(rank(*both))
+    assert "hidden sheet 'Last year' was passed over" in findings(rank(*both))
     named = rank(*both, sheet="Last year")
     assert (order(named), findings(named)) == ("Elm > Oak", "")
     assert order(rank(*book(Old=old))) == order(rank(*book(Cover=Tab([["Welcome"]]), Old=old))) == "Elm > Oak"
-    assert "`--sheet Old`" in refusal(*book(Notes=Tab([["Welcome"], ["to the league"]]), Old=old))
+    behind_notes = rank(*book(Notes=Tab([["Welcome"], ["to the league"]]), Old=old))
+    assert (order(behind_notes), "hidden sheet 'Old' was read" in findings(behind_notes)) == ("Elm > Oak", True)
 
 
 def test_numbers_keep_their_digits_but_not_their_noise(book):

@@ -91,7 +91,9 @@ def read(context: Context) -> list[Poll]:
             if name == _BLANK:
                 raise BadValueError(f"{_BLANK} stands for a whole vote, and cannot be one of its ranks")
             if found := _RESERVED.search(name):
-                raise BadValueError(_reserved_in(name, found[0]))
+                if "<" in name or any(part.strip() in number for part in _RESERVED.split(name)):
+                    raise BadValueError(_reserved_in(name, found[0]))
+                context.warn("format", f"{_reserved_in(name, found[0])}. It was read as one name")
         for name in unknown:
             if declared:
                 strangers[name] = None

@@ -40,6 +40,7 @@ class Sheet(NamedTuple):
     named: bool = False
     name: str = ""  # in a workbook of several sheets
     separator: str = ""  # in a text file. Sheets of one name are rival ways to cut the same text into cells
+    is_hidden: bool = False  # then it is read only if no other sheet can be
     explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
 
 

@@ -1,13 +1,11 @@
 """Spreadsheets: xlsx, xls and ods."""
 
-import shlex
 from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
-from ...core.errors import InputError
-from ...core.text import counted, fold, printable, quoted, quoted_list
+from ...core.text import counted, fold, quoted, quoted_list
 from ..context import Context
 from .formula_faults import FormulaFaults
 from .merged_cells import filled_cells
@@ -40,7 +38,7 @@ def _warn_of_hidden_rows(sheet: Worksheet, start: int, context: Context) -> None
         context.warn("hidden", message, lines[0])
 
 
-def _sheet(worksheet: Worksheet, name: str, hidden_sheets: str | None, context: Context) -> Sheet:
+def _sheet(worksheet: Worksheet, name: str, context: Context) -> Sheet:
     faults = FormulaFaults(worksheet, context)
     marked = faults.sheet
 
@@ -49,12 +47,9 @@ def _sheet(worksheet: Worksheet, name: str, hidden_sheets: str | None, context: 
         _warn_of_hidden_rows(marked, start, context)
         yield _numbered(filled_cells(marked, start, context)).filter(pl.col("line") >= start)
 
-    def explain(refusal: InputError) -> str | None:
-        if cause := faults.explain(refusal):
-            return cause
-        return None if refusal.code == "bad-row" else hidden_sheets
-
-    return Sheet(head_of(faults.rows_for_detection(), context), body, name=name, explain=explain)
+    head = head_of(faults.rows_for_detection(), context)
+    is_hidden = worksheet.is_hidden and bool(name) and context.options.sheet is None
+    return Sheet(head, body, name=name, is_hidden=is_hidden, explain=faults.explain)
 
 
 def _named_sheets(book: list[Worksheet], wanted: str, context: Context) -> list[Worksheet]:
@@ -66,31 +61,8 @@ def _named_sheets(book: list[Worksheet], wanted: str, context: Context) -> list[
     return found
 
 
-def _may_hold_table(sheet: Worksheet) -> bool:
-    """Tell a sheet that may hold ballots or games from an empty one, or one with a few words."""
-    return _filled_rows(sheet).sum() > 1 or len(sheet.markup.faults) > 0
-
-
-def _sheets_by_visibility(book: list[Worksheet], context: Context) -> tuple[list[Worksheet], str | None]:
-    """Return the sheets to read, and what was said of the hidden ones that are not among them."""
-    hidden = [sheet.name for sheet in book if sheet.is_hidden and _filled_rows(sheet).any()]
-    visible = [sheet for sheet in book if not sheet.is_hidden]
-    if not hidden:
-        return visible or book, None
-    if not any(map(_may_hold_table, visible)):
-        context.warn("hidden", f"hidden sheet {quoted_list(hidden)} was read, because no visible one holds a table")
-        return book, None
-    option = f"--sheet {shlex.quote(printable(hidden[0]))}"
-    message = f"hidden sheet {quoted_list(hidden)} was passed over; `{option}` reads {quoted(hidden[0])} instead"
-    context.warn("hidden", message)
-    return visible, message
-
-
 def read(context: Context) -> list[Sheet]:
-    """Return the visible sheets, or the one that the `sheet` option names."""
-    book = load_sheets(context)
-    if context.options.sheet is None:
-        chosen, hidden_sheets = _sheets_by_visibility(book, context)
-    else:
-        chosen, hidden_sheets = _named_sheets(book, context.options.sheet, context), None
-    return [_sheet(sheet, sheet.name if len(book) > 1 else "", hidden_sheets, context) for sheet in chosen]
+    """Return all sheets, or the one that the `sheet` option names."""
+    book, wanted = load_sheets(context), context.options.sheet
+    chosen = book if wanted is None else _named_sheets(book, wanted, context)
+    return [_sheet(sheet, sheet.name if len(book) > 1 else "", context) for sheet in chosen]

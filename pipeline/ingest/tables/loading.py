@@ -102,7 +102,9 @@ def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Row
         frame = _merged([frame]).sort("line")
     codes = {column: frame[str(column)].to_numpy() for column in coded}
     texts = categories.to_series() if frames else empty.cast(pl.String)
-    return Rows(table, ledger, codes, texts, frame["line"].to_numpy(), frame["repeat"].to_numpy())
+    rows = Rows(table, ledger, codes, texts, frame["line"].to_numpy(), frame["repeat"].to_numpy())
+    rows.has_typed_numbers = not sheet.separator
+    return rows
 
 
 def _all_match(rows: Rows, wanted: dict[int, str]) -> Array:

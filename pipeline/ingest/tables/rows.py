@@ -36,6 +36,7 @@ class Rows:
     ) -> None:
         self.table, self.context, self.words, self.ledger = table, table.context, table.words, ledger
         self.codes, self.texts, self.line, self.repeat = codes, texts, line, repeat
+        self.has_typed_numbers = False  # a program wrote them out, so a point is no thousands separator
         self._counted = np.ones(len(line), np.bool_)
         self._dates: dict[int, Dates] = {}
         self._faults: list[tuple[Array, Callable[[int], str]]] = []
@@ -143,6 +144,8 @@ class Rows:
         if not unclear:
             return parser
         decimal = _DECIMAL_MARKS.get(self.context.options.decimal_mark or "") or decimal_mark(texts)
+        if decimal is None and self.has_typed_numbers and "." in unclear[0]:
+            decimal = "."
         if decimal is None:
             decimal = self._guess_decimal_mark(columns[0], texts, unclear, whole)
         return lambda cell: parser(without_thousands(cell, decimal))

@@ -35,6 +35,7 @@ def _standing(reading: Reading) -> int:
 
 
 def _resolutions(sheets: list[Sheet], context: Context) -> dict[str, Resolution]:
+    """Resolve the sheets that most surely hold records, by name."""
     resolved: dict[str, Resolution] = {}
     refusals: dict[InputError, int] = {}  # with the size of the sheet
     for name, group in itertools.groupby(sheets, lambda sheet: sheet.name):
@@ -48,9 +49,25 @@ def _resolutions(sheets: list[Sheet], context: Context) -> dict[str, Resolution]
     if not resolved:
         raise max(refusals, key=refusals.__getitem__) if refusals else context.error("it is empty")
     surest = max(_standing(each.reading) for each in resolved.values())
-    chosen = {name: each for name, each in resolved.items() if _standing(each.reading) == surest}
-    if others := [sheet.name for sheet in sheets if sheet.head and sheet.name not in chosen]:
-        context.warn("passed-over", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet")
+    return {name: each for name, each in resolved.items() if _standing(each.reading) == surest}
+
+
+def _chosen(sheets: list[Sheet], context: Context) -> dict[str, Resolution]:
+    """Resolve the visible sheets, or else the hidden ones, and warn of those that are passed over."""
+    hidden = [sheet for sheet in sheets if sheet.is_hidden and sheet.head]
+    try:
+        chosen = _resolutions([sheet for sheet in sheets if not sheet.is_hidden], context)
+    except InputError as refusal:
+        if not hidden or refusal.code == "ambiguous":
+            raise
+        chosen = _resolutions(hidden, context)
+        context.warn("hidden", f"hidden sheet {quoted_list(chosen)} was read, because no visible one can be")
+    others = [sheet for sheet in sheets if sheet.head and sheet.name not in chosen]
+    advice = "was passed over; to read one, name it with --sheet"
+    if names := [sheet.name for sheet in others if not sheet.is_hidden]:
+        context.warn("passed-over", f"sheet {quoted_list(names)} {advice}")
+    if names := [sheet.name for sheet in others if sheet.is_hidden]:
+        context.warn("hidden", f"hidden sheet {quoted_list(names)} {advice}")
     return chosen
 
 
@@ -65,7 +82,7 @@ def _within(sheet: str, parsed: Parsed) -> Parsed:
 
 def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
     """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
-    resolutions = _resolutions(sheets, context)
+    resolutions = _chosen(sheets, context)
     if any(resolutions):
         context.describe("sheets read", quoted_list(resolutions, 30))
     are_apart = len(resolutions) > 1 and not context.options.combine

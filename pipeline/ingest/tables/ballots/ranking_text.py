@@ -131,7 +131,7 @@ def _warn_of_doubts(rows: Rows, column: int, names: Collection[str], longest: in
 
 def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     """Return the race's marks."""
-    texts, _ = rows.cells(race.columns)
+    texts, _ = rows.names(race.columns)
     separators, are_slots = _separators(texts), _are_slots(texts)
     number = {str(place + 1): place for place in range(max(texts, key=len).count(",") + 1 if are_slots else 0)}
     entrant: list[int] = []
