@@ -19,6 +19,7 @@ PLAIN_BALLOTS = {
     "Rate (1 is best) [Oak],Rate (1 is best) [Elm]\n1,2\n": "Oak > Elm",
     "Your top 2 (best first) [Oak],Your top 2 (best first) [Elm]\n1,2\n": "Oak > Elm",
     "Oak,Elm,Yew\n1,2,-99\n1,-99,-99\n2,1,3\n": "Oak > Elm > Yew",
+    "Oak,Elm,Yew\n1,2,*\n1,*,*\n": "Oak > Elm > Yew",
     "Oak,Elm,Yew\n1,2,DNF\n1,NA,DQ\n": "Oak > Elm > Yew",
     "rank1,rank2,rank3\nOak,NA,NA\nOak,Elm,NA\n": "Oak > Elm",
     "rank1,rank2,rank3\nOak,0,0\nOak,Elm,0\n": "Oak > Elm",
@@ -254,12 +255,30 @@ def test_a_doubt_names_the_one_contest_that_it_concerns():
         ("voter,item,score\n1,Oak,5\n1,Elm,1\n", 2),
         ("us,them,x,y\nOak,Elm,2,1\nElm,Oak,1,2\nOak,Elm,2,1\n", 2),
         ("home,away,x,y\nOak,Elm,7,0\n", 1),
+        ("judge,wine,score\nAnn,Oak,15\nAnn,Elm,11\nBob,Oak,12\nBob,Elm,9\n", 1),
     ],
 )
 def test_with_no_reading_ahead_the_refusal_offers_each(content, offers):
     with pytest.raises(beatpath.InputError) as caught:
         rank(content)
     assert (caught.value.code, check_advice(content) >= offers) == ("ambiguous", True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "home,away,Period 1,Period 2\nOak,Elm,2:1,0:3\n",
+        "red_1,red_2,gold_1,gold_2,red_score,gold_score\nAnn,Bob,Cy,Di,7,10\nCy,Ann,Di,Bob,10,2\nDi,Cy,Ann,Bob,10,4\n",
+    ],
+)
+def test_a_part_of_a_game_is_not_offered_as_the_whole(content):
+    message = refusal(content)
+    assert ("--select" in message, "add `" in message) == (True, False)
+
+
+def test_a_numbered_ballot_that_ranks_only_some_is_counted():
+    result = rank("Name,1,2,3\nOak,1,2,2\nElm,2,1,1\nYew,3,0,3\n", markers={"0": "unranked"})
+    assert (order(result), result.contests["n_ballots"][0], findings(result)) == ("Elm > Oak > Yew", 3, "")
 
 
 def test_dropping_rows_is_not_advised_where_many_are_bad():

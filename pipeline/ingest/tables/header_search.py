@@ -75,6 +75,8 @@ def _lacks_header(head: list[Row], context: Context, parser: MarkParser) -> bool
         return False
     is_chosen = bool(options.layout or named)
     has_figures = any(cell_kind(cell, parser) in (Kind.SCORES, Kind.DATES) for cell in first[:30])
+    numbers = [cell for cell in first if is_number(cell)]
+    has_figures = has_figures or len(numbers) > 2 * len(set(numbers)) + 2  # numbered columns are each named once
     return (is_chosen or has_figures or ">" in "".join(first)) and _is_like_data(head[0], head[1:], parser)
 
 

@@ -17,7 +17,8 @@ from .table import Table
 
 _NO_LAYOUT = (
     "no known layout of ballots or games fits. Name the columns with --columns, as in "
-    "home=A,away=B,score=C or ranks=A,B,C or candidates=A,B,C, or reshape the table with --select"
+    "home=A,away=B,score=C or ranks=A,B,C or candidates=A,B,C or ballot=A,candidate=B,rank=C; "
+    "give --layout if there is no header; or reshape the table with --select"
 )
 _MOST_OFFERS = 3
 

@@ -43,10 +43,10 @@ def _names_column(table: Table, reading: Reading) -> int | None:
 
 
 def _stem(table: Table, columns: list[int]) -> str | None:
-    """Return the word that most columns have before their number, as `Race 1` and `Race 2` do."""
-    stems = [found[1] for column in columns if (found := re.fullmatch(r"(\D+)\d{1,3}", table[column].key))]
+    """Return the word that most columns have before their number, as `Race 1` and `Race 2` do. It may be empty."""
+    stems = [found[1] for column in columns if (found := re.fullmatch(r"(\D*)\d{1,3}", table[column].key))]
     stem = max(stems, key=stems.count, default=None)
-    return stem if stem and stems.count(stem) > max(1, len(columns) / 2) else None
+    return stem if stem is not None and stems.count(stem) > max(1, len(columns) / 2) else None
 
 
 def _ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]]:
@@ -54,8 +54,8 @@ def _ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]
     numeric = [c for c in free if table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS)]
     plain = [c for c in numeric if not table[c].is_named("summary") and not table[c].is_named_for_voter]
     plain = [column for column in plain if table[column].key != "#"]
-    if stem := _stem(table, plain):
-        chosen = [column for column in plain if table[column].key.startswith(stem)]
+    if (stem := _stem(table, plain)) is not None:
+        chosen = [column for column in plain if table[column].key.removeprefix(stem)[:1].isdecimal()]
     else:
         chosen = [column for column in plain if rank_shape.are_clean(table[column].marks[None])]
         chosen = chosen if 2 * len(chosen) > len(plain) and not table.context.options.ratings else plain
@@ -71,9 +71,12 @@ def _with_evidence(table: Table, reading: Reading, columns: list[int]) -> Readin
     if (stem := _stem(table, columns)) and table.words.mentions(stem, "ballot"):
         reading = reading.backed(NAMED, "the columns are numbered like ballots")
     numbers = marks_of(table, columns)
+    numbers[numbers == 0] = math.nan  # as some write for no rank
     down, across = rank_shape.clean_share(numbers.T), rank_shape.clean_share(numbers)
     if down >= 0.5 and down > 2 * across:
-        return reading.backed(5, "the ranks run down the columns, and not along the rows")
+        return reading.backed(
+            NAMED if stem == "" else NAMED - 1, "the ranks run down the columns, and not along the rows"
+        )
     if across >= 0.5 and across > down:
         return reading.backed(-4, "the ranks run along the rows")
     return reading
@@ -114,10 +117,10 @@ def propose(table: Table) -> list[Reading]:
         return readings
     # Where bare numbers must be asked about anyway, they may as well be judges' points.
     is_unclear = reading.score == 0 and direction.verdict is Verdict.UNCLEAR and not table.layout
-    is_offered = is_unclear and not rank_shape.are_clean(marks_of(table, columns))
-    return (
-        [replace(readings[-1].backed(_SURE - 1, "a column holds distinct names"), is_guess=True)] if is_offered else []
-    )
+    n_texts = sum(table[column].kind is Kind.TEXT for column in table.free(reading.columns()))
+    if not is_unclear or n_texts > len(columns) or rank_shape.are_clean(marks_of(table, columns)):
+        return []
+    return [replace(readings[-1].backed(_SURE - 1, "a column holds distinct names"), is_guess=True)]
 
 
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:

@@ -80,6 +80,22 @@ def _direction(table: Table, column: Column, is_rank: bool) -> Direction:
     return Direction(Verdict.UNCLEAR, f"column {table.label(column.index)} seems to hold ratings")
 
 
+def _guesses(table: Table, reading: Reading, is_rank: bool) -> list[Reading]:
+    """Where voters have several rows each, offer the first column that varies within them as the candidates."""
+    n_rows = len(table.sample)
+    voter = table.find("ballot", reading.columns(), lambda column: 1 < len(column.counts) <= n_rows / 2)
+    if voter is None or table.given.keys() - {"ignore"}:
+        return []
+    reading = reading.assigned(ballot=voter)
+    for column in table.free(reading.columns())[:_MOST_COLUMNS_TRIED]:
+        pairs = set(zip(table[voter].cells, table[column].cells, strict=True))
+        if table[column].kind is Kind.TEXT and len(pairs) >= 0.9 * n_rows:
+            guess = reading.assigned(candidate=column).backed(NAMED - 1, "each voter has several rows")
+            direction = Direction(Verdict.RANKS if is_rank else Verdict.RATINGS)
+            return [dataclasses.replace(each, is_guess=True) for each in directed(guess, {0: direction})[:1]]
+    return []
+
+
 def propose(table: Table) -> list[Reading]:
     """Find the ballot, candidate and rank columns."""
     rank, rating = (table.find(role, test=_holds_marks) for role in ("rank", "rating"))
@@ -92,7 +108,7 @@ def propose(table: Table) -> list[Reading]:
         table, "candidate"
     )
     if "candidate" not in reading.roles:
-        return []
+        return _guesses(table, reading, is_rank)
     reading = reading.completed(table, *GROUP_ROLES, test=lambda each: each.key != "race" or table.named_for("ballot"))
     if "batch" in table.given:
         reading = reading.completed(table, "batch")

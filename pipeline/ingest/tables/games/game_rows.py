@@ -60,6 +60,13 @@ def _as_guess(reading: Reading) -> Reading:
     return reading.backed(min(0, _MOST_FOR_A_GUESS - reading.score), "no names confirm it")
 
 
+def _has_partners(table: Table, reading: Reading) -> bool:
+    """Tell whether two more columns hold the sides' names, so that a guess might set partners against each other."""
+    names = table[sides_of(reading)[0]].names
+    others = [table[column] for column in table.free(reading.columns())]
+    return sum(column.kind is Kind.TEXT and bool(column.names & names) for column in others) > 1
+
+
 def propose(table: Table) -> list[Reading]:
     """Return a reading for each plausible pair of sides, with each plausible source of the result."""
     if table.given.keys() & {"candidates", "ranks", "ranking", "ballots"}:
@@ -67,6 +74,7 @@ def propose(table: Table) -> list[Reading]:
     readings = [reading for sides in team_readings(table) for reading in result_readings(table, sides)]
     # Two columns of names alone are too common to be worth a message, or to stand against other layouts.
     readings = [reading for reading in readings if not (reading.faults and reading.score < 4)]
+    readings = [reading for reading in readings if not (reading.is_guess and _has_partners(table, reading))]
     readings = [_as_guess(reading) if reading.is_guess else reading for reading in readings]
     return [reading if reading.faults else _with_other_roles(table, reading) for reading in readings]
 

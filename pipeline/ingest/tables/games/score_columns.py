@@ -22,6 +22,7 @@ _NO_RESULT = (
     "it has two team columns but no score or outcome. "
     "Name it with --columns score=NAME, result=NAME or home_score=NAME,away_score=NAME"
 )
+_PERIODS = "each period of a game has its own score, and none is the total. Add them up with --select"
 
 
 class _Source(NamedTuple):
@@ -190,6 +191,13 @@ def _is_second_score(table: Table, first: _Source, other: _Source) -> bool:
     return bool((np.abs(_margins(table, first) - _margins(table, other)) > 0).any())
 
 
+def _are_periods(table: Table, sources: list[_Source]) -> bool:
+    """Tell whether the likeliest scores are numbered parts of a game, as `Period 1` and `Period 2` are."""
+    columns = [table[source.columns[0]] for source in sources[:2] if len(source.columns) == 1]
+    is_numbered = all(column.key != _bare(column) for column in columns)
+    return len(columns) == 2 and is_numbered and _bare(columns[0]) == _bare(columns[1])
+
+
 def _given(table: Table, reading: Reading) -> Reading | None:
     roles = [f"{side}_score" for side in side_roles(reading)]
     columns = [table.given[role][0] for role in roles if role in table.given]
@@ -237,6 +245,8 @@ def result_readings(table: Table, reading: Reading) -> list[Reading]:
     elif winner is None and reading.family != "winner" and (sets := _set_columns(table, reading)):
         return [replace(reading, spans={"sets": sets}).backed(4, "each set has a column")]
     elif sources := _sources(table, reading, winner):
+        if _are_periods(table, sources):
+            return [reading.backed(2, "each period has a column").faulted(_PERIODS)]
         first, *others = sources
         reason = "columns hold the score" if first.measure == "unnamed" else "columns are named as the score"
         readings = [_assigned(reading, first.columns).backed(first.points, reason)]
