@@ -106,3 +106,12 @@ def test_types_that_only_memory_holds():
 def test_the_point_of_a_typed_number_is_decimal():
     result = beatpath.rank(pl.DataFrame({"weight": [1.125, 100.0], "ranking": ["Oak > Elm", "Elm > Oak"]}))
     assert (order(result), findings(result)) == ("Elm > Oak", "")
+
+
+@pytest.mark.parametrize("has_batches", [True, False])
+def test_a_long_table_is_read_whole_with_or_without_polars_batches(ranked, monkeypatch, has_batches):
+    monkeypatch.setattr("beatpath.pipeline.ingest.formats.sheet._CHUNK_CELLS", 4)
+    if not has_batches:
+        monkeypatch.delattr(pl.LazyFrame, "collect_batches")
+    result = ranked(rank1=["Oak", "Oak", "Elm", "Elm", "Elm"], rank2=["Elm", "Elm", "Oak", "Oak", "Oak"])
+    assert cells(result) == {("Oak", "Elm"): 2, ("Elm", "Oak"): 3}

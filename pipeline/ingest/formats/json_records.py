@@ -52,6 +52,11 @@ def _text(value: Any, key: str = "") -> str:
 
 def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in record.items():
+        if (
+            isinstance(value, str) and value.isascii() and key.isascii() and not prefix
+        ):  # most are, so this is for speed
+            yield key, value
+            continue
         if key in _SIDE_LISTS and _is_objects(value) and len(value) == 2:
             value = {"1": value[0], "2": value[1]}
         if isinstance(value, dict):

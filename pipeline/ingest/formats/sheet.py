@@ -82,6 +82,22 @@ def frames_of(rows: Iterator[Row], width: int) -> Iterator[pl.DataFrame]:
         yield pl.DataFrame(padded, schema=schema, orient="row")
 
 
+def _slices(table: pl.LazyFrame, size: int) -> Iterator[pl.DataFrame]:
+    for offset in itertools.count(0, size):
+        chunk = table.slice(offset, size).collect()
+        if chunk.is_empty():
+            return
+        yield chunk
+
+
+def _parts(table: pl.LazyFrame, size: int) -> Iterator[pl.DataFrame]:
+    """Yield a table in parts. Polars' own way is faster but marked unstable, so slices stand in if it changes."""
+    try:
+        return iter(table.collect_batches(chunk_size=size))
+    except (AttributeError, TypeError):
+        return _slices(table, size)
+
+
 def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.Series | None = None) -> Sheet:
     """Present a typed table as text. Its rows are numbered from 1 unless `lines` says otherwise."""
     table = frame.lazy()
@@ -105,11 +121,6 @@ def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.
     def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
         for column in sorted(unreadable.keys() & merge_on):
             context.warn("format", unreadable[column])
-        for offset in itertools.count(0, size):
-            chunk = text.slice(offset, size).collect()
-            if len(chunk):
-                yield chunk
-            if len(chunk) < size:
-                return
+        yield from _parts(text, size)
 
     return Sheet(head, body, named=True, explain=explain)

@@ -90,5 +90,7 @@ def parse_dates(cells: list[str], column: str, words: Vocabulary, context: Conte
             "Settle it with `--date-order dmy` or `--date-order mdy`",
         )
     days = readings[order or "dmy"]
-    unknown = [words.is_cell(cell, "missing", "unplayed") or "??" in cell for cell in cells]
-    return Dates(days, np.isnat(days) & ~np.array(unknown, np.bool_))
+    unreadable = np.isnat(days)
+    for i in np.flatnonzero(unreadable):
+        unreadable[i] = not (words.is_cell(cells[i], "missing", "unplayed") or "??" in cells[i])
+    return Dates(days, unreadable)

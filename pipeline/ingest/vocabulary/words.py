@@ -24,6 +24,8 @@ def key_of(name: str) -> str:
 @functools.lru_cache(8192)
 def cell_key(cell: str) -> str:
     """Return a cell without case or accents, and with plain dashes. Its punctuation and any `½` stay."""
+    if cell.isascii():
+        return " ".join(cell.lower().split())
     return "½".join(plain(fold(part)) for part in cell.split("½")).replace("−", "-")
 
 

@@ -101,7 +101,7 @@ def _reading(table: Table, square: _Square) -> Reading | None:
 
 def propose(table: Table) -> list[Reading]:
     """Find the column of names, and the square of cells beside it."""
-    if len(table.sample) < 2:
+    if len(table.sample) < 2 or (len(table.sample) > len(table.names) and not table.layout):
         return []
     squares = (square for square in _squares(table) if table.given.get("team", [square.label]) == [square.label])
     readings = (_reading(table, square) for square in squares)
