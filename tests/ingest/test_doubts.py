@@ -276,6 +276,16 @@ def test_a_part_of_a_game_is_not_offered_as_the_whole(content):
     assert ("--select" in message, "add `" in message) == (True, False)
 
 
+def test_rank_columns_in_which_no_name_recurs_are_doubted():
+    content = "R1,R2,R3\n" + "".join(f"a{lap}x,b{lap}x,c{lap}x\n" for lap in range(4))
+    assert ("hardly a name" in findings(rank(content)), check_advice(content)) == (True, 1)
+
+
+def test_a_cross_table_under_two_header_rows():
+    content = "Details,,,,Values\nNo,Name,R1,R2,Pts\n1,Oak,2w1,3b1,2\n2,Elm,1b0,,0\n3,Yew,,1w0,0\n"
+    assert order(rank(content)) == "Oak > Elm = Yew"
+
+
 def test_a_numbered_ballot_that_ranks_only_some_is_counted():
     result = rank("Name,1,2,3\nOak,1,2,2\nElm,2,1,1\nYew,3,0,3\n", markers={"0": "unranked"})
     assert (order(result), result.contests["n_ballots"][0], findings(result)) == ("Elm > Oak > Yew", 3, "")

@@ -126,11 +126,9 @@ def _inner_items(holder: dict[str, Any], context: Context, *, is_top: bool) -> l
         if is_top and items is not collection:
             report = context.warn if key in alike else context.note
             report("passed-over", f"the list {quoted(key)}, of {counted(len(items), 'object')}, was passed over")
-    own = (
-        {}
-        if is_top
-        else {"round" if key == "name" else key: value for key, value in holder.items() if value is not collection}
-    )
+    if is_top:
+        return [(item, {}) for item in collection]
+    own = {"round" if key == "name" else key: value for key, value in holder.items() if value is not collection}
     return [(item, own) for item in collection]
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....core.text import fold, quoted_list
+from ...doubts import as_flags
 from ...parsed import Parsed
 from ..grouping import GROUP_ROLES, Groups, split_columns
 from ..profiles import Kind
@@ -104,6 +105,11 @@ def _checked(table: Table, reading: Reading) -> Reading:
         reading = replace(reading, faults=[*reading.faults, *faults])
     if _RACE_ROLES & table.given.keys():
         return reading
+    in_rank_columns = [race for race in reading.races if race.layout == rank_columns.LAYOUT and not table.layout]
+    if any(rank_columns.lacks_recurring_names(table, race) for race in in_rank_columns):
+        message = "the columns were read as ranks, though hardly a name in them stands twice"
+        advice = as_flags({"layout": rank_columns.LAYOUT})
+        reading = reading.remarked("rival-reading", f"{message}. To confirm, add {advice}")
     if reading.score < NAMED and not table.layout and is_league_table(table):
         return reading.faulted(LEAGUE_TABLE)
     return with_unused_remarks(table, reading, split_columns(table))

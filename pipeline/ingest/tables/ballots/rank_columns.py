@@ -84,6 +84,13 @@ def may_be_players(table: Table, race: Race) -> bool:
     return len(names) == 2 and not any(name and name.is_worded for name in names)
 
 
+def lacks_recurring_names(table: Table, race: Race) -> bool:
+    """Tell whether nearly every cell differs from all others, as times or results do and candidates do not."""
+    columns = [table[column] for column in race.columns]
+    filled = sum(column.counts.total() for column in columns)
+    return len(table.sample) > 3 and len(set().union(*(column.counts for column in columns))) > 0.8 * filled > 8
+
+
 def _race(name: str, columns: list[int], named: dict[int, _RankName]) -> Race:
     columns = sorted(columns, key=lambda column: named[column].rank)
     return Race(name, LAYOUT, columns, last_choice=columns[-1] if named[columns[-1]].rank == _LAST else None)

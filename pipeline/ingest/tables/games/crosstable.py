@@ -54,14 +54,20 @@ def _is_round(column: Column) -> bool:
     return 2 * len(games) > len(texts) and any(not text.startswith("-") for text in games)
 
 
+def _holds_players(column: Column) -> bool:
+    return column.kind is Kind.TEXT and len(column.counts) >= max(0.7 * len(column.cells), column.counts.total())
+
+
 def propose(table: Table) -> list[Reading]:
     """Find the players' names, and the rounds."""
-    if len(table.sample) < 2 or not any(_game(cell) for row in table.sample[:2] for cell in row.cells):
+    if len(table.sample) < 2 or not any(_game(cell) for row in table.sample[:4] for cell in row.cells):
         return []
     rounds = [column for column in table.free() if _is_round(table[column])]
-    texts = [c for c in table.free(rounds) if table[c].kind is Kind.TEXT and len(table[c].counts) == len(table.sample)]
+    texts = [column for column in table.free(rounds) if _holds_players(table[column])]
     label = table.find("team", rounds) if "team" in table.given else next(iter(texts), None)
-    if len(rounds) < 2 or label is None:
+    first_row = [table.sample[0].cell(column) for column in rounds]
+    is_under_header = any(_game(cell) or _NO_OPPONENT.fullmatch(cell.lower()) for cell in first_row)
+    if len(rounds) < 2 or label is None or not is_under_header:
         return []
     numbers = [c for c in range(label) if sorted(table[c].numbers.tolist()) == list(range(1, len(table.sample) + 1))]
     reading = Reading(LAYOUT, {"team": label}, {"rounds": rounds}, checked=numbers[:2])
