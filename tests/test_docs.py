@@ -5,13 +5,16 @@ import importlib.util
 import re
 import shlex
 import shutil
+from typing import get_args
 
 import pytest
 
 import beatpath
 from beatpath.pipeline.core import limits
 from beatpath.pipeline.core.option_parsers import ROLES
+from beatpath.pipeline.core.problems import Code
 from beatpath.pipeline.core.registry import LAYOUTS
+from beatpath.pipeline.ingest.vocabulary.language import language_files
 from beatpath.pipeline.run.config import load_config
 from support import GAMES, ROOT, SAMPLES, findings, query, rank, write
 
@@ -60,6 +63,12 @@ def test_every_layout_role_limit_and_public_name_is_documented():
     assert all(f"| {limits.size_text(limit)} |" in FORMATS for limit in sizes)
     api = (ROOT / "docs/python.md").read_text()
     assert [name for name in [*beatpath.__all__, *beatpath.flows.__all__] if not re.search(rf"[`.]{name}\b", api)] == []
+
+
+def test_every_code_and_language_is_documented():
+    page = (ROOT / "docs/reading.md").read_text()
+    assert [code for code in get_args(Code) if f"`{code}`" not in page] == []
+    assert [file["name"] for file in language_files().values() if file["name"] not in page] == []
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.name != "formats.md"], ids=lambda page: page.name)

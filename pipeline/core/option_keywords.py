@@ -89,12 +89,21 @@ class OptionKeywords(TypedDict, total=False):
 
     layout: (
         Literal[
-            "grid", "matrix", "game-rows", "team-rows", "mark-rows", "rank-columns", "ranking-text", "candidate-columns"
+            "grid",
+            "matrix",
+            "crosstable",
+            "game-rows",
+            "team-rows",
+            "mark-rows",
+            "entrant-rows",
+            "rank-columns",
+            "ranking-text",
+            "candidate-columns",
         ]
         | None
     )
-    """Read tables in this layout: grid, matrix, game-rows, team-rows, mark-rows, rank-columns, ranking-text,
-    candidate-columns."""
+    """Read tables in this layout: grid, matrix, crosstable, game-rows, team-rows, mark-rows, entrant-rows, rank-
+    columns, ranking-text, candidate-columns."""
 
     columns: Mapping[str, str | int | Iterable[str | int]] | str | Iterable[str] | None
     """Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age."""

@@ -30,5 +30,6 @@ def test_format_1_gains_the_later_columns_without_being_touched():
     before = Path("warehouse/results.duckdb").read_bytes()
     with beatpath.connect() as connection:
         assert {name: connection.table(name).columns for name in TABLES} == {n: t.names for n, t in TABLES.items()}
-    assert query("select distinct contest_id from problems") == [(None,)]
+    assert query("select distinct contest_id, code from problems") == [(None, None)]
+    assert query("select distinct reading from contests") == [(None,)]
     assert Path("warehouse/results.duckdb").read_bytes() == before
