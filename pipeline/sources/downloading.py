@@ -2,9 +2,12 @@
 
 import json
 import logging
+import re
 import shutil
 import time
 from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote
 
 import httpx
 
@@ -20,6 +23,14 @@ SILENCE = 30.0  # seconds without a byte
 DEADLINE = 900.0  # seconds for one attempt
 
 _VALIDATORS = {"etag": "if-none-match", "last-modified": "if-modified-since"}
+
+
+class Download(NamedTuple):
+    """An up-to-date copy of a URL."""
+
+    path: Path
+    name: str  # whose ending suggests the format
+    charset: str | None = None  # that the server declared
 
 
 class _TransientError(Exception):
@@ -98,8 +109,8 @@ def _attempt(client: httpx.Client, url: str, label: str, body: Path) -> None:
     remembered.write_text(json.dumps({address: validators}))
 
 
-def download(url: str, cache: Path) -> Path:
-    """Return the path of an up-to-date copy, or raise InputError."""
+def download(url: str, cache: Path) -> Download:
+    """Return an up-to-date copy, or raise InputError."""
     label = redacted(url)
     body = cache / cache_name(label) / "body"
     body.parent.mkdir(parents=True, exist_ok=True)
@@ -109,7 +120,7 @@ def download(url: str, cache: Path) -> Path:
             while True:
                 try:
                     _attempt(client, url, label, body)
-                    return body
+                    return Download(body, unquote(re.split("[?#]", label)[0].rstrip("/").rpartition("/")[2]))
                 except (
                     _TransientError,
                     httpx.TimeoutException,

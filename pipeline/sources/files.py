@@ -56,6 +56,7 @@ class File:
     member: str | None = None
     size: int = 0
     frame: "pl.DataFrame | None" = None
+    charset: str | None = None  # that its server declared
 
     @property
     def plain_name(self) -> PurePosixPath:

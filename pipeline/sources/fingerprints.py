@@ -47,7 +47,7 @@ def fingerprint(source: Source) -> str:
     if any(_VOLATILE.search(source.options.get(option, "")) for option in ("where", "select")):
         return ""
     try:
-        contents = [(file.label, _content(file)) for file in source.files]
+        contents = [(file.label, file.name, file.charset, _content(file)) for file in source.files]
     except (OSError, KeyError):
         return ""  # the reader will say why
     return xxhash.xxh3_128_hexdigest(

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
-from urllib.parse import unquote
 
 from ..core import limits
 from ..core.errors import InputError, UsageError, refusal
@@ -184,9 +183,10 @@ class _Lister:
         if isinstance(path, str):
             from .downloading import download  # httpx is slow to import
 
-            label, body = redacted(path), download(path, self._downloads)
-            name = printable(unquote(re.split("[?#]", label)[0].rstrip("/").rpartition("/")[2]))
-            return File(label, name, body, None, body.stat().st_size)
+            copy = download(path, self._downloads)
+            return File(
+                redacted(path), printable(copy.name), copy.path, None, copy.path.stat().st_size, charset=copy.charset
+            )
         label = source_name(path, self._base)
         try:
             return File(label, printable(path.name), path, None, path.stat().st_size)
