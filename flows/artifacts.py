@@ -9,8 +9,7 @@ from prefect.artifacts import create_table_artifact
 from beatpath import sql
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.text import counted, printable
-from beatpath.pipeline.warehouse.catalog import DATABASE, fetch
-from beatpath.pipeline.warehouse.reader import connect
+from beatpath.pipeline.warehouse.catalog import DATABASE, fetch, open_snapshot, snapshot
 
 KEY = "beatpath-winners"
 _MOST_ROWS = 500
@@ -23,7 +22,7 @@ def leaders(warehouse: Path) -> Leaders:
     """Return each contest's winners as they are published now."""
     if not (warehouse / DATABASE).exists():
         return {}
-    with connect(warehouse) as connection:
+    with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:  # the parts may be damaged
         return {row["contest_id"]: row for row in fetch(connection, sql.load("warehouse/leaders"))}
 
 

@@ -43,10 +43,12 @@ class BeatpathWarehouse(Block):
         check_options(options)
         return options
 
-    def rank(self, sources: "Locations", *, prune: bool = False, **options: Unpack[OptionKeywords]) -> "Summary":
+    def rank(
+        self, sources: "Locations", *, prune: bool = False, force: bool = False, **options: Unpack[OptionKeywords]
+    ) -> "Summary":
         """Run the `rank_contests` flow into this warehouse. Options given here win over the block's."""
         merged: dict[str, Any] = {**self.options, **options}
-        return beatpath.flows.rank_contests(cast(Any, sources), self.path, prune, **merged)
+        return beatpath.flows.rank_contests(cast(Any, sources), self.path, prune, force=force, **merged)
 
     def connect(self) -> "duckdb.DuckDBPyConnection":
         """Return a read-only DuckDB connection to the results."""

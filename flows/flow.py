@@ -30,6 +30,8 @@ def _rank_contests(
     prune: bool = False,
     config: str | Path | None = None,
     dask: str | None = None,
+    *,
+    force: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Summary:
     """Rank ballots and score logs by the Schulze method, and publish the tables in a warehouse.
@@ -43,11 +45,12 @@ def _rank_contests(
         prune: Remove the results of sources that have vanished.
         config: A beatpath.toml file.
         dask: The address of a Dask scheduler whose workers count the batches.
+        force: Count unchanged sources too, and accept what they have lost.
         options: The options above as one object. They win over the fields.
     """
     note_flow_run()
     try:
-        with tasks.open_run(sources, warehouse, prune=prune, config=config, **options) as run:
+        with tasks.open_run(sources, warehouse, prune=prune, force=force, config=config, **options) as run:
             batches = tasks.plan(run)
             results = _count_all(batches, dask)
             summary = tasks.publish(run, results)

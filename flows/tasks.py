@@ -60,11 +60,12 @@ def open_run(
     warehouse: Location | None = None,
     *,
     prune: bool = False,
+    force: bool = False,
     config: Location | None = None,
     **options: Unpack[OptionKeywords],
 ) -> AbstractContextManager[Run]:
     """Hold a warehouse for `plan` and `publish`. The arguments are those of `beatpath.run`."""
-    return runner.open_run(make_job(sources, warehouse, config, prune, options))
+    return runner.open_run(make_job(sources, warehouse, config, prune, options, force=force))
 
 
 @task(**UNCACHED)

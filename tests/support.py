@@ -1,6 +1,7 @@
 """Helpers that many tests share."""
 
 import itertools
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -15,6 +16,7 @@ SAMPLES = ROOT / "sample_data"
 BEATPATH = [sys.executable, "-m", "beatpath"]
 
 GAMES = "home,away,home_score,away_score\n"
+WIN, LOSS, BAD = GAMES + "A,B,1,0\n", GAMES + "A,B,0,1\n", GAMES + "A,B,l,1\n"
 
 
 def write(name, content):
@@ -59,6 +61,19 @@ def query(text, warehouse="warehouse"):
         return connection.sql(text).fetchall()
 
 
+def winners():
+    return dict(query("select contest_id, entrant from winners"))
+
+
+def counts(summary):
+    return summary.n_processed, summary.n_unchanged, summary.n_refused, summary.n_pruned
+
+
+def standing(severity):
+    """Return the source and the code of each stored finding."""
+    return query(f"select source, code from problems where severity = '{severity}' order by all")
+
+
 def contents(warehouse="warehouse"):
     """Return every table but for the record of runs, for comparing warehouses."""
     with beatpath.connect(warehouse) as connection:
@@ -77,3 +92,17 @@ def eventually(condition, seconds=120):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.05)
     return value
+
+
+def _flip_a_bit(path):
+    content = bytearray(path.read_bytes())
+    content[len(content) // 3] ^= 1
+    path.write_bytes(content)
+
+
+DAMAGES = {
+    "deleted": Path.unlink,
+    "emptied": lambda path: path.write_bytes(b""),
+    "one bit": _flip_a_bit,
+    "whole part": lambda path: shutil.rmtree(path.parent),
+}

@@ -34,15 +34,21 @@ def thread_count() -> int:
 def in_parallel(
     work: Callable[[Item], Done], items: Sequence[Item], progress: Progress | None = None
 ) -> Iterator[Done]:
-    """Yield each item's result in order. The kernels, Polars and DuckDB all release the GIL."""
-    pool = ThreadPoolExecutor(thread_count())
+    """Yield each item's result in order. The kernels, Polars and DuckDB all release the GIL.
+
+    The caller's thread only waits, so it can answer Ctrl-C at once. Work that has begun is then left to end alone.
+    """
+    pool, is_interrupted = ThreadPoolExecutor(thread_count()), False
     try:
-        results = pool.map(work, items) if len(items) > 1 else map(work, items)
+        results = pool.map(work, items)
         if progress:
             progress(0, len(items))
         for done, result in enumerate(results, 1):
             if progress:
                 progress(done, len(items))
             yield result
+    except KeyboardInterrupt:
+        is_interrupted = True
+        raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=not is_interrupted, cancel_futures=True)

@@ -20,7 +20,7 @@ Code = Literal[
     # What a contest looks like
     "similar-names", "separate-groups", "long-span",
     # Options and runs
-    "no-effect", "config", "vanished", "analysis",
+    "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis",
 ]  # fmt: skip
 
 

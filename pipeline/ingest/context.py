@@ -20,6 +20,8 @@ class Trace:
 
     facts: dict[str, str] = field(default_factory=dict)
     pins: list[Given] = field(default_factory=list)
+    columns: dict[str, list[str]] = field(default_factory=dict)  # the names in each role
+    has_rows: bool = False  # before any filter
 
 
 class Context:

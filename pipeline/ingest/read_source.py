@@ -7,6 +7,7 @@ from ..core.errors import InputError
 from ..core.options import Given
 from ..core.problems import Problem
 from ..sources.files import File, Source
+from ..sources.shapes import FileShape
 from .contests.build_elections import build_elections
 from .contests.build_seasons import build_seasons
 from .context import Context, Trace
@@ -27,6 +28,8 @@ class Content(NamedTuple):
     problems: list[Problem]
     doubts: list[Doubt]
     n_tables: int
+    files: dict[str, FileShape]
+    empty_files: list[str]  # with no row at all, not even an unplayed game or one that a filter left out
 
 
 class _ParsedFile(NamedTuple):
@@ -59,14 +62,21 @@ def _parse_files(source: Source, traces: Traces) -> list[_ParsedFile]:
     ]
 
 
-def _report_emptiness(source: Source, logs: list[GameLog], context: Context) -> None:
-    """Refuse a source that has lost its contests for no stated reason. Otherwise say why it has none."""
-    options = context.options
-    is_explained = any(log.unplayed.any() for log in logs) or options.where or options.select or options.exclude
-    if source.had_contests and not is_explained:
-        message = "it has no ballots or games any more, so it may be cut short. If that is right, add --prune"
-        raise context.error(message, code="emptied")
-    if options.where:
+def _size(file: _ParsedFile) -> int:
+    """Count a file's ballots or games."""
+    return sum(int(item.ballots.count.sum()) if isinstance(item, Poll) else len(item.line) for item in file.items)
+
+
+def _is_empty(file: _ParsedFile) -> bool:
+    options = file.context.options
+    is_filtered = bool(options.where or options.select) and file.context.trace.has_rows
+    has_fixtures = any(isinstance(item, GameLog) and item.unplayed.any() for item in file.items)
+    return not (_size(file) or is_filtered or has_fixtures)
+
+
+def _report_emptiness(context: Context) -> None:
+    """Say why a source has no contests."""
+    if context.options.where:
         context.warn("nothing-to-rank", "the filter in --where leaves nothing to rank")
     elif not any(problem.severity == "warning" for problem in context.problems):
         context.warn("nothing-to-rank", "it has no ballots and no played games, so there is nothing to rank")
@@ -91,11 +101,13 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
             whole.names_seen.update(file.context.names_seen)
         rename.report_unused()
     else:
-        _report_emptiness(source, [log for log, _ in logs], whole)
+        _report_emptiness(whole)
     contexts = [file.context for file in files]
     return Content(
         contests=contests,
         problems=list(dict.fromkeys(problem for context in [*contexts, whole] for problem in context.problems)),
         doubts=[doubt for context in contexts for doubt in context.doubts],
         n_tables=sum(max(1, len(context.trace.pins)) for context in contexts),
+        files={file.context.file.label: FileShape(_size(file), file.context.trace.columns) for file in files},
+        empty_files=[file.context.file.label for file in files if _is_empty(file)],
     )

@@ -20,7 +20,7 @@ from ..core.text import plain
 from ..sources.fingerprints import counting_version
 from ..sources.locations import expanded
 from ..warehouse.catalog import fetch
-from ..warehouse.reader import connect, find_contest, problems_about, problems_of
+from ..warehouse.reader import connect, contests_without_records, find_contest, problems_about, problems_of
 from .output_folder import INDEX, PAGES, link_or_copy, replacing
 from .sentences import size_phrase
 
@@ -119,7 +119,8 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
     """Write the site about the contests named, or about all. Returns how many it has."""
     output = expanded(output).resolve()
     with connect(warehouse) as connection:
-        contests = fetch(connection, sql.load("report/contests"))
+        lost = contests_without_records(connection)  # the index shows their errors
+        contests = [row for row in fetch(connection, sql.load("report/contests")) if row["contest_id"] not in lost]
         if chosen := {find_contest(connection, name)["contest_id"] for name in wanted}:
             contests = [row for row in contests if row["contest_id"] in chosen]
         problems = problems_of(connection, list({row["source"] for row in contests}))

@@ -1,5 +1,6 @@
 """Count one batch into a new part of a warehouse. This is all that a remote worker does."""
 
+import functools
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -8,25 +9,26 @@ from ..core.contest import Contest
 from ..core.frames import Tables, problems_in
 from ..core.problems import Problem
 from ..sources.files import Source
-from ..warehouse.catalog import CountedBatch
+from ..warehouse.catalog import CountedBatch, Part
 from ..warehouse.parts import PartWriter
 from ..warehouse.store_contests import store_contests
 from . import stages
+from .faults import guarded
 
 
-def count_batch(
-    batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None
-) -> CountedBatch:
-    """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
-    steps = steps or stages.Stages()
-    ingested, writer = steps.ingest(batch), PartWriter(warehouse)
+def _write_part(
+    ingested: stages.Ingested, warehouse: Path, run_id: str, steps: stages.Stages
+) -> tuple[Part, list[Problem]]:
+    writer = PartWriter(warehouse)
     problems: list[Problem] = []
 
     def store(contests: list[Contest], tables: Tables) -> None:
         if "problems" in tables:
             problems.extend(problems_in(tables["problems"]))
-        for name, table in (store_contests(contests) | tables).items():
-            writer.write(name, table.lazy())
+        records = [stored for _, stored in guarded(contests, store_contests)]
+        for each in (*records, tables):
+            for name, table in each.items():
+                writer.write(name, table.lazy())
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
     with ThreadPoolExecutor(1) as background:
@@ -35,6 +37,14 @@ def count_batch(
             writing.result()
             writing = background.submit(store, *chunk)
         writing.result()
-    refused = {problem.source for problem in ingested.refused}
-    sources = [source.name for source in batch if source.name not in refused]
-    return CountedBatch(writer.finish(), sources, len(ingested.contests), problems + ingested.refused)
+    return writer.finish(), problems
+
+
+def count_batch(
+    batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None
+) -> CountedBatch:
+    """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
+    steps = steps or stages.Stages()
+    write = functools.partial(_write_part, warehouse=warehouse, run_id=run_id, steps=steps)
+    (part, problems), ingested = stages.until_done(steps.ingest(batch), write)
+    return CountedBatch(part, ingested.baselines, len(ingested.contests), problems + ingested.refused)

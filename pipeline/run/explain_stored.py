@@ -4,19 +4,22 @@ import duckdb
 import numpy as np
 
 from ..analysis.explain import Explanation, Paths
-from ..core.errors import UsageError
+from ..core.errors import UsageError, WarehouseError
 from ..core.text import quoted
 from ..ranking.outcome import rank_contest
 from ..tally import tally
 from ..warehouse.load_contests import load_contests
-from ..warehouse.reader import find_contest, pick
+from ..warehouse.reader import contests_without_records, find_contest, pick
 
 
 def explain_stored(
     connection: duckdb.DuckDBPyConnection, wanted: str, one: str | None, other: str | None
 ) -> Explanation:
     """Explain two entrants; or one against the winner; or the winner against the next in the ranking."""
-    (contest,) = load_contests(connection, [find_contest(connection, wanted)])
+    row = find_contest(connection, wanted)
+    if row["contest_id"] in contests_without_records(connection):
+        raise WarehouseError(f"the ballots or games of {quoted(row['contest_id'])} were lost; see `beatpath check`")
+    (contest,) = load_contests(connection, [row])
     (counted,) = tally([contest])
     names = contest.entrants
     if len(names) < 2:

@@ -67,8 +67,11 @@ def _listing(source: Any, config: Location | None, options: Mapping[str, Any], d
 
 
 def _rank_batch(batch: Sequence[Source]) -> tuple[list[Tables], list[Problem]]:
-    ingested = stages.ingest(batch)
-    return [tables for _, tables in stages.results(ingested, None, stages.Stages())], ingested.refused
+    def count(ingested: stages.Ingested) -> list[Tables]:
+        return [tables for _, tables in stages.results(ingested, None, stages.Stages())]
+
+    tables, ingested = stages.until_done(stages.ingest(batch), count)
+    return tables, ingested.refused
 
 
 def rank_sources(

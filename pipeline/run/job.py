@@ -18,6 +18,7 @@ class Job:
     prune: bool = False
     complete: bool = False  # the inputs are all that the warehouse should hold
     report: Path | None = None
+    force: bool = False
 
 
 def make_job(
@@ -26,14 +27,16 @@ def make_job(
     config: Location | None,
     prune: bool,
     options: Mapping[str, Any],
+    *,
+    force: bool = False,
 ) -> Job:
     """Check a call. A config file that it follows also gives the warehouse and the report."""
     inputs = make_inputs(sources, config, options)
     if inputs.config is None:
-        return Job(inputs, choose_warehouse(warehouse or None, None), prune)
+        return Job(inputs, choose_warehouse(warehouse or None, None), prune, force=force)
     folder, report = choose_warehouse(warehouse or inputs.config.warehouse, None), inputs.config.report
     if report:
         if folder.resolve().is_relative_to(report.resolve()):
             raise UsageError("the warehouse cannot lie in the report's folder, which each run replaces")
         existing_pages(report)  # refuses a folder of other things now, not after the count
-    return Job(inputs, folder, prune, complete=sources is None, report=report)
+    return Job(inputs, folder, prune, complete=sources is None, report=report, force=force)

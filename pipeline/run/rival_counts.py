@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.problems import Problem
 from ..core.text import listed
 from ..ingest.doubts import Doubt, as_flags, with_options
-from ..ingest.read_source import Content, Traces, read_source
+from ..ingest.read_source import Content, read_source
 from ..ranking.outcome import rank_contest
 from ..sources.files import Source
 from ..tally import tally
@@ -73,7 +73,7 @@ def _comparison(doubt: Doubt, own: dict[str, _Result], rival: dict[str, _Result]
     return _warning(doubt, f", and {own[name].verdict}{where}", other, name if len(differing) == 1 else None)
 
 
-def _settle(source: Source, content: Content) -> list[Problem]:
+def settle_doubts(source: Source, content: Content) -> list[Problem]:
     """Return a warning for each doubt that matters."""
     own = _results(content.contests)
     by_advice: dict[str, Doubt] = {}
@@ -83,9 +83,7 @@ def _settle(source: Source, content: Content) -> list[Problem]:
     warnings = [_warning(doubt, "", "") for doubt in doubts[_MOST_COUNTED:]]
     for doubt in doubts[:_MOST_COUNTED]:
         try:
-            other = read_source(
-                replace(source, options=with_options(source.options, doubt.rival.options), had_contests=False)
-            )
+            other = read_source(replace(source, options=with_options(source.options, doubt.rival.options)))
         except InputError as refusal:
             # A rival with bad rows has not survived, unless they lie in another table or it only needs more options.
             if content.n_tables > 1 or refusal.code == "ambiguous":
@@ -94,10 +92,3 @@ def _settle(source: Source, content: Content) -> list[Problem]:
         if warning := _comparison(doubt, own, _results(other.contests)):
             warnings.append(warning)
     return warnings
-
-
-def read_and_settle(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem]]:
-    """Return a source's contests and findings, its doubts among them. Raises InputError."""
-    content = read_source(source, traces)
-    doubts = _settle(source, content) if content.doubts else []
-    return content.contests, [*doubts, *content.problems]

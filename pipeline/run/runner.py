@@ -4,29 +4,43 @@ import contextlib
 import datetime
 import functools
 import secrets
-from collections.abc import Iterable, Iterator
+import tempfile
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from ..core import text
 from ..core.errors import UsageError, WarehouseError
 from ..core.parallel import Progress, in_parallel
 from ..core.problems import Problem
 from ..core.summary import Summary
 from ..core.version import VERSION
 from ..sources.files import Source
-from ..sources.fingerprints import fingerprint
-from ..sources.listing import Listing
+from ..sources.recipes import recipe_of
 from ..warehouse import directory
 from ..warehouse.catalog import Catalog, CountedBatch, SourceEntry
 from ..warehouse.compaction import compact_parts
+from ..warehouse.integrity import with_digests
 from ..warehouse.publish import publish
+from ..warehouse.salvage import without_damaged_parts
 from .batches import batch_sources
 from .job import Job
-from .missing_sources import KEPT, MissingSources
+from .missing_sources import KEPT
+from .planning import Plan, make_plan
 
 
 def _now() -> datetime.datetime:
     return datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
+
+
+def _loss(name: str, entry: SourceEntry) -> Problem:
+    """Return the error of a source that a damaged part has cost rows."""
+    message = (
+        f"a file of the warehouse was damaged, so its rows in {text.listed(entry.lost or [])} may be lost. "
+        "The rest of its results are kept. A run that names it and can read it mends that; "
+        "if it is gone for good, --prune removes it"
+    )
+    return Problem(name, name, None, "error", message, code="damaged")
 
 
 class Run:
@@ -36,29 +50,41 @@ class Run:
         self.job, self.warehouse, self._before = job, warehouse, catalog
         self._started = _now()
         self.id = f"{self._started:%Y%m%dT%H%M%S.%f}-{secrets.token_hex(2)}"
-        self._listing = Listing()
-        self._fingerprints: dict[str, str] = {}  # of the sources to count
+
+    @functools.cached_property
+    def _plan(self) -> Plan:
+        return make_plan(self.job, self._before, self.warehouse, self.warehouse / directory.DOWNLOADS)
 
     def plan(self) -> list[list[Source]]:
         """List and download the sources, and return the batches of those that changed."""
-        self._listing = self.job.inputs.listing(self.warehouse.parent, self.warehouse / directory.DOWNLOADS)
-        for name, source in self._listing.sources.items():
-            current, known = fingerprint(source), self._before.sources.get(name)
-            if not current or known is None or known.fingerprint != current:
-                self._fingerprints[name] = current
-        guarded = () if self.job.prune else self._before.with_contests
-        changed = (self._listing.sources[name] for name in self._fingerprints)
-        return batch_sources(replace(source, had_contests=source.name in guarded) for source in changed)
+        return batch_sources(count.source for count in self._plan.counts.values())
 
-    def _counts(self, counted: list[CountedBatch], refusals: list[Problem], pruned: set[str]) -> dict[str, int]:
+    def _entries(self, batch: CountedBatch) -> Iterator[tuple[str, SourceEntry]]:
+        for name, baseline in batch.sources.items():
+            count = self._plan.counts[name]
+            origins, recipe = list(count.source.origins), recipe_of(count.source, self.warehouse.parent)
+            yield name, SourceEntry(origins, count.fingerprint, batch.part.name, baseline.to_json(), recipe)
+
+    def _counts(self, counted: list[CountedBatch], errors: list[Problem]) -> dict[str, int]:
+        plan, refused = self._plan, {problem.source for problem in errors}
         return {
-            "n_sources": len(self._listing.sources) + len(self._listing.refused.keys() - pruned),
+            "n_sources": len(plan.listing.sources.keys() | plan.counts.keys() | refused),
             "n_processed": sum(len(batch.sources) for batch in counted),
-            "n_unchanged": len(self._listing.sources) - len(self._fingerprints),
-            "n_refused": len(refusals),
-            "n_pruned": len(pruned),
+            "n_unchanged": plan.n_unchanged,
+            "n_refused": len(refused),
+            "n_pruned": len(plan.pruned),
             "n_contests": sum(batch.n_contests for batch in counted),
         }
+
+    def _mended(self, fresh: Collection[str]) -> list[Problem]:
+        """Return a warning if damage was found. It belongs to this run alone."""
+        damage = self._plan.damage
+        if not damage:
+            return []
+        recounted = sum(self._before.sources[name].part in damage for name in self._before.sources.keys() & fresh)
+        files = text.counted(sum(map(len, damage.values())), "damaged or missing file")
+        message = f"it had {files}, so {text.counted(recounted, 'source')} had to be counted again"
+        return [Problem(self.warehouse.name, self.warehouse.name, None, "warning", message, code="damaged")]
 
     def _refresh_report(self, output: Path) -> None:
         from ..report.site import write_report
@@ -70,33 +96,32 @@ class Run:
 
     def publish(self, counted: Iterable[CountedBatch]) -> Summary:
         """Replace the counted sources' results, and commit."""
-        counted, listing, before = list(counted), self._listing, self._before
-        fresh = {
-            name: SourceEntry(list(listing.sources[name].origins), self._fingerprints[name], batch.part.name)
-            for batch in counted
-            for name in batch.sources
-        }
-        missing = MissingSources(listing, before, self.warehouse.parent, self.job.complete)
-        pruned = set(missing.vanished if self.job.prune else ())
-        kept = {name: entry for name, entry in before.sources.items() if name not in fresh and name not in pruned}
+        counted, plan, listing = list(counted), self._plan, self._plan.listing
+        fresh = {name: entry for batch in counted for name, entry in self._entries(batch)}
+        staying = [name for name in self._before.sources if name not in fresh and name not in plan.pruned]
+        before = with_digests(self.warehouse, self._before, plan.damage)
+        before = without_damaged_parts(self.warehouse, before, plan.damage, staying)
+        kept = {name: before.sources[name] for name in staying}
         findings = [*listing.refused.values(), *(problem for batch in counted for problem in batch.problems)]
-        refusals = [
+        errors = [
             replace(problem, message=f"{problem.message}. {KEPT}") if problem.source in kept else problem
             for problem in findings
-            if problem.severity == "error" and problem.source not in pruned
+            if problem.severity == "error" and problem.source not in plan.pruned
         ]
-        notices, counts = [*refusals, *listing.notes, *missing.warnings(kept)], self._counts(counted, refusals, pruned)
+        errors += [_loss(name, entry) for name, entry in kept.items() if entry.lost]
+        notices, counts = [*errors, *listing.notes, *plan.missing.warnings(kept)], self._counts(counted, errors)
 
         sources, parts = compact_parts(self.warehouse, before, kept)
         parts |= {batch.part.name: batch.part for batch in counted if batch.sources}
         run = {"run_id": self.id, "started_at": self._started, "finished_at": _now(), **counts, "version": VERSION}
-        stored = [*notices, *missing.errors(kept)]
+        standing = [problem for problem in plan.missing.errors(kept) if problem.source not in plan.counts]
+        stored = [*notices, *standing]
         catalog = replace(before, sources=sources | fresh, parts=parts, notices=stored, runs=[*before.runs, run])
         publish(self.warehouse, catalog)
         directory.collect_garbage(self.warehouse, catalog, {*listing.origins, *listing.refused})
         if self.job.report:
             self._refresh_report(self.job.report)
-        problems = (*notices, *missing.shrunk(fresh), *(p for p in findings if p.severity != "error"))
+        problems = (*notices, *self._mended(fresh), *(p for p in findings if p.severity != "error"))
         return Summary(self.id, self.warehouse, **counts, problems=problems)
 
 
@@ -119,3 +144,10 @@ def run_job(job: Job, progress: Progress | None = None) -> Summary:
                 functools.partial(count_batch, warehouse=run.warehouse, run_id=run.id), batches, progress
             )
         return run.publish(counted)
+
+
+def preview(job: Job) -> Plan:
+    """Return what a run would do now. It writes nothing to the warehouse, and does not wait for it."""
+    warehouse = job.warehouse.resolve()
+    with tempfile.TemporaryDirectory(prefix="beatpath-") as downloads:
+        return make_plan(job, directory.check_usable(warehouse), warehouse, Path(downloads))

@@ -1,24 +1,28 @@
 """The stages that a batch goes through: ingest, tally and rank."""
 
-import logging
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..analysis.analysis_tables import analysis_tables
 from ..core.contest import Ballots, Contest
-from ..core.errors import InputError, refusal
+from ..core.errors import InputError
 from ..core.frames import Tables, problem_table
 from ..core.parallel import pack_by_size
 from ..core.problems import Problem
 from ..core.text import counted
-from ..ingest.read_source import Traces
+from ..ingest.read_source import Traces, read_source
 from ..ranking.result_tables import rank_tables
 from ..sources.files import Source
+from ..sources.shapes import Shape
 from ..tally import Tally, tally
+from .faults import FAULTS, SourcesFailedError, guarded, refusal_for
+from .losses import compare_with_baseline
 from .passed_over import passed_over_warnings
-from .rival_counts import read_and_settle
+from .rival_counts import settle_doubts
 
-__all__ = ["Ingested", "Stages", "ingest", "ingest_source", "rank", "results", "tally"]
+__all__ = ["Ingested", "Stages", "ingest", "ingest_source", "rank", "results", "tally", "until_done"]
+
+Value = TypeVar("Value")
 
 _CHUNK_CELLS = 1_000_000  # a small file can name thousands of entrants, so bytes alone bound no memory
 
@@ -27,32 +31,41 @@ class Ingested(NamedTuple):
     contests: list[Contest]
     problems: list[Problem]
     refused: list[Problem]
+    baselines: dict[str, Shape]  # of the sources that are not refused
+
+    def without(self, refusals: list[Problem]) -> "Ingested":
+        """Refuse some more sources."""
+        names = {problem.source for problem in refusals}
+        return Ingested(
+            [contest for contest in self.contests if contest.source not in names],
+            [problem for problem in self.problems if problem.source not in names],
+            [*self.refused, *refusals],
+            {name: shape for name, shape in self.baselines.items() if name not in names},
+        )
 
 
-def ingest_source(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem]]:
-    """Return a source's contests and findings, or raise InputError: under `strict`, for any warning."""
-    contests, problems = read_and_settle(source, traces)
-    problems += passed_over_warnings(source, contests)
+def ingest_source(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem], Shape]:
+    """Return a source's contests, findings and next baseline, or raise InputError: under `strict`, for any warning."""
+    content = read_source(source, traces)
+    losses, baseline = compare_with_baseline(source, content)
+    doubts = settle_doubts(source, content) if content.doubts else []
+    problems = [*losses, *doubts, *content.problems, *passed_over_warnings(source, content.contests)]
     warnings = [problem for problem in problems if problem.severity == "warning"]
     if warnings and source.options.get("strict"):
         first = warnings[0]
         message = f"--strict refuses it for {counted(len(warnings), 'warning')}: {first.message}"
         raise InputError(first.file, message, first.line, "strict")
-    return contests, problems
+    return content.contests, problems, baseline
 
 
 def ingest(sources: Sequence[Source]) -> Ingested:
     """Read each source. One that fails is reported, and holds up no other."""
-    ingested = Ingested([], [], [])
+    ingested = Ingested([], [], [], {})
     for source in sources:
         try:
-            contests, problems = ingest_source(source)
-        except InputError as error:
-            ingested.refused.append(refusal(source.name, error))
-        except Exception as error:
-            logging.getLogger("beatpath").debug("reading %s failed", source.name, exc_info=True)
-            message = f"reading it failed unexpectedly, which is a fault in beatpath: {error!r}"
-            ingested.refused.append(refusal(source.name, InputError(source.name, message, code="internal")))
+            contests, problems, ingested.baselines[source.name] = ingest_source(source)
+        except FAULTS as error:
+            ingested.refused.append(refusal_for(source.name, error, "reading"))
         else:
             ingested.contests.extend(contests)
             ingested.problems.extend(problems)
@@ -90,4 +103,13 @@ def results(ingested: Ingested, run_id: str | None, stages: Stages) -> Iterator[
     if ingested.problems:
         yield [], {"problems": problem_table(ingested.problems)}
     for chunk in chunks(ingested.contests):
-        yield chunk, stages.rank(chunk, stages.tally(chunk), run_id)
+        yield from guarded(chunk, lambda contests: stages.rank(contests, stages.tally(contests), run_id))
+
+
+def until_done(ingested: Ingested, count: Callable[[Ingested], Value]) -> tuple[Value, Ingested]:
+    """Count a batch, and start again without any source that fails, since some of its tables may be out already."""
+    while True:
+        try:
+            return count(ingested), ingested
+        except SourcesFailedError as failure:
+            ingested = ingested.without(failure.refusals)

@@ -15,6 +15,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple
 from ..core import limits
 from ..core.errors import InputError
 from ..core.options import Given
+from .shapes import Shape
 
 if TYPE_CHECKING:
     import polars as pl
@@ -125,7 +126,8 @@ class Source:
     files: tuple[File, ...]
     options: Given = field(default_factory=dict)
     origins: tuple[str, ...] = ()  # the paths or URLs that hold it, named as sources are
-    had_contests: bool = False  # then finding it empty is a fault, which must not wipe them
+    baseline: Shape | None = None  # what a warehouse had of it, against which losses are measured
+    may_be_emptied: bool = False  # otherwise a file that has lost all its rows refuses it
     passed_over: PassedOver | None = None
 
     @property

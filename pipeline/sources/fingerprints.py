@@ -32,14 +32,18 @@ def counting_version() -> bytes:
     return digest.digest()
 
 
-def _content(file: File) -> str:
-    if file.member:
-        return f"{archive(file.path).getinfo(file.member).CRC}:{file.size}"
+def file_digest(path: Path) -> str:
     digest = xxhash.xxh3_128()
-    with file.path.open("rb", buffering=0) as stream:
+    with path.open("rb", buffering=0) as stream:
         while block := stream.read(2**18):
             digest.update(block)
     return digest.hexdigest()
+
+
+def _content(file: File) -> str:
+    if file.member:
+        return f"{archive(file.path).getinfo(file.member).CRC}:{file.size}"
+    return file_digest(file.path)
 
 
 def fingerprint(source: Source) -> str:

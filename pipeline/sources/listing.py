@@ -46,6 +46,7 @@ class Listing:
     refused: dict[str, Problem] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
     origins: set[str] = field(default_factory=set)
+    folders: set[str] = field(default_factory=set)  # that were searched, or hold a missing file
     closed_folders: dict[str, Problem] = field(default_factory=dict)  # missing or unreadable, with the refusal
 
 
@@ -118,6 +119,8 @@ class _Lister:
             return
         seen: set[Path] = set()
         found: list[Path | InputError] = []
+        searched = fixed_folder(location) if glob.has_magic(request.location) else location.parent
+        self.listing.folders.add(source_name(location if location.is_dir() else searched, self._base))
         if location.is_dir():
             found += self._walk(location, seen)
         elif location.exists():

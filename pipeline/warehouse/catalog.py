@@ -1,8 +1,10 @@
 """What `results.duckdb` records about the warehouse itself, in its `store` schema."""
 
 import contextlib
+import secrets
 import shutil
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,11 +14,16 @@ import duckdb
 
 from ..core.errors import WarehouseError, first_line
 from ..core.problems import Problem
+from ..sources.shapes import FileShape, Shape
 
 FORMAT = 2
 DATABASE = "results.duckdb"
 PARTS = "parts"
 SETTINGS: dict[str, Any] = {"storage_compatibility_version": "v1.4.0", "autoinstall_known_extensions": False}
+
+
+def table_of(file: str) -> str:
+    return file.rpartition("-")[0]
 
 
 class Part(NamedTuple):
@@ -26,9 +33,10 @@ class Part(NamedTuple):
     files: list[str]
     size: int
     age: int = 0  # 0 while it is live; then the number of changes since, for which it is kept for readers
+    digests: list[str] | None = None  # of the files. Release 0.1.0 took none
 
     def paths(self, warehouse: Path, table: str) -> list[Path]:
-        return [warehouse / PARTS / self.name / file for file in self.files if file.rpartition("-")[0] == table]
+        return [warehouse / PARTS / self.name / file for file in self.files if table_of(file) == table]
 
 
 class SourceEntry(NamedTuple):
@@ -37,13 +45,16 @@ class SourceEntry(NamedTuple):
     origins: list[str]
     fingerprint: str
     part: str
+    baseline: str  # a Shape as JSON
+    recipe: str | None = None  # see `sources/recipes.py`. Release 0.1.0 kept none
+    lost: list[str] | None = None  # the tables in which its rows fell victim to a damaged part
 
 
 class CountedBatch(NamedTuple):
-    """A batch's new part, the sources in it, and all findings, refusals included."""
+    """A batch's new part, the sources in it with their next baselines, and all findings, refusals included."""
 
     part: Part
-    sources: list[str]
+    sources: dict[str, Shape]
     n_contests: int
     problems: list[Problem]
 
@@ -56,7 +67,6 @@ class Catalog:
     parts: dict[str, Part] = field(default_factory=dict)
     notices: list[Problem] = field(default_factory=list)
     runs: list[dict[str, Any]] = field(default_factory=list)
-    with_contests: frozenset[str] = frozenset()  # the sources that have any
     stamp: str = ""  # of the published file that this catalog comes from, or follows
 
 
@@ -67,6 +77,12 @@ def fetch(connection: duckdb.DuckDBPyConnection, query: str, *parameters: Any) -
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
+def missing_warehouse(warehouse: Path) -> WarehouseError:
+    return WarehouseError(
+        f"there is no warehouse at {warehouse}. Make one with `beatpath run`, or name it with --warehouse"
+    )
+
+
 @contextlib.contextmanager
 def snapshot(warehouse: Path) -> Iterator[Path]:
     """Yield a private copy of `results.duckdb`. A connection to it may outlive the block."""
@@ -75,9 +91,7 @@ def snapshot(warehouse: Path) -> Iterator[Path]:
             copy = shutil.copyfile(warehouse / DATABASE, Path(folder) / DATABASE)
         except OSError as error:
             if not (warehouse / DATABASE).exists():
-                raise WarehouseError(
-                    f"there is no warehouse at {warehouse}. Make one with `beatpath run`, or name it with --warehouse"
-                ) from None
+                raise missing_warehouse(warehouse) from None
             raise WarehouseError(f"{warehouse / DATABASE} cannot be read: {error.strerror}") from None
         yield copy
 
@@ -85,7 +99,9 @@ def snapshot(warehouse: Path) -> Iterator[Path]:
 def open_snapshot(copy: Path, warehouse: Path) -> duckdb.DuckDBPyConnection:
     """Open a snapshot read-only, or refuse it if this release cannot read it."""
     try:
-        connection = duckdb.connect(copy, read_only=True, config=SETTINGS)
+        # The copy's folder is soon gone. DuckDB makes this one if it has to spill, and removes it.
+        spill = Path(tempfile.gettempdir()) / f"beatpath-spill-{secrets.token_hex(8)}"
+        connection = duckdb.connect(copy, read_only=True, config=SETTINGS | {"temp_directory": str(spill)})
         ((version,),) = connection.sql("select version from store.format").fetchall()
     except (duckdb.Error, ValueError) as error:
         cause = "" if isinstance(error, duckdb.CatalogException | duckdb.BinderException) else f" ({first_line(error)})"
@@ -98,7 +114,22 @@ def open_snapshot(copy: Path, warehouse: Path) -> duckdb.DuckDBPyConnection:
 
 
 def read_parts(connection: duckdb.DuckDBPyConnection) -> dict[str, Part]:
-    return {row[0]: Part(*row) for row in connection.sql("select part, files, size, age from store.parts").fetchall()}
+    parts = (Part(row.pop("part"), **row) for row in fetch(connection, "from store.parts"))
+    return {part.name: part for part in parts}
+
+
+def _read_sources(connection: duckdb.DuckDBPyConnection) -> dict[str, SourceEntry]:
+    """Return the sources. One that release 0.1.0 stored takes its baseline from its contests."""
+    rows = {row.pop("source"): row for row in fetch(connection, "from store.sources")}
+    if any("baseline" not in row for row in rows.values()):
+        sizes: dict[str, dict[str, int]] = defaultdict(dict)
+        query = "select source, contest_id, coalesce(n_ballots, n_games) from contests"
+        for source, contest_id, size in connection.sql(query).fetchall():
+            sizes[source][contest_id] = size
+        for name, row in rows.items():
+            files = {origin: FileShape() for origin in row["origins"] if not origin.lower().endswith(".zip")}
+            row["baseline"] = Shape(sizes[name], files).to_json()
+    return {name: SourceEntry(**row) for name, row in rows.items()}
 
 
 def read_catalog(warehouse: Path) -> Catalog:
@@ -106,12 +137,10 @@ def read_catalog(warehouse: Path) -> Catalog:
     if not (warehouse / DATABASE).exists():
         return Catalog()
     with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:
-        sources = connection.sql("select source, origins, fingerprint, part from store.sources").fetchall()
         return Catalog(
-            {name: SourceEntry(*entry) for name, *entry in sources},
-            read_parts(connection),
-            [Problem(**row) for row in fetch(connection, "from store.notices")],
-            fetch(connection, "from runs"),
-            frozenset(row["source"] for row in fetch(connection, "select distinct source from contests")),
-            fetch(connection, "from store.format")[0]["stamp"],
+            sources=_read_sources(connection),
+            parts=read_parts(connection),
+            notices=[Problem(**row) for row in fetch(connection, "from store.notices")],
+            runs=fetch(connection, "from runs"),
+            stamp=fetch(connection, "from store.format")[0]["stamp"],
         )

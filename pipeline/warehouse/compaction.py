@@ -1,11 +1,15 @@
 """Rewrite the parts that hold replaced results, merge small ones, and age out the old."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..core.parallel import pack_by_size
 from ..core.schema import TABLES
 from .catalog import Catalog, Part, SourceEntry
 from .parts import PartWriter
+
+if TYPE_CHECKING:
+    import polars as pl
 
 KEPT_VERSIONS = 3  # an open reader survives this many runs that replace parts
 _SMALL = 2**20  # bytes
@@ -13,27 +17,33 @@ _MOST_SMALL = 6
 _MERGED = 16 * 2**20
 
 
-def _merge(warehouse: Path, parts: list[Part], sources: list[str]) -> Part:
-    """Copy the given sources' rows into one new part."""
+def scan_parts(warehouse: Path, parts: list[Part]) -> "dict[str, pl.LazyFrame]":
+    """Return the rows of each table that the parts have files for."""
     import polars as pl
 
     from ..core.frames import frame_schema
 
-    def scan(table: str) -> pl.LazyFrame | None:
-        paths = [path for part in parts for path in part.paths(warehouse, table)]
-        if not paths:
-            return None
-        schema = frame_schema(table)  # an earlier release's parts lack the later columns
-        return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert")
+    tables = {}
+    for name in TABLES:
+        if paths := [path for part in parts for path in part.paths(warehouse, name)]:
+            schema = frame_schema(name)  # an earlier release's parts lack the later columns
+            tables[name] = pl.scan_parquet(
+                paths, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert"
+            )
+    return tables
 
-    of_sources = pl.col("source").is_in(sources)
-    contests = scan("contests")
-    ids = [] if contests is None else contests.filter(of_sources).select("contest_id").collect().to_series().to_list()
+
+def write_sources(warehouse: Path, tables: "dict[str, pl.LazyFrame]", sources: list[str]) -> Part:
+    """Copy the given sources' rows into one new part."""
+    import polars as pl
+
+    of_sources, ids = pl.col("source").is_in(sources), []
+    if "contests" in tables:
+        ids = tables["contests"].filter(of_sources).select("contest_id").collect().to_series().to_list()
     writer = PartWriter(warehouse)
-    for name, table in TABLES.items():
-        if (rows := scan(name)) is not None:
-            is_kept = of_sources if "source" in table.names else pl.col("contest_id").is_in(ids)
-            writer.write(name, rows.filter(is_kept))
+    for name, rows in tables.items():
+        is_kept = of_sources if "source" in TABLES[name].names else pl.col("contest_id").is_in(ids)
+        writer.write(name, rows.filter(is_kept))
     return writer.finish()
 
 
@@ -56,7 +66,7 @@ def compact_parts(
     sources, parts = dict(kept), {part.name: part for part in aged if part.age <= KEPT_VERSIONS}
     for group in pack_by_size((p for p in live if p.name in stale and holds[p.name]), lambda part: part.size, _MERGED):
         names = [name for part in group for name in holds[part.name]]
-        merged = _merge(warehouse, group, names)
+        merged = write_sources(warehouse, scan_parts(warehouse, group), names)
         parts[merged.name] = merged
         sources.update({name: kept[name]._replace(part=merged.name) for name in names})
     return sources, parts

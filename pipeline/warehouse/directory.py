@@ -4,7 +4,6 @@ import contextlib
 import logging
 import shutil
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import filelock
@@ -12,7 +11,7 @@ import filelock
 from ..core.errors import WarehouseError
 from ..sources.listing import OUTPUT_MARKER
 from ..sources.urls import cache_name
-from .catalog import DATABASE, PARTS, Catalog, Part, read_catalog
+from .catalog import DATABASE, PARTS, Catalog, read_catalog
 from .parts import write_failure
 from .publish import NEXT
 
@@ -67,24 +66,6 @@ def collect_garbage(warehouse: Path, catalog: Catalog, urls: set[str] | None = N
             _remove(path)
 
 
-def _without_lost_parts(warehouse: Path, catalog: Catalog) -> Catalog:
-    """Forget the sources whose files were deleted or damaged, so that they are counted again."""
-
-    def size(part: Part) -> int:
-        paths = (warehouse / PARTS / part.name / file for file in part.files)
-        return sum(path.stat().st_size for path in paths if path.is_file())
-
-    lost = {part.name for part in catalog.parts.values() if size(part) != part.size}
-    sources = {name: entry for name, entry in catalog.sources.items() if entry.part not in lost}
-    if len(sources) < len(catalog.sources):
-        logging.getLogger("beatpath").warning(
-            "Files are missing or damaged in %s. The results of %d sources are lost, and return when a run names them.",
-            warehouse / PARTS,
-            len(catalog.sources) - len(sources),
-        )
-    return replace(catalog, sources=sources, parts={n: p for n, p in catalog.parts.items() if n not in lost})
-
-
 @contextlib.contextmanager
 def locked(warehouse: Path) -> Iterator[Catalog]:
     """Hold the warehouse for one run, and yield its catalog. The lock dies with the process."""
@@ -101,7 +82,7 @@ def locked(warehouse: Path) -> Iterator[Catalog]:
             if _version(warehouse) != version:
                 version, catalog = _version(warehouse), read_catalog(warehouse)
             collect_garbage(warehouse, catalog)
-            yield _without_lost_parts(warehouse, catalog)
+            yield catalog
         except Exception:
             if _version(warehouse) == version:  # give the space back: the disk may be full
                 collect_garbage(warehouse, catalog)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import WarehouseError, first_line
+from ..sources.fingerprints import file_digest
 from .catalog import PARTS, Part
 
 if TYPE_CHECKING:
@@ -50,4 +51,6 @@ class PartWriter:
     def finish(self) -> Part:
         if self._files:
             flush(self._folder)
-        return Part(self._folder.name, self._files, sum((self._folder / f).stat().st_size for f in self._files))
+        paths = [self._folder / file for file in self._files]
+        size = sum(path.stat().st_size for path in paths)
+        return Part(self._folder.name, self._files, size, digests=list(map(file_digest, paths)))

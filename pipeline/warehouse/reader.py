@@ -87,3 +87,11 @@ def problems_of(connection: duckdb.DuckDBPyConnection, sources: list[str]) -> di
 def problems_about(contest_id: str, problems: list[Problem]) -> list[Problem]:
     """Keep those of a source's findings that concern this contest, or all its contests."""
     return [problem for problem in problems if problem.contest_id in (None, contest_id)]
+
+
+def contests_without_records(connection: duckdb.DuckDBPyConnection) -> set[str]:
+    """Return the contests whose ballots or games went with a damaged part."""
+    if not connection.sql("from problems where code = 'damaged'").fetchall():
+        return set()
+    query = "select contest_id from contests except select contest_id from ballots except select contest_id from games"
+    return {contest_id for (contest_id,) in connection.sql(query).fetchall()}

@@ -6,11 +6,14 @@ create schema if not exists store;
 -- whether the next run can copy this file instead of building it anew.
 create or replace table store.format (version integer, location varchar, stamp varchar);
 
--- One row per source that has results. `origins` are the files or URLs that hold it.
-create or replace table store.sources (source varchar, origins varchar[], fingerprint varchar, part varchar);
+-- One row per source that has results. `origins` are the files or URLs that hold it. `baseline` is what
+-- its losses are measured against, `recipe` how to count it again, and `lost` the tables that lack its rows.
+create or replace table store.sources (
+    source varchar, origins varchar[], fingerprint varchar, part varchar, baseline varchar, recipe varchar, lost varchar[]
+);
 
 -- One row per folder in parts/. Age 0 is live; the others are kept for readers of earlier versions.
-create or replace table store.parts (part varchar, files varchar[], size bigint, age integer);
+create or replace table store.parts (part varchar, files varchar[], size bigint, age integer, digests varchar[]);
 
 -- One row per finding that belongs to no part, such as a refusal.
 create or replace table store.notices as from problems limit 0;

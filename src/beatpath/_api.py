@@ -57,6 +57,7 @@ def run(
     warehouse: Location | None = None,
     *,
     prune: bool = False,
+    force: bool = False,
     config: Location | None = None,
     **options: Unpack[OptionKeywords],
 ) -> "Summary":
@@ -64,10 +65,11 @@ def run(
 
     Without sources, those in `config` (default: `beatpath.toml`) are taken. A refused source raises
     nothing: the others are published, and the summary has `n_refused` and `problems`.
+    `force` counts unchanged sources too, and accepts what they have lost.
     """
     from beatpath.pipeline.run.runner import run_job
 
-    summary = run_job(make_job(sources, warehouse, config, prune, options))
+    summary = run_job(make_job(sources, warehouse, config, prune, options, force=force))
     serious = [problem for problem in summary.problems if problem.severity != "info"]
     _mention(len(serious), str(serious[0]) if serious else "")
     return summary

@@ -32,7 +32,7 @@ beatpath.run("in")
 """
 BEFORE_THE_COMMIT = [
     "beatpath.pipeline.run.inputs:list_sources",
-    "beatpath.pipeline.run.stages:read_and_settle",
+    "beatpath.pipeline.run.stages:read_source",
     "beatpath.pipeline.tally:tally_seasons",
     "beatpath.pipeline.run.stages:rank_tables",
     "beatpath.pipeline.warehouse.parts:PartWriter.write",

@@ -151,15 +151,6 @@ def test_a_folder_that_is_no_warehouse_is_refused_untouched(name):
     assert snapshot("mine") == before
 
 
-@pytest.mark.parametrize("damage", [Path.unlink, lambda path: path.write_bytes(b"")])
-def test_a_damaged_part_is_counted_again(damage):
-    beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
-    before = contents()
-    damage(next(Path("warehouse/parts").glob("*/games*")))
-    assert beatpath.run("a.csv").n_processed == 1
-    assert contents() == before
-
-
 def test_a_run_undoes_what_a_client_wrote_even_if_no_source_changed():
     beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
     before = contents()

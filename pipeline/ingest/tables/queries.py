@@ -51,6 +51,7 @@ def apply_select(sheet: Sheet, query: str, context: Context) -> Sheet:
     source = pl.DataFrame({name: texts.gather(rows.codes[i]) for i, name in enumerate(_distinct_names(table.names))})
     result = _run(table, "select", query, source=source)
     rows.close()
+    context.trace.has_rows |= len(rows) > 0
     context.describe("rows before select", str(rows.ledger))
     context.describe("select", f"makes {counted(len(result), 'row')}, by whose numbers the lines go")
     return frame_sheet(result, context)._replace(name=sheet.name, separator=sheet.separator)

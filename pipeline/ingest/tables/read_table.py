@@ -77,6 +77,16 @@ def _describe(resolution: Resolution, splits: list[grouping.Split], used: list[i
     describe("ignored columns", labels(unused) or "none")
 
 
+def _note_roles(resolution: Resolution) -> None:
+    """Record the columns that the result rests on, so that a later run can tell if they are others."""
+    table, reading = resolution.table, resolution.reading
+    roles = [(role, [column]) for role, column in reading.roles.items()] + list(reading.spans.items())
+    for race in reading.races:
+        roles.append(("ratings" if race.ratings else "ranks", race.columns or roles[0][1]))
+    for role, columns in roles:
+        table.context.trace.columns.setdefault(role, []).extend(map(table.label, columns))
+
+
 def _pin(resolution: Resolution, dividers: list[int], first_doubt: int) -> None:
     """Record the options that repeat this reading, with every doubt settled as it was taken."""
     sheet, table, reading, _ = resolution
@@ -103,6 +113,7 @@ def read_table(resolution: Resolution) -> list[Parsed]:
     _describe(resolution, splits, [column for column in used if not (reading.races and column in reading.checked)])
     first_doubt = len(context.doubts)
     rows = load_rows(sheet, table, used + dividers, are_ballots=reading.layout in _BALLOT_LAYOUTS, are_games=are_games)
+    context.trace.has_rows |= len(rows) > 0
     queries.apply_filter(rows, reading.roles)
     parsed: list[Parsed] = []
     if len(rows):
@@ -111,5 +122,6 @@ def read_table(resolution: Resolution) -> list[Parsed]:
         parsed = layout_module(reading.layout).read(rows, reading, groups)
     rows.close()
     context.describe("rows", str(rows.ledger))
+    _note_roles(resolution)
     _pin(resolution, dividers, first_doubt)
     return parsed

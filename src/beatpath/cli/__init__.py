@@ -47,11 +47,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if type(error).__name__ != "IOException":  # DuckDB's, which is not imported for every command
             raise
-        say(f"error: {error}\nThe warehouse's files are damaged. A run counts the sources concerned again.")
+        say(f"error: {error}\nThe warehouse's files may be damaged. `beatpath check` tells, and a run mends them.")
         return 1
     except KeyboardInterrupt as stop:
         say("stopped")
-        return 128 + (signal.SIGTERM if isinstance(stop, _Terminated) else signal.SIGINT)
+        status = 128 + (signal.SIGTERM if isinstance(stop, _Terminated) else signal.SIGINT)
+        if argv is None:  # Python would wait for the threads that are still counting
+            sys.stderr.flush()
+            os._exit(status)
+        return status
     finally:
         signal.signal(signal.SIGTERM, previous)
         logger.removeHandler(handler)

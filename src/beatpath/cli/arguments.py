@@ -94,7 +94,18 @@ def build_parser() -> argparse.ArgumentParser:
     run = add("run", "Count what changed, and publish the tables in a warehouse.", "sample_data --direct")
     _add_job(run)
     run.add_argument("--direct", action="store_true", help="Leave Prefect out: the same tables, without the wait.")
+    run.add_argument(
+        "--force",
+        action="store_true",
+        help="Count unchanged sources too, accept their losses, and let --prune clear an empty or missing folder.",
+    )
+    run.add_argument("--dry-run", action="store_true", help="Say what would be counted and pruned, and write nothing.")
+    run.add_argument("--format", choices=("text", "json"), default="text", help="How to print. Default: text.")
     _add_options(run)
+
+    check = add("check", "Verify a warehouse, and list its standing errors.", "--max-age 8d")
+    _add_warehouse(check)
+    check.add_argument("--max-age", metavar="TIME", help="Fail if the last run is older than a time like 6h or 8d.")
 
     query = add("query", "Run SQL on the results.", '"select name, entrant from winners"')
     query.add_argument("sql", nargs="?", metavar="SQL", help="A query, or a .sql file.")

@@ -68,7 +68,7 @@ def _inspect(source: Source, as_toml: bool) -> list[Problem]:
     traces: Traces = {}
     contests: list[Contest] = []
     try:
-        contests, problems = ingest_source(source, traces)
+        contests, problems, _ = ingest_source(source, traces)
     except InputError as error:
         problems = [refusal(source.name, error)]
         if as_toml:

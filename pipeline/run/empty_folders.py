@@ -1,0 +1,56 @@
+"""Treat an empty folder that once held sources as out of reach. A mount point without its disk looks like that."""
+
+import functools
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from ..core.problems import Problem
+from ..sources.listing import Listing, source_name
+from ..sources.urls import is_url
+from ..warehouse.catalog import Catalog
+from .missing_sources import may_be_on_disk
+
+_MESSAGE = "the folder {} is empty, as when a disk is not mounted. If its files are gone for good, add --prune --force"
+
+
+def _empty_folder_at(folder: Path) -> Path | None:
+    """Return the folder, or the nearest above it that exists, if that holds nothing but hidden files."""
+    nearest = next((each for each in (folder, *folder.parents) if may_be_on_disk(each)), folder)
+    try:
+        names = os.listdir(nearest)  # noqa: PTH208
+    except OSError:
+        return None
+    return nearest if all(name.startswith(".") or name == "lost+found" for name in names) else None
+
+
+def _was_searched(origin: str, listing: Listing) -> bool:
+    return any(
+        origin.startswith(f"{folder}/") or (folder == "." and not Path(origin).is_absolute())
+        for folder in listing.folders
+    )
+
+
+def _close(listing: Listing, folder: str, source: str) -> None:
+    """Refuse a folder, and a combined source that would be counted without it."""
+    cause = Problem(folder, folder, None, "error", _MESSAGE.format(folder), code="unreachable")
+    listing.closed_folders[folder] = cause
+    listing.notes[:] = [note for note in listing.notes if note.source != folder]
+    is_partial = listing.sources.pop(source, None) is not None
+    reported = [name for name, problem in listing.refused.items() if problem.file.startswith(f"{folder}/")]
+    for name in [*reported, source] if is_partial else reported or [folder]:
+        listing.refused[name] = replace(cause, source=name, file=listing.refused.get(name, cause).file)
+
+
+def close_empty_folders(listing: Listing, before: Catalog, base: Path, *, everywhere: bool) -> None:
+    """Add the refusals to a listing: for the folders that it searched, or for those of all stored sources."""
+    empty_folder_at = functools.cache(_empty_folder_at)
+    for name, entry in before.sources.items():
+        missing = (origin for origin in entry.origins if origin not in listing.origins and not is_url(origin))
+        folders = {
+            empty_folder_at((base / origin).parent)
+            for origin in missing
+            if everywhere or _was_searched(origin, listing)
+        }
+        for folder in sorted(filter(None, folders)):
+            _close(listing, source_name(folder, base), name)

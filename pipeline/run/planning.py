@@ -1,0 +1,96 @@
+"""Work out what a run will count and prune. Nothing in the warehouse is touched, but for its downloads."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..sources.files import Source
+from ..sources.fingerprints import fingerprint
+from ..sources.listing import Listing
+from ..sources.recipes import recipe_options, source_from
+from ..sources.shapes import Shape
+from ..warehouse.catalog import Catalog, SourceEntry
+from ..warehouse.integrity import Damage, find_damage
+from .empty_folders import close_empty_folders
+from .job import Job
+from .missing_sources import MissingSources
+
+# Whoever changes these means the source to be read by other columns, or cut into other contests.
+_CHOOSE_COLUMNS = ("columns", "layout", "select", "sheet", "ratings", "by", "input_format")
+
+
+@dataclass(frozen=True)
+class Count:
+    """A source to be counted, and why."""
+
+    source: Source
+    fingerprint: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    listing: Listing
+    counts: dict[str, Count]
+    pruned: set[str]
+    missing: MissingSources
+    damage: Damage
+
+    @property
+    def n_unchanged(self) -> int:
+        return len(self.listing.sources.keys() - self.counts.keys())
+
+
+def _prunable_files(source: Source, baseline: Shape, missing: MissingSources) -> set[str]:
+    """List the files that a combined source had, and that a prune may forget."""
+    gone = baseline.files.keys() - {file.label for file in source.files}
+    return {label for label in gone if missing.is_accounted_for(re.sub(r"(?i)(\.zip)/.*", r"\1", label))}
+
+
+def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: MissingSources) -> Source:
+    """Give a source what it is compared with, less the changes that this run asks for."""
+    baseline = Shape.from_json(entry.baseline)
+    if job.prune and (pruned := _prunable_files(source, baseline, missing)):
+        baseline = Shape({}, {label: file for label, file in baseline.files.items() if label not in pruned})
+    earlier = recipe_options(entry.recipe) if entry.recipe else source.options
+    if any(earlier.get(option) != source.options.get(option) for option in _CHOOSE_COLUMNS):
+        baseline = Shape({}, {label: file._replace(columns=None) for label, file in baseline.files.items()})
+    return replace(source, baseline=baseline, may_be_emptied=job.prune and "combine" not in source.options)
+
+
+def _reason(source: Source, current: str, entry: SourceEntry, job: Job, missing: MissingSources) -> str | None:
+    """Say why a stored source with intact results needs counting, if it does."""
+    if current != entry.fingerprint or not current:
+        return "changed"
+    is_combined = "combine" in source.options
+    if job.prune and is_combined and _prunable_files(source, Shape.from_json(entry.baseline), missing):
+        return "a file is pruned"
+    return "forced" if job.force else None
+
+
+def make_plan(job: Job, before: Catalog, warehouse: Path, downloads: Path) -> Plan:
+    """List and download the sources, verify the parts, and compare both with the catalog."""
+    base = warehouse.parent
+    listing = job.inputs.listing(base, downloads)
+    if not (job.force and job.prune):
+        close_empty_folders(listing, before, base, everywhere=job.prune)
+    missing, damage = MissingSources(listing, before, base, job), find_damage(warehouse, before)
+    pruned = set(missing.vanished if job.prune else ())
+    damaged = {name: entry for name, entry in before.sources.items() if entry.part in damage or entry.lost}
+    sources = dict(listing.sources)
+    for name, entry in damaged.items():
+        is_open = name not in sources and name not in pruned and name not in listing.refused
+        if is_open and entry.recipe and (source := source_from(name, entry.recipe, entry.origins, base)):
+            sources[name] = source
+
+    counts = {}
+    for name, source in sources.items():
+        current, known = fingerprint(source), before.sources.get(name)
+        if known is None:
+            counts[name] = Count(source, current, "new")
+        elif reason := "damaged" if name in damaged else _reason(source, current, known, job, missing):
+            is_accepted = job.force and name in listing.sources
+            counts[name] = Count(
+                source if is_accepted else _with_baseline(source, known, job, missing), current, reason
+            )
+    return Plan(listing, counts, pruned, missing, damage)

@@ -1,0 +1,35 @@
+"""Record a source's files and options, so that it can be counted again by a run that does not name it."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..core.options import Given
+from .files import UNPACK_ERRORS, File, Source, archive
+
+
+def recipe_of(source: Source, base: Path) -> str:
+    """Return JSON, with paths from `base`. A URL stands there as its downloaded copy, and so without credentials."""
+    files = []
+    for file in source.files:
+        path = file.path.relative_to(base) if file.path.is_relative_to(base) else file.path
+        files.append([file.label, file.name, path.as_posix(), file.member, file.charset])
+    return json.dumps({"files": files, "options": source.options})
+
+
+def recipe_options(recipe: str) -> Given:
+    options: Given = json.loads(recipe)["options"]
+    return options
+
+
+def source_from(name: str, recipe: str, origins: Sequence[str], base: Path) -> Source | None:
+    """Return the source as it is now, or None unless all its files are still there."""
+    files = []
+    for label, file_name, location, member, charset in json.loads(recipe)["files"]:
+        path = base / location
+        try:
+            size = archive(path).getinfo(member).file_size if member else path.stat().st_size
+        except (OSError, KeyError, *UNPACK_ERRORS):
+            return None
+        files.append(File(label, file_name, path, member, size, charset=charset))
+    return Source(name, tuple(files), recipe_options(recipe), tuple(origins))

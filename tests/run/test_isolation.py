@@ -1,0 +1,88 @@
+"""A fault in counting one source refuses that source, and no other."""
+
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import polars as pl
+import pytest
+
+import beatpath
+from beatpath.pipeline.run import count_batch, stages
+from beatpath.pipeline.run.in_memory import rank_sources
+from support import GAMES, LOSS, WIN, contents, counts, query, standing, winners, write
+
+
+def exhaust_memory():
+    np.empty(2**60, np.uint8)
+
+
+def panic():
+    raise pl.exceptions.PanicException("index out of bounds")
+
+
+def fail_on(monkeypatch, module, name, contest_id, fault):
+    real = getattr(module, name)
+
+    def failing(contests, *arguments):
+        if any(contest.id == contest_id for contest in contests):
+            fault()
+        return real(contests, *arguments)
+
+    monkeypatch.setattr(module, name, failing)
+
+
+@pytest.mark.parametrize("chunk_cells", [1, 10**6])
+@pytest.mark.parametrize(
+    ("module", "name", "fault", "code"),
+    [
+        (stages, "rank_tables", exhaust_memory, "too-large"),
+        (stages, "analysis_tables", lambda: 1 / 0, "internal"),
+        (count_batch, "store_contests", panic, "internal"),
+    ],
+)
+def test_the_source_keeps_all_its_last_good_results(monkeypatch, chunk_cells, module, name, fault, code):
+    monkeypatch.setattr(stages, "_CHUNK_CELLS", chunk_cells)
+    beatpath.run(write("in/b.csv", f"season,{GAMES}1,A,B,1,0\n2,A,B,1,0\n"))
+    write("in/b.csv", f"season,{GAMES}1,A,B,0,1\n2,A,B,0,1\n2,B,A,,\n")
+    write("in/a.csv", WIN)
+    write("in/c.csv", LOSS)
+    fail_on(monkeypatch, module, name, "in/b.csv#2", fault)
+    assert counts(beatpath.run("in")) == (2, 0, 1, 0)
+    assert winners() == {"in/a.csv": "A", "in/b.csv#1": "A", "in/b.csv#2": "A", "in/c.csv": "B"}
+    assert (standing("error"), len(contents()["problems"]), len(query("from games"))) == ([("in/b.csv", code)], 1, 4)
+
+
+def test_rank_prints_the_others(monkeypatch):
+    fail_on(monkeypatch, stages, "rank_tables", "b.csv", exhaust_memory)
+    result, (refused,) = rank_sources([write("a.csv", WIN), write("b.csv", WIN)], None, {})
+    assert (result.contests["source"].to_list(), "the memory ran out" in refused.message) == (["a.csv"], True)
+
+
+# A count that says when it has begun, never ends, and takes no notice of signals, as a compiled kernel does not.
+STUCK = """
+import os, signal, sys
+from beatpath.cli import main
+from beatpath.pipeline.run import stages
+def stuck(*arguments):
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    print("counting", flush=True)
+    os.read(os.pipe()[0], 1)
+stages.rank_tables = stuck
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.exit(main())
+"""
+
+
+@pytest.mark.parametrize("call", [["run", "a.csv", "--direct"], ["rank", "a.csv"]])
+def test_ctrl_c_does_not_wait_for_the_count(call):
+    write("a.csv", WIN)
+    with subprocess.Popen([sys.executable, "-c", STUCK, *call], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout.readline() == "counting\n"
+            process.send_signal(signal.SIGINT)
+            assert process.wait(120) == 130
+        finally:
+            process.kill()
+    assert counts(beatpath.run("a.csv")) == (1, 0, 0, 0)
