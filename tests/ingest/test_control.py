@@ -70,7 +70,7 @@ def test_a_select_on_the_clock_is_applied_at_every_run():
 
 
 def test_strict_refuses_a_warning_and_keeps_the_last_good_results():
-    beatpath.run(write("a.csv", GAMES + "Oak,Elm,1,0\nElm,Oak,,\n"), strict=True)  # a note is no warning
+    beatpath.run(write("a.csv", "Home,Away,Score\nOak,Elm,1-0\nElm,Oak,\n"), strict=True)  # a note is no warning
     summary = beatpath.run(write("a.csv", "Away,Home,Score\nElm,Oak,3-1\n"), strict=True)
     assert (summary.n_refused, query("select entrant from winners")) == (1, [("Oak",)])
     assert query("select code, message like '%--score-order%' from problems where severity = 'error'") == [

@@ -139,3 +139,16 @@ def warn_mixed(rows: Rows, columns: list[int], chosen: list[Split], groups: Grou
                 f"To confirm, add {as_flags(column_option(table, ignore=[column]))}; to part them, {as_flags(parted)}",
                 table.line or None,
             )
+
+
+def warn_of_single_ballots(rows: Rows, chosen: list[Split], groups: Groups) -> None:
+    """Warn where a column that nobody asked to split by makes a contest of each row, as one of races does."""
+    if rows.context.options.by is None and len(groups.headings) == rows.repeat.sum() > 2:
+        table, column = rows.table, chosen[0].column
+        rows.context.warn(
+            "mixed-contests",
+            f"column {table.label(column)} makes a contest of each row. To confirm, add "
+            f"{as_flags({'by': [table.reference(split.column) for split in chosen]})}; "
+            f"to count the rows together, {as_flags({'by': []})}",
+            table.line or None,
+        )

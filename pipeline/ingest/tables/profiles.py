@@ -119,6 +119,11 @@ class Column:
         """Tell whether the name is among the vocabulary's `columns` of some kinds."""
         return any(self.key in self._words.columns[kind] for kind in kinds)
 
+    @functools.cached_property
+    def is_named_as_summary(self) -> bool:
+        """Whether the name is all made of words such as `Total Score` or `Final Rank`."""
+        return self.is_named("summary") or set(words_of(self.name) or [""]) <= self._words.columns["summary"]
+
     def suggests(self, *roles: str) -> bool:
         """Tell whether the name is one of those for some roles."""
         return any(self.key in self._words.roles[role] for role in roles)

@@ -9,6 +9,7 @@ from .loading import load_rows
 from .pins import choice, offer, pin
 from .reading import Reading
 from .resolver import Resolution, distinctions, layout_module
+from .void_rows import warn_of_void_rows
 
 _GAME_LAYOUTS = ("game-rows", "team-rows")
 _BALLOT_LAYOUTS = ("rank-columns", "ranking-text", "candidate-columns")
@@ -24,6 +25,7 @@ def _report_doubts(resolution: Resolution) -> None:
         report("left-out", f"{counted(len(above), 'line')} above the header passed over", above[0].line)
     for remark in reading.remarks:
         context.warn(remark.code, remark.message, line)
+    warn_of_void_rows(table, reading)
     for rival in resolution.rivals:
         is_direction = rival.layout == reading.layout and rival.ratings != reading.ratings
         taken, other = choice(table, reading, rival), choice(table, rival, reading)
@@ -118,6 +120,8 @@ def read_table(resolution: Resolution) -> list[Parsed]:
     parsed: list[Parsed] = []
     if len(rows):
         groups = grouping.group_rows(rows, splits)
+        if reading.layout in _BALLOT_LAYOUTS and "count" not in reading.roles:
+            grouping.warn_of_single_ballots(rows, splits, groups)
         grouping.warn_mixed(rows, dividers, splits, groups)
         parsed = layout_module(reading.layout).read(rows, reading, groups)
     rows.close()

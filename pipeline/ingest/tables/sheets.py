@@ -29,7 +29,7 @@ def _resolve_cuts(cuts: list[Sheet], context: Context) -> Resolution:
 
 def _standing(reading: Reading) -> int:
     """Rate how surely a sheet holds records. A workbook's sums look like ballots, or like entrants in rows."""
-    if reading.layout == "entrant-rows":
+    if reading.layout == "entrant-rows" or (reading.layout == "rank-columns" and reading.score < NAMED):
         return 0
     return 2 if reading.score >= NAMED else 1
 

@@ -42,7 +42,7 @@ class Vocabulary:
         self.columns = {kind: frozenset(names) for kind, names in _merged(files, "columns", key_of).items()}
         self.words = _merged(files, "words", cell_key)
         self.cells = {kind: frozenset(texts) for kind, texts in _merged(files, "cells", cell_key).items()}
-        self.outcome_letters = [cell_key(letter) for letter in files[-1]["outcomes"]["letters"]]
+        self.outcome_letters = [list(map(cell_key, letters)) for letters in files[-1]["outcomes"]["letters"]]
         self.ordinals = _numbered(files, "ordinals")
         self.grades = _numbered(files, "grades")
         self._pattern = functools.cache(lambda kind: re.compile(whole_words(self.words[kind])))
@@ -67,6 +67,11 @@ def vocabulary(code: str = "en") -> Vocabulary:
 def months() -> dict[str, int]:
     """Return the number of each month by the start of its name, in any language."""
     return _numbered(list(language_files().values()), "months")
+
+
+@functools.cache
+def names_in_any_language(role: str) -> frozenset[str]:
+    return frozenset(key_of(name) for file in language_files().values() for name in file["roles"].get(role, ()))
 
 
 def _keys(file: dict[str, Any], *sections: str) -> set[str]:

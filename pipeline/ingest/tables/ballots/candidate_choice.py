@@ -37,7 +37,7 @@ def _is_lettered(table: Table, columns: list[int]) -> bool:
 
 
 def _sounds_like_bookkeeping(column: Column) -> bool:
-    return column.is_named_for_voter or column.suggests("count", "weight", *GROUP_ROLES) or column.is_named("summary")
+    return column.is_named_for_voter or column.suggests("count", "weight", *GROUP_ROLES) or column.is_named_as_summary
 
 
 def _judge_by_ranks(column: Column, others: Array, label: str) -> Judgement:
@@ -76,6 +76,16 @@ def _judge_suspect(table: Table, column: Column, others: Array, m: int) -> Judge
     return _judge_by_ranks(column, others, label)
 
 
+def sums_of_others(table: Table, columns: list[int]) -> list[int]:
+    """List the columns that vary, and in every row are the sum of all the others."""
+    numbers = np.nan_to_num(marks_of(table, columns))
+    are_sums = np.isclose(2 * numbers, numbers.sum(axis=1, keepdims=True)).all(axis=0)
+    is_telling = len(columns) > 2 and len(table.sample) > 2
+    return [
+        c for c, is_sum in zip(columns, are_sums, strict=True) if is_sum and is_telling and len(table[c].counts) > 2
+    ]
+
+
 def _out_of_range(table: Table, columns: list[int], m: int) -> list[int]:
     """List the columns of other numbers, if the rest are plainly ranks without them."""
 
@@ -109,6 +119,7 @@ def judge_columns(table: Table, columns: list[int]) -> dict[int, Judgement]:
     plain = [column for column in columns if column not in suspects]
     row_numbers = [column for column in plain if table[column].counts_up and len(table.sample) > m + 1]
     foreign = row_numbers if m - len(row_numbers) > 1 else []
+    foreign += sums_of_others(table, plain)
     foreign += _out_of_range(table, [column for column in plain if column not in foreign], m)
     plain = [column for column in plain if column not in foreign]
     judged = dict.fromkeys(foreign, Judgement(False)) | dict.fromkeys(plain, Judgement(True))

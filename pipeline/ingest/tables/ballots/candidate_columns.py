@@ -111,7 +111,9 @@ def plain_readings(table: Table, free: list[int]) -> list[Reading]:
             c: (_split_name(table, table.names[c]) or ("", table.names[c]))[1] or str(c + 1)
             for c in table.given["candidates"]
         }
-        return [Reading(LAYOUT, races=[_race("", named)]).backed(3, "the candidates' columns were given")]
+        races = _races_by_prefix(table, list(named)) or []
+        race = races[0] if len(races) == 1 else _race("", named)
+        return [Reading(LAYOUT, races=[race]).backed(3, "the candidates' columns were given")]
     is_ragged = 2 * sum(any(row.cells[len(table.names) :]) for row in table.sample) > len(table.sample)
     if is_ragged or any(c and not table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS) for c in free):
         return []  # numbers without a name above them: this is not their header

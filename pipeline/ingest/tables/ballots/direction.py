@@ -10,9 +10,9 @@ import numpy as np
 
 from ....core.numeric.arrays import Array
 from ....core.text import figure, quoted
-from ...values.marks import MIDDLE, grade_of
+from ...values.marks import BEST, MIDDLE, WORST, grade_of
 from ...vocabulary.language import Vocabulary
-from ...vocabulary.words import cell_key, whole_words
+from ...vocabulary.words import cell_key, whole_words, words_of
 from ..reading import CLOSE, Race, Reading
 from ..table import Table
 from . import rank_shape
@@ -81,8 +81,18 @@ def _stated_ends(question: str, words: Vocabulary) -> Iterator[tuple[float, int]
             yield float(found[1]), grade
 
 
+def says_worst_first(question: str, words: Vocabulary) -> bool:
+    """Tell whether a question goes from worst to best, with no other order in its numbers."""
+    grades = [grade_of(word, words) for word in words_of(question)]
+    numbers = [int(digits) for digits in re.findall(r"\d{1,3}", question)]
+    return [grade for grade in grades if grade in (WORST, BEST)] == [WORST, BEST] and numbers == sorted(numbers)
+
+
 def _by_question(sample: Sample, words: Vocabulary) -> Direction | None:
     ends = dict(_stated_ends(sample.question, words))
+    if not ends and says_worst_first(sample.question, words):
+        lean = Verdict.PROBABLY_RATINGS if "(1)" in sample.question else Verdict.PROBABLY_RANKS
+        return Direction(lean, f"{quoted(sample.question)} goes from worst to best")
     # A lone `3 for best picture` explains nothing. An end of the scale is also an end of the numbers.
     extremes = {0, 1, float(np.nanmax(sample.numbers, initial=1))}
     verdict = _by_labels(ends, middle=1) if len(ends) > 1 or extremes & ends.keys() else None
@@ -147,6 +157,14 @@ def _by_ties(numbers: Array) -> Direction | None:
     return None
 
 
+def _by_gaps(numbers: Array) -> Direction | None:
+    """Points such as 5, 3, 1 leave gaps on every ballot."""
+    cast = numbers[rank_shape.marked(numbers) > 0]
+    if len(cast) < 3 or rank_shape.has_gap(cast).mean() < 0.8:
+        return None
+    return Direction(Verdict.PROBABLY_RANKS, "most ballots skip ranks, as points do")
+
+
 def _by_wording(sample: Sample, words: Vocabulary) -> Direction | None:
     if not words.mentions(sample.question, "rating") or words.mentions(sample.question, "rank"):
         return None
@@ -188,7 +206,8 @@ def _by_numbers(sample: Sample, words: Vocabulary, said: Direction | None) -> Di
         return wording._replace(unranked=zeros.unranked)
     if zeros:
         return zeros
-    doubts = [each for each in (_by_range(sample.numbers, sample.most), wording, _by_ties(sample.numbers)) if each]
+    numbers = sample.numbers
+    doubts = filter(None, (_by_range(numbers, sample.most), wording, _by_ties(numbers), _by_gaps(numbers)))
     return max(doubts, key=lambda each: each.verdict.value, default=Direction(Verdict.RANKS))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ....core.text import listed, quoted
 from ...doubts import as_flags
 from ...parsed import Parsed
+from ...vocabulary.words import words_of
 from ..grouping import GROUP_ROLES, Groups
 from ..pins import column_option
 from ..profiles import Column, Kind
@@ -16,7 +17,7 @@ from ..reading import NAMED, Race, Reading
 from ..rows import Rows
 from ..table import Table
 from . import rank_shape
-from .candidate_choice import marks_of
+from .candidate_choice import marks_of, sums_of_others
 from .direction import Sample, Verdict, directed, weigh
 from .odd_marks import doubt_numbers, parser_for
 from .polls import Marks, Papers, scale_words, split_polls, to_ranks
@@ -37,7 +38,14 @@ def _names_column(table: Table, reading: Reading) -> int | None:
         are_rankings = column.share(lambda cell: ">" in cell) > 0.5
         return column.kind is Kind.TEXT and not are_rankings and len(set(rows)) == len(rows) > 1
 
-    named = table.find("candidate", reading.columns(), is_distinct)
+    choices = [
+        c
+        for c in table.named_for("candidate", reading.columns())
+        if "candidate" in table.given or is_distinct(table[c])
+    ]
+    named = min(
+        choices, key=lambda column: table[column].key in table.words.parts["team"], default=None
+    )  # people first
     others = (column for column in table.free(reading.columns())[:4] if is_distinct(table[column]))
     return named if named is not None else next(others, None)
 
@@ -49,11 +57,18 @@ def _stem(table: Table, columns: list[int]) -> str | None:
     return stem if stem is not None and stems.count(stem) > max(1, len(columns) / 2) else None
 
 
+def _describes_entrants(table: Table, column: Column) -> bool:
+    """Tell a column such as `Total Score`, `Bib` or `Sail No` by its name."""
+    is_fact = not table.words.columns["facts"].isdisjoint(words_of(column.name)[-1:])
+    return is_fact or column.is_named_as_summary or column.is_named_for_voter or column.key == "#"
+
+
 def _ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]]:
     """Return the columns that are ballots, and the other columns of numbers that might be."""
     numeric = [c for c in free if table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS)]
-    plain = [c for c in numeric if not table[c].is_named("summary") and not table[c].is_named_for_voter]
-    plain = [column for column in plain if table[column].key != "#"]
+    plain = [c for c in numeric if not _describes_entrants(table, table[c])]
+    sums = sums_of_others(table, plain)
+    plain = [column for column in plain if column not in sums]
     if (stem := _stem(table, plain)) is not None:
         chosen = [column for column in plain if table[column].key.removeprefix(stem)[:1].isdecimal()]
     else:
@@ -65,17 +80,18 @@ def _ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]
 def _with_evidence(table: Table, reading: Reading, columns: list[int]) -> Reading:
     label = table[reading.roles["candidate"]]
     if label.suggests("candidate") and not label.is_named_for_voter:
-        reading = reading.backed(4, f"column {table.label(label.index)} is named for entrants")
+        points = _SURE - 1 if label.suggests("team") else _SURE + 1  # players and teams often vote
+        reading = reading.backed(points, f"column {table.label(label.index)} is named for entrants")
     elif label.suggests("ballot"):
         reading = reading.backed(-4, f"column {table.label(label.index)} is named for voters")
     if (stem := _stem(table, columns)) and table.words.mentions(stem, "ballot"):
-        reading = reading.backed(NAMED, "the columns are numbered like ballots")
+        reading = reading.backed(NAMED if len(stem) > 1 else NAMED - 1, "the columns are numbered like ballots")
     numbers = marks_of(table, columns)
     numbers[numbers == 0] = math.nan  # as some write for no rank
     down, across = rank_shape.clean_share(numbers.T), rank_shape.clean_share(numbers)
     if down >= 0.5 and down > 2 * across:
         return reading.backed(
-            NAMED if stem == "" else NAMED - 1, "the ranks run down the columns, and not along the rows"
+            NAMED - 1 if stem is None else NAMED, "the ranks run down the columns, and not along the rows"
         )
     if across >= 0.5 and across > down:
         return reading.backed(-4, "the ranks run along the rows")
@@ -113,7 +129,7 @@ def propose(table: Table) -> list[Reading]:
     most = len(table.sample) if len(table.sample) < _WHOLE_SAMPLE else math.inf
     direction = weigh(Sample(marks_of(table, columns).T, cells, "", most), table)
     readings = directed(reading, {0: direction})
-    if reading.score >= _SURE:
+    if reading.score >= _SURE - 1:
         return readings
     # Where bare numbers must be asked about anyway, they may as well be judges' points.
     is_unclear = reading.score == 0 and direction.verdict is Verdict.UNCLEAR and not table.layout

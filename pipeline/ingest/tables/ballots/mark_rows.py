@@ -12,13 +12,14 @@ from ...parsed import Parsed, Poll
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
 from ..profiles import Column, Kind
-from ..reading import NAMED, Race, Reading
+from ..reading import CLOSE, NAMED, Race, Reading
 from ..rows import Rows
 from ..table import Table
 from .direction import Direction, Sample, Verdict, directed, is_confirmed, weigh
 from .multipliers import multiplier_words, read_multipliers
 from .odd_marks import doubt_numbers, name_kinds, parser_for
 from .polls import NAME, OVERVOTE, Marks, Papers, scale_words, split_polls, to_ranks
+from .unused_columns import is_league_table
 
 LAYOUT = "mark-rows"
 
@@ -84,7 +85,7 @@ def _guesses(table: Table, reading: Reading, is_rank: bool) -> list[Reading]:
     """Where voters have several rows each, offer the first column that varies within them as the candidates."""
     n_rows = len(table.sample)
     voter = table.find("ballot", reading.columns(), lambda column: 1 < len(column.counts) <= n_rows / 2)
-    if voter is None or table.given.keys() - {"ignore"}:
+    if voter is None or is_league_table(table) or table.given.keys() - {"ignore"}:
         return []
     reading = reading.assigned(ballot=voter)
     for column in table.free(reading.columns())[:_MOST_COLUMNS_TRIED]:
@@ -112,6 +113,8 @@ def propose(table: Table) -> list[Reading]:
     reading = reading.completed(table, *GROUP_ROLES, test=lambda each: each.key != "race" or table.named_for("ballot"))
     if "batch" in table.given:
         reading = reading.completed(table, "batch")
+    if is_league_table(table) and not table.layout and "ballot" not in table.given and not table.named_for("ballot"):
+        return []
     readings = []
     for with_ballot in _with_ballot(table, reading, is_rank):
         whole = with_ballot.completed(
@@ -119,7 +122,18 @@ def propose(table: Table) -> list[Reading]:
         )
         whole = dataclasses.replace(whole, checked=id_columns(table, whole, ["candidate"]))
         readings += directed(whole, {0: _direction(table, table[column], is_rank)})
+        if is_rank and rating is not None and "rank" not in table.given and _contradicts(table, whole, rating):
+            reason = f"the ranks in column {table.label(column)} go against column {table.label(rating)}"
+            readings += directed(whole.assigned(rank=rating).backed(-CLOSE, reason), {0: Direction(Verdict.RATINGS)})
     return readings
+
+
+def _contradicts(table: Table, reading: Reading, rating: int) -> bool:
+    """Tell whether many ballots give a later rank the higher rating, as when the ranks are a running order."""
+    ballots = _ballots(table, reading, reading.roles["ballot"]).values() if "ballot" in reading.roles else []
+    ranks, ratings = table[reading.roles["rank"]].marks, table[rating].marks
+    rises = [(np.diff(ratings[rows][np.argsort(ranks[rows])]) > 0).any() for rows in ballots]
+    return bool(2 * sum(rises) > len(rises))
 
 
 def _is_per_ballot(table: Table, reading: Reading, column: Column) -> bool:

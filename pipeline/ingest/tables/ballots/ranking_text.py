@@ -17,11 +17,12 @@ from ..profiles import Column, Kind
 from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
+from .direction import says_worst_first
 from .polls import Marks
 
 LAYOUT = "ranking-text"
 
-_GREATER, _SPACES = "[>≻]+", r"\s+"
+_GREATER, _SPACES = "-?[>≻→]+", r"\s+"
 _NUMBERED = re.compile(r"\s*\d+[.)]\s+(?=\S)")
 _PRINTED_LIST = re.compile(r"""\[\s*(['"]).*['"]\s*\]""", re.DOTALL)  # as Python or JSON writes one
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
@@ -43,7 +44,12 @@ def _unwrapped(text: str) -> str:
 def _are_word_lists(texts: Collection[str]) -> bool:
     """Tell `oak elm yew` and `elm oak yew` from names with spaces: the same words stand in other orders."""
     orders = {tuple(fold(text).split()) for text in texts if text}
-    return len(orders) > 1 and 2 * len({frozenset(order) for order in orders}) <= len(orders)
+    if len(orders) < 2 or 2 * len({frozenset(order) for order in orders}) > len(orders):
+        return False
+    # What joins or numbers the names, such as `then`, `<` or `1.`, is no name.
+    are_names = all(len(set(order)) == len(order) and all(word[-1].isalnum() for word in order) for order in orders)
+    has_joint = len({order[1:2] for order in orders}) == 1 and {len(order) for order in orders} == {3}
+    return are_names and not has_joint
 
 
 def _separators(texts: Collection[str]) -> _Separators:
@@ -88,7 +94,7 @@ def asks_for_order(table: Table, column: Column) -> bool:
 
 
 def _is_ranking(table: Table, column: Column) -> bool:
-    has_separator = re.search(f"[>≻;,|={NEXT_RANK}]", "".join(column.counts))
+    has_separator = re.search(f"[>≻→;,|={NEXT_RANK}]", "".join(column.counts))
     if asks_for_order(table, column):
         is_decimal = column.kind is Kind.NUMBERS
         return bool(has_separator and not is_decimal) or (column.kind is Kind.TEXT and _are_word_lists(column.counts))
@@ -102,7 +108,8 @@ def _is_ranking(table: Table, column: Column) -> bool:
     answers = {frozenset(fold(name) for name in names if name.strip()) for names in parts}
     names = answers.pop()
     is_complete = not answers and len(names) > 1 and not all(map(is_number, names))
-    return is_complete and (separators.ranks != "," or len(column.counts) > 2)
+    has_results = any(other.suggests("result", "score") and other is not column for other in table.columns)
+    return is_complete and (separators.ranks != "," or (len(column.counts) > 2 and not has_results))  # or who played
 
 
 def races(table: Table, free: list[int]) -> list[Race]:
@@ -117,7 +124,11 @@ def races(table: Table, free: list[int]) -> list[Race]:
 
 def _warn_of_doubts(rows: Rows, column: int, names: Collection[str], longest: int, separators: _Separators) -> None:
     table, label = rows.table, rows.table.label(column)
-    if longest == 1:
+    if says_worst_first(table.names[column], table.words) and "ranking" not in table.given:
+        advice = as_flags(column_option(table, ranking=[column]))
+        message = f"column {label} seems to list the worst first, but was read with the best first"
+        rows.context.warn("direction", f"{message}. To confirm, add {advice}; to reverse it, use --select")
+    elif longest == 1:
         message = f"each cell of column {label} was read as one name. Part the names of a ranking with > or ;"
         rows.context.warn("rival-reading", message)
     elif separators.ranks == "," and all(map(str.isdecimal, names)) and "ranking" not in table.given:

@@ -2,6 +2,7 @@
 
 from ....core.text import listed
 from ...doubts import as_flags
+from ...vocabulary.language import names_in_any_language
 from ...vocabulary.words import cell_key
 from ..pins import column_option
 from ..profiles import Column, Kind
@@ -29,6 +30,8 @@ def _might_be_candidate(table: Table, column: Column, used: list[int]) -> bool:
 
 def _might_matter(table: Table, reading: Reading, column: Column, names: set[str]) -> bool:
     """Tell whether an unused column could be a candidate, a rank or a count."""
+    if column.kind is Kind.NUMBERS and column.key in names_in_any_language("count") and not column.counts_up:
+        return True  # `Nombre` is a name in Spanish, and a count in French
     if not column.counts or column.is_named_for_voter:
         return False
     if column.kind in (Kind.NUMBERS, Kind.MARKS) or column.share(lambda cell: cell.endswith("%")) > 0.5:

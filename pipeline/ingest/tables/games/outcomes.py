@@ -37,16 +37,22 @@ class _Codes:
         self._codes = dict.fromkeys(words.cells["won"], 1.0) | dict.fromkeys(words.cells["lost"], -1.0) | _digits(texts)
         self._codes |= dict(zip((table[column].key for column in sides), (1.0, -1.0), strict=False))
         self._codes |= dict.fromkeys(words.cells["draw"], 0.0)
-        if {text for text in texts if text.isalpha() or text in words.outcome_letters} <= set(words.outcome_letters):
-            self._codes |= dict(zip(words.outcome_letters, (1.0, 0.0, -1.0), strict=True))
-        # The table's own words for the sides come first: `A` may be side A, or away.
+        letters = {text for text in texts if text.isalpha() and (len(text) == 1 or not is_unplayed(text, words))}
+        for three in words.outcome_letters:
+            if letters <= set(three):
+                self._codes |= dict(zip(three, (1.0, 0.0, -1.0), strict=True))
+        # The table's own words for the sides come first: `A` may be side A, or away, and `L` local.
         own = side_names(table[sides[0]].key, words) if len(sides) > 1 else {}
         self._families = [family for family in FAMILIES if family in own and not own[family].side] + ["venue"]
+        draws = words.cells["draw"] | {draw for _, draw, _ in words.outcome_letters}
+        initials = [table[column].key[:1] for column in sides]
+        if own and len(set(initials)) == 2 and letters - draws == set(initials):
+            self._codes |= dict(zip(initials, (1.0, -1.0), strict=True)) | dict.fromkeys(letters - set(initials), 0.0)
 
     def __call__(self, cell: str) -> float | None:
         """Return NaN for a game without a result, and None for a cell that is no code."""
         text = cell_key(cell)
-        if text not in self._codes and is_unplayed(cell, self._words):
+        if text not in self._codes and text != "v" and is_unplayed(cell, self._words):  # V is the visitor here
             return math.nan
         for form in (text, text.removesuffix(".0")):
             if form in self._codes:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....core.numeric.arrays import Array
 from ...values.scores import is_score_pair, score_pair, sets_won
+from ...vocabulary.words import words_of
 from ..profiles import Column, Kind
 from ..reading import CLOSE, Reading
 from ..table import Table
@@ -104,7 +105,7 @@ def _cells(table: Table, reading: Reading) -> Iterator[_Source]:
 def _unnamed_cells(table: Table, reading: Reading) -> Iterator[_Source]:
     for column in (table[each] for each in table.free(reading.columns())):
         is_other = column.is_named("half_time") or column.suggests("season", "date", "extra_time", "shootout")
-        if not is_other and column.kind is Kind.SCORES and not _holds_times(column):
+        if not is_other and column.kind is Kind.SCORES and not _holds_times(column) and not _holds_spans(table, column):
             yield _Source([column.index], "unnamed", 3)
 
 
@@ -127,8 +128,15 @@ def _holds_times(column: Column) -> bool:
     return column.share(lambda cell: cell[-3:-2] == ":" and cell[-1] in "05") > 0.8
 
 
+def _holds_spans(table: Table, column: Column) -> bool:
+    """Tell whether all cells run from one number to the next, as seasons like `2024-25` and hours like `10-11` do."""
+    pairs = [score_pair(cell, table.words) for cell in column.counts if is_score_pair(cell, table.words)]
+    return all(start >= 1800 or (start > 6 and end - start in (1, 2) and len(pairs) > 2) for start, end in pairs)
+
+
 def holds_sets(column: Column) -> bool:
-    return column.kind is Kind.SCORES and column.share(lambda cell: len(sets_won(cell)) > 1) > 0.5
+    with_figures = [cell for cell in column.counts.elements() if any(map(str.isdecimal, cell))]  # unlike `W/O`
+    return 2 * sum(len(sets_won(cell)) > 1 for cell in with_figures) >= max(1, len(with_figures))
 
 
 def _margins(table: Table, source: _Source) -> Array:
@@ -146,16 +154,16 @@ def _highest(table: Table, source: _Source) -> float:
 
 
 def _is_no_score(table: Table, reading: Reading, source: _Source, sources: list[_Source], winner: int | None) -> bool:
-    """Tell whether `points` are those of a table or a ranking, and whether any source is empty beside a full one."""
+    """Tell whether points or wins are those of a table or a career, or a source is empty beside a full one."""
     margins = _margins(table, source)
     others = [other for other in sources if other is not source and not np.isnan(_margins(table, other)).all()]
     if np.isnan(margins).all():
         return bool(others) or (winner is not None and bool(table[winner].counts))
-    if source.measure != "points":
+    if source.measure not in ("points", "wins"):
         return False
-    if any(len(other.columns) == 1 and other.measure != "sets" for other in others):
+    if source.measure == "points" and any(len(other.columns) == 1 and other.measure != "sets" for other in others):
         return True
-    if others and _highest(table, source) <= _MOST_LEAGUE_POINTS:
+    if source.measure == "points" and others and _highest(table, source) <= _MOST_LEAGUE_POINTS:
         return True
     stated = 1.0 if reading.family == "winner" else 0.0
     against = (
@@ -224,6 +232,7 @@ def _without_score(table: Table, reading: Reading, winner: int | None) -> Readin
         )  # each cell will say what is wrong
     numbers = [c for c in table.free(reading.columns()) if table[c].kind is Kind.NUMBERS and not table[c].counts_up]
     numbers = [c for c in numbers if not table[c].is_named_for_voter and not (table[c].numbers * 2 % 1 > 0).any()]
+    numbers = [c for c in numbers if table.words.columns["facts"].isdisjoint(words_of(table.names[c]))]
     sides = sides_of(reading)
     if len(numbers) < 2 or table[sides[0]].kind is not Kind.TEXT:
         return reading.faulted(_NO_RESULT)

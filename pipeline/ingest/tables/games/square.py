@@ -18,6 +18,7 @@ from ...values.numbers import is_number, number
 from ...values.scores import UNPLAYED, Pair, is_score_pair, is_unplayed, score_pair
 from ...vocabulary.language import Vocabulary
 from ...vocabulary.words import key_of
+from ..ballots import rank_shape
 from ..grouping import Groups
 from ..profiles import Kind
 from ..reading import NAMED, Reading
@@ -73,7 +74,9 @@ def _matrix_evidence(table: Table, square: _Square) -> tuple[int, str] | None:
     names = [(key_of(name), table[column].key) for name, column in zip(label.cells, square.own, strict=True)]
     if not all(name[:1] == short[:1] or short == str(i) for i, (name, short) in enumerate(names, 1)):
         return None
-    if label.suggests("ballot") and label.key != "id":
+    rows = np.array([table[column].marks for column in square.own]).T
+    are_ballots = len(rows) > 3 and not rank_shape.is_flawed(np.where(rows == 0, math.nan, rows)).any()
+    if are_ballots or (label.suggests("ballot") and label.key != "id"):
         return 4, "the voters are the candidates"
     return NAMED + 3, "the rows and the columns are the same entrants"
 

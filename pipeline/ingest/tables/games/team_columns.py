@@ -40,7 +40,8 @@ def _preference(table: Table, family: str, pair: SidePair) -> tuple[bool, ...]:
     columns = [table[column] for column in pair.columns]
     lesser = "team" if family == "chess" else "player"
     are_flags = all(column.holds_flags for column in columns)
-    return are_flags, not all(map(_holds_names, columns)), "id" in pair.parts, lesser in pair.parts, not pair.parts
+    is_vague = bool(pair.parts) if family == "winner" else not pair.parts  # `Winner` before `Winner School`
+    return are_flags, not all(map(_holds_names, columns)), "id" in pair.parts, lesser in pair.parts, is_vague
 
 
 def _may_be_sides(table: Table, pair: SidePair) -> bool:

@@ -136,6 +136,10 @@ def propose(table: Table) -> list[Reading]:
     has_opponent = "opponent" in reading.roles
     if has_opponent and "team" not in reading.roles:
         reading = _with_own_club(table, reading)
+    if has_opponent and "team" not in reading.roles:  # players report their own games
+        opponents = table[reading.roles["opponent"]].names
+        named = (c for c in table.free(reading.columns()) if table[c].is_named_for_voter and table[c].names & opponents)
+        reading = reading.assigned(team=column) if (column := next(named, None)) is not None else reading
     reading = reading.completed(
         table, "game", test=lambda column: not has_opponent or len(column.counts) > 0.4 * column.counts.total()
     )
