@@ -47,6 +47,7 @@ def test_ratings_of_candidates(text, wanted):
 @pytest.mark.parametrize(
     "text",
     [
+        "Team,Opponent,Result / Oak,Elm,V / Oak,Yew,V",
         "Campaign,Home,Away / 2024-25,Oak,Elm",
         "Slot,Home,Away / 10-11,Oak,Elm / 11-12,Oak,Yew / 12-13,Elm,Yew",
         "Name,Ranking / Amy,Yew < Elm < Oak / Bob,Elm < Yew < Oak",

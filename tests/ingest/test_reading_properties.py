@@ -19,10 +19,9 @@ SEEDS = range(int(os.environ.get("BEATPATH_SEEDS", "6")))
 
 def words_in(file):
     """List a language's words that can stand as a name in every layout."""
-    lists = (words for section in file.values() if isinstance(section, dict) for words in section.values())
-    return sorted(
-        {word for words in lists for word in words if any(map(str.isalpha, word)) and not re.search("[>=;,|/]", word)}
-    )
+    lists = [words for section in file.values() if isinstance(section, dict) for words in section.values()]
+    words = {word for each in lists + file["outcomes"]["letters"] for word in each if isinstance(word, str)}
+    return sorted(word for word in words if any(map(str.isalpha, word)) and not re.search("[>=;,|/]", word))
 
 
 ENGLISH = words_in(language_files()["en"])

@@ -84,8 +84,11 @@ def _with_evidence(table: Table, reading: Reading, columns: list[int]) -> Readin
         reading = reading.backed(points, f"column {table.label(label.index)} is named for entrants")
     elif label.suggests("ballot"):
         reading = reading.backed(-4, f"column {table.label(label.index)} is named for voters")
-    if (stem := _stem(table, columns)) and table.words.mentions(stem, "ballot"):
-        reading = reading.backed(NAMED if len(stem) > 1 else NAMED - 1, "the columns are numbered like ballots")
+    stem = _stem(table, columns)
+    if stem and table.words.mentions(stem, "ballot"):
+        reading = reading.backed(NAMED, "the columns are numbered like ballots")
+    elif stem and table.words.mentions(stem, "ballot_or_option"):
+        reading = reading.backed(NAMED - 1, "the columns may be numbered like ballots")
     numbers = marks_of(table, columns)
     numbers[numbers == 0] = math.nan  # as some write for no rank
     down, across = rank_shape.clean_share(numbers.T), rank_shape.clean_share(numbers)

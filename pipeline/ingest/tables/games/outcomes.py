@@ -43,7 +43,9 @@ class _Codes:
                 self._codes |= dict(zip(three, (1.0, 0.0, -1.0), strict=True))
         # The table's own words for the sides come first: `A` may be side A, or away, and `L` local.
         own = side_names(table[sides[0]].key, words) if len(sides) > 1 else {}
-        self._families = [family for family in FAMILIES if family in own and not own[family].side] + ["venue"]
+        self._families = [family for family in FAMILIES if family in own and not own[family].side]
+        if len(sides) > 1 and not table[sides[1]].suggests("opponent"):  # in a team's own row, V is no visitor
+            self._families.append("venue")
         draws = words.cells["draw"] | {draw for _, draw, _ in words.outcome_letters}
         initials = [table[column].key[:1] for column in sides]
         if own and len(set(initials)) == 2 and letters - draws == set(initials):
