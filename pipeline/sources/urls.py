@@ -15,9 +15,14 @@ def is_url(location: str) -> bool:
     return bool(_URL.match(location))
 
 
+def without_secrets(text: str) -> str:
+    """Redact any text, even one whose URLs are relative."""
+    return _SECRET_VALUE.sub(r"\1***", _USER.sub(r"\1", text))
+
+
 def redacted(text: str) -> str:
     """Remove `user:password@` from a URL, and the values of parameters such as `token` and `api_key`."""
-    return _SECRET_VALUE.sub(r"\1***", _USER.sub(r"\1", text)) if "://" in text else text
+    return without_secrets(text) if "://" in text else text
 
 
 def cache_name(label: str) -> str:
