@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core import limits
 from ..context import Context
+from . import charsets
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +28,7 @@ def count_lines(block: bytes) -> int:
 
 
 def _declared_encoding(start: bytes, context: Context) -> str | None:
-    """Return the encoding that a mark, the user or a pattern of NULs gives. None is for sniffing."""
+    """Return the encoding that a mark, the user or NULs give. None is for sniffing."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -38,6 +39,9 @@ def _declared_encoding(start: bytes, context: Context) -> str | None:
     even, odd = start[0:400:2].count(0), start[1:400:2].count(0)
     if max(even, odd) > len(start[:400]) // 8 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
+    served = charsets.codec_of(context.file.charset)
+    if served in charsets.WIDE and b"\0" in start:
+        return served
     return None
 
 
@@ -110,23 +114,38 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("beatpath-western", _as_western)
 
 
-def _repaired(lines: Iterator[tuple[int, bytes]], context: Context) -> Iterator[tuple[int, bytes]]:
-    """Pass UTF-8 through. The first block that is not UTF-8 decides the code page."""
+def _choose_code_page(block: bytes, line: int, served: str | None, context: Context) -> str:
+    """Return the server's code page for a block that is not UTF-8, if it is credible. Otherwise guess, and warn."""
+    rows = block.split(b"\n")
+    faulty = [i for i, row in enumerate(rows) if not _is_utf8(row)]
+    sample = b"\n".join(rows[i] for i in faulty)
+    guess = _guess_code_page(sample)
+    if served == "cp1252":  # the default of many servers, so it only confirms a guess
+        is_credible = guess == served
+    else:
+        is_mostly_utf8 = sum(not row.isascii() for row in rows) > 2 * len(faulty)
+        is_credible = not is_mostly_utf8
+    if served and is_credible and charsets.is_plausible(served, sample):
+        context.describe("encoding", f"{served} (as the server says)")
+        return served
+    context.describe("encoding", f"{guess} (a guess)")
+    message = f"this is not UTF-8, so it was read as {guess}; if names look wrong, set --encoding"
+    context.warn("encoding", message, line + faulty[0])
+    return guess
+
+
+def _repaired(lines: Iterator[tuple[int, bytes]], served: str | None, context: Context) -> Iterator[tuple[int, bytes]]:
+    """Pass UTF-8 through, whatever the server says. The first block that is not UTF-8 decides the code page."""
     code_page = None
     for line, block in lines:
         if block.isascii() or (code_page in (None, "cp1252") and _is_utf8(block)):
             yield line, block
             continue
-        rows = block.split(b"\n")
         if code_page is None:
-            faulty = [i for i, row in enumerate(rows) if not _is_utf8(row)]
-            code_page = _guess_code_page(b"\n".join(rows[i] for i in faulty))
-            context.describe("encoding", f"{code_page} (a guess)")
-            context.warn(
-                "encoding",
-                f"this is not UTF-8, so it was read as {code_page}; if names look wrong, set --encoding",
-                line + faulty[0],
-            )
+            code_page = _choose_code_page(block, line, served, context)
+        elif code_page == served and not charsets.is_plausible(code_page, block):
+            message = f"the server says it is {served}, but not all of it is; if names look wrong, set --encoding"
+            context.warn("encoding", message)
         # Western bytes almost never form UTF-8 by chance, so a file pasted from both keeps both.
         yield line, block.decode("utf-8" if code_page == "cp1252" else code_page, "beatpath-western").encode()
 
@@ -140,7 +159,8 @@ def text_blocks(context: Context, longest: int | None = None) -> Iterator[tuple[
     blocks = itertools.chain([start.removeprefix(codecs.BOM_UTF8)], blocks)
     if encoding:
         blocks = _transcoded(blocks, encoding, context)
-    return _repaired(_whole_lines(blocks, context, longest or limits.LINE_BYTES), context)
+    served = None if start.startswith(codecs.BOM_UTF8) else charsets.codec_of(context.file.charset)
+    return _repaired(_whole_lines(blocks, context, longest or limits.LINE_BYTES), served, context)
 
 
 def whole_text(context: Context, longest: int | None = None) -> bytes:
