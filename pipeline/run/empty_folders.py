@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,26 +32,26 @@ def _was_searched(origin: str, listing: Listing) -> bool:
     )
 
 
-def _close(listing: Listing, folder: str, source: str) -> None:
-    """Refuse a folder, and a combined source that would be counted without it."""
+def _close(listing: Listing, folder: str, sources: list[str]) -> None:
+    """Refuse a folder, and each combined source that would be counted without it."""
     cause = Problem(folder, folder, None, "error", _MESSAGE.format(folder), code="unreachable")
     listing.closed_folders[folder] = cause
     listing.notes[:] = [note for note in listing.notes if note.source != folder]
-    is_partial = listing.sources.pop(source, None) is not None
+    partial = [name for name in sources if listing.sources.pop(name, None)]
     reported = [name for name, problem in listing.refused.items() if problem.file.startswith(f"{folder}/")]
-    for name in [*reported, source] if is_partial else reported or [folder]:
+    for name in [*reported, *partial] or [folder]:
         listing.refused[name] = replace(cause, source=name, file=listing.refused.get(name, cause).file)
 
 
 def close_empty_folders(listing: Listing, before: Catalog, base: Path, *, everywhere: bool) -> None:
     """Add the refusals to a listing: for the folders that it searched, or for those of all stored sources."""
     empty_folder_at = functools.cache(_empty_folder_at)
+    held_by: dict[Path, list[str]] = defaultdict(list)
     for name, entry in before.sources.items():
-        missing = (origin for origin in entry.origins if origin not in listing.origins and not is_url(origin))
-        folders = {
-            empty_folder_at((base / origin).parent)
-            for origin in missing
-            if everywhere or _was_searched(origin, listing)
-        }
-        for folder in sorted(filter(None, folders)):
-            _close(listing, source_name(folder, base), name)
+        for origin in entry.origins:
+            is_missing = origin not in listing.origins and not is_url(origin)
+            is_concerned = is_missing and (everywhere or _was_searched(origin, listing))
+            if is_concerned and (folder := empty_folder_at((base / origin).parent)):
+                held_by[folder].append(name)
+    for folder, sources in held_by.items():
+        _close(listing, source_name(folder, base), sources)

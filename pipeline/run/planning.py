@@ -79,7 +79,7 @@ def make_plan(job: Job, before: Catalog, warehouse: Path, downloads: Path) -> Pl
     damaged = {name: entry for name, entry in before.sources.items() if entry.part in damage or entry.lost}
     sources = dict(listing.sources)
     for name, entry in damaged.items():
-        is_open = name not in sources and name not in pruned and name not in listing.refused
+        is_open = name not in sources and name not in pruned
         if is_open and entry.recipe and (source := source_from(name, entry.recipe, entry.origins, base)):
             sources[name] = source
 

@@ -109,12 +109,14 @@ class Run:
             if problem.severity == "error" and problem.source not in plan.pruned
         ]
         errors += [_loss(name, entry) for name, entry in kept.items() if entry.lost]
-        notices, counts = [*errors, *listing.notes, *plan.missing.warnings(kept)], self._counts(counted, errors)
+        held, counts = kept.keys() | fresh.keys(), self._counts(counted, errors)
+        notices = [*errors, *listing.notes, *plan.missing.warnings(held)]
 
         sources, parts = compact_parts(self.warehouse, before, kept)
         parts |= {batch.part.name: batch.part for batch in counted if batch.sources}
         run = {"run_id": self.id, "started_at": self._started, "finished_at": _now(), **counts, "version": VERSION}
-        standing = [problem for problem in plan.missing.errors(kept) if problem.source not in plan.counts]
+        # A URL that is counted again from its copy is still out of reach.
+        standing = [p for p in plan.missing.errors(held) if p.source not in plan.counts or p.code == "unreachable"]
         stored = [*notices, *standing]
         catalog = replace(before, sources=sources | fresh, parts=parts, notices=stored, runs=[*before.runs, run])
         publish(self.warehouse, catalog)

@@ -321,3 +321,14 @@ def test_retry_after_falls_back_on_our_clock(site, monkeypatch):
     tomorrow = format_datetime(datetime.now(UTC) + timedelta(days=1), usegmt=True)
     site.answers = [answer(503, Retry_After=tomorrow), answer(body=WIN)]
     assert (fetch(site.url), pauses) == (WIN, [60])
+
+
+@pytest.mark.parametrize("is_named", [True, False])
+def test_a_damaged_part_is_mended_from_the_copy_of_a_url_that_is_down(site, is_named):
+    site.answers = [answer(body=WIN), answer(404)]
+    for _ in range(2):
+        beatpath.run(site.url)
+    next(Path("warehouse/parts").glob("*/games-*")).unlink()
+    beatpath.run(site.url if is_named else write("other.csv", LOSS))
+    assert query(f"select count(*) from games where contest_id = '{site.url}'") == [(1,)]
+    assert query("select source, code from problems") == [(site.url, "unreachable")]
