@@ -61,7 +61,8 @@ def test_rank_goes_on_after_a_refusal(cli):
 
 def test_show_puts_the_league_table_beside_the_ranking(cli):
     beatpath.run([SAMPLES, write("cup.csv", GAMES + "A,B,1,1\nA,C,1,0\nB,C,3,0\n")])
-    assert cli("show", "CUP")[1].splitlines()[1:6] == [
+    assert cli("show", "CUP")[1].splitlines()[1:7] == [
+        "Read as games, scored by 'home_score' and 'away_score'. Line 2: A 1, B 1",
         "B and A tie for first place; the league table puts B ahead.",
         "",
         "rank  pos  team  table  P  W  D  L  score  points",
