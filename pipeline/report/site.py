@@ -89,14 +89,16 @@ def _write_index(
     site: Path,
     is_whole: bool,
 ) -> None:
-    refused = [Problem(**row) for row in fetch(connection, "from problems where severity = 'error' order by source")]
+    notable = [Problem(**row) for row in fetch(connection, sql.load("report/notices"))]
     if not is_whole:
         sources = {row["source"] for row in contests}
-        refused = [problem for problem in refused if problem.source in sources]
+        notable = [problem for problem in notable if problem.source in sources]
+    refused = [problem for problem in notable if problem.severity == "error"]
     template = _templates().get_template(INDEX)
     html = template.render(
         contests=contests,
         refused=refused,
+        losses=[problem for problem in notable if problem.severity == "warning"],
         in_doubt={
             row["contest_id"]
             for row in contests

@@ -59,7 +59,9 @@ def test_the_warning_of_a_file_that_has_gone_stays(days, way_out, cli):
         assert standing("warning") == [("League", "vanished")]
     beatpath.run(write("other.csv", WIN))
     cli("report")
-    assert any("counted without &#39;days/2.csv&#39;" in page.read_text() for page in Path("report").rglob("*.html"))
+    assert (
+        sum("counted without &#39;days/2.csv&#39;" in page.read_text() for page in Path("report").rglob("*.html")) == 2
+    )
     write("days/2.csv", UPSET) if way_out == "restore" else None
     league(**{way_out: True} if way_out != "restore" else {})
     assert query("from problems") == []
