@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.contest import Ballots, Contest, Games
 from ..core.numeric import exact
-from ..core.numeric.arrays import Array
+from ..core.numeric.arrays import Array, offsets
 from ..ranking.graph import build_graph, submatrix
 from ..ranking.outcome import random_generator
 from ..schulze.order import full_ranks
@@ -18,6 +18,8 @@ from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
 Draws = Iterator[tuple[Array, Array]]  # the entrants that a draw ranks, and their ranks
 
+_BLOCK = 2**18  # games drawn at a time
+
 
 def _election_draws(contest: Contest, ballots: Ballots, rng: np.random.Generator) -> Draws:
     m, total = len(contest.entrants), ballots.count.sum()
@@ -28,12 +30,30 @@ def _election_draws(contest: Contest, ballots: Ballots, rng: np.random.Generator
         yield everyone, graph.widen(full_ranks(graph.among_kept()), m - len(graph.dropped) + 1)
 
 
+def _times_drawn(starts: Array, rng: np.random.Generator) -> Array:
+    """Draw as many games as there are, and return how many fall in each run `starts[i]:starts[i + 1]`.
+
+    A multinomial would be quicker, but a log with counts would then not get the draws of the same log written out.
+    """
+    n_runs, n_games = len(starts) - 1, int(starts[-1])
+    if n_runs == n_games:
+        return np.bincount(rng.integers(n_games, size=n_games), minlength=n_games)
+    block = max(_BLOCK, n_runs)
+    below = np.zeros(len(starts), np.int64)
+    for done in range(0, n_games, block):
+        drawn = rng.integers(n_games, size=min(block, n_games - done))
+        drawn.sort()
+        below += drawn.searchsorted(starts)
+    return np.diff(below)
+
+
 def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> Draws:
-    m, n, credits = len(contest.entrants), len(games.home), game_credits(games, contest.rules)
+    m, credits = len(contest.entrants), game_credits(games, contest.rules)
     # Games are drawn from a sorted list, so that their order in the file changes nothing.
     order = np.lexsort((games.result, games.away_score, games.home_score, games.away, games.home))
+    starts = offsets(games.count[order])
     for _ in range(contest.rules.bootstrap):
-        meetings = Meetings(games, credits, m).add(order[rng.integers(n, size=n)])
+        meetings = Meetings(games, credits, m).add(order, _times_drawn(starts, rng))
         teams = np.flatnonzero(meetings.count.any(axis=1))  # a team without a game would be unbeaten
         support = meetings.tally(contest.rules).support
         links = link_strengths(support if len(teams) == m else submatrix(support, teams), contest.rules.strength)

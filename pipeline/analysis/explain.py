@@ -1,10 +1,12 @@
 """Why one entrant is ahead of another: the strongest path each way."""
 
+import bisect
 import datetime
 import functools
 import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from ..ranking.graph import build_graph
 from ..schulze.paths import maxmin_from, shortest_path
 from ..schulze.strength import strength_values
 from ..tally import Tally
+
+_LONGEST_TUPLE = 100_000  # the most games that repeats are written out to
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,33 @@ class Game:
 
 
 @dataclass(frozen=True)
+class RepeatedGames(Sequence[Game]):
+    """Reads like a tuple of games, but holds a run of equal ones once. Run i ends before index `ends[i]`."""
+
+    runs: tuple[Game, ...]
+    ends: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return self.ends[-1]
+
+    @overload
+    def __getitem__(self, index: int) -> Game: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Game, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Game | tuple[Game, ...]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return tuple(self[each] for each in chosen)
+        return self.runs[bisect.bisect_right(self.ends, chosen)]
+
+    def __iter__(self) -> Iterator[Game]:
+        for game, (start, end) in zip(self.runs, itertools.pairwise((0, *self.ends)), strict=True):
+            yield from itertools.repeat(game, end - start)
+
+
+@dataclass(frozen=True)
 class Link:
     """One head-to-head defeat on a path. `weakest` marks those that set the path's strength."""
 
@@ -47,7 +78,7 @@ class Link:
     opposition: float
     strength: float
     weakest: bool
-    games: tuple[Game, ...]
+    games: Sequence[Game]
 
 
 @dataclass(frozen=True)
@@ -97,7 +128,7 @@ class Paths:
         strength = margin if measure == "margin" else strength_values(support, opposition, measure)
         return Figures(float(support), float(opposition), float(strength))
 
-    def games(self, one: int, other: int) -> tuple[Game, ...]:
+    def games(self, one: int, other: int) -> Sequence[Game]:
         """Return the games between two teams, oldest first."""
         games, names = self.contest.record, self.contest.entrants
         if not isinstance(games, Games) or self.contest.layout == "matrix":
@@ -105,11 +136,12 @@ class Paths:
         met = np.flatnonzero(
             ((games.home == one) & (games.away == other)) | ((games.home == other) & (games.away == one))
         )
+        met = met[np.argsort(games.date[met], kind="stable")]
 
         def score(side: Array, game: int) -> float | None:
             return None if np.isnan(side[game]) else float(side[game])
 
-        return tuple(
+        runs = tuple(
             Game(
                 games.date[g].item(),
                 names[games.home[g]],
@@ -118,8 +150,13 @@ class Paths:
                 score(games.away_score, g),
                 RESULTS[games.result[g] + 1],
             )
-            for g in met[np.argsort(games.date[met], kind="stable")]
+            for g in met
         )
+        count = games.count[met]
+        if count.sum() == len(runs):
+            return runs
+        repeated = RepeatedGames(runs, tuple(count.cumsum().tolist()))
+        return tuple(repeated) if len(repeated) <= _LONGEST_TUPLE else repeated
 
     def _links(self, path: list[int]) -> list[Link]:
         names, levels = self.contest.entrants, [self.graph.links[step] for step in itertools.pairwise(path)]

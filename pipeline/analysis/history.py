@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from typing import cast
 
 import numpy as np
-import polars as pl
 
 from ..core.contest import Contest, Games
 from ..core.numeric.arrays import Array, offsets
@@ -35,9 +34,12 @@ def _numbers(name: str) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d{1,18}", name)]
 
 
-def _rounds_in_order(rounds: pl.Series) -> list[str]:
+def _rounds_in_order(games: Games) -> list[str]:
     """Put `Matchday 10` after `Matchday 9` wherever it stands. Differently named rounds keep the file's order."""
-    sizes = Counter(rounds.to_list())
+    sizes: Counter[str] = Counter()
+    for name, count in zip(games.round.to_list(), games.count.tolist(), strict=True):
+        if name is not None:
+            sizes[name] += count
     stages: dict[str, list[str]] = defaultdict(list)
     for name in sizes:
         stages[re.sub(r"\d+", "", name)].append(name)
@@ -51,7 +53,7 @@ def _steps(games: Games) -> tuple[Array, Array, Array]:
     days = np.unique(games.date[~np.isnat(games.date)])
     if len(days):
         return days.astype(str), days, np.minimum(np.searchsorted(days, games.date), len(days) - 1)
-    rounds = _rounds_in_order(games.round.drop_nulls())
+    rounds = _rounds_in_order(games)
     step = games.round.replace_strict(rounds, range(len(rounds)), default=len(rounds) - 1) if rounds else games.round
     return np.array(rounds), np.full(len(rounds), "NaT", "datetime64[D]"), step.to_numpy()
 
@@ -62,7 +64,8 @@ def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -
     home, away = (step.astype(np.int64) * m + team for team in (games.home, games.away))
 
     def running_total(at_home: Array, away_from_home: Array) -> Array:
-        each_step = np.bincount(home, at_home, n_steps * m) + np.bincount(away, away_from_home, n_steps * m)
+        each_step = np.bincount(home, at_home * games.count, n_steps * m)
+        each_step += np.bincount(away, away_from_home * games.count, n_steps * m)
         return each_step.reshape(n_steps, m).cumsum(axis=0).ravel()
 
     record = Record(
@@ -90,7 +93,8 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
     meetings, rows = Meetings(games, game_credits(games, rules), m), []
     for number in range(len(labels)):
         table = tables.take(slice(number * m, (number + 1) * m))
-        support = meetings.add(by_step[starts[number] : starts[number + 1]]).tally(rules).support
+        chosen = by_step[starts[number] : starts[number + 1]]
+        support = meetings.add(chosen, games.count[chosen]).tally(rules).support
         teams = np.flatnonzero(table.played)
         links = link_strengths(support if len(teams) == m else submatrix(support, teams), rules.strength)
         ranks = full_ranks(links)

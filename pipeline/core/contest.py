@@ -55,7 +55,7 @@ class Ballots(NamedTuple):
 
 
 class Games(NamedTuple):
-    """One item of each array per played game."""
+    """Played games. Item g of each array stands for `count[g]` equal games in a row."""
 
     home: Array  # int32
     away: Array  # int32
@@ -64,6 +64,11 @@ class Games(NamedTuple):
     result: Array  # int8: 1 for a home win, 0 for a draw, -1 for an away win
     date: Array  # datetime64[D]; NaT where unknown
     round: pl.Series  # text
+    count: Array  # type: ignore[assignment]  # int64, from 1
+
+    def times_played(self, m: int) -> Array:
+        """Return how many games each of `m` teams played."""
+        return np.bincount(self.home, self.count, m) + np.bincount(self.away, self.count, m)
 
     def take(self, chosen: Array | slice) -> "Games":
         """Return the games at the indices, or in the slice, `chosen`."""
@@ -79,6 +84,7 @@ class Games(NamedTuple):
             result=self.result[chosen],
             date=self.date[chosen],
             round=rounds,
+            count=self.count[chosen],
         )
 
     @staticmethod
@@ -93,6 +99,7 @@ class Games(NamedTuple):
             result=np.concatenate([part.result for part in parts]),
             date=np.concatenate([part.date for part in parts]),
             round=pl.concat([part.round for part in parts]),
+            count=np.concatenate([part.count for part in parts]),
         )
 
 
@@ -115,6 +122,11 @@ class Contest:
     @property
     def is_election(self) -> bool:
         return isinstance(self.record, Ballots)
+
+    @property
+    def size(self) -> int:
+        """The number of ballots cast, or of games played."""
+        return int(self.record.count.sum())
 
 
 def first_entrants(contests: Sequence[Contest]) -> Array:

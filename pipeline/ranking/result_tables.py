@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from ..core.contest import Ballots, Contest
+from ..core.contest import Contest
 from ..core.frames import Roster, Tables, as_table
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
@@ -24,7 +24,7 @@ def _has_pairs(contest: Contest) -> bool:
 
 
 def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict[str, Any]:
-    rules, record = contest.rules, contest.record
+    rules = contest.rules
     smith_set_size = np.count_nonzero(outcome.in_smith_set)
     row = {
         "contest_id": contest.id,
@@ -46,10 +46,10 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
         "run_id": run_id,
         "reading": contest.reading,
     }
-    if isinstance(record, Ballots):
+    if contest.is_election:
         return row | {
             "kind": "election",
-            "n_ballots": int(record.count.sum()),
+            "n_ballots": contest.size,
             "unranked": rules.unranked,
             "overvote": rules.overvote,
             "default_option": rules.default_option,
@@ -58,7 +58,7 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
         }
     return row | {
         "kind": "season",
-        "n_games": len(record.home),
+        "n_games": contest.size,
         "n_unplayed": contest.n_unplayed,
         "score": rules.score,
         "cap": rules.cap,

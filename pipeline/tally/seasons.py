@@ -16,7 +16,7 @@ from .support import Tally, matrices
 
 
 class Credits(NamedTuple):
-    """What each side earned from each game, in whole units of 1 / `scale`."""
+    """What each side earned from one game of each item, in whole units of 1 / `scale`."""
 
     home: Array
     away: Array
@@ -28,6 +28,8 @@ def game_credits(games: Games, rules: Options) -> Credits:
     if rules.score == "wins":
         return Credits((games.result > 0).astype(np.int64), (games.result < 0).astype(np.int64), 1)
     units, scale = exact.to_units(np.concatenate([games.home_score, games.away_score, [rules.cap or 0]]))
+    if int(units.max()) * int(games.count.sum()) >= exact.ROOM:
+        units = units.astype(object)
     home, away, cap = units[: len(games.home)], units[len(games.home) : -1], units[-1]
     if cap:
         home, away = np.minimum(home, away + cap), np.minimum(away, home + cap)
@@ -42,14 +44,14 @@ class Meetings:
         self.support = np.zeros((m, m), credits.home.dtype)
         self.count = np.zeros((m, m), np.int64)
 
-    def add(self, chosen: Array | slice) -> "Meetings":
-        """Count the chosen games. One that is chosen twice counts twice."""
+    def add(self, chosen: Array | slice, times: Array) -> "Meetings":
+        """Count each chosen game as many `times` as given."""
         home = self._games.home[chosen].astype(np.int64)
         away = self._games.away[chosen].astype(np.int64)
         m = len(self.count)
         for cells, credit in ((home * m + away, self._credits.home), (away * m + home, self._credits.away)):
-            np.add.at(self.support.reshape(-1), cells, credit[chosen])
-            np.add.at(self.count.reshape(-1), cells, 1)
+            np.add.at(self.support.reshape(-1), cells, credit[chosen] * times)
+            np.add.at(self.count.reshape(-1), cells, times)
         return self
 
     def tally(self, rules: Options) -> Tally:
@@ -65,7 +67,7 @@ def _scored(support: Array, meetings: Array | None, scale: int) -> Tally:
 
 def _pairs_in_sql(games: Games, credits: Credits, first: Array, rules: Options) -> list[Tally]:
     sides = {"home": games.home, "away": games.away, "home_credit": credits.home, "away_credit": credits.away}
-    pairs = sql_engine.aggregate("tally/season_pairs", games=sides)
+    pairs = sql_engine.aggregate("tally/season_pairs", games=sides | {"count": games.count})
     one, other = pairs["entrant"], pairs["opponent"]
     support = matrices(first, (one, other, pairs["support"]), (other, one, pairs["opposition"]))
     if rules.score != "mean":
@@ -81,12 +83,12 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
     credits = game_credits(games, rules)
     if rules.tally == "kernel" or credits.home.dtype == object:
         tallies = [
-            Meetings(season, game_credits(season, rules), m).add(slice(None)).tally(rules)
+            Meetings(season, game_credits(season, rules), m).add(slice(None), season.count).tally(rules)
             for season, m in zip(seasons, np.diff(first), strict=True)
         ]
     else:
         tallies = _pairs_in_sql(games, credits, first, rules)
-    columns = ("home", "away", "home_score", "away_score", "result")
+    columns = ("home", "away", "home_score", "away_score", "result", "count")
     teams = sql_engine.aggregate("tally/standings", games={name: getattr(games, name) for name in columns})
     record = Record(**{name: teams[name] for name in Record._fields})  # every team has played, so has a row
     table = league_table(record, cast(str, rules.points), np.repeat(np.arange(len(contests)), np.diff(first)))

@@ -11,6 +11,8 @@ import polars as pl
 from ..core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
 from ..core.options import SPECS, Options
 
+_BLOCK = 2**17  # rows of `games` read at a time
+
 
 def _indices(names: pl.Series, entrants: list[str]) -> np.ndarray:
     return names.cast(pl.Enum(entrants)).to_physical().to_numpy().astype(np.int32)
@@ -39,7 +41,28 @@ def _games(rows: pl.DataFrame, entrants: list[str]) -> Games:
         result=(_indices(rows["result"], list(RESULTS)) - 1).astype(np.int8),
         date=rows["date"].to_numpy(),
         round=rows["round"],
+        count=rows["count"].to_numpy(),
     )
+
+
+def _runs(rows: pl.DataFrame) -> pl.DataFrame:
+    """Keep one of each run of equal rows, with its length as `count`."""
+    differs = pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))
+    starts = rows.select(differs).to_series().arg_true()
+    count = np.diff(starts.to_numpy().astype(np.int64), append=len(rows))
+    return rows[starts].with_columns(count=count)
+
+
+def _game_runs(games: duckdb.DuckDBPyRelation) -> pl.DataFrame:
+    """Read games a block at a time, since one row with a count may have been stored as millions."""
+    runs = [_runs(pl.DataFrame(block)) for block in games.to_arrow_reader(_BLOCK)]
+    return pl.concat(runs) if runs else pl.DataFrame()
+
+
+def _by_contest(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    if rows.is_empty():
+        return {}
+    return {part["contest_id"][0]: part for part in rows.partition_by("contest_id")}
 
 
 def _contest(row: Mapping[str, Any], rankings: pl.DataFrame, stored: pl.DataFrame) -> Contest:
@@ -66,10 +89,9 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Mapping[
     """Return the contest for each row of `contests`. It is the inverse of `store_contests`."""
     ids = [row["contest_id"] for row in rows]
 
-    def by_contest(table: str) -> dict[str, pl.DataFrame]:
-        frame: pl.DataFrame = connection.sql(f"from {table} where contest_id in (select unnest(?))", params=[ids]).pl()
-        return {part["contest_id"][0]: part for part in frame.partition_by("contest_id")}
+    def select(table: str) -> duckdb.DuckDBPyRelation:
+        return connection.sql(f"from {table} where contest_id in (select unnest(?))", params=[ids])
 
-    rankings = by_contest("rankings")
-    stored = by_contest("ballots") | by_contest("games")
+    rankings = _by_contest(select("rankings").pl())
+    stored = _by_contest(select("ballots").pl()) | _by_contest(_game_runs(select("games")))
     return [_contest(row, rankings[row["contest_id"]], stored[row["contest_id"]]) for row in rows]

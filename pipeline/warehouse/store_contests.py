@@ -1,5 +1,6 @@
 """Lay out what was read as the `ballots` and `games` tables."""
 
+import functools
 from collections.abc import Sequence
 from typing import cast
 
@@ -7,8 +8,10 @@ import numpy as np
 import polars as pl
 
 from ..core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
-from ..core.frames import Roster, Tables, as_table
-from ..core.numeric.arrays import offsets, spans
+from ..core.frames import Roster, as_table
+from ..core.numeric.arrays import Array, offsets, spans
+
+_BLOCK = 2**17  # rows of `games` written out at a time
 
 
 def _ballots(contests: Sequence[Contest]) -> pl.DataFrame:
@@ -33,7 +36,19 @@ def _ballots(contests: Sequence[Contest]) -> pl.DataFrame:
     return as_table("ballots", columns)
 
 
-def _games(contests: Sequence[Contest]) -> pl.DataFrame:
+def _written_out(rows: pl.DataFrame, count: Array) -> pl.LazyFrame:
+    """Repeat each row `count` times. The result is made a block at a time, as it is consumed."""
+    ends = count.cumsum()
+
+    def block(start: int) -> pl.DataFrame:
+        games = np.arange(start, min(start + _BLOCK, ends[-1]))
+        return rows[ends.searchsorted(games, "right")]
+
+    blocks = [pl.defer(functools.partial(block, start), schema=rows.schema) for start in range(0, ends[-1], _BLOCK)]
+    return pl.concat(blocks, parallel=False)
+
+
+def _games(contests: Sequence[Contest]) -> pl.DataFrame | pl.LazyFrame:
     roster = Roster(contests)
     games = Games.concat([cast(Games, contest.record) for contest in contests], roster.first)
     columns = games._asdict() | {
@@ -42,12 +57,13 @@ def _games(contests: Sequence[Contest]) -> pl.DataFrame:
         "away": roster.names(games.away),
         "result": pl.Series(RESULTS).gather(games.result + 1),
     }
-    return as_table("games", columns)
+    rows = as_table("games", columns)
+    return rows if (games.count == 1).all() else _written_out(rows, games.count)
 
 
-def store_contests(contests: Sequence[Contest]) -> Tables:
-    """Return the contests' `ballots` and `games` as tables, leaving out an empty one."""
-    tables = {}
+def store_contests(contests: Sequence[Contest]) -> dict[str, pl.DataFrame | pl.LazyFrame]:
+    """Return the contests' `ballots` and `games` as tables, leaving out an empty one. Games with counts are lazy."""
+    tables: dict[str, pl.DataFrame | pl.LazyFrame] = {}
     if elections := [contest for contest in contests if isinstance(contest.record, Ballots)]:
         tables["ballots"] = _ballots(elections)
     if seasons := [contest for contest in contests if isinstance(contest.record, Games)]:

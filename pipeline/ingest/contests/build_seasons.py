@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core import limits
 from ...core.contest import Contest, Games
 from ...core.numeric.arrays import Array, compact, offsets
 from ...core.option_parsers import WIN_PERCENTAGE
@@ -42,7 +43,7 @@ def _place(logs: Logs, origin: int) -> tuple[Context, int]:
 def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
     games = Games.concat([log.games for log, _ in logs], offsets([len(log.names) for log, _ in logs]))
     typed = [name for log, _ in logs for name in log.names]
-    uses = np.bincount(games.home, minlength=len(typed)) + np.bincount(games.away, minlength=len(typed))
+    uses = games.times_played(len(typed))
     spelling = common_spellings(zip(typed, uses.tolist(), strict=True))
     renamed = [rename(spelling[name]) if name else None for name in typed]
     names = sorted({name for name, times in zip(renamed, uses, strict=True) if name and times})
@@ -76,8 +77,9 @@ def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
 
 def _usual_points(games: Games) -> str:
     """Guess the sport: high scores (basketball) or no draws (baseball) mean that it has no points."""
-    high_scoring = games.home_score.mean() + games.away_score.mean() > 20
-    return WIN_PERCENTAGE if high_scoring or (len(games.result) >= 100 and games.result.all()) else "3,1,0"
+    n_games = games.count.sum()
+    high_scoring = ((games.home_score + games.away_score) * games.count).sum() > 20 * n_games
+    return WIN_PERCENTAGE if high_scoring or (n_games >= 100 and games.result.all()) else "3,1,0"
 
 
 def _rules(log: GameLog, games: Games, context: Context) -> Options:
@@ -114,10 +116,11 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
     checks.warn_similar_names(schedule, context)
     if not all(log.has_seasons for log, _ in logs):
         checks.warn_long_span(schedule, context)
-    if len(repeated := checks.repeated_games(schedule)):
+    repeats = checks.count_repeats(schedule.games)
+    if len(repeated := np.flatnonzero(repeats)):
         game = repeated[origin[repeated].argmin()]
         file, line = _place(logs, origin[game])
-        file.warn("repeated", checks.repeat_message(schedule, repeated, game), line)
+        file.warn("repeated", checks.repeat_message(schedule, int(repeats.sum()), game), line)
         file.sheet = None
 
 
@@ -139,6 +142,8 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     team_season, team_name = np.divmod(teams, len(names))
     team_start, game_start = offsets(np.bincount(team_season)), offsets(np.bincount(season))
     context.check_entrants(int(np.diff(team_start).max()))
+    if np.add.reduceat(games.count, game_start[:-1]).max() > limits.SEASON_GAMES:
+        raise context.error(f"a season has more than {limits.SEASON_GAMES:,} games, the limit", code="too-large")
     headings = [headings[i] for i in played]
     ids, labels = zip(*map(titles, headings), strict=True)
     schedule = checks.Schedule(

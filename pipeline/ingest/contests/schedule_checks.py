@@ -65,9 +65,8 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
         context.warn("separate-groups", message, contest_id=schedule.contest_ids[season])
 
 
-def repeated_games(schedule: Schedule) -> Array:
-    """Return the index of each game with the same day (or round), teams and score as an earlier one."""
-    games = schedule.games
+def count_repeats(games: Games) -> Array:
+    """Return how many of each item's games have the same day (or round), teams and score as an earlier one."""
     swap, undated = games.home > games.away, np.isnat(games.date)
     when = games.date.view(np.uint64)
     if undated.any():
@@ -80,16 +79,19 @@ def repeated_games(schedule: Schedule) -> Array:
             key ^= key >> np.uint64(31)
             key *= HASH_MIX
     if pl.Series(key).n_unique() == len(key):
-        return np.empty(0, np.int64)
-    repeated = np.ones(len(key), np.bool_)
-    repeated[np.unique(key, return_index=True)[1]] = False
+        repeats = games.count - 1
+    else:
+        repeats = games.count.copy()
+        repeats[np.unique(key, return_index=True)[1]] -= 1
     # Bare outcomes with no day or round repeat all the time, and rightly.
-    return np.flatnonzero(repeated & ~(undated & np.isnan(games.home_score) & games.round.is_null().to_numpy()))
+    if undated.any():
+        repeats[undated & np.isnan(games.home_score) & games.round.is_null().to_numpy()] = 0
+    return repeats
 
 
-def repeat_message(schedule: Schedule, repeated: Array, game: int) -> str:
+def repeat_message(schedule: Schedule, n_repeats: int, game: int) -> str:
     home, away = schedule.name(schedule.games.home[game]), schedule.name(schedule.games.away[game])
-    others = f" (as do {counted(len(repeated) - 1, 'other game')})" if len(repeated) > 1 else ""
+    others = f" (as do {counted(n_repeats - 1, 'other game')})" if n_repeats > 1 else ""
     return (
         f"{quoted(home)} against {quoted(away)} appears twice with the same result{others}. "
         "Both were counted; remove one if it is a duplicate"
@@ -116,7 +118,7 @@ def warn_similar_names(schedule: Schedule, context: Context) -> None:
     number = {name: i for i, name in enumerate(schedule.names)}
     home, away = (schedule.team_name[side].astype(np.int64) for side in (schedule.games.home, schedule.games.away))
     met = np.unique(np.minimum(home, away) * len(number) + np.maximum(home, away))
-    played = np.bincount(home, minlength=len(number)) + np.bincount(away, minlength=len(number))
+    played = schedule.games._replace(home=home, away=away).times_played(len(number))
     for (one, other), have_met in zip(
         alike, np.isin([number[a] * len(number) + number[b] for a, b in alike], met), strict=True
     ):

@@ -103,16 +103,17 @@ def plays_away(rows: Rows, reading: Reading) -> Array:
     return rows.test(reading.roles["venue"], lambda cell: rows.words.is_cell(cell, "away") or " @ " in cell)
 
 
-def _days(rows: Rows, reading: Reading, row: Array) -> Array:
+def _days(rows: Rows, reading: Reading, row: Array, count: Array) -> Array:
     if "date" not in reading.roles:
         return np.full(len(row), "NaT", "datetime64[D]")
     column = reading.roles["date"]
     days, unreadable = rows.dates(column)
     if len(faulty := row[unreadable[row]]):
+        n_undated = int(count[unreadable[row]].sum())
         rows.context.warn(
             "date",
             f"{quoted(rows.text(faulty[0], column))} in column {rows.table.label(column)} is not a date "
-            f"with a day, month and year, so {counted(len(faulty), 'game')} counted without one",
+            f"with a day, month and year, so {counted(n_undated, 'game')} counted without one",
             rows.line[faulty[0]],
         )
     return days[row]
@@ -135,23 +136,37 @@ def account_for(rows: Rows, names: list[str], fixtures: Fixtures) -> None:
 
 
 def game_log(
-    rows: Rows, reading: Reading, groups: Groups, names: list[str], fixtures: Fixtures, implied: Given, words: str
+    rows: Rows,
+    reading: Reading,
+    groups: Groups,
+    names: list[str],
+    fixtures: Fixtures,
+    implied: Given,
+    words: str,
+    times: Array | None = None,
 ) -> GameLog:
-    """Keep the played games and count the others. `words` say how the table was read."""
+    """Keep the played games and count the others.
+
+    `words` say how the table was read, and `times` how many games each row stands for, if not one.
+    """
+    count = np.ones(len(fixtures.row), np.int64) if times is None else times[fixtures.row]
     is_played = ~np.isnan(fixtures.result)
     played = fixtures.take(is_played)
+    played_count = count[is_played]
     games = Games(
         home=played.home.astype(np.int32, copy=False),
         away=played.away.astype(np.int32, copy=False),
         home_score=played.home_score,
         away_score=played.away_score,
         result=played.result.astype(np.int8),
-        date=_days(rows, reading, played.row),
+        date=_days(rows, reading, played.row, played_count),
         round=_rounds(rows, reading, played.row),
+        count=played_count,
     )
     # Only teams with a fixture are entrants: a sub-heading in a team column is none.
     is_listed = np.zeros(len(names), np.bool_)
     is_listed[fixtures.home] = is_listed[fixtures.away] = True
+    unplayed = np.bincount(groups.code[fixtures.row[~is_played]], count[~is_played], len(groups.headings))
     return GameLog(
         headings=groups.headings,
         layout=reading.layout,
@@ -159,7 +174,7 @@ def game_log(
         games=games,
         group=groups.code[played.row],
         line=rows.line[played.row],
-        unplayed=np.bincount(groups.code[fixtures.row[~is_played]], minlength=len(groups.headings)),
+        unplayed=unplayed.astype(np.int64),
         implied=implied,
         has_seasons=groups.has_seasons,
         sheet=rows.context.sheet,

@@ -194,7 +194,6 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     if "venue" in reading.roles:
         games = games.turned(fixtures.plays_away(rows, reading))
     fixtures.account_for(rows, teams.names, games.take(chosen))
-    games = games.take(chosen if times is None else np.repeat(games.row, times * chosen))
-    return [
-        fixtures.game_log(rows, reading, groups, teams.names, games, _implied(reading), _words(rows.table, reading))
-    ]
+    games = games.take(chosen if times is None else chosen & (times > 0))
+    words = _words(rows.table, reading)
+    return [fixtures.game_log(rows, reading, groups, teams.names, games, _implied(reading), words, times)]
