@@ -36,9 +36,10 @@ def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
 
     def describe(a: int, b: int) -> list[Any]:
         support, opposition, _ = paths.figures(a, b)
-        games = [printable(str(game)) for game in paths.games(a, b)]
-        if len(games) > _MOST_GAMES:
-            games[: 1 - _MOST_GAMES] = [f"{len(games) + 1 - _MOST_GAMES:,} earlier games"]
+        met = paths.games(a, b)
+        games = [printable(str(game)) for game in met[-_MOST_GAMES:]]
+        if len(met) > _MOST_GAMES:
+            games[0] = f"{len(met) + 1 - _MOST_GAMES:,} earlier games"
         return [f"{figure(support)} to {figure(opposition)}", str(paths.graph.links[a, b]), games]
 
     return {
