@@ -150,7 +150,7 @@ class Paths:
                 score(games.away_score, g),
                 RESULTS[games.result[g] + 1],
             )
-            for g in met
+            for g in met.tolist()
         )
         count = games.count[met]
         if count.sum() == len(runs):
