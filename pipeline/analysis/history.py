@@ -48,14 +48,26 @@ def _rounds_in_order(games: Games) -> list[str]:
     ]
 
 
+def _days(games: Games) -> Array:
+    return np.unique(games.date[~np.isnat(games.date)])
+
+
 def _steps(games: Games) -> tuple[Array, Array, Array]:
     """Return each step's label and date, and each game's step. A game without one joins the last."""
-    days = np.unique(games.date[~np.isnat(games.date)])
+    days = _days(games)
     if len(days):
         return days.astype(str), days, np.minimum(np.searchsorted(days, games.date), len(days) - 1)
     rounds = _rounds_in_order(games)
     step = games.round.replace_strict(rounds, range(len(rounds)), default=len(rounds) - 1) if rounds else games.round
     return np.array(rounds), np.full(len(rounds), "NaT", "datetime64[D]"), step.to_numpy()
+
+
+def count_steps(contest: Contest) -> int:
+    """Return how many steps the contest's history has, which is 0 if it gets none."""
+    games = contest.record
+    if not isinstance(games, Games) or len(contest.entrants) > MOST_ENTRANTS:
+        return 0
+    return len(_days(games)) or games.round.drop_nulls().n_unique()
 
 
 def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -> Standings:

@@ -19,7 +19,8 @@ from .graph import shown_strengths
 from .outcome import Outcome, rank_contest
 
 
-def _has_pairs(contest: Contest) -> bool:
+def has_pairs(contest: Contest) -> bool:
+    """Tell whether the contest gets rows in `pairs`."""
     return len(contest.entrants) <= contest.rules.pair_limit and not contest.rules.winners_only
 
 
@@ -38,7 +39,7 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
         "has_condorcet_winner": bool(smith_set_size == 1),
         "has_cycle": outcome.has_cycle,
         "smith_set_size": smith_set_size,
-        "has_pairs": _has_pairs(contest),
+        "has_pairs": has_pairs(contest),
         "strength": rules.strength,
         "tie_break": rules.tie_break,
         "seed": rules.seed,
@@ -151,7 +152,7 @@ def rank_tables(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: s
     outcomes = [rank_contest(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
     rows = [_contest_row(*both, run_id) for both in zip(contests, outcomes, strict=True)]
     tables = {"contests": as_table("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
-    pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if _has_pairs(c)}
+    pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if has_pairs(c)}
     if pairs:
         tables["pairs"] = _pairs(roster, pairs)
     standings = {i: tally.standings for i, tally in enumerate(tallies) if tally.standings is not None}
