@@ -64,7 +64,7 @@ def _parse_files(source: Source, traces: Traces) -> list[_ParsedFile]:
 
 def _size(file: _ParsedFile) -> int:
     """Count a file's ballots or games."""
-    return sum(int(item.ballots.count.sum()) if isinstance(item, Poll) else len(item.line) for item in file.items)
+    return sum(int((item.ballots if isinstance(item, Poll) else item.games).count.sum()) for item in file.items)
 
 
 def _is_empty(file: _ParsedFile) -> bool:

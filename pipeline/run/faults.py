@@ -12,6 +12,7 @@ import polars as pl
 from ..core.contest import Contest
 from ..core.errors import InputError, first_line, refusal
 from ..core.problems import Problem
+from .memory_needs import memory_needed, memory_text
 
 Value = TypeVar("Value")
 
@@ -26,13 +27,15 @@ class SourcesFailedError(Exception):
         self.refusals = refusals
 
 
-def refusal_for(source: str, error: BaseException, doing: str) -> Problem:
-    """Return the refusal of a source for any error."""
+def refusal_for(source: str, error: BaseException, doing: str, needed: int = 0) -> Problem:
+    """Return the refusal of a source for any error. `needed` is the least memory that it takes, if known."""
     if isinstance(error, InputError):
         return refusal(source, error)
     if isinstance(error, MemoryError | duckdb.OutOfMemoryException):
         cause = f" ({first_line(error)})" if str(error) else ""
-        return refusal(source, InputError(source, f"the memory ran out while {doing} it{cause}", code="too-large"))
+        need = f". It needs at least {memory_text(needed)}" if needed > 10**6 else ""
+        message = f"the memory ran out while {doing} it{cause}{need}"
+        return refusal(source, InputError(source, message, code="too-large"))
     logging.getLogger("beatpath").debug("%s %s failed", doing, source, exc_info=error)
     message = f"{doing} it failed unexpectedly, which is a fault in beatpath: {error!r}"
     return refusal(source, InputError(source, message, code="internal"))
@@ -49,7 +52,7 @@ def guarded(contests: Sequence[Contest], work: Callable[[list[Contest]], Value])
         try:
             done.append((own, work(own)))
         except FAULTS as error:
-            refusals.append(refusal_for(own[0].source, error, "counting"))
+            refusals.append(refusal_for(own[0].source, error, "counting", max(map(memory_needed, own))))
     if refusals:
         raise SourcesFailedError(refusals)
     return done

@@ -5,7 +5,6 @@ A loss stays in the baseline, so its finding is made again at each count, until 
 
 from collections.abc import Iterator
 
-from ..core.contest import Contest
 from ..core.errors import InputError
 from ..core.problems import Problem, Severity
 from ..core.text import fold, listed, quoted_list
@@ -16,11 +15,6 @@ from ..sources.shapes import FileShape, Shape
 _TOLERATED = 0.1  # of the ballots or games; a smaller loss is only a note
 _SIDE_ROLES = {"date", "round", "venue", "status"}  # a new column in one of these takes nothing away
 _ACCEPT = "If that is right, a run with --force accepts it"
-
-
-def _size(contest: Contest) -> int:
-    record = contest.record
-    return int(record.count.sum()) if contest.is_election else len(record.home)  # type: ignore
 
 
 def _check_emptied(before: Shape, now: Shape, empty_files: list[str]) -> None:
@@ -92,7 +86,7 @@ def _next_baseline(before: Shape, now: Shape) -> Shape:
 
 def compare_with_baseline(source: Source, content: Content) -> tuple[list[Problem], Shape]:
     """Return the findings and the next baseline, or raise InputError if a file was emptied."""
-    now = Shape({contest.id: _size(contest) for contest in content.contests}, content.files)
+    now = Shape({contest.id: contest.size for contest in content.contests}, content.files)
     if source.baseline is None:
         return [], now
     if not source.may_be_emptied:

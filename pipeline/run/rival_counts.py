@@ -7,7 +7,7 @@ advice gives what it promises.
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..core.contest import Ballots, Contest
+from ..core.contest import Contest
 from ..core.errors import InputError
 from ..core.problems import Problem
 from ..core.text import listed
@@ -35,10 +35,9 @@ class _Result(NamedTuple):
 
 def _result(contest: Contest) -> _Result:
     (counted,) = tally([contest])
-    record = contest.record
     return _Result(
         ranks=dict(zip(contest.entrants, rank_contest(contest, counted).rank.tolist(), strict=True)),
-        size=int(record.count.sum()) if isinstance(record, Ballots) else len(record.home),
+        size=contest.size,
         table=[] if counted.standings is None else counted.standings.table_position.tolist(),
     )
 

@@ -17,6 +17,7 @@ from ..sources.shapes import Shape
 from ..tally import Tally, tally
 from .faults import FAULTS, SourcesFailedError, guarded, refusal_for
 from .losses import compare_with_baseline
+from .memory_needs import check_memory
 from .passed_over import passed_over_warnings
 from .rival_counts import settle_doubts
 
@@ -47,6 +48,8 @@ class Ingested(NamedTuple):
 def ingest_source(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem], Shape]:
     """Return a source's contests, findings and next baseline, or raise InputError: under `strict`, for any warning."""
     content = read_source(source, traces)
+    for contest in content.contests:
+        check_memory(contest)
     losses, baseline = compare_with_baseline(source, content)
     doubts = settle_doubts(source, content) if content.doubts else []
     problems = [*losses, *doubts, *content.problems, *passed_over_warnings(source, content.contests)]

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import beatpath
-from beatpath.pipeline.run import count_batch, stages
+from beatpath.pipeline.run import count_batch, memory_needs, stages
 from beatpath.pipeline.run.in_memory import rank_sources
 from support import GAMES, LOSS, WIN, contents, counts, query, standing, winners, write
 
@@ -52,6 +52,15 @@ def test_the_source_keeps_all_its_last_good_results(monkeypatch, chunk_cells, mo
     assert counts(beatpath.run("in")) == (2, 0, 1, 0)
     assert winners() == {"in/a.csv": "A", "in/b.csv#1": "A", "in/b.csv#2": "A", "in/c.csv": "B"}
     assert (standing("error"), len(contents()["problems"]), len(query("from games"))) == ([("in/b.csv", code)], 1, 4)
+
+
+def test_a_contest_that_cannot_fit_is_refused_before_its_tally(monkeypatch):
+    monkeypatch.setattr(memory_needs, "_memory_free", lambda: 10**7)
+    fail_on(monkeypatch, stages, "rank_tables", "big.csv", lambda: pytest.fail("it was counted"))
+    big = write("big.csv", GAMES + "".join(f"T{team}x,T{team + 1}x,1,0\n" for team in range(2000)))
+    summary = beatpath.run([big, write("a.csv", WIN)])
+    assert (counts(summary), winners()) == ((1, 0, 1, 0), {"a.csv": "A"})
+    assert "2,001 entrants and needs at least 32 MB of memory, but 10 MB is free" in summary.problems[0].message
 
 
 def test_rank_prints_the_others(monkeypatch):

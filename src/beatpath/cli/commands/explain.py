@@ -25,9 +25,15 @@ def _path_lines(start: str, end: str, links: list[Link]) -> list[str]:
     return [*lines, ""]
 
 
+def _written_out(links: list[Link]) -> list[Link]:
+    """Give each link its games as a tuple, the only sequence besides a list that `asdict` looks into."""
+    return [dataclasses.replace(link, games=tuple(link.games)) for link in links]
+
+
 def main(arguments: argparse.Namespace) -> int:
     why = beatpath.explain(arguments.contest, arguments.a, arguments.b, warehouse=warehouse_of(arguments))
     if arguments.format == "json":
+        why = dataclasses.replace(why, links=_written_out(why.links), reverse_links=_written_out(why.reverse_links))
         print(as_json(dataclasses.asdict(why), indent=2))
         return 0
     lines = []

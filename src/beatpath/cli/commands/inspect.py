@@ -31,17 +31,17 @@ def _first_rows(contest: Contest) -> str:
             for i in range(min(_FIRST_ROWS, len(record.count)))
         ]
         return "The most frequent ballots, as understood:\n" + terminal.table(["count", "weight", "ranking"], rows)
-    games = store_contests([contest])["games"].drop("contest_id").head(_FIRST_ROWS)
+    games = store_contests([contest])["games"].lazy().drop("contest_id").head(_FIRST_ROWS).collect()
     return "The first games, as understood:\n" + terminal.table(games.columns, games.iter_rows())
 
 
 def _contest_row(contest: Contest) -> tuple[str, str, str, str]:
     record, rules = contest.record, contest.rules
     if isinstance(record, Ballots):
-        size, used = counted(int(record.count.sum()), "ballot"), f"unranked {rules.unranked}"
+        size, used = counted(contest.size, "ballot"), f"unranked {rules.unranked}"
         used += f", default option {rules.default_option}" if rules.default_option else ""
     else:
-        size, used = counted(len(record.home), "game"), f"score {rules.score}, points {rules.points}"
+        size, used = counted(contest.size, "game"), f"score {rules.score}, points {rules.points}"
     return contest.id, f"{len(contest.entrants)}: {listed(contest.entrants, 3)}", size, f"{rules.strength}, {used}"
 
 
