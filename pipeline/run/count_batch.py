@@ -25,10 +25,9 @@ def _write_part(
     def store(contests: list[Contest], tables: Tables) -> None:
         if "problems" in tables:
             problems.extend(problems_in(tables["problems"]))
-        records = [stored for _, stored in guarded(contests, store_contests)]
-        for each in (*records, tables):
-            for name, table in each.items():
-                writer.write(name, table.lazy())
+        records = [table for _, stored in guarded(contests, store_contests) for table in stored.items()]
+        for name, table in [*records, *tables.items()]:
+            writer.write(name, table.lazy())
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
     with ThreadPoolExecutor(1) as background:
