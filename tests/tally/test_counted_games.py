@@ -152,6 +152,7 @@ def within_700_mib(*arguments):
         return command.stdout.read()
 
 
+@pytest.mark.slow
 def test_fifty_million_games_in_two_rows_take_little_memory(monkeypatch):
     monkeypatch.setenv("POLARS_MAX_THREADS", "2")
     write("log.csv", f"{OUTCOMES}A,B,left,25000000\nA,B,right,24999999\n")

@@ -25,6 +25,25 @@ def test_format_1(cli):
     assert query("select count(*) from runs") == [(3,)]
 
 
+def test_format_2(cli):
+    zipfile.ZipFile(ROOT / "tests/fixtures/format-2.zip").extractall()  # with its sources
+    stored = contents()
+    assert query("select contest_id, entrant from winners order by all") == [("League", "Oak"), ("poll.csv", "Elm")]
+    assert query("select source, code from problems order by all") == [
+        ("League", "vanished"),
+        ("poll.csv", "direction"),
+    ]
+    assert query("select reading from contests where name = 'poll'")[0][0].startswith("Read as ranks, 1 best")
+    assert [cli(*call)[0] for call in (["check"], ["show", "League"], ["explain", "League"], ["report"])] == [0] * 4
+
+    for path in Path("warehouse/parts").glob("*/games-*"):
+        path.unlink()
+    assert beatpath.run(write("new.csv", GAMES + "A,B,1,0\n")).n_refused == 0
+    after = contents()
+    assert all(set(stored[name]) <= set(after[name]) for name in ("games", "ballots", "rankings", "history"))
+    assert ("League", "vanished") in query("select source, code from problems")
+
+
 def test_format_1_gains_the_later_columns_without_being_touched():
     zipfile.ZipFile(ROOT / "tests/fixtures/format-1.zip").extractall()
     before = Path("warehouse/results.duckdb").read_bytes()
