@@ -19,6 +19,16 @@ def create_server_app(*, embedded: bool) -> Any:
         raise InternalsMissingError(str(error)) from error
 
 
+def is_cancelled_by_shutdown(state: Any) -> bool:
+    """Tell whether a stopping runner cancelled a run. If its message changes, the run counts as cancelled by a user."""
+    return bool(state and state.is_cancelled() and state.message == "Runner is shutting down.")
+
+
+def is_refusal_of_size(error: Exception) -> bool:
+    """Tell whether a server found parameters too large. If its message changes, the error is shown as it is."""
+    return "parameters must be less than" in str(error)
+
+
 def flush_records(seconds: float) -> None:
     """Send the events and logs that are still queued. If that cannot be done, Prefect sends them at exit."""
     try:

@@ -39,3 +39,9 @@ def start(tmp_path):
         except subprocess.TimeoutExpired:
             process.kill()
             process.wait()
+
+
+@pytest.fixture
+def configured(prefect_api):
+    """The environment of a process that uses the shared server."""
+    return {"PREFECT_API_URL": str(prefect_api.base_url).rstrip("/")}

@@ -28,7 +28,8 @@ def main(arguments: argparse.Namespace) -> int:
     check_usable(warehouse)
 
     prepare_prefect("INFO")
-    from beatpath.flows.serve import make_schedule, serve
+    from beatpath.flows.schedules import make_schedule
+    from beatpath.flows.serve import serve
 
     serve(parameters, warehouse, make_schedule(settings | flags), arguments.port)
     return 0
