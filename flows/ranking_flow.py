@@ -6,6 +6,7 @@ from typing import Any, ParamSpec, cast
 from prefect import Flow
 
 from beatpath.flows.local_server.launcher import embedded_server
+from beatpath.flows.stored_parameters import abridged
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.sources.urls import redacted
 
@@ -32,8 +33,9 @@ class RankingFlow(Flow[Parameters, Summary]):
         return {name: value for name, value in parameters.items() if value is not None and name not in as_object}
 
     def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Return the record of a call. The flow itself gets the arguments as they were passed."""
         stored = super().serialize_parameters(parameters)
-        return {name: _without_credentials(value) for name, value in stored.items() if value is not None}
+        return abridged({name: _without_credentials(value) for name, value in stored.items() if value is not None})
 
     def with_options(self, **changes: Any) -> "RankingFlow[Parameters]":
         changed = super().with_options(**changes)
