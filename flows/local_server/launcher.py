@@ -50,14 +50,32 @@ def is_configured() -> bool:
     return bool(get_current_settings().api.url)
 
 
+def _advice_on_credentials() -> str:
+    api = get_current_settings().api
+    if api.auth_string:
+        return "refused the password. Set PREFECT_API_AUTH_STRING to the server's PREFECT_SERVER_API_AUTH_STRING"
+    if api.key:
+        return "refused the API key. Correct PREFECT_API_KEY or, if it has a password, set PREFECT_API_AUTH_STRING"
+    return "needs a password. Set PREFECT_API_AUTH_STRING to the server's PREFECT_SERVER_API_AUTH_STRING"
+
+
 def check_reachable() -> None:
-    """Raise ServerError unless the configured server answers."""
+    """Raise ServerError unless the server answers and accepts our credentials."""
+    url = get_current_settings().api.url
+    server = f"the Prefect server at {redacted(url)}" if url else "Prefect's embedded server"
     with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
+        try:
+            if failure := client.api_healthcheck():
+                raise failure
+            client.read_flows(limit=1)  # the health check is open to everybody
+        except Exception as error:
+            status = error.response.status_code if isinstance(error, httpx.HTTPStatusError) else None
+            if status in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN):
+                raise ServerError(f"{server} {_advice_on_credentials()}") from None
+            cause = f"status {status}" if status else type(error).__name__
             raise ServerError(
-                f"the Prefect server at {redacted(str(get_current_settings().api.url))} does not answer "
-                f"({type(error).__name__}). Start it, unset PREFECT_API_URL, or run with --direct"
-            )
+                f"{server} does not answer ({cause}). Start it, unset PREFECT_API_URL, or run with --direct"
+            ) from None
 
 
 def _await_health(process: subprocess.Popen[bytes], output: IO[bytes]) -> str:
@@ -107,6 +125,7 @@ def local_server(port: int = 0, *, embedded: bool) -> Iterator[str]:
             address = _await_health(process, output)
         with temporary_settings({PREFECT_API_URL: f"{address}/api"}):
             try:
+                check_reachable()
                 yield address
             finally:
                 flush_records(_RECORD_SECONDS)
@@ -144,13 +163,18 @@ def _own_or_prefects_server() -> Iterator[None]:
                 PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS: _START_SECONDS,
             }
             stack.enter_context(temporary_settings(ephemeral))
+            check_reachable()
         yield
 
 
 @contextlib.contextmanager
 def embedded_server() -> Iterator[None]:
     """Run the block on the configured server, or else on an embedded one."""
-    if is_configured() or FlowRunContext.get() or TaskRunContext.get():
+    if FlowRunContext.get() or TaskRunContext.get():
+        yield
+        return
+    if is_configured():
+        check_reachable()
         yield
         return
     _log.warning(
