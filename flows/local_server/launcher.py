@@ -35,6 +35,7 @@ from beatpath.pipeline.sources.urls import redacted
 
 _START_SECONDS = 300
 _RECORD_SECONDS = 20
+_INTERRUPTED_RECORD_SECONDS = 0.5
 _SERVER_SETTINGS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "DO_NOT_TRACK": "1",
@@ -76,6 +77,11 @@ def check_reachable() -> None:
             raise ServerError(
                 f"{server} does not answer ({cause}). Start it, unset PREFECT_API_URL, or run with --direct"
             ) from None
+
+
+def _is_interrupted() -> bool:
+    """Tell whether Ctrl-C, SIGTERM or the like is unwinding the stack."""
+    return not isinstance(sys.exception(), Exception | None)
 
 
 def _await_health(process: subprocess.Popen[bytes], output: IO[bytes]) -> str:
@@ -128,7 +134,11 @@ def local_server(port: int = 0, *, embedded: bool) -> Iterator[str]:
                 check_reachable()
                 yield address
             finally:
-                flush_records(_RECORD_SECONDS)
+                if _is_interrupted():
+                    flush_records(_INTERRUPTED_RECORD_SECONDS)
+                    process.kill()  # an orderly stop takes seconds, and its database survives this
+                else:
+                    flush_records(_RECORD_SECONDS)
 
 
 def note_flow_run() -> None:
@@ -186,5 +196,5 @@ def embedded_server() -> Iterator[None]:
         try:
             yield
         finally:
-            if _latest_flow_run and not isinstance(sys.exception(), KeyboardInterrupt):
+            if _latest_flow_run and not _is_interrupted():
                 _await_records()
