@@ -31,20 +31,26 @@ class Deployment:
         self.api = api
         self.path = f"/deployments/name/rank-contests/{name}"
 
+    def send(self, method, path, body=None):
+        """Ask again on 503, as Prefect's own client does. It means that the server's database is busy."""
+        while (response := self.api.request(method, path, json=body)).status_code == 503:
+            time.sleep(0.2)
+        return response.raise_for_status()
+
     def read(self):
-        return self.api.get(self.path).json()
+        return self.send("GET", self.path).json()
 
     def post(self, action, **body):
-        return self.api.post(f"/deployments/{self.read()['id']}/{action}", json=body).raise_for_status()
+        return self.send("POST", f"/deployments/{self.read()['id']}/{action}", body)
 
     def pause(self):
         """Do what Prefect's runner does when it stops in good order."""
-        self.api.patch(f"/deployments/{self.read()['id']}", json={"paused": True}).raise_for_status()
+        self.send("PATCH", f"/deployments/{self.read()['id']}", {"paused": True})
 
     def due_runs(self):
         criteria = {"deployment_id": {"any_": [self.read()["id"]]}, "expected_start_time": {"before_": str(now())}}
         body = {"flow_runs": criteria, "sort": "EXPECTED_START_TIME_ASC"}
-        return self.api.post("/flow_runs/filter", json=body).raise_for_status().json()
+        return self.send("POST", "/flow_runs/filter", body).json()
 
     def states(self):
         return [run["state_type"] for run in self.due_runs()]
@@ -54,7 +60,7 @@ class Deployment:
 
     def end(self, run, state):
         body = {"state": {"type": state}, "force": True}
-        self.api.post(f"/flow_runs/{run['id']}/set_state", json=body).raise_for_status()
+        self.send("POST", f"/flow_runs/{run['id']}/set_state", body)
 
 
 @pytest.fixture

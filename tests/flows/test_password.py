@@ -2,6 +2,7 @@
 
 import re
 
+import httpx
 import pytest
 
 import beatpath
@@ -18,9 +19,14 @@ def test_the_right_password_works_and_any_other_gets_one_line(start, tmp_path):
 
     source = write("a.csv", GAMES + "A,B,1,0\n")
     own = {"PREFECT_HOME": str(tmp_path / "home"), "PREFECT_SERVER_API_AUTH_STRING": RIGHT}
-    call = ["serve", source, "--interval", "5s", "--port", 0]
-    serve = start(*call, "--warehouse", "served", **own, PREFECT_API_AUTH_STRING=RIGHT)
+    call = ["serve", source, "--cron", "0 6 1 1 *", "--port", 0]
+    serve = start(
+        *call, "--warehouse", "served", **own, PREFECT_API_AUTH_STRING=RIGHT, PREFECT_RUNNER_POLL_FREQUENCY="1"
+    )
     url = eventually(lambda: re.search(r"UI: (\S+)\n", serve.output()), 300)[1] + "/api"
+    with httpx.Client(base_url=url, auth=tuple(RIGHT.split(":")), trust_env=False, timeout=60) as api:
+        (deployment,) = api.post("/deployments/filter", json={}).json()
+        eventually(lambda: api.post(f"/deployments/{deployment['id']}/create_flow_run", json={}).is_success)
     eventually((tmp_path / "served/results.duckdb").exists)
 
     for password, cause in ((None, "needs a password"), (WRONG, "refused the password")):
