@@ -6,16 +6,16 @@ from typing import Unpack, cast
 
 from prefect import get_run_logger, task
 from prefect.states import Failed
-from prefect.task_runners import ThreadPoolTaskRunner
 
 from beatpath.flows import tasks
 from beatpath.flows.dask import task_submitter
 from beatpath.flows.form import signature_with_options
 from beatpath.flows.local_server.launcher import note_flow_run
 from beatpath.flows.ranking_flow import RankingFlow
+from beatpath.flows.task_runner import InterruptibleTaskRunner
 from beatpath.pipeline.core.errors import ServerError, UsageError, WarehouseError, as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
-from beatpath.pipeline.core.parallel import Progress, thread_count
+from beatpath.pipeline.core.parallel import INTERRUPTIBLE_WAIT, Progress, thread_count
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.text import counted, printable
 from beatpath.pipeline.warehouse.catalog import CountedBatch
@@ -80,7 +80,7 @@ def _count_all(batches: list[tasks.Batch], dask: str | None) -> list[CountedBatc
     with task_submitter(count, dask if batches else None) as submit:
         for future in [submit(batch=batch) for batch in batches]:
             progress(len(results), len(batches))
-            results.append(future.result())
+            results.append(future.result(INTERRUPTIBLE_WAIT))
     return results
 
 
@@ -103,6 +103,6 @@ _rank_contests.__name__ = _rank_contests.__qualname__ = "rank_contests"  # deplo
 _rank_contests.__signature__ = signature_with_options(_rank_contests)  # type: ignore[attr-defined]
 rank_contests = RankingFlow(
     _rank_contests,
-    task_runner=ThreadPoolTaskRunner(max_workers=thread_count()),
+    task_runner=InterruptibleTaskRunner(max_workers=thread_count()),
     persist_result=False,
 )

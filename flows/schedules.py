@@ -1,19 +1,17 @@
 """Read and describe the schedule of `serve`."""
 
 import datetime
-import re
 from collections.abc import Mapping
 
 from prefect.client.schemas.responses import DeploymentResponse
 from prefect.client.schemas.schedules import CronSchedule, IntervalSchedule
 from pydantic import ValidationError
 
+from beatpath.pipeline.core.durations import parse_duration
 from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.text import quoted
 
 Schedule = CronSchedule | IntervalSchedule
-
-_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
 
 
 def make_schedule(settings: Mapping[str, str]) -> Schedule:
@@ -24,11 +22,8 @@ def make_schedule(settings: Mapping[str, str]) -> Schedule:
     try:
         if "cron" in settings:
             return CronSchedule(cron=settings["cron"], timezone=timezone)
-        found = re.fullmatch(r"(\d{1,7}(?:\.\d+)?) ?([smhdw]?)", settings["interval"].strip())
-        if not found or not float(found[1]):
-            raise UsageError(f"{quoted(settings['interval'])} is not an interval like 90, 15m, 6h or 1d")
         return IntervalSchedule(
-            interval=datetime.timedelta(seconds=float(found[1]) * _SECONDS[found[2]]),
+            interval=parse_duration(settings["interval"]),
             anchor_date=datetime.datetime.now(datetime.UTC),  # the server's later default would be due at once
             timezone=timezone,
         )

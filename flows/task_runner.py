@@ -5,9 +5,6 @@ from typing import Any
 
 from prefect.task_runners import ThreadPoolTaskRunner
 
-# The timeout for `future.result`. Polars installs a SIGINT handler after which a wait without one just resumes.
-INTERRUPTIBLE_WAIT = 365 * 86400
-
 
 class InterruptibleTaskRunner(ThreadPoolTaskRunner[Any]):
     """Runs tasks in threads. When the flow is interrupted, it drops the queued tasks and abandons the running ones."""

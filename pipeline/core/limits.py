@@ -8,6 +8,7 @@ WHOLE_FILE_BYTES = 2**30  # of a format that is parsed in one piece: all but CSV
 SHEET_CELLS = 100_000_000  # in the rectangle that holds a sheet's cells
 COUNTED_GAMES = 50_000_000  # that a `count` column may stand for
 SEASON_GAMES = 2**31 - 1  # in a season of combined files; `standings` counts games in 32 bits
+VALUE_LENGTH = 400  # a longer cell is no number, mark, score or date. Their patterns take quadratic time
 JSON_DEPTH = 64
 NUMBER = 10**15  # a count, weight or score; floats hold every whole number up to here
 

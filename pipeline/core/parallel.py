@@ -9,6 +9,8 @@ Item = TypeVar("Item")
 Done = TypeVar("Done")
 Progress = Callable[[int, int], None]  # told how much is done, and how much there is
 
+# A timeout in seconds. Polars installs a SIGINT handler after which a wait without one just resumes.
+INTERRUPTIBLE_WAIT = 40 * 86400
 _MOST_THREADS = 4  # each holds a batch in memory, and Polars and DuckDB have threads of their own
 
 
@@ -40,7 +42,7 @@ def in_parallel(
     """
     pool, is_interrupted = ThreadPoolExecutor(thread_count()), False
     try:
-        results = pool.map(work, items)
+        results = pool.map(work, items, timeout=INTERRUPTIBLE_WAIT)
         if progress:
             progress(0, len(items))
         for done, result in enumerate(results, 1):

@@ -7,7 +7,7 @@ Each is imported at first use, so that `import beatpath` costs nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from beatpath.pipeline.core.errors import InputError, UsageError, WarehouseError
+from beatpath.pipeline.core.errors import InputError, ServerError, UsageError, WarehouseError
 from beatpath.pipeline.core.version import VERSION
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ __all__ = [
     "Explanation",
     "InputError",
     "Result",
+    "ServerError",
     "Summary",
     "UsageError",
     "WarehouseError",

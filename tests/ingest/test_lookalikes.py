@@ -89,3 +89,9 @@ def test_the_winner_comes_before_the_winners_school():
 def test_naming_the_candidates_of_nested_objects_keeps_their_names():
     content = '[{"votes": {"Oak": 1, "Elm": 2}}]'
     assert order(rank(content, "a.json", columns="candidates=votes.Oak,votes.Elm")) == "Oak > Elm"
+
+
+@pytest.mark.parametrize("filler", ["x", "1", "x ", "1-", "(", "1 "])
+@pytest.mark.parametrize("text", ["note,home,away,score / {},Oak,Elm,1-0", "note,Oak,Elm / a{},1,2"])
+def test_a_huge_cell_in_an_unused_column_changes_nothing(text, filler):
+    assert order(rank(table(text).format(filler * 2**18 + "z"))) == "Oak > Elm"

@@ -72,6 +72,7 @@ def test_rank_prints_the_others(monkeypatch):
 # A count that says when it has begun, never ends, and takes no notice of signals, as a compiled kernel does not.
 STUCK = """
 import os, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 from beatpath.cli import main
 from beatpath.pipeline.run import stages
 def stuck(*arguments):
@@ -79,7 +80,6 @@ def stuck(*arguments):
     print("counting", flush=True)
     os.read(os.pipe()[0], 1)
 stages.rank_tables = stuck
-signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(main())
 """
 

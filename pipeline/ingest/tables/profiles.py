@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...core import limits
 from ...core.numeric.arrays import Array
 from ..values.dates import is_date
 from ..values.marks import LAST_MARK, MarkParser
@@ -35,6 +36,8 @@ class Kind(enum.Enum):
 
 def cell_kind(cell: str, parser: MarkParser) -> Kind:
     """Tell what one cell holds. A marker, such as `NA` or `postponed`, holds nothing."""
+    if len(cell) > limits.VALUE_LENGTH:
+        return Kind.TEXT
     if mark := parser.find(cell):
         if mark.style == "marker":
             return Kind.EMPTY

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core import limits
 from ...core.numeric.arrays import Array
 from ...core.text import plain, quoted
 from ..context import Context
@@ -57,7 +58,7 @@ def _unambiguous(text: str) -> datetime.date | None:
 
 def _readings(cell: str) -> tuple[datetime.date | None, datetime.date | None]:
     """Return the date when read day first, and when read month first."""
-    text = " ".join(plain(cell).split())
+    text = " ".join(plain(cell[: limits.VALUE_LENGTH]).split())
     if found := _YEAR_LAST.search(text):
         day_first = _day(found[4], found[3], found[1])
         # Nobody writes the month first with dots, unless the date can be nothing else.

@@ -98,6 +98,8 @@ class MarkParser:
 
     def _find(self, cell: str) -> Mark | None:
         """Return the mark that a cell holds, or None."""
+        if len(cell) > limits.VALUE_LENGTH:
+            return None
         meaning = self.meaning(cell)
         if meaning != "literal":
             return Mark(_VALUES[meaning], "marker")

@@ -17,6 +17,8 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 def number(cell: str) -> float:
     """Read `1.5`, `1,5`, `1½`, `1 234` or `1,234.5`. A lone mark, as in `1,234`, starts the decimals."""
+    if len(cell) > limits.VALUE_LENGTH:
+        raise BadValueError("is not a number")
     if _PLAIN.fullmatch(cell):
         return float(cell)
     text = cell_key(cell)

@@ -54,11 +54,8 @@ def prepare_prefect(console_level: str) -> None:
 def _run_flow(arguments: argparse.Namespace, job: Job) -> Summary:
     prepare_prefect("CRITICAL")  # this command reports by itself; the server still gets the whole log
     from beatpath.flows.flow import PROGRESS, rank_contests
-    from beatpath.flows.local_server import launcher
 
     check_usable(job.warehouse)
-    if launcher.is_configured():
-        launcher.check_reachable()
     with terminal.progress_bar("Ranking") as progress:
         PROGRESS.set(progress)
         try:
