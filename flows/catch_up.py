@@ -73,7 +73,7 @@ def drop_runs_covered_by(client: SyncPrefectClient, run: FlowRun) -> None:
         drop_late_runs(client, run.deployment_id, _covers_until(run))
 
 
-def close_previous_session(client: SyncPrefectClient, deployment: DeploymentResponse) -> None:
+def clear_up_after_last_serve(client: SyncPrefectClient, deployment: DeploymentResponse) -> None:
     """Clear up after a `serve` that may have been killed."""
     # Unlike the client's method of that name, this deletes all the schedule's late runs, however many they are.
     client.request("POST", "/deployments/{id}/pause_deployment", path_params={"id": deployment.id})

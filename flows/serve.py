@@ -113,7 +113,7 @@ def deploy(runner: Runner, parameters: dict[str, Any], warehouse: Path, schedule
         now = datetime.datetime.now(datetime.UTC)
         has_missed = False
         if previous := _previous_deployment(client, runner.name):
-            catch_up.close_previous_session(client, previous)
+            catch_up.clear_up_after_last_serve(client, previous)
             has_missed = catch_up.has_missed_run(client, previous, now)
             schedule = continued(schedule, previous)
         deployment = _add_flow(runner, parameters, warehouse, schedule)

@@ -183,3 +183,14 @@ def test_a_league_counted_from_some_of_its_files_is_warned_of_even_under_prune(d
 
 def test_a_renamed_league_is_pruned(days):
     assert (counts(beatpath.run("days", combine="Cup", prune=True)), winners()) == ((1, 0, 0, 1), {"Cup": "B"})
+
+
+def test_force_lets_a_league_give_way_to_its_files(days):
+    beatpath.run("days", prune=True, force=True)
+    assert winners() == {"days/1.csv": "A", "days/2.csv": "B"}
+
+
+def test_force_lets_a_league_in_a_missing_folder_be_pruned(days):
+    shutil.rmtree("days")
+    assert (league(prune=True), winners()) == ((0, 0, 1, 0), {"League": "B"})
+    assert (league(prune=True, force=True), winners()) == ((0, 0, 0, 1), {})

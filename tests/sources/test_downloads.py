@@ -332,3 +332,16 @@ def test_a_damaged_part_is_mended_from_the_copy_of_a_url_that_is_down(site, is_n
     beatpath.run(site.url if is_named else write("other.csv", LOSS))
     assert query(f"select count(*) from games where contest_id = '{site.url}'") == [(1,)]
     assert query("select source, code from problems") == [(site.url, "unreachable")]
+
+
+def test_a_download_is_given_up_at_its_deadline(site, monkeypatch):
+    monkeypatch.setattr(downloading, "DEADLINE", -1)
+    site.answers = [answer(body=WIN)]
+    with pytest.raises(beatpath.InputError, match="took more than"):
+        beatpath.rank(site.url)
+
+
+def test_a_combine_name_keeps_a_secret_path_out_of_the_results(site):
+    site.answers = [answer(body=WIN)]
+    beatpath.run(site.url.replace("league", "hunter2"), combine="League")
+    assert (query("select source from contests"), "hunter2" in str(contents())) == ([("League",)], False)
