@@ -82,6 +82,11 @@ def test_doubted(text, code):
     assert check_advice(table(text))
 
 
+def test_a_day_that_does_not_exist_among_iso_dates_is_warned_of():
+    result = rank(table("date,home,away,score / 2026-02-28,Oak,Elm,1-0 / ,Oak,Elm,2-0 / 2026-02-30,Oak,Elm,3-0"))
+    assert result.problems.select("code", "line").rows() == [("date", 4)]
+
+
 def test_the_winner_comes_before_the_winners_school():
     assert order(rank(table("Winner,Winner School,Loser,Loser School / Oak,North,Elm,South"))) == "Oak > Elm"
 

@@ -1,5 +1,6 @@
 """Read a column of dates. The order of day and month is decided by the whole column."""
 
+import contextlib
 import datetime
 import re
 from typing import NamedTuple
@@ -16,6 +17,7 @@ _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)|(
 _YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}(?!\d)|\d\d(?![\d:]))")
 _DAY_THEN_NAME = re.compile(r"(?<![\d:])(\d\d?)(?:st|nd|rd|th)?[-/. ]*([^\W\d_]{3,})[-/., ]+(\d{4}|\d\d)(?![\d:])")
 _NAME_THEN_DAY = re.compile(r"([^\W\d_]{3,})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)(?![\d:])")
+_ISO_OR_EMPTY = re.compile(r"([12]\d{3}-\d\d-\d\d)?", re.ASCII)
 _SERIAL = re.compile(r"([1-7]\d{4})([.,]\d+)?")
 _EPOCH = re.compile(r"(\d{9,10})(\d{3})?(\.\d+)?")
 _EXCEL_DAY_ZERO, _UNIX_DAY_ZERO = datetime.date(1899, 12, 30), datetime.date(1970, 1, 1)
@@ -73,6 +75,9 @@ def is_date(cell: str) -> bool:
 
 def parse_dates(cells: list[str], column: str, words: Vocabulary, context: Context) -> Dates:
     """Read a column's distinct cells."""
+    if all(map(_ISO_OR_EMPTY.fullmatch, cells)):
+        with contextlib.suppress(ValueError):  # NumPy is far quicker, but stops at a day that does not exist
+            return Dates(np.array(cells, "datetime64[D]"), np.zeros(len(cells), np.bool_))
     both = np.array([_readings(cell) for cell in cells], "datetime64[D]").reshape(-1, 2)
     readings = {"dmy": both[:, 0], "mdy": both[:, 1]}
     valid = {order: int((~np.isnat(days)).sum()) for order, days in readings.items()}
