@@ -1,4 +1,4 @@
-"""Lengths of time as users write them."""
+"""Lengths of time as users write them, and the clock that they are measured by."""
 
 import datetime
 import re
@@ -15,3 +15,8 @@ def parse_duration(text: str) -> datetime.timedelta:
     if not found or not float(found[1]):
         raise UsageError(f"{quoted(text)} is not an interval like 90, 15m, 6h or 1d")
     return datetime.timedelta(seconds=float(found[1]) * _SECONDS[found[2]])
+
+
+def utc_now() -> datetime.datetime:
+    """Return the time as the table `runs` holds it: in UTC, without a zone."""
+    return datetime.datetime.now(datetime.UTC).replace(tzinfo=None)

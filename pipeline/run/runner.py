@@ -1,7 +1,6 @@
 """One run on a warehouse: find what changed, have it counted, and publish once."""
 
 import contextlib
-import datetime
 import functools
 import secrets
 import tempfile
@@ -10,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..core import text
+from ..core.durations import utc_now
 from ..core.errors import UsageError, WarehouseError
 from ..core.parallel import Progress, in_parallel
 from ..core.problems import Problem
@@ -29,10 +29,6 @@ from .missing_sources import KEPT
 from .planning import Plan, make_plan
 
 
-def _now() -> datetime.datetime:
-    return datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
-
-
 def _loss(name: str, entry: SourceEntry) -> Problem:
     """Return the error of a source that a damaged part has cost rows."""
     message = (
@@ -48,7 +44,7 @@ class Run:
 
     def __init__(self, job: Job, warehouse: Path, catalog: Catalog) -> None:
         self.job, self.warehouse, self._before = job, warehouse, catalog
-        self._started = _now()
+        self._started = utc_now()
         self.id = f"{self._started:%Y%m%dT%H%M%S.%f}-{secrets.token_hex(2)}"
 
     @functools.cached_property
@@ -114,7 +110,7 @@ class Run:
 
         sources, parts = compact_parts(self.warehouse, before, kept)
         parts |= {batch.part.name: batch.part for batch in counted if batch.sources}
-        run = {"run_id": self.id, "started_at": self._started, "finished_at": _now(), **counts, "version": VERSION}
+        run = {"run_id": self.id, "started_at": self._started, "finished_at": utc_now(), **counts, "version": VERSION}
         # A URL that is counted again from its copy is still out of reach.
         standing = [p for p in plan.missing.errors(held) if p.source not in plan.counts or p.code == "unreachable"]
         stored = [*notices, *standing]

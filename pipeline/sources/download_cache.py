@@ -8,6 +8,8 @@ from typing import NamedTuple
 import httpx
 import xxhash
 
+from .fingerprints import file_digest
+
 _RECORD = "validators.json"
 
 
@@ -27,11 +29,7 @@ def issuer_key(first: httpx.URL, final: httpx.URL) -> str:
 
 
 def _checksum(body: Path, entry: CacheEntry) -> str:
-    digest = xxhash.xxh3_128(json.dumps(entry).encode())
-    with body.open("rb") as file:
-        while block := file.read(2**18):
-            digest.update(block)
-    return digest.hexdigest()
+    return xxhash.xxh3_128_hexdigest(json.dumps([entry, file_digest(body)]).encode())
 
 
 def load_entry(body: Path) -> CacheEntry | None:

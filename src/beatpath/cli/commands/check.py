@@ -5,7 +5,7 @@ import datetime
 from pathlib import Path
 
 from beatpath.cli.arguments import warehouse_of
-from beatpath.pipeline.core.durations import parse_duration
+from beatpath.pipeline.core.durations import parse_duration, utc_now
 from beatpath.pipeline.core.text import counted, printable
 from beatpath.pipeline.warehouse.catalog import PARTS, Catalog, missing_warehouse, read_catalog
 from beatpath.pipeline.warehouse.integrity import find_damage
@@ -24,7 +24,7 @@ def _faults(warehouse: Path, catalog: Catalog, max_age: str | None) -> list[str]
     refused = {problem.source for problem in catalog.notices if problem.severity == "error"}
     if outdated := (refused & catalog.sources.keys()) - incomplete:
         faults.append(f"stale: the results of {counted(len(outdated), 'source')} are from before an error")
-    age = datetime.datetime.now(datetime.UTC).replace(tzinfo=None) - _last_run(catalog)
+    age = utc_now() - _last_run(catalog)
     if max_age is not None and age > parse_duration(max_age):
         faults.append(f"stale: the last run is more than {max_age} ago")
     return faults
