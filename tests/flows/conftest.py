@@ -1,5 +1,6 @@
 import os
 import subprocess
+import time
 
 import httpx
 import pytest
@@ -7,12 +8,23 @@ import pytest
 from support import BEATPATH
 
 
+class PatientClient(httpx.Client):
+    """Asks again on 503, as Prefect's own client does. It means that the server's database is busy."""
+
+    def send(self, request, **settings):
+        for _ in range(100):
+            if (response := super().send(request, **settings)).status_code != 503:
+                break
+            time.sleep(0.2)
+        return response
+
+
 @pytest.fixture(scope="session")
 def prefect_api(prefect_home):
     """A client of a real Prefect server on loopback."""
     from beatpath.flows.local_server.launcher import local_server
 
-    with local_server(embedded=False) as address, httpx.Client(base_url=f"{address}/api", trust_env=False) as client:
+    with local_server(embedded=False) as address, PatientClient(base_url=f"{address}/api", trust_env=False) as client:
         yield client
 
 
