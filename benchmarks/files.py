@@ -99,6 +99,24 @@ def seasons() -> Iterator[Row]:
     path.unlink()
 
 
+def leagues() -> Iterator[Row]:
+    rule = ("--score", "common-opponents")
+    path, _ = workloads.seasons(10_000)
+    found = side_by_side(lambda: _run(path, "--direct", *rule), lambda: _run(path, "--direct"), 3)
+    yield found.at_most("10,000 seasons by `common-opponents`: `run --direct`", "`total`", 2)
+    path.unlink()
+    path, _ = workloads.seasons(1)
+    options = {"score": "common-opponents", "table_order": "points,head-to-head,difference"}
+    found = side_by_side(
+        lambda: call(beatpath.rank, path, history=True, **options), lambda: call(beatpath.rank, path, **options)
+    )
+    work = "`history` of a season by `common-opponents`, with head-to-head"
+    yield found.row(work, "without it", f"{found.ratio:.0f}×", "< 1 s", found.ours < 1)
+    path = workloads.ladder(5000, 50_000)
+    found = side_by_side(lambda: call(beatpath.rank, path, **options), lambda: call(beatpath.rank, path), 3)
+    yield found.at_most("50,000 games among 5,000 players by `common-opponents`", "`total`", 2)
+
+
 def start_up() -> Iterator[Row]:
     path, margins = workloads.seasons(1)
     agree(

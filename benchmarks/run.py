@@ -17,7 +17,7 @@ _ALL = {
     group.__name__: group
     for group in (
         *(matrices.passes, matrices.against_floyd_warshall, matrices.scaling),
-        *(files.ballots, files.seasons, files.start_up, files.resampling, *_NEED_PREFLIB),
+        *(files.ballots, files.seasons, files.leagues, files.start_up, files.resampling, *_NEED_PREFLIB),
     )
 }
 

@@ -69,3 +69,14 @@ def seasons(count: int) -> tuple[Path, Array]:
     lead = np.zeros((count, 20, 20), np.int32)
     lead[season, home, away] = scores[0] - scores[1]
     return path, lead - lead.transpose(0, 2, 1)
+
+
+def ladder(players: int, games: int) -> Path:
+    """Write a sparse log, in which players meet at random."""
+    path, rng = WORK / f"ladder-{players}.csv", np.random.default_rng(players)
+    home = rng.integers(players, size=games)
+    away = (home + rng.integers(1, players, games)) % players
+    names, edge = pl.Series([f"Player {number}" for number in range(players)]), (away - home) / players
+    scores = {"home_score": rng.poisson(2 * np.exp(edge)), "away_score": rng.poisson(2 * np.exp(-edge))}
+    pl.DataFrame({"home": names.gather(home), "away": names.gather(away), **scores}).write_csv(path)
+    return path

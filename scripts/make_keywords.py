@@ -14,7 +14,7 @@ _OPENING = '''\
 """The options as keyword arguments. `make docs` generates this from `options.py`; do not edit it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 
 class OptionKeywords(TypedDict, total=False):
@@ -24,6 +24,10 @@ class OptionKeywords(TypedDict, total=False):
 _ACCEPTED = {
     parsers.text: "str | int",
     parsers.points: "str | Sequence[float]",
+    parsers.forfeit_score: "str | Sequence[float]",
+    parsers.deductions: "Mapping[str, float] | str | Iterable[str]",
+    parsers.table_order: "str | Sequence[str]",
+    SPECS["season_rules"].parse: "Mapping[Any, Mapping[str, Any]] | str | Iterable[str]",
     parsers.names: "str | Iterable[str]",
     parsers.column_list: "str | Iterable[str]",
     parsers.aliases: "Mapping[str, str] | str | Iterable[str]",

@@ -67,3 +67,49 @@ def strength(won, lost, measure):
         "support-then-opposition": (won, -lost),
         "ratio": (Fraction(won, lost), 0) if lost else (math.inf, won),
     }[measure]
+
+
+def common_opponents(games, cap=None):
+    """Return each pair's support. A game is (home, away, the home side's lead, its weight)."""
+    leads = {}
+    for home, away, lead, weight in games:
+        lead = lead if cap is None else max(-cap, min(cap, lead))
+        leads.setdefault((home, away), []).append((lead, weight))
+        leads.setdefault((away, home), []).append((-lead, weight))
+    teams = sorted({team for team, _ in leads})
+    ballots = []
+    for voter in teams:
+        marks = {voter: 0}
+        for (team, opponent), met in leads.items():
+            if opponent == voter:
+                marks[team] = -Fraction(sum(lead * weight for lead, weight in met)) / sum(weight for _, weight in met)
+        ballots.append((1, 1, marks))
+    return support(teams, ballots, unranked="ignore")
+
+
+def league_table(games, order, points=(3, 1, 0)):
+    """Return each team's place. A game is (home, away, the home side's score, the other's)."""
+    sides = [(a, b, x, y) for home, away, p, q in games for a, b, x, y in ((home, away, p, q), (away, home, q, p))]
+    teams = sorted({side[0] for side in sides})
+
+    def total(team, among, value):
+        return sum(value(b, x, y) for a, b, x, y in sides if a == team and b in among)
+
+    def earned(_, x, y):
+        return points[1 - (x > y) + (x < y)]
+
+    figures = {
+        "points": [earned],
+        "difference": [lambda _, x, y: x - y],
+        "scored": [lambda _, x, y: x],
+        "wins": [lambda _, x, y: x > y],
+        "head-to-head": [earned, lambda _, x, y: x - y],
+        "sonneborn-berger": [lambda other, x, y: total(other, teams, earned) * ((x > y) + (x == y) / 2)],
+    }
+    keys = dict.fromkeys(teams, ())
+    for criterion in order:
+        level = {team: [other for other in teams if keys[other] == keys[team]] for team in teams}
+        for team in teams:
+            among = level[team] if criterion == "head-to-head" else teams
+            keys[team] += tuple(total(team, among, value) for value in figures[criterion])
+    return {team: 1 + sum(key > keys[team] for key in keys.values()) for team in teams}

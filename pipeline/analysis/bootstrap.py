@@ -13,7 +13,7 @@ from ..schulze.order import full_ranks
 from ..schulze.strength import link_strengths
 from ..tally import Tally
 from ..tally.kernels import count_ballots
-from ..tally.seasons import Meetings, game_credits
+from ..tally.meetings import Meetings, game_credits
 from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
 Draws = Iterator[tuple[Array, Array]]  # the entrants that a draw ranks, and their ranks
@@ -50,11 +50,11 @@ def _times_drawn(starts: Array, rng: np.random.Generator) -> Array:
 def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> Draws:
     m, credits = len(contest.entrants), game_credits(games, contest.rules)
     # Games are drawn from a sorted list, so that their order in the file changes nothing.
-    order = np.lexsort((games.result, games.away_score, games.home_score, games.away, games.home))
+    order = np.lexsort((games.weight, games.result, games.away_score, games.home_score, games.away, games.home))
     starts = offsets(games.count[order])
     for _ in range(contest.rules.bootstrap):
         meetings = Meetings(games, credits, m).add(order, _times_drawn(starts, rng))
-        teams = np.flatnonzero(meetings.count.any(axis=1))  # a team without a game would be unbeaten
+        teams = np.flatnonzero(meetings.mass.any(axis=1))  # a team without a game would be unbeaten
         support = meetings.tally(contest.rules).support
         links = link_strengths(support if len(teams) == m else submatrix(support, teams), contest.rules.strength)
         yield teams, full_ranks(links)

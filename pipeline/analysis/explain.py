@@ -10,21 +10,23 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from ..core.contest import RESULTS, Contest, Games
+from ..core.contest import DECISIONS, RESULTS, Contest, Games
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
+from ..core.option_parsers import COMMON_OPPONENTS
 from ..core.text import figure
 from ..ranking.graph import build_graph
 from ..schulze.paths import maxmin_from, shortest_path
 from ..schulze.strength import strength_values
 from ..tally import Tally
+from .team_votes import CommonOpponents, TeamVotes
 
 _LONGEST_TUPLE = 100_000  # the most games that repeats are written out to
 
 
 @dataclass(frozen=True)
 class Game:
-    """One of the games behind a link. `result` is `home`, `draw` or `away`."""
+    """One of the games behind a link, with the fields of the `games` table."""
 
     date: datetime.date | None
     home: str
@@ -32,13 +34,17 @@ class Game:
     home_score: float | None
     away_score: float | None
     result: str
+    decided_by: str = DECISIONS[0]
 
     def __str__(self) -> str:
         if self.home_score is None or self.away_score is None:
             score = {"home": "beat", "draw": "drew with", "away": "lost to"}[self.result]
         else:
             score = f"{figure(self.home_score)}–{figure(self.away_score)}"
-        return f"{self.date or ''} {self.home} {score} {self.away}".lstrip()
+        if self.decided_by == "double-forfeit":
+            score = "against"
+        how = "" if self.decided_by == DECISIONS[0] else f" ({self.decided_by.replace('-', ' ')})"
+        return f"{self.date or ''} {self.home} {score} {self.away}{how}".lstrip()
 
 
 @dataclass(frozen=True)
@@ -79,6 +85,7 @@ class Link:
     strength: float
     weakest: bool
     games: Sequence[Game]
+    common_opponents: CommonOpponents | None = None  # under that way to score
 
 
 @dataclass(frozen=True)
@@ -149,6 +156,7 @@ class Paths:
                 score(games.home_score, g),
                 score(games.away_score, g),
                 RESULTS[games.result[g] + 1],
+                DECISIONS[games.decided[g]],
             )
             for g in met.tolist()
         )
@@ -158,10 +166,25 @@ class Paths:
         repeated = RepeatedGames(runs, tuple(count.cumsum().tolist()))
         return tuple(repeated) if len(repeated) <= _LONGEST_TUPLE else repeated
 
+    @functools.cached_property
+    def _votes(self) -> TeamVotes:
+        return TeamVotes(self.contest)
+
+    def opponents(self, one: int, other: int) -> CommonOpponents | None:
+        """Return how two teams fared against their common opponents, if the season goes by that."""
+        return self._votes.compare(one, other) if self.contest.rules.score == COMMON_OPPONENTS else None
+
     def _links(self, path: list[int]) -> list[Link]:
         names, levels = self.contest.entrants, [self.graph.links[step] for step in itertools.pairwise(path)]
         return [
-            Link(names[a], names[b], *self.figures(a, b), bool(level == min(levels)), self.games(a, b))
+            Link(
+                names[a],
+                names[b],
+                *self.figures(a, b),
+                bool(level == min(levels)),
+                self.games(a, b),
+                self.opponents(a, b),
+            )
             for (a, b), level in zip(itertools.pairwise(path), levels, strict=True)
         ]
 

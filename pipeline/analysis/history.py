@@ -3,19 +3,18 @@
 import itertools
 import re
 from collections import Counter, defaultdict
-from typing import cast
 
 import numpy as np
 
 from ..core.contest import Contest, Games
-from ..core.numeric.arrays import Array, offsets
+from ..core.numeric.arrays import Array, offsets, places
 from ..ranking.graph import submatrix
 from ..ranking.outcome import positions
 from ..schulze.order import full_ranks
 from ..schulze.strength import link_strengths
 from ..tally import Tally
-from ..tally.seasons import Meetings, game_credits
-from ..tally.standings import Record, Standings, league_table
+from ..tally.meetings import Meetings, game_credits
+from ..tally.standings import Record, Standings, deducted_points, league_table, needs_games, team_records
 from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
 _KNOCKOUT = re.compile(r"(?i)\b(of|last|der|de|top) \d|\b1/\d")
@@ -74,20 +73,17 @@ def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -
     """Return the league table after each step. Item `step * m + team` of each column is that team's."""
     m = len(contest.entrants)
     home, away = (step.astype(np.int64) * m + team for team in (games.home, games.away))
-
-    def running_total(at_home: Array, away_from_home: Array) -> Array:
-        each_step = np.bincount(home, at_home * games.count, n_steps * m)
-        each_step += np.bincount(away, away_from_home * games.count, n_steps * m)
-        return each_step.reshape(n_steps, m).cumsum(axis=0).ravel()
-
-    record = Record(
-        won=running_total(games.result > 0, games.result < 0),
-        drawn=running_total(games.result == 0, games.result == 0),
-        lost=running_total(games.result < 0, games.result > 0),
-        scored=running_total(games.home_score, games.away_score),
-        conceded=running_total(games.away_score, games.home_score),
-    )
-    return league_table(record, cast(str, contest.rules.points), np.arange(n_steps).repeat(m))
+    each_step = team_records(games, home, away, n_steps * m)
+    record = Record._make(column.reshape(n_steps, -1).cumsum(axis=0).reshape(column.shape) for column in each_step)
+    deducted, rules = deducted_points([contest]), contest.rules
+    if not needs_games(rules):
+        return league_table(record, games, rules, np.tile(deducted, n_steps), np.arange(n_steps).repeat(m))
+    tables = []
+    for number in range(n_steps):
+        own = Record._make(column[number * m : (number + 1) * m] for column in record)
+        so_far = games.take(np.flatnonzero(step <= number))
+        tables.append(league_table(own, so_far, rules, deducted, np.zeros(m, np.int64)))
+    return Standings._make(map(np.concatenate, zip(*tables, strict=True)))
 
 
 def history(contest: Contest, tally: Tally) -> AnalysisResult:
@@ -96,7 +92,7 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
     if not isinstance(games, Games) or contest.layout == "matrix":
         return AnalysisResult(None, {})
     if m > MOST_ENTRANTS:
-        return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} teams")
+        return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} entrants")
     labels, days, step = _steps(games)
     if not len(labels):
         return skipped("history was skipped: the games have neither dates nor rounds")
@@ -114,4 +110,6 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
         rows.append(np.stack([teams, np.full(len(teams), number), ranks, position])[:, position.argsort(kind="stable")])
     team, at, rank, position = np.concatenate(rows, axis=1)
     columns = {"as_of": labels[at], "step": at + 1, "date": days[at], "rank": rank, "position": position}
-    return AnalysisResult(team, columns | {"played": tables.played[at * m + team]})
+    columns["played"] = tables.played[at * m + team]
+    columns["table_position"] = places(tables.table_position[at * m + team], group=at)  # among those who have played
+    return AnalysisResult(team, columns)

@@ -1,5 +1,6 @@
 """A contest as the stages hand it on: names, rules, and its ballots or games as arrays."""
 
+import enum
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +13,19 @@ from .options import Options
 
 NO_OPINION = 0  # the rank of a mark that is never compared
 RESULTS = ("away", "draw", "home")  # the names of Games.result + 1
+
+
+class Decided(enum.IntEnum):
+    """How a game was decided. Where a log says several of these, the last holds."""
+
+    REGULAR = 0
+    OVERTIME = 1
+    SHOOTOUT = 2
+    FORFEIT = 3
+    DOUBLE_FORFEIT = 4
+
+
+DECISIONS = tuple(each.name.lower().replace("_", "-") for each in Decided)
 
 
 class Ballots(NamedTuple):
@@ -65,6 +79,19 @@ class Games(NamedTuple):
     date: Array  # datetime64[D]; NaT where unknown
     round: pl.Series  # text
     count: Array  # type: ignore[assignment]  # int64, from 1
+    weight: Array  # float64, above 0
+    decided: Array  # int8, a Decided
+    shootout: Array  # int8: 1 or -1 for the stated winner of a level game, and otherwise 0
+
+    def lacks_score(self) -> Array:
+        """Flag the games that were played, but have only an outcome. A forfeit needs no score."""
+        flags: Array = np.isnan(self.home_score) & (self.decided < Decided.FORFEIT)
+        return flags
+
+    def has_scores(self) -> bool:
+        """Tell whether these games can be counted by their scores."""
+        is_missing = np.isnan(self.home_score)
+        return not is_missing.any() or not (is_missing.all() or self.lacks_score().any())
 
     def times_played(self, m: int) -> Array:
         """Return how many games each of `m` teams played."""
@@ -76,16 +103,7 @@ class Games(NamedTuple):
             rounds = self.round.slice(chosen.start, chosen.stop - chosen.start)
         else:
             rounds = self.round.gather(chosen)
-        return Games(
-            home=self.home[chosen],
-            away=self.away[chosen],
-            home_score=self.home_score[chosen],
-            away_score=self.away_score[chosen],
-            result=self.result[chosen],
-            date=self.date[chosen],
-            round=rounds,
-            count=self.count[chosen],
-        )
+        return Games._make(rounds if column is self.round else column[chosen] for column in self)
 
     @staticmethod
     def concat(parts: Sequence["Games"], first_entrant: Array) -> "Games":
@@ -100,6 +118,9 @@ class Games(NamedTuple):
             date=np.concatenate([part.date for part in parts]),
             round=pl.concat([part.round for part in parts]),
             count=np.concatenate([part.count for part in parts]),
+            weight=np.concatenate([part.weight for part in parts]),
+            decided=np.concatenate([part.decided for part in parts]),
+            shootout=np.concatenate([part.shootout for part in parts]),
         )
 
 
@@ -118,6 +139,7 @@ class Contest:
     record: Ballots | Games
     n_unplayed: int | None = None
     reading: str | None = None
+    noun: str | None = None  # what a log of games calls its entrants
 
     @property
     def is_election(self) -> bool:

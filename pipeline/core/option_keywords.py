@@ -1,7 +1,7 @@
 """The options as keyword arguments. `make docs` generates this from `options.py`; do not edit it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 
 class OptionKeywords(TypedDict, total=False):
@@ -45,16 +45,34 @@ class OptionKeywords(TypedDict, total=False):
     majority: Mapping[str, str | float] | str | Iterable[str] | None
     """The ratio, such as 3:1, by which an option must defeat the default option."""
 
-    score: Literal["total", "mean", "wins"] | None
-    """A pair's margin: summed score difference, that per meeting, or wins minus losses. Logs without scores use
-    wins."""
+    score: Literal["total", "mean", "wins", "common-opponents"] | None
+    """A pair's margin: summed score difference, that per meeting, wins minus losses, or the teams that each did
+    better against, which suits a league best. Logs without scores use wins for the first two."""
 
     cap: float | None
     """The most that one game's difference can count."""
 
     points: str | Sequence[float] | None
-    """Points for `standings`, or win-percentage. Default: 3,1,0; 1,0.5,0 for chess; win-percentage where the sport
-    has no points."""
+    """Points for `standings`, or win-percentage. With overtime: W,OTW,OTL,L or W,OTW,D,OTL,L. Default: 3,1,0;
+    1,0.5,0 for chess; win-percentage where the sport has no points."""
+
+    shootouts: Literal["draw", "win"] | None
+    """Whether a level game with a stated winner is a win in `standings` and under score = wins. Default: draw; win
+    where there are points for overtime."""
+
+    forfeit_score: str | Sequence[float] | None
+    """The score of a forfeit that has none. Default: a win by 1 that adds no goals to the table."""
+
+    deductions: Mapping[str, float] | str | Iterable[str] | None
+    """Points taken off in `standings`; negative for a bonus."""
+
+    table_order: str | Sequence[str] | None
+    """What orders `standings`, in turn: points, head-to-head, difference, scored, wins, sonneborn-berger. Default:
+    points,difference,scored."""
+
+    season_rules: Mapping[Any, Mapping[str, Any]] | str | Iterable[str] | None
+    """Set one of the options for seasons for one season of a source, or for a range: 2023:deductions=Oak=8,
+    1963..1994:points=2,1,0."""
 
     history: bool | None
     """Rank each season after each match date, or round, into `history`."""

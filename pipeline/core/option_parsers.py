@@ -6,21 +6,28 @@ Each function returns a plain value that survives JSON, or raises ValueError wit
 import json
 import math
 import numbers
+import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from . import limits
 from .text import quoted, suggestion
 
 WIN_PERCENTAGE = "win-percentage"
+COMMON_OPPONENTS = "common-opponents"
+TABLE_CRITERIA = ("points", "head-to-head", "difference", "scored", "wins", "sonneborn-berger")
+USUAL_TABLE_ORDER = ("points", "difference", "scored")
 ROLES = (
     *("home", "away", "home_score", "away_score", "score", "result", "winner", "loser"),
     *("winner_score", "loser_score", "team", "opponent", "team_score", "opponent_score", "game"),
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
-    *("batch", "ballots", "sets", "extra_time", "shootout"),
+    *("batch", "ballots", "sets", "extra_time", "shootout", "decided", "forfeit", "awarded"),
 )
-LIST_ROLES = ("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "ignore")
+LIST_ROLES = (
+    *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
+)
 MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
 NAMED_SEPARATORS = {
     "tab": "\t",
@@ -95,9 +102,27 @@ def points(value: Any) -> str:
     if value == WIN_PERCENTAGE:
         return WIN_PERCENTAGE
     parts = value.split(",") if isinstance(value, str) else value
-    if not isinstance(parts, list | tuple) or len(parts) != 3:
-        raise ValueError(f"expected points for a win, a draw and a loss, like 3,1,0, or {WIN_PERCENTAGE}")
+    if not isinstance(parts, list | tuple) or not 3 <= len(parts) <= 5:
+        raise ValueError(
+            "expected points for a win, a draw and a loss, like 3,1,0; for a win, an overtime win, "
+            f"an overtime loss and a loss, like 3,2,1,0; or {WIN_PERCENTAGE}"
+        )
     return ",".join(f"{number(part):.15g}" for part in parts)
+
+
+def has_overtime_points(scheme: str | None) -> bool:
+    """Tell whether a checked value of `points` has parts for overtime."""
+    return (scheme or "").count(",") > 2
+
+
+def forfeit_score(value: Any) -> str:
+    parts = re.split("[-–:]", value) if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or len(parts) != 2:
+        raise ValueError(f"expected a score like 3-0, not {value!r}")
+    winner, loser = map(non_negative, parts)
+    if not loser < winner <= limits.NUMBER:
+        raise ValueError(f"expected a score with the winner's number first, like 3-0, not {value!r}")
+    return "-".join(f"{figure:.9f}".rstrip("0").rstrip(".") for figure in (winner, loser))
 
 
 def names(value: Any) -> list[str]:
@@ -113,6 +138,14 @@ def column_list(value: Any) -> list[str]:
     if value in ("", "none", ["none"], [""]):
         return []
     return names(value)
+
+
+def table_order(value: Any) -> list[str]:
+    criterion = choice(*TABLE_CRITERIA)
+    order = [criterion(part) for item in names(value) for part in item.split(",")]
+    if not order:
+        raise ValueError(f"expected some of {', '.join(TABLE_CRITERIA)}")
+    return order
 
 
 def _pairs(value: Any, split: Callable[[str], list[tuple[str, Any]]]) -> list[tuple[str, Any]]:
@@ -136,6 +169,40 @@ def _at_last_equals(item: str) -> list[tuple[str, Any]]:
 
 def aliases(value: Any) -> dict[str, str]:
     return {name: text(target) for name, target in _pairs(value, _at_last_equals)}
+
+
+def deductions(value: Any) -> dict[str, float]:
+    totals: dict[str, float] = {}
+    for team, taken in _pairs(value, _at_last_equals):
+        totals[team] = totals.get(team, 0) + number(taken)
+    return totals
+
+
+def _season_rule(item: str) -> list[tuple[str, Any]]:
+    """Split `2023-24:deductions=Oak=8`."""
+    head, _, value = item.partition("=")
+    season, colon, option = head.rpartition(":")
+    if not colon:
+        raise ValueError(f"expected SEASON:OPTION=VALUE, not {quoted(item)}")
+    return [(text(season).strip(), {option.strip().replace("-", "_"): value})]
+
+
+def season_rules(value: Any, parser_of: Mapping[str, Callable[[Any], Any]]) -> dict[str, dict[str, Any]]:
+    """`parser_of` has the options that a season can have of its own."""
+    seasons: dict[str, dict[str, Any]] = {}
+    for season, options in _pairs(value, _season_rule):
+        if not isinstance(options, Mapping):
+            raise ValueError(f"expected a table of options for {quoted(season)}, not {options!r}")
+        rules = seasons.setdefault(season, {})
+        for name, given in options.items():
+            if name not in parser_of:
+                raise ValueError(f"{quoted(name)} is not one of {', '.join(parser_of)}.{suggestion(name, parser_of)}")
+            parsed = parser_of[name](given)
+            if isinstance(parsed, dict):  # each flag names one team
+                earlier = rules.get(name, {})
+                parsed = earlier | {team: earlier.get(team, 0) + taken for team, taken in parsed.items()}
+            rules[name] = parsed
+    return seasons
 
 
 def markers(value: Any) -> dict[str, str]:

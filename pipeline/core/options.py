@@ -54,6 +54,11 @@ def _choice(group: str, choices: Iterable[str], text: str, *, default: str | Non
     )
 
 
+def _season_rules(value: Any) -> dict[str, Given]:
+    own = {name: spec.parse for name, spec in SPECS.items() if spec.group == "seasons" and name != "season_rules"}
+    return parsers.season_rules(value, own)
+
+
 @dataclass(frozen=True)
 class Options:
     """The options in force: the user's, over what the format implies, over these defaults."""
@@ -111,9 +116,9 @@ class Options:
 
     score: str = _choice(
         "seasons",
-        ["total", "mean", "wins"],
-        "A pair's margin: summed score difference, that per meeting, or wins minus losses. Logs "
-        "without scores use wins.",
+        ["total", "mean", "wins", parsers.COMMON_OPPONENTS],
+        "A pair's margin: summed score difference, that per meeting, wins minus losses, or the teams that each "
+        "did better against, which suits a league best. Logs without scores use wins for the first two.",
         default="total",
     )
     cap: float | None = _value("seasons", parsers.positive, "N", "The most that one game's difference can count.")
@@ -121,8 +126,37 @@ class Options:
         "seasons",
         parsers.points,
         "W,D,L",
-        "Points for `standings`, or win-percentage. Default: 3,1,0; 1,0.5,0 for chess; "
-        "win-percentage where the sport has no points.",
+        "Points for `standings`, or win-percentage. With overtime: W,OTW,OTL,L or W,OTW,D,OTL,L. "
+        "Default: 3,1,0; 1,0.5,0 for chess; win-percentage where the sport has no points.",
+    )
+    shootouts: str | None = _choice(
+        "seasons",
+        ["draw", "win"],
+        "Whether a level game with a stated winner is a win in `standings` and under score = wins. "
+        "Default: draw; win where there are points for overtime.",
+    )
+    forfeit_score: str | None = _value(
+        "seasons",
+        parsers.forfeit_score,
+        "3-0",
+        "The score of a forfeit that has none. Default: a win by 1 that adds no goals to the table.",
+    )
+    deductions: dict[str, float] | None = _values(
+        "seasons", parsers.deductions, "TEAM=POINTS", "Points taken off in `standings`; negative for a bonus."
+    )
+    table_order: list[str] | None = _values(
+        "seasons",
+        parsers.table_order,
+        "CRITERIA",
+        f"What orders `standings`, in turn: {', '.join(parsers.TABLE_CRITERIA)}. "
+        f"Default: {','.join(parsers.USUAL_TABLE_ORDER)}.",
+    )
+    season_rules: dict[str, dict[str, Any]] | None = _values(
+        "seasons",
+        _season_rules,
+        "SEASON:OPTION=VALUE",
+        "Set one of the options for seasons for one season of a source, or for a range: "
+        "2023:deductions=Oak=8, 1963..1994:points=2,1,0.",
     )
 
     history: bool = _switch("analysis", "Rank each season after each match date, or round, into `history`.")

@@ -18,7 +18,7 @@ Code = Literal[
     # What a file holds
     "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "repeated", "nothing-to-rank",
     # What a contest looks like
-    "similar-names", "separate-groups", "long-span",
+    "similar-names", "separate-groups", "long-span", "uneven-schedule", "forfeit",
     # Options and runs
     "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis",
 ]  # fmt: skip

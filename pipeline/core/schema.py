@@ -43,6 +43,11 @@ _SOURCE = (
 _RANK = ("rank", "INTEGER", "Schulze rank: 1 for the unbeaten, then those unbeaten among the rest. 1, 2, 2, 4.")
 _POSITION = ("position", "INTEGER", "The rank, with ties ordered by the tie-break.")
 _PLAYED = ("played", "INTEGER", "Games played.")
+_TABLE_POSITION = (
+    "table_position",
+    "INTEGER",
+    "The place in the league table, by `table_order`. Level teams share it.",
+)
 
 TABLES: dict[str, Table] = {
     "contests": _table(
@@ -70,14 +75,19 @@ TABLES: dict[str, Table] = {
         ("default_option", "VARCHAR", "The option that all others had to defeat."),
         ("quorum", "DOUBLE", "The support that an option needed against the default."),
         ("majority", "VARCHAR", "A JSON object of the ratios that options needed against the default."),
-        ("score", "VARCHAR", "How games became margins: `total`, `mean` or `wins`."),
+        ("score", "VARCHAR", "How games became margins: `total`, `mean`, `wins` or `common-opponents`."),
         ("cap", "DOUBLE", "The most that one game's difference could count."),
-        ("points", "VARCHAR", "Points for a win, a draw and a loss, or `win-percentage`."),
+        ("points", "VARCHAR", "The points as W,D,L, W,OTW,OTL,L or W,OTW,D,OTL,L; or `win-percentage`."),
         ("tie_break", "VARCHAR", "What set `position` among equal ranks."),
         ("seed", "BIGINT", "The seed of the tie-break and of resampling."),
         ("winners_only", "BOOLEAN", "Whether `rankings` holds the winners alone."),
         ("run_id", "VARCHAR", "The run that counted it."),
         ("reading", "VARCHAR", "How the source was understood, with its first row in words. Null if 0.1.0 counted it."),
+        ("shootouts", "VARCHAR", "Whether a level game with a stated winner was a `draw` or a `win`."),
+        ("forfeit_score", "VARCHAR", "The score that was given to forfeits without one."),
+        ("deductions", "VARCHAR", "A JSON object of the points that teams had taken off."),
+        ("table_order", "VARCHAR", "What ordered `standings`, with commas between the criteria."),
+        ("entrant_noun", "VARCHAR", "What a log of games calls its entrants, such as `team`, `player` or `model`."),
     ),
     "rankings": _table(
         "table",
@@ -96,7 +106,11 @@ TABLES: dict[str, Table] = {
         _ID,
         _ENTRANT,
         ("opponent", "VARCHAR", "The other entrant."),
-        ("support", "DOUBLE", "Votes that prefer the entrant; in a season, its score or wins in their games."),
+        (
+            "support",
+            "DOUBLE",
+            "Votes that prefer the entrant; in a season, its score or wins, or teams that vote for it.",
+        ),
         ("opposition", "DOUBLE", "The same for the opponent."),
         ("margin", "DOUBLE", "Support minus opposition. A positive margin is a defeat of the opponent."),
         (
@@ -122,8 +136,12 @@ TABLES: dict[str, Table] = {
         ("lost", "INTEGER", "Games lost."),
         ("scored", "DOUBLE", "Goals or points scored. Null where the log has outcomes only."),
         ("conceded", "DOUBLE", "Goals or points conceded. Null where the log has outcomes only."),
-        ("points", "DOUBLE", "League points, or the share of games won with a draw as half."),
-        ("table_position", "INTEGER", "By points, then score difference, then score. Level teams share it."),
+        ("points", "DOUBLE", "League points after deductions, or the share of games won with a draw as half."),
+        _TABLE_POSITION,
+        ("overtime_won", "INTEGER", "Games won in overtime or in a shoot-out."),
+        ("overtime_lost", "INTEGER", "Games lost in overtime or in a shoot-out."),
+        ("deducted", "DOUBLE", "Points taken off; negative for a bonus."),
+        ("sonneborn_berger", "DOUBLE", "The Sonneborn–Berger score. Null unless `table_order` has it."),
     ),
     "ballots": _table(
         "large",
@@ -145,7 +163,14 @@ TABLES: dict[str, Table] = {
         ("away", "VARCHAR", "The other team."),
         ("home_score", "DOUBLE", "The home team's score. Null where the log has outcomes only."),
         ("away_score", "DOUBLE", "The away team's score. Null where the log has outcomes only."),
-        ("result", "VARCHAR", "`home`, `draw` or `away`."),
+        ("result", "VARCHAR", "`home`, `draw` or `away`, as counted. A double forfeit is level, so `draw`."),
+        (
+            "decided_by",
+            "VARCHAR",
+            "`overtime`, `shootout`, `forfeit` or `double-forfeit` where the log says so; otherwise `regular`.",
+        ),
+        ("shootout_winner", "VARCHAR", "`home` or `away`, where the log names the winner of a level game."),
+        ("weight", "DOUBLE", "What the game counts for in `pairs`."),
     ),
     "history": _table(
         "large",
@@ -158,6 +183,7 @@ TABLES: dict[str, Table] = {
         _PLAYED,
         ("step", "INTEGER", "Numbers the dates or rounds from 1. The last step equals `rankings`."),
         ("date", "DATE", "`as_of` as a date. Null for a round."),
+        _TABLE_POSITION,
     ),
     "confidence": _table(
         "table",
@@ -236,6 +262,13 @@ VIEWS: dict[str, dict[str, str]] = {
         "winner_rank": "The winner's Schulze rank in the season.",
         "loser_rank": "The loser's Schulze rank in the season.",
         "rank_gap": "How many ranks the winner stands below the loser.",
+    },
+    "prediction_accuracy": _CONTEST
+    | _of("contests", "league", "season", "score")
+    | {
+        "n_games": "Games with a winner, whose teams had both played before.",
+        "ranking_accuracy": "The share won by the team with the better Schulze rank. Equal ranks count half.",
+        "table_accuracy": "The same for the place in the league table.",
     },
     "method_agreement": _of("contests", "kind")
     | {

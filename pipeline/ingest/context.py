@@ -51,8 +51,8 @@ class Context:
     def warn(self, code: Code, message: str, line: int | None = None, contest_id: str | None = None) -> None:
         self.problems[self._problem("warning", code, message, line, contest_id)] = None
 
-    def note(self, code: Code, message: str, line: int | None = None) -> None:
-        self.problems[self._problem("info", code, message, line, None)] = None
+    def note(self, code: Code, message: str, line: int | None = None, contest_id: str | None = None) -> None:
+        self.problems[self._problem("info", code, message, line, contest_id)] = None
 
     def doubt(self, code: Code, message: str, taken: Choice, rival: Choice, line: int | None = None) -> None:
         """Record that the file can be read in another way. That reading will be counted too."""

@@ -46,6 +46,9 @@ class GameLog:
     has_seasons: bool = False  # whether the table was split by time, or on purpose not at all
     sheet: str | None = None
     reading: str = "games"
+    noun: str = "team"
+    tells_overtime: bool = False  # whether a column would mark overtime, though no game may have had any
+    tells_winners: bool = False  # the same for the winner of a level game
 
 
 Parsed: TypeAlias = Poll | GameLog

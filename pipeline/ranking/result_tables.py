@@ -12,6 +12,7 @@ from ..core.contest import Contest
 from ..core.frames import Roster, Tables, as_table
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
+from ..core.option_parsers import USUAL_TABLE_ORDER
 from ..schulze.paths import floyd_warshall
 from ..tally import Tally
 from ..tally.standings import Standings
@@ -22,6 +23,10 @@ from .outcome import Outcome, rank_contest
 def has_pairs(contest: Contest) -> bool:
     """Tell whether the contest gets rows in `pairs`."""
     return len(contest.entrants) <= contest.rules.pair_limit and not contest.rules.winners_only
+
+
+def _as_json(rule: object) -> str | None:
+    return json.dumps(rule, ensure_ascii=False) if rule else None
 
 
 def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict[str, Any]:
@@ -55,7 +60,7 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
             "overvote": rules.overvote,
             "default_option": rules.default_option,
             "quorum": rules.quorum,
-            "majority": json.dumps(rules.majority, ensure_ascii=False) if rules.majority else None,
+            "majority": _as_json(rules.majority),
         }
     return row | {
         "kind": "season",
@@ -64,6 +69,11 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
         "score": rules.score,
         "cap": rules.cap,
         "points": rules.points,
+        "shootouts": rules.shootouts,
+        "forfeit_score": rules.forfeit_score,
+        "deductions": _as_json(rules.deductions),
+        "table_order": ",".join(rules.table_order or USUAL_TABLE_ORDER),
+        "entrant_noun": contest.noun,
     }
 
 

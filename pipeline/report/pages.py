@@ -20,12 +20,12 @@ from ..warehouse.load_contests import load_contests
 from ..warehouse.reader import entrant_rows, grouped, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
-from .sentences import is_league, result_sentence, rule_sentences
+from .sentences import entrant_noun, is_league, result_sentence, rule_sentences
 
 Row = Mapping[str, Any]
 
 _ALL_UP_TO, _TOP = 32, 20  # entrants in the charts: all of a league, or else the first
-_MOST_GAMES = 6  # under a link
+_MOST_GAMES, _MOST_OPPONENTS = 6, 20  # under a link
 
 
 def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
@@ -40,6 +40,10 @@ def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
         games = [printable(str(game)) for game in met[-_MOST_GAMES:]]
         if len(met) > _MOST_GAMES:
             games[0] = f"{len(met) + 1 - _MOST_GAMES:,} earlier games"
+        if opponents := paths.opponents(a, b):
+            games[:0] = [
+                printable(f"{line}.") for line in (f"{names[a]} {opponents}", *opponents.lists(_MOST_OPPONENTS))
+            ]
         return [f"{figure(support)} to {figure(opposition)}", str(paths.graph.links[a, b]), games]
 
     return {
@@ -68,6 +72,7 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
     ids, loaded = [row["contest_id"] for row in contests], load_contests(connection, contests)
     entrants, methods = entrant_rows(connection, ids), method_rows(connection, ids)
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
+    accuracy = {row["contest_id"]: row for row in fetch(connection, sql.load("report/accuracy"), ids)}
     for row, contest, counted in zip(contests, loaded, tally(loaded), strict=True):
         rankings = entrants[contest.id]
         sharing = Counter(each["rank"] for each in rankings)
@@ -83,6 +88,8 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
             "top": top,
             "methods": methods[contest.id],
             "history": {line["entrant"]: line for line in history[contest.id]},
+            "accuracy": accuracy.get(contest.id),
+            "noun": entrant_noun(row),
             "upsets": upsets[contest.id],
             **(_head_to_head(Paths(contest, counted), counted, top) if len(top) > 1 else {}),
         }

@@ -1,9 +1,10 @@
 """Put a contest's result and rules into words, from its rows in the tables."""
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..core.option_parsers import WIN_PERCENTAGE
+from ..core.option_parsers import COMMON_OPPONENTS, USUAL_TABLE_ORDER, WIN_PERCENTAGE
 from ..core.text import counted, figure, listed
 
 Row = Mapping[str, Any]
@@ -19,6 +20,17 @@ _SCORES = {
     "mean": "their score difference per meeting",
     "wins": "wins minus losses",
 }
+_POINTS = {
+    3: "{} for a win, {} for a draw and {} for a loss",
+    4: "{0} for a win and {3} for a loss; after overtime or a shoot-out, {1} and {2}",
+    5: "{0} for a win, {2} for a draw and {4} for a loss; after overtime or a shoot-out, {1} and {3}",
+}
+_CRITERIA = {
+    "head-to-head": "the games among those level",
+    "difference": "score difference",
+    "scored": "score",
+    "sonneborn-berger": "Sonneborn–Berger",
+}
 _TIE_BREAKS = {
     "none": "Ties stand.",
     "standings": "Ties are listed in table order.",
@@ -32,13 +44,19 @@ def is_league(contest: Row) -> bool:
     return bool(contest["kind"] == "season" and contest["layout"] != "matrix")
 
 
+def entrant_noun(contest: Row) -> str:
+    """Return what a contest's entrants are called."""
+    if contest["kind"] == "election":
+        return "candidate"
+    return str(contest["entrant_noun"] or "team") if is_league(contest) else "entrant"
+
+
 def size_phrase(contest: Row) -> str:
     """Return `20 teams, 380 games`."""
+    entrants = counted(contest["n_entrants"], entrant_noun(contest))
     if contest["kind"] == "election":
-        return f"{counted(contest['n_entrants'], 'candidate')}, {counted(contest['n_ballots'], 'ballot')}"
-    if contest["layout"] == "matrix":
-        return f"{counted(contest['n_entrants'], 'entrant')}, from a matrix"
-    return f"{counted(contest['n_entrants'], 'team')}, {counted(contest['n_games'], 'game')}"
+        return f"{entrants}, {counted(contest['n_ballots'], 'ballot')}"
+    return f"{entrants}, {counted(contest['n_games'], 'game')}" if is_league(contest) else f"{entrants}, from a matrix"
 
 
 def result_sentence(contest: Row, rankings: Sequence[Row]) -> str:
@@ -53,10 +71,42 @@ def result_sentence(contest: Row, rankings: Sequence[Row]) -> str:
         return f"{tie}; {how} puts {first} ahead."
     if contest["n_entrants"] == 1:
         return f"{first} wins unopposed."
+    if contest["score"] == COMMON_OPPONENTS:
+        if contest["has_condorcet_winner"]:
+            return f"{first} wins, and is ahead of every other on common opponents."
+        return f"{first} wins on the strongest paths; nobody is ahead of all others on common opponents."
     if contest["has_condorcet_winner"]:
         others = "option that stays in the count" if any(row["dropped"] for row in rankings) else "other"
         return f"{first} wins, and defeats every {others} head to head."
     return f"{first} wins on the strongest paths; nobody defeats all others head to head."
+
+
+def _margin_sentence(contest: Row) -> str:
+    noun, score = entrant_noun(contest), contest["score"]
+    cap = f", counting at most {figure(contest['cap'])} a game" if contest["cap"] and score != "wins" else ""
+    if score == COMMON_OPPONENTS:
+        return (
+            f"Of two {noun}s, one is ahead if it did better against more of their common opponents{cap}. "
+            "Their own games count as two opponents."
+        )
+    return f"Two {noun}s' margin is {_SCORES[score]}{cap}."
+
+
+def _table_sentences(contest: Row) -> list[str]:
+    parts = contest["points"].split(",")
+    points = "win percentage" if contest["points"] == WIN_PERCENTAGE else _POINTS[len(parts)].format(*parts)
+    sentences = [f"The table goes by {points}."]
+    order = (contest["table_order"] or "").split(",")
+    if contest["table_order"] and tuple(order) != USUAL_TABLE_ORDER:
+        sentences.append(f"It is ordered by {', then '.join(_CRITERIA.get(name, name) for name in order)}.")
+    if contest["shootouts"] == "win":
+        sentences.append("A shoot-out counts as a win.")
+    if contest["forfeit_score"]:
+        sentences.append(f"A forfeit without a score counts as {contest['forfeit_score'].replace('-', '–')}.")
+    for team, taken in json.loads(contest["deductions"] or "{}").items():
+        amount = f"{figure(abs(taken))} point{'' if abs(taken) == 1 else 's'}"
+        sentences.append(f"{team}: {amount} {'deducted' if taken >= 0 else 'added'}.")
+    return sentences
 
 
 def rule_sentences(contest: Row) -> list[str]:
@@ -65,17 +115,8 @@ def rule_sentences(contest: Row) -> list[str]:
     if contest["kind"] == "election":
         sentences.append(f"Unranked candidates {'come last' if contest['unranked'] == 'last' else 'are not compared'}.")
         sentences += ["An overvote ends the ballot."] if contest["overvote"] == "truncate" else []
-    elif contest["layout"] != "matrix":
-        cap = (
-            f", counting at most {figure(contest['cap'])} a game"
-            if contest["cap"] and contest["score"] != "wins"
-            else ""
-        )
-        sentences.append(f"Two teams' margin is {_SCORES[contest['score']]}{cap}.")
-        points = (
-            "win percentage" if contest["points"] == WIN_PERCENTAGE else "{} for a win, {} for a draw and {} for a loss"
-        )
-        sentences.append(f"The table goes by {points.format(*contest['points'].split(','))}.")
+    elif is_league(contest):
+        sentences += [_margin_sentence(contest), *_table_sentences(contest)]
     if contest["default_option"]:
         extras = ["by the majority that it needs"] if contest["majority"] else []
         extras += [f"with at least {figure(contest['quorum'])} votes"] if contest["quorum"] else []

@@ -13,7 +13,8 @@ from ..sources.files import Source
 from ..sources.shapes import FileShape, Shape
 
 _TOLERATED = 0.1  # of the ballots or games; a smaller loss is only a note
-_SIDE_ROLES = {"date", "round", "venue", "status"}  # a new column in one of these takes nothing away
+# A new column in one of these takes nothing away. It may only have been empty so far.
+_SIDE_ROLES = {"date", "round", "venue", "status", "decided", "forfeit", "awarded", "shootout"}
 _ACCEPT = "If that is right, a run with --force accepts it"
 
 

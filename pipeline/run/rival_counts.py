@@ -25,7 +25,7 @@ class _Result(NamedTuple):
 
     ranks: dict[str, int]
     size: int
-    table: list[int]
+    table: list[tuple[int, float]]  # each team's place and points
 
     @property
     def verdict(self) -> str:
@@ -35,10 +35,11 @@ class _Result(NamedTuple):
 
 def _result(contest: Contest) -> _Result:
     (counted,) = tally([contest])
+    table = counted.standings
     return _Result(
         ranks=dict(zip(contest.entrants, rank_contest(contest, counted).rank.tolist(), strict=True)),
         size=contest.size,
-        table=[] if counted.standings is None else counted.standings.table_position.tolist(),
+        table=[] if table is None else list(zip(table.table_position.tolist(), table.points.tolist(), strict=True)),
     )
 
 

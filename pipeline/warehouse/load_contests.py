@@ -1,17 +1,22 @@
 """Rebuild contests from their stored ballots, games and rules. This needs neither `pairs` nor the sources."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import duckdb
 import numpy as np
 import polars as pl
 
-from ..core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
+from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Contest, Games
 from ..core.options import SPECS, Options
 
 _BLOCK = 2**17  # rows of `games` read at a time
+_DECODERS: dict[str, Callable[[str], Any]] = {
+    "majority": json.loads,
+    "deductions": json.loads,
+    "table_order": lambda text: text.split(","),
+}
 
 
 def _indices(names: pl.Series, entrants: list[str]) -> np.ndarray:
@@ -32,16 +37,23 @@ def _ballots(rows: pl.DataFrame, entrants: list[str]) -> Ballots:
     )
 
 
+def _signs(results: pl.Series) -> np.ndarray:
+    return _indices(results, list(RESULTS)).astype(np.int8) - np.int8(1)
+
+
 def _games(rows: pl.DataFrame, entrants: list[str]) -> Games:
     return Games(
         home=_indices(rows["home"], entrants),
         away=_indices(rows["away"], entrants),
         home_score=rows["home_score"].to_numpy(),
         away_score=rows["away_score"].to_numpy(),
-        result=(_indices(rows["result"], list(RESULTS)) - 1).astype(np.int8),
+        result=_signs(rows["result"]),
         date=rows["date"].to_numpy(),
         round=rows["round"],
         count=rows["count"].to_numpy(),
+        weight=rows["weight"].fill_null(1).to_numpy(),
+        decided=_indices(rows["decided_by"].fill_null(DECISIONS[0]), list(DECISIONS)).astype(np.int8),
+        shootout=_signs(rows["shootout_winner"].fill_null("draw")),
     )
 
 
@@ -65,13 +77,19 @@ def _by_contest(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
     return {part["contest_id"][0]: part for part in rows.partition_by("contest_id")}
 
 
+def _rules(row: Mapping[str, Any]) -> Options:
+    rules = {name: value for name, value in row.items() if name in SPECS and value is not None}
+    for name in rules.keys() & _DECODERS.keys():
+        rules[name] = _DECODERS[name](rules[name])
+    rules.update(layout=None, winners_only=False)
+    return Options(**rules)
+
+
 def _contest(row: Mapping[str, Any], rankings: pl.DataFrame, stored: pl.DataFrame) -> Contest:
     """Build a contest from its rows in `contests`, `rankings`, and `ballots` or `games`."""
     is_election = row["kind"] == "election"
     marked = [stored["entrant"]] if is_election else [stored["home"], stored["away"]]
     entrants = sorted({*pl.concat([rankings["entrant"], *marked]).unique(), row["default_option"]} - {None})
-    rules = {name: value for name, value in row.items() if name in SPECS and value is not None}
-    rules |= {"layout": None, "winners_only": False, "majority": json.loads(row["majority"] or "{}")}
     return Contest(
         id=row["contest_id"],
         name=row["name"],
@@ -80,8 +98,9 @@ def _contest(row: Mapping[str, Any], rankings: pl.DataFrame, stored: pl.DataFram
         season=row["season"],
         layout=row["layout"],
         entrants=entrants,
-        rules=Options(**rules),
+        rules=_rules(row),
         record=_ballots(stored, entrants) if is_election else _games(stored, entrants),
+        noun=row["entrant_noun"],
     )
 
 

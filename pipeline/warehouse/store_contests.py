@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 import polars as pl
 
-from ..core.contest import NO_OPINION, RESULTS, Ballots, Contest, Games
+from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Contest, Games
 from ..core.frames import Roster, as_table
 from ..core.numeric.arrays import Array, offsets, spans
 
@@ -56,6 +56,8 @@ def _games(contests: Sequence[Contest]) -> pl.DataFrame | pl.LazyFrame:
         "home": roster.names(games.home),
         "away": roster.names(games.away),
         "result": pl.Series(RESULTS).gather(games.result + 1),
+        "decided_by": pl.Series(DECISIONS).gather(games.decided),
+        "shootout_winner": pl.Series(["away", None, "home"]).gather(games.shootout + 1),
     }
     rows = as_table("games", columns)
     return rows if (games.count == 1).all() else _written_out(rows, games.count)

@@ -37,7 +37,7 @@ def test_ways_to_score(options, margin):
 
 
 def test_standings():
-    assert rank(LEAGUE).standings.drop("contest_id").rows() == [
+    assert rank(LEAGUE).standings[:, 1:10].rows() == [
         ("B", 4, 2, 1, 1, 4, 7, 7, 1),
         ("A", 4, 2, 0, 2, 8, 3, 6, 2),
         ("C", 2, 0, 1, 1, 1, 3, 1, 3),

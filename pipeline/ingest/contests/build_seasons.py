@@ -7,14 +7,14 @@ import numpy as np
 from ...core import limits
 from ...core.contest import Contest, Games
 from ...core.numeric.arrays import Array, compact, offsets
-from ...core.option_parsers import WIN_PERCENTAGE
-from ...core.options import Options
-from ...core.text import counted, listed, quoted, quoted_list
+from ...core.text import counted, quoted, quoted_list
 from ..context import Context
 from ..parsed import GameLog, Heading
 from ..values.names import Renaming, common_spellings
 from . import schedule_checks as checks
 from .first_rows import game_sentence
+from .season_choice import with_deductions, with_own_rules
+from .season_rules import apply_rules, source_rules
 from .titles import Titles, merge_key
 
 Logs = list[tuple[GameLog, Context]]
@@ -29,6 +29,7 @@ class _Joined(NamedTuple):
     names: list[str]
     headings: list[Heading]
     unplayed: Array
+    idle: list[str]  # the teams that are listed, but have not played
 
 
 def _place(logs: Logs, origin: int) -> tuple[Context, int]:
@@ -47,10 +48,9 @@ def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
     spelling = common_spellings(zip(typed, uses.tolist(), strict=True))
     renamed = [rename(spelling[name]) if name else None for name in typed]
     names = sorted({name for name, times in zip(renamed, uses, strict=True) if name and times})
-    if len(names) < len(known := set(filter(None, renamed))) and names:
-        context.warn(
-            "left-out", f"no game of {quoted_list(sorted(known - set(names)))} has been played, so they are not ranked"
-        )
+    idle = sorted(set(filter(None, renamed)).difference(names))
+    if idle and names:
+        context.warn("left-out", f"no game of {quoted_list(idle)} has been played, so they are not ranked")
     number = {name: i for i, name in enumerate(names)}
     renumber = np.array([number.get(name or "", -1) for name in renamed], np.int32)
     games = games._replace(home=renumber[games.home], away=renumber[games.away])
@@ -72,43 +72,7 @@ def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
     if len(origin) < len(keep) or (season[1:] < season[:-1]).any():
         origin = origin[np.argsort(season[origin], kind="stable")]
         games, season = games.take(origin), season[origin]
-    return _Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed.astype(np.int64))
-
-
-def _usual_points(games: Games) -> str:
-    """Guess the sport: high scores (basketball) or no draws (baseball) mean that it has no points."""
-    n_games = games.count.sum()
-    high_scoring = ((games.home_score + games.away_score) * games.count).sum() > 20 * n_games
-    return WIN_PERCENTAGE if high_scoring or (n_games >= 100 and games.result.all()) else "3,1,0"
-
-
-def _rules(log: GameLog, games: Games, context: Context) -> Options:
-    rules = {"tie_break": "standings", "points": _usual_points(games), **log.implied, **context.given}
-    if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
-        context.warn("no-effect", f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
-    unscored = np.isnan(games.home_score)
-    if unscored.any():
-        if rules.get("score") != "wins" and ("score" in context.given or not unscored.all()):
-            context.warn("no-effect", "games without scores can only be counted by wins, so score = wins was used")
-        rules["score"] = "wins"
-    if rules["tie_break"] == "random-ballot":
-        context.note("no-effect", "a season has no ballots to draw, so its ties were broken by perturbation")
-        rules["tie_break"] = "perturb"
-    return Options(**rules)
-
-
-def _rules_by_season(logs: Logs, owner: Array, games: Games, season: Array, context: Context) -> list[Options]:
-    """Return each season's rules. `owner` has the log of each one's first game.
-
-    Seasons share their rules if they come from one sheet, or from combined logs that imply the same.
-    """
-    keys = [(None if context.options.combine else log.sheet, str(log.implied)) for log, _ in logs]
-    family = np.array([keys.index(key) for key in keys])[owner]
-    rules = {}
-    for index in np.unique(family).tolist():
-        own = games if (family == index).all() else games.take(np.flatnonzero(family[season] == index))
-        rules[index] = _rules(logs[index][0], own, context)
-    return [rules[index] for index in family.tolist()]
+    return _Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed.astype(np.int64), idle)
 
 
 def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Context) -> None:
@@ -126,7 +90,7 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
 
 def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading that has a played game."""
-    games, season, origin, names, headings, unplayed = _join(logs, rename, context)
+    games, season, origin, names, headings, unplayed, idle_teams = _join(logs, rename, context)
     played, season = compact(season, len(headings))
     titles = Titles(context)
     for idle in np.setdiff1d(np.flatnonzero(unplayed), played):
@@ -144,7 +108,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     context.check_entrants(int(np.diff(team_start).max()))
     if np.add.reduceat(games.count, game_start[:-1]).max() > limits.SEASON_GAMES:
         raise context.error(f"a season has more than {limits.SEASON_GAMES:,} games, the limit", code="too-large")
-    headings = [headings[i] for i in played]
+    all_headings, headings = headings, [headings[i] for i in played]
     ids, labels = zip(*map(titles, headings), strict=True)
     schedule = checks.Schedule(
         games._replace(home=home, away=away), game_start, team_season, team_name, names, list(ids)
@@ -163,9 +127,9 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
 
     first = team_start.astype(np.int32)[season]
     games = games._replace(home=home - first, away=away - first)
-    rules = _rules_by_season(logs, owner, games, season, context)
+    rules = source_rules([log for log, _ in logs], owner, games, season, context)
     entrants, team_at, game_at = [names[i] for i in team_name.tolist()], team_start.tolist(), game_start.tolist()
-    return [
+    contests = [
         Contest(
             id=ids[i],
             name=labels[i],
@@ -178,6 +142,16 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
             record=games.take(slice(game_at[i], game_at[i + 1])),
             n_unplayed=int(unplayed[played[i]]),
             reading=sentences[i],
+            noun=owners[i].noun,
         )
         for i, heading in enumerate(headings)
     ]
+
+    def place(season: int, game: int) -> tuple[Context, int]:
+        return _place(logs, origin[game_at[season] + game])
+
+    contests = with_own_rules(contests, headings, all_headings, context)
+    contests = with_deductions(contests, headings, idle_teams, rename, context)
+    contests = apply_rules(contests, [log for log, _ in logs], place, context)
+    checks.note_uneven_meetings(schedule, contests, context)
+    return contests

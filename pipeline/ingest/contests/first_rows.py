@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.contest import NO_OPINION, Ballots, Games
+from ...core.contest import NO_OPINION, Ballots, Decided, Games
 from ...core.text import figure, listed, shortened
 from ..parsed import Poll
 
@@ -50,7 +50,9 @@ def poll_sentence(poll: Poll, names: Sequence[str | None]) -> str:
 def game_sentence(reading: str, line: int, games: Games, game: int, names: Sequence[str]) -> str:
     """Return `Read as games. Line 2: Oak 3, Elm 1`."""
     home, away = names[games.home[game]], names[games.away[game]]
-    if np.isnan(games.home_score[game]):
+    if games.decided[game] == Decided.DOUBLE_FORFEIT:
+        text = f"{home} and {away} both forfeited"
+    elif np.isnan(games.home_score[game]):
         text = f"{home} {_VERBS[games.result[game]]} {away}"
     else:
         text = f"{home} {figure(games.home_score[game])}, {away} {figure(games.away_score[game])}"

@@ -1,12 +1,12 @@
-"""Warn about a season's schedule: separate groups, repeated games, several years, look-alike names."""
+"""Warn about a season's schedule: separate groups, repeated games, several years, look-alike names, uneven meetings."""
 
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ...core.contest import Games
-from ...core.numeric.arrays import Array
+from ...core.contest import Contest, Games
+from ...core.numeric.arrays import Array, compact
 from ...core.numeric.bits import HASH_MIX
 from ...core.numeric.jit import kernel
 from ...core.text import counted, listed, quoted, quoted_list
@@ -14,6 +14,7 @@ from ..context import Context
 from .near_misses import near_misses, warn_near_miss
 
 _LONGEST_SEASON = np.timedelta64(400, "D")
+_UNEVEN, _FEWEST_MORE = 3, 6  # the busy pairs of a season meet so many times as often as the idle, and so much more
 
 
 class Schedule(NamedTuple):
@@ -125,3 +126,24 @@ def warn_similar_names(schedule: Schedule, context: Context) -> None:
         seasons = (schedule.team_season[schedule.team_name == number[name]] for name in (one, other))
         if not have_met and np.isin(*seasons).any():
             warn_near_miss(context, *sorted((one, other), key=lambda name: played[number[name]]))
+
+
+def note_uneven_meetings(schedule: Schedule, contests: list[Contest], context: Context) -> None:
+    """Suggest another rule where margins are summed over games, and some pairs have far more of those than others."""
+    summed = ("total",) if "score" in context.given else ("total", "wins")
+    if not any(contest.rules.score in summed for contest in contests):
+        return
+    games = schedule.games
+    low, high = np.minimum(games.home, games.away), np.maximum(games.home, games.away)
+    width = max(len(contest.entrants) for contest in contests)
+    pairs, pair = compact(low.astype(np.int64) * width + (high - low), len(schedule.team_season) * width)
+    meetings, season = np.bincount(pair, games.count), schedule.team_season[pairs // width]
+    for index in np.unique(season[meetings > _FEWEST_MORE]).tolist():
+        own = meetings[slice(*season.searchsorted([index, index + 1]))]
+        few, many = np.quantile(own, 0.1, method="lower"), np.quantile(own, 0.99, method="higher")
+        if contests[index].rules.score in summed and many >= max(_UNEVEN * few, few + _FEWEST_MORE):
+            message = (
+                f"some pairs met {own.max():,.0f} times and others {counted(int(own.min()), 'time')}, so the busy "
+                "pairs have the widest margins. `--score common-opponents` treats all pairs alike"
+            )
+            context.note("uneven-schedule", message, contest_id=contests[index].id)

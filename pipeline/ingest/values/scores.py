@@ -1,25 +1,44 @@
-"""Parse scores. Extra time is part of a result, and a shoot-out is not."""
+"""Parse scores. Extra time is part of a result. A shoot-out is not, but its winner is kept."""
 
 import functools
 import math
 import re
+from typing import NamedTuple
 
+from ...core.contest import Decided
 from ..context import BadValueError
 from ..vocabulary.language import Vocabulary, months
 from ..vocabulary.words import any_of, cell_key, whole_words
 from .numbers import amount, is_number
 
 Pair = tuple[float, float]
-UNPLAYED: Pair = (math.nan, math.nan)
+
+
+class Score(NamedTuple):
+    """What a cell says of a game. `winner` is 1 or -1 where the figures do not tell: after a shoot-out or a forfeit."""
+
+    first: float = math.nan
+    second: float = math.nan
+    decided: Decided = Decided.REGULAR
+    winner: int = 0
+
+
+UNPLAYED = Score()
 
 _SIDE = r"(1/2|\d{1,9}(?:[.,]\d+|½)?|½)"
 _PAIR = re.compile(rf"{_SIDE} ?[-:x×] ?{_SIDE}", re.ASCII)
 _WHOLE_PAIR = re.compile(r"(\d{1,3}) ?[-:] ?(\d{1,3})", re.ASCII)
-_SHOOTOUT_FIRST = re.compile(r"\(\d+\) ?")  # as in `(4) 1-1 (3)`
+_SHOOTOUT_FIRST = re.compile(r"\((\d{1,3})\) ?")  # as in `(4) 1-1 (3)`
+_SHOOTOUT_LAST = re.compile(r"(?<=\d) ?\((\d{1,9})\)$")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _SET = r"\[?\d{1,2}[-:/]\d{1,2}\]?(?: ?\(\d+(?:[-:]\d+)?\))?"
 _SETS = re.compile(rf"{_SET}(?:[ ,;]+{_SET})*", re.ASCII)
-_FORFEITS = {"+--": "1-0", "+/-": "1-0", "+:-": "1-0", "--+": "0-1", "-/+": "0-1", "-:+": "0-1"}  # in chess
+# The winner of each, as chess and some leagues write it. 0 stands for a double forfeit.
+_FORFEITS = (
+    dict.fromkeys(["+-", "+--", "+/-", "+:-", "h-w", "1f-0f", "1-0f"], 1)
+    | dict.fromkeys(["-+", "--+", "-/+", "-:+", "a-w", "0f-1f", "0-1f"], -1)
+    | dict.fromkeys(["0f-0f", "0-0f", "ff-ff", "f-f"], 0)
+)
 _FEWEST_IN_A_SET = 4  # games or points that its winner has
 
 
@@ -35,14 +54,41 @@ def _not_a_score(cell: str, example: str) -> BadValueError:
     return BadValueError(f"is not a score like {example}")
 
 
-def score(cell: str, words: Vocabulary) -> float:
-    """Read one side's score, without a shoot-out in brackets as in `1 (4)`. NaN stands for a game not played."""
+def decision(text: str, words: Vocabulary) -> Decided:
+    """Return what words such as `OT`, `pens` or `forfeit` say of how a game was decided."""
+    if words.mentions(text, "awarded") and not words.mentions(text, "clock"):
+        return Decided.DOUBLE_FORFEIT if words.is_cell(text, "both") else Decided.FORFEIT
+    if words.mentions(text, "shootout"):
+        return Decided.SHOOTOUT
+    return Decided.OVERTIME if words.mentions(text, "extra_time") else Decided.REGULAR
+
+
+class SideScore(NamedTuple):
+    """One side's score, and its kicks in a shoot-out."""
+
+    figure: float = math.nan
+    kicks: float = math.nan
+    decided: Decided = Decided.REGULAR
+
+
+@functools.cache
+def _side_remark(words: Vocabulary) -> re.Pattern[str]:
+    word = any_of(word for kind in ("extra_time", "shootout", "awarded") for word in words.words[kind])
+    return re.compile(rf"(\d+) \(?({word})\)?|(\d+)\(({word})\)")
+
+
+def side_score(cell: str, words: Vocabulary) -> SideScore:
+    """Read `2`, `1 (4)` or `3 OT`."""
     if is_unplayed(cell, words):
-        return math.nan
-    text = re.sub(r"(?<=\d) ?\(\d+\)$", "", cell)
-    if not is_number(text):
-        raise _not_a_score(cell, "2")
-    return amount(text)
+        return SideScore()
+    if is_number(cell):
+        return SideScore(amount(cell))
+    if (kicks := _SHOOTOUT_LAST.search(cell)) and is_number(cell[: kicks.start()]):
+        return SideScore(amount(cell[: kicks.start()]), float(kicks[1]))
+    if found := _side_remark(words).fullmatch(cell_key(cell)):
+        figure, word = filter(None, found.groups())
+        return SideScore(amount(figure), decided=decision(word, words))
+    raise _not_a_score(cell, "2")
 
 
 def _sides(found: re.Match[str]) -> Pair:
@@ -63,23 +109,46 @@ def _is_void(text: str, words: Vocabulary) -> bool:
     return words.mentions(text, "void") and not words.mentions(text, "awarded")
 
 
-def _with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Pair:
+@functools.cache
+def _kicks(words: Vocabulary) -> re.Pattern[str]:
+    word = whole_words(words.words["shootout"])
+    return re.compile(rf"{_WHOLE_PAIR.pattern} ?{word}|{word}:? ?{_WHOLE_PAIR.pattern}")
+
+
+def _sign(first: float, second: float) -> int:
+    return (first > second) - (first < second)
+
+
+def _level_with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Score:
+    """Apply what follows a level score: the score after extra time, or a shoot-out."""
+    for aside in _BRACKETS.findall(remarks):
+        found = _WHOLE_PAIR.search(aside)
+        if found and decision(aside, words) is Decided.OVERTIME:
+            main = _sides(found)
+            break
+    if main[0] != main[1]:
+        return Score(*main, Decided.OVERTIME)
+    kicks = _kicks(words).search(remarks)
+    winner = _sign(*map(int, filter(None, kicks.groups()))) if kicks else 0
+    return Score(*main, decision(remarks, words), winner)
+
+
+def _with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Score:
     """Apply what follows a score, as in `3-0 (void)`, `1-1 (2-1 aet)` or `3-2 SO`."""
     if _is_void(remarks, words):
         return UNPLAYED
-    asides = [aside for aside in _BRACKETS.findall(remarks) if _WHOLE_PAIR.search(aside)]
     if main[0] == main[1]:
-        for aside in asides:
-            if words.mentions(aside, "extra_time") and not words.mentions(aside, "shootout"):
-                return _sides(next(_WHOLE_PAIR.finditer(aside)))
-        return main
-    about_main = _BRACKETS.sub(lambda aside: "" if aside[0] in asides else aside[0], remarks)
-    if words.mentions(_WHOLE_PAIR.split(about_main)[0], "shootout"):
-        pairs = [_sides(found) for found in _WHOLE_PAIR.finditer(remarks)]
-        is_decider = abs(main[0] - main[1]) == 1 and len(pairs) > 2  # ice hockey lists its periods
-        level = [pair for pair in pairs if pair[0] == pair[1] and not is_decider]
-        return level[0] if level else (min(main), min(main))
-    return main
+        return _level_with_remarks(main, remarks, words)
+    about_main = _BRACKETS.sub(lambda aside: "" if _WHOLE_PAIR.search(aside[0]) else aside[0], remarks)
+    decided = decision(_WHOLE_PAIR.split(about_main)[0], words)
+    if decided is Decided.REGULAR and words.mentions(remarks, "extra_time"):
+        decided = Decided.OVERTIME
+    if decided is not Decided.SHOOTOUT:
+        return Score(*main, decided)
+    pairs = [_sides(found) for found in _WHOLE_PAIR.finditer(remarks)]
+    is_decider = abs(main[0] - main[1]) == 1 and len(pairs) > 2  # ice hockey lists its periods
+    level = next((first for first, second in pairs if first == second and not is_decider), min(main))
+    return Score(level, level, Decided.SHOOTOUT, _sign(*main))
 
 
 def sets_won(cell: str) -> list[int]:
@@ -94,30 +163,52 @@ def sets_won(cell: str) -> list[int]:
     return [1 if a > b else -1 for a, b in sets]
 
 
-def score_pair(cell: str, words: Vocabulary, *, in_sets: bool = False) -> Pair:
-    """Read `2-1`, `2:1`, `½-½` or set scores. `in_sets` makes a lone `6-3` one set."""
+def _forfeit(text: str, words: Vocabulary) -> Score | None:
+    """Read a cell that has a forfeit in place of a score."""
+    winner = _FORFEITS.get(text.replace(" ", ""))
+    if winner is not None:
+        return Score(decided=Decided.FORFEIT if winner else Decided.DOUBLE_FORFEIT, winner=winner)
+    bare = text.strip("()")
+    return Score(decided=decision(bare, words)) if bare in words.words["awarded"] else None
+
+
+def read_score(cell: str, words: Vocabulary, *, in_sets: bool = False) -> Score:
+    """Read `2-1`, `2:1`, `½-½`, `w/o` or set scores. `in_sets` makes a lone `6-3` one set."""
     if is_unplayed(cell, words):
         return UNPLAYED
     sets = sets_won(cell)
     if len(sets) > 1 or (sets and in_sets):
-        return sets.count(1), sets.count(-1)
-    text = _FORFEITS.get(cell.replace(" ", ""), cell_key(cell))
+        return Score(sets.count(1), sets.count(-1))
+    text = cell_key(cell)
+    if forfeit := _forfeit(text, words):
+        return forfeit
     start = _SHOOTOUT_FIRST.match(text)
     found = _PAIR.match(text, start.end() if start else 0)
     if not found or not _remarks(words).fullmatch(text, found.end()):
         if _is_void(text, words):
             return UNPLAYED
         raise _not_a_score(cell, "2-1")
+    first, second = _sides(found)
+    if start and first == second and (end := _SHOOTOUT_LAST.search(text)):
+        return Score(first, second, Decided.SHOOTOUT, _sign(int(start[1]), int(end[1])))
     remarks = text[found.end() :]
-    return _with_remarks(_sides(found), remarks, words) if remarks else _sides(found)
+    return _with_remarks((first, second), remarks, words) if remarks else Score(first, second)
+
+
+def score_pair(cell: str, words: Vocabulary) -> Pair:
+    """Return the two figures of a score."""
+    score = read_score(cell, words)
+    return score.first, score.second
 
 
 @functools.lru_cache(4096)
 def is_score_pair(cell: str, words: Vocabulary) -> bool:
-    """Tell whether a cell holds the score of a game that was played."""
-    if not _PAIR.search(cell_key(cell)) and cell.replace(" ", "") not in _FORFEITS:
+    """Tell whether a cell holds the score of a game that was played, or the signs of a forfeit."""
+    if cell_key(cell).replace(" ", "") in _FORFEITS:
+        return True
+    if not _PAIR.search(cell_key(cell)):
         return False
     try:
-        return not math.isnan(score_pair(cell, words)[0])
+        return not math.isnan(read_score(cell, words).first)
     except BadValueError:
         return False

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ...context import BadValueError
 from ...parsed import Parsed
@@ -16,7 +17,8 @@ from ..profiles import Column, Kind
 from ..reading import NAMED, Reading
 from ..rows import Rows
 from ..table import Table
-from .fixtures import Fixtures, game_log
+from .fixtures import CHESS_RULES, Fixtures, game_log
+from .game_results import Results
 
 LAYOUT = "crosstable"
 
@@ -30,9 +32,10 @@ class _Entry(NamedTuple):
     opponent: float  # that player's number, or NaN
     points: float
     is_black: float
+    is_forfeit: float
 
 
-_BYE = _Entry(math.nan, math.nan, 0)
+_BYE = _Entry(math.nan, math.nan, 0, 0)
 
 
 def _game(cell: str) -> re.Match[str] | None:
@@ -44,7 +47,8 @@ def _entry(cell: str) -> _Entry:
         return _BYE
     if not (found := _game(cell)):
         raise BadValueError("is not an opponent and a result like 12w1 or +12")
-    return _Entry(int(found["opponent"]), _POINTS[found["result"]], found["colour"] in ("b", "s"))
+    is_forfeit = found.re is _RESULT_LAST and found["result"] in "+-"  # before the number, these are plain results
+    return _Entry(int(found["opponent"]), _POINTS[found["result"]], found["colour"] in ("b", "s"), is_forfeit)
 
 
 def _is_round(column: Column) -> bool:
@@ -83,7 +87,7 @@ def _opponent_rows(opponent: Array, numbering: Array) -> Array:
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return the log. Each game stands in both players' rows, which must agree."""
     names, (player,) = rows.names([reading.roles["team"]])
-    opponent, points, is_black = np.moveaxis(rows.parse(reading.spans["rounds"], _entry, _BYE), -1, 0)
+    opponent, points, is_black, is_forfeit = np.moveaxis(rows.parse(reading.spans["rounds"], _entry, _BYE), -1, 0)
     own, each_round = np.arange(len(rows)), np.arange(len(opponent))[:, None]
     has_game = ~np.isnan(opponent)
     numberings = [
@@ -101,8 +105,9 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     at, home = np.nonzero(has_game & is_mutual & is_first & good & good[other])
     away = other[at, home]
     home_score, away_score = points[at, home], points[at, away]
-    result = np.where(home_score + away_score > 0, np.sign(home_score - away_score), math.nan)  # or neither came
-    games = Fixtures(home, player[home], player[away], home_score, away_score, result)
-    log = game_log(rows, reading, groups, names, games, {"points": "1,0.5,0"}, "a chess cross-table")
-    rounds = pl.Series(at[~np.isnan(result)] + 1).cast(pl.String)
-    return [dataclasses.replace(log, games=log.games._replace(round=rounds))]
+    decided = np.where(home_score + away_score == 0, Decided.DOUBLE_FORFEIT, is_forfeit[at, home] * Decided.FORFEIT)
+    figures = np.stack([home_score, away_score])
+    results = Results(figures, np.sign(home_score - away_score), decided, np.zeros(len(home), np.int8))
+    games = Fixtures.of(home, player[home], player[away], results)
+    log = game_log(rows, reading, groups, names, games, CHESS_RULES, "a chess cross-table")
+    return [dataclasses.replace(log, games=log.games._replace(round=pl.Series(at + 1).cast(pl.String)))]

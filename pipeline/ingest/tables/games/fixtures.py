@@ -18,9 +18,12 @@ from ..grouping import GROUP_ROLES, Groups
 from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
+from .entrant_nouns import entrant_noun
+from .game_results import Results
 from .statuses import with_status
 
 _SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
+CHESS_RULES: Given = {"points": "1,0.5,0", "forfeit_score": "1-0"}
 
 
 class Fixtures(NamedTuple):
@@ -32,6 +35,13 @@ class Fixtures(NamedTuple):
     home_score: Array
     away_score: Array
     result: Array
+    decided: Array
+    shootout: Array
+
+    @staticmethod
+    def of(row: Array, home: Array, away: Array, results: Results) -> "Fixtures":
+        home_score, away_score = results.figures
+        return Fixtures(row, home, away, home_score, away_score, results.result, results.decided, results.shootout)
 
     def take(self, chosen: Array) -> "Fixtures":
         return self if chosen.dtype == np.bool_ and chosen.all() else Fixtures._make(column[chosen] for column in self)
@@ -45,6 +55,8 @@ class Fixtures(NamedTuple):
             home_score=np.where(flags, self.away_score, self.home_score),
             away_score=np.where(flags, self.home_score, self.away_score),
             result=np.where(flags, -self.result, self.result),
+            decided=self.decided,
+            shootout=np.where(flags, -self.shootout, self.shootout),
         )
 
 
@@ -144,10 +156,11 @@ def game_log(
     implied: Given,
     words: str,
     times: Array | None = None,
+    weight: Array | None = None,
 ) -> GameLog:
     """Keep the played games and count the others.
 
-    `words` say how the table was read, and `times` how many games each row stands for, if not one.
+    `words` say how the table was read, `times` how many games each row stands for, and `weight` what each counts for.
     """
     count = np.ones(len(fixtures.row), np.int64) if times is None else times[fixtures.row]
     is_played = ~np.isnan(fixtures.result)
@@ -162,6 +175,9 @@ def game_log(
         date=_days(rows, reading, played.row, played_count),
         round=_rounds(rows, reading, played.row),
         count=played_count,
+        weight=np.ones(len(played.row)) if weight is None else weight[played.row],
+        decided=played.decided.astype(np.int8, copy=False),
+        shootout=played.shootout.astype(np.int8, copy=False),
     )
     # Only teams with a fixture are entrants: a sub-heading in a team column is none.
     is_listed = np.zeros(len(names), np.bool_)
@@ -179,4 +195,7 @@ def game_log(
         has_seasons=groups.has_seasons,
         sheet=rows.context.sheet,
         reading=words,
+        noun=entrant_noun(rows.table, reading),
+        tells_overtime=not reading.spans.keys().isdisjoint({"extra_time", "shootout", "decided"}),
+        tells_winners="shootout" in reading.spans or "result" in reading.roles or reading.family == "winner",
     )

@@ -6,24 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from ....core import limits
+from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ....core.option_parsers import WIN_PERCENTAGE
 from ....core.options import Given
 from ....core.text import counted, listed, quoted
-from ...doubts import Choice
 from ...parsed import Parsed
 from ...values import numbers
 from ..grouping import Groups
 from ..identities import id_columns, warn_of_ids
-from ..pins import column_option
 from ..profiles import Kind
 from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 from . import fixtures, outcomes
-from .later_periods import apply_later_periods, draw_shootouts, with_later_periods
-from .score_cells import order_choices, read_scores, set_scores
+from .forfeits import read_forfeits, with_forfeits
+from .game_results import Results, Statements, scored_results, stated_results
+from .game_weights import read_weights, with_weight
+from .later_periods import read_marks, with_later_periods
+from .score_cells import Scores, order_choices, read_scores, set_scores
 from .score_columns import result_readings
+from .stated_winners import stated_beside_scores
 from .statuses import unplayed_rows
 from .team_columns import side_roles, sides_of, team_readings
 from .unused_game_columns import with_unused_remarks
@@ -49,9 +52,9 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
         marker = [c for c in table.free(reading.columns()) if not table.names[c] and "@" in table[c].counts]
         reading = reading.assigned(venue=marker[0]) if marker else reading
         reading = reading.completed(table, "venue", test=lambda column: column.share(lambda cell: len(cell) <= 7) == 1)
-    reading = with_later_periods(
-        table, fixtures.with_context_roles(table, reading), is_scored=bool(_score_columns(reading))
-    )
+    is_scored = bool(_score_columns(reading))
+    reading = with_weight(table, fixtures.with_context_roles(table, reading), is_scored=is_scored)
+    reading = with_later_periods(table, with_forfeits(table, reading), is_scored=is_scored)
     reading = replace(reading, checked=id_columns(table, reading, list(side_roles(reading))))
     return with_unused_remarks(table, reading, sides_of(reading))
 
@@ -79,7 +82,7 @@ def propose(table: Table) -> list[Reading]:
     return [reading if reading.faults else _with_other_roles(table, reading) for reading in readings]
 
 
-def _in_side_order(rows: Rows, reading: Reading, score: Array) -> Array:
+def _in_side_order(rows: Rows, reading: Reading, score: Scores) -> Scores:
     """Give each side its number from a cell like `2-1`, where the second side's column stands first."""
     first, second = sides_of(reading)
     if first < second or reading.family == "winner":
@@ -87,7 +90,7 @@ def _in_side_order(rows: Rows, reading: Reading, score: Array) -> Array:
     table, order = rows.table, rows.context.options.score_order
     if order is None and "result" in reading.roles:
         stated = outcomes.read_outcomes(rows, reading.roles["result"], [first, second], np.zeros(len(rows), np.bool_))
-        if agreement := np.nansum(stated * np.sign(score[0] - score[1])):
+        if agreement := np.nansum(stated * score.result()):
             order = "home-first" if agreement > 0 else "columns"
     if order is None:
         has_no_order = not table.line and table.names == sorted(table.names)  # as the keys of JSON often have
@@ -97,51 +100,58 @@ def _in_side_order(rows: Rows, reading: Reading, score: Array) -> Array:
         choices = order_choices(f"the score of {table.label(second)}")
         finding = f"column {table.label(second)} stands before {table.label(first)}, so a score may be in either order"
         rows.context.doubt("score-order", finding, choices[order], choices[other], table.line or None)
-    return score[::-1] if order == "columns" else score
+    return score.turned(True) if order == "columns" else score
 
 
-def _scored_results(rows: Rows, reading: Reading, due: Array) -> tuple[Array, Array]:
-    """Return the scores at [side, row], and each row's result."""
-    columns = _score_columns(reading)
+def _without_points(reading: Reading, found: Scores) -> Scores:
+    """Take 0-0 in chess, where the scores are points, as a double forfeit."""
+    total = found.figures.sum(axis=0)
+    if reading.family != "chess" or (total > 1).any():
+        return found
+    return found._replace(decided=np.where(total == 0, Decided.DOUBLE_FORFEIT, found.decided).astype(np.int8))
+
+
+def _scored_results(rows: Rows, reading: Reading, due: Array) -> Results:
+    columns, sides = _score_columns(reading), sides_of(reading)
     read = set_scores if "sets" in columns else read_scores
-    score = read(rows, [column for each in columns.values() for column in each], due)
+    found = read(rows, [column for each in columns.values() for column in each], due)
     if columns.keys() & {"score", "sets"}:
-        score = _in_side_order(rows, reading, score)
-    score, had_shootout = apply_later_periods(rows, reading, score)
-    result = np.sign(score[0] - score[1])
+        found = _in_side_order(rows, reading, found)
+    found = _without_points(reading, found)
+    forfeits = read_forfeits(rows, reading, sides, due, found.result())
+    marks = np.maximum(read_marks(rows, reading) * due, forfeits.decided)
+    outcome, winner = stated_beside_scores(rows, reading, found, next(iter(columns.values()))[0], due, marks)
+    said = Statements(outcome, winner, marks, forfeits.winner)
+    results = scored_results(rows, reading, found, said, columns)
     if reading.family == "winner":
-        rows.reject(result < 0, lambda _: "the loser has the higher score")
-    elif "result" in reading.roles:
-        by_scores = Choice(
-            "by the scores",
-            column_option(rows.table, **columns | reading.spans),
-        )
-        outcomes.check_stated_winner(
-            rows, reading.roles["result"], sides_of(reading), result, due & ~had_shootout, by_scores
-        )
-    return score, result
+        rows.reject(results.result < 0, lambda _: "the loser has the higher score")
+    return results
 
 
-def _stated_results(rows: Rows, reading: Reading, due: Array) -> Array:
-    if "result" not in reading.roles:
-        return np.where(due, 1.0, math.nan)
-    column, sides = reading.roles["result"], sides_of(reading)
-    outcomes.doubt_zero_or_one(rows, column, sides)
-    return np.where(due, outcomes.read_outcomes(rows, column, sides, due), math.nan)
+def _stated_results(rows: Rows, reading: Reading, due: Array) -> Results:
+    sides, outcome = sides_of(reading), np.where(due, 1.0, math.nan)
+    if "result" in reading.roles:
+        outcomes.doubt_zero_or_one(rows, reading.roles["result"], sides)
+        outcome *= outcomes.read_outcomes(rows, reading.roles["result"], sides, due)
+    forfeits = read_forfeits(rows, reading, sides, due, outcome)
+    decided = np.maximum(read_marks(rows, reading) * due, forfeits.decided)
+    return stated_results(rows, reading, Statements(outcome, np.zeros(len(rows), np.int8), decided, forfeits.winner))
 
 
 def _implied(reading: Reading) -> Given:
     if reading.family == "chess":
-        return {"points": "1,0.5,0"}
+        return fixtures.CHESS_RULES if _score_columns(reading) else {"points": fixtures.CHESS_RULES["points"]}
     if _score_columns(reading):
         return {}
     return {"points": "3,1,0" if reading.family in ("venue", "given") else WIN_PERCENTAGE}
 
 
 def _words(table: Table, reading: Reading) -> str:
+    weighted = f", weighted by {table.label(reading.roles['weight'])}" if "weight" in reading.roles else ""
     if scores := _score_columns(reading):
-        return f"games, scored by {listed([table.label(column) for columns in scores.values() for column in columns])}"
-    return f"games, won as {table.label(reading.roles.get('result', sides_of(reading)[0]))} says"
+        labels = [table.label(column) for columns in scores.values() for column in columns]
+        return f"games, scored by {listed(labels)}{weighted}"
+    return f"games, won as {table.label(reading.roles.get('result', sides_of(reading)[0]))} says{weighted}"
 
 
 def _leave_out(rows: Rows, flags: Array, reason: str) -> None:
@@ -172,10 +182,10 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     home, away = teams.cells
     is_complete, due = (home >= 0) & (away >= 0), ~unplayed_rows(rows, reading)
     if _score_columns(reading):
-        score, result = _scored_results(rows, reading, due & ((home >= 0) | (away >= 0)))
+        results = _scored_results(rows, reading, due & ((home >= 0) | (away >= 0)))
     else:
-        score, result = np.full((2, len(rows)), math.nan), _stated_results(rows, reading, due & is_complete)
-        result = draw_shootouts(rows, reading, result)
+        results = _stated_results(rows, reading, due & is_complete)
+    result = results.result
     if (lacking := ~is_complete & ~np.isnan(result)).any():
         is_empty = rows.empty(sides[:1]) | rows.empty(sides[1:])  # a bye has a word in the team's place
         rows.reject(lacking & is_empty, lambda _: "the game has a result, but a team is missing")
@@ -184,16 +194,20 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     if _score_columns(reading) or reading.family in _SPORT_FAMILIES:
         rows.reject(is_alone & ~np.isnan(result), lambda row: f"{quoted(teams.names[away[row]])} plays itself")
     times = _times(rows, reading)
+    weight = read_weights(rows, reading, is_complete & ~np.isnan(result))
     good = rows.good()
     _leave_out(rows, good & ~is_complete, "without two teams")
     _leave_out(rows, good & is_alone, "with an entrant against itself")
     chosen = good & is_complete & ~is_alone
+    if weight is not None:
+        _leave_out(rows, chosen & (weight == 0), "of weight 0")
+        chosen &= weight != 0
     if reading.checked:
         warn_of_ids(rows, groups, sides, list(reading.checked), chosen)
-    games = fixtures.Fixtures(np.arange(len(rows)), home, away, score[0], score[1], result)
+    games = fixtures.Fixtures.of(np.arange(len(rows)), home, away, results)
     if "venue" in reading.roles:
         games = games.turned(fixtures.plays_away(rows, reading))
     fixtures.account_for(rows, teams.names, games.take(chosen))
     games = games.take(chosen if times is None else chosen & (times > 0))
     words = _words(rows.table, reading)
-    return [fixtures.game_log(rows, reading, groups, teams.names, games, _implied(reading), words, times)]
+    return [fixtures.game_log(rows, reading, groups, teams.names, games, _implied(reading), words, times, weight)]

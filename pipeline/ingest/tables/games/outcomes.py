@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ....core.numeric.arrays import Array
-from ....core.text import counted, quoted
+from ....core.text import quoted
 from ...doubts import Choice
 from ...values.names import Renaming
 from ...values.scores import is_unplayed
@@ -37,7 +37,10 @@ class _Codes:
         self._codes = dict.fromkeys(words.cells["won"], 1.0) | dict.fromkeys(words.cells["lost"], -1.0) | _digits(texts)
         self._codes |= dict(zip((table[column].key for column in sides), (1.0, -1.0), strict=False))
         self._codes |= dict.fromkeys(words.cells["draw"], 0.0)
+        if len(sides) == 1 or table[sides[1]].suggests("opponent"):
+            self._codes |= dict.fromkeys(words.cells["won_late"], 1.0) | dict.fromkeys(words.cells["lost_late"], -1.0)
         letters = {text for text in texts if text.isalpha() and (len(text) == 1 or not is_unplayed(text, words))}
+        letters -= words.cells["won_late"] | words.cells["lost_late"]
         for three in words.outcome_letters:
             if letters <= set(three):
                 self._codes |= dict(zip(three, (1.0, 0.0, -1.0), strict=True))
@@ -114,7 +117,7 @@ def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Ar
     return np.where(np.isinf(result) | is_void, math.nan, result)
 
 
-def _is_zero_or_one(rows: Rows, column: int) -> bool:
+def is_zero_or_one(rows: Rows, column: int) -> bool:
     return {text.removesuffix(".0") for text in rows.cells([column])[0] if text} in ({"0", "1"}, {"0"})
 
 
@@ -122,7 +125,7 @@ def doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:
     """Doubt a column of 0 and 1 whose name does not say whose win 1 is."""
     table = rows.table
     is_about_first = side_names(table[column].key, rows.words).keys() - {"winner"}
-    if is_about_first or "result" in table.given or not _is_zero_or_one(rows, column):
+    if is_about_first or "result" in table.given or not is_zero_or_one(rows, column):
         return
     first, second = (
         Choice(
@@ -131,26 +134,3 @@ def doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:
         for one, other in (sides, sides[::-1])
     )
     rows.context.doubt("score-order", f"column {table.label(column)} holds only 0 and 1", first, second)
-
-
-def check_stated_winner(rows: Rows, column: int, sides: list[int], result: Array, due: Array, scores: Choice) -> None:
-    """Doubt the scores where a stated winner disagrees with them, or is all that a game has.
-
-    `due` flags the rows to check, and `scores` is the choice that confirms the scores.
-    """
-    given = rows.context.options.columns or {}
-    if given.keys() & {"score", "home_score", "team_score"} and "result" not in given:
-        return  # the user has chosen
-    stated = np.where(due, read_outcomes(rows, column, sides, np.zeros(len(rows), np.bool_)), math.nan)
-    if _is_zero_or_one(rows, column):  # 0 may be a draw as well, and 1 either side's win
-        return
-    label, is_decided = rows.table.label(column), np.abs(stated) == 1
-    outcomes = Choice(f"by column {label}", column_option(rows.table, result=[column]))
-    for flags, finding in (
-        (stated * result < 0, "contradicts the score in {}"),
-        (is_decided & (result == 0), "says who won {} with a level score"),
-        (is_decided & np.isnan(result), "says who won {} without a score"),
-    ):
-        if flags.any():
-            message = f"column {label} {finding.format(counted(int(flags.sum()), 'game'))}"
-            rows.context.doubt("contradiction", message, scores, outcomes, rows.line[flags.argmax()])

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.contest import Decided
 from ....core.numeric.arrays import Array, combine_codes, first_of_each, places
 from ....core.text import counted
 from ..reading import Reading
@@ -101,7 +102,8 @@ def pair_rows(rows: Rows, reading: Reading, own: Fixtures, group: Array, person:
     away_score = np.where(is_pair, other.home_score, one.away_score)
     result = np.where(np.isnan(away_score), one.result, np.sign(one.home_score - away_score))
 
-    has_half_a_score = np.isnan(one.home_score) != np.isnan(away_score)
+    is_forfeit = np.maximum(one.decided, other.decided) >= Decided.FORFEIT
+    has_half_a_score = (np.isnan(one.home_score) != np.isnan(away_score)) & ~is_forfeit
     clash = _differ(one.away_score, away_score) | _differ(other.away_score, one.home_score)
     clash |= _differ(-other.result, result) | has_half_a_score
     clash |= (one.away >= 0) & (person[one.away] != person[other.home])

@@ -3,32 +3,118 @@
 import math
 import re
 from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ....core.text import counted, quoted
 from ...doubts import Choice, as_flags
 from ...values import scores
-from ...values.scores import UNPLAYED, Pair
+from ...values.numbers import is_number
+from ...values.scores import UNPLAYED, Score, SideScore
+from ...vocabulary.language import Vocabulary
 from ..rows import Rows
 from .score_columns import holds_sets
 
+Value = TypeVar("Value")
+
 _TIME_OF_DAY = re.compile(r"(1\d|2[0-3]):[0-5][05]")
 _LOW_SCORING = 12  # where no score is higher, 15:30 is none
+
+# What stands in a side's score cell in a forfeit, by how well it speaks for that side.
+_ABSENT, _NOTHING, _WALKOVER, _FIGURE, _WON = range(5)
+
+
+class Scores(NamedTuple):
+    """What each row's score cells say. `winner` is as in `Score`."""
+
+    figures: Array  # at [side, row]
+    decided: Array  # int8
+    winner: Array  # int8
+    presumed: Array  # int8: the winner of a walkover by custom alone
+
+    @staticmethod
+    def of(figures: Array) -> "Scores":
+        """Return scores that are nothing but figures."""
+        nothing = np.zeros(figures.shape[1], np.int8)
+        return Scores(figures, nothing, nothing, nothing)
+
+    def result(self) -> Array:
+        sign: Array = np.sign(self.figures[0] - self.figures[1])
+        return sign
+
+    def turned(self, flags: Array | bool) -> "Scores":
+        """Swap the sides of the flagged rows."""
+        sign = np.where(flags, -1, 1).astype(np.int8)
+        figures = np.where(flags, self.figures[::-1], self.figures)
+        return Scores(figures, self.decided, self.winner * sign, self.presumed * sign)
 
 
 def _is_marked_unplayed(rows: Rows, cell: str) -> bool:
     return rows.table.parser.declared(cell) not in (None, "literal")
 
 
-def side_scores(rows: Rows, columns: list[int], among: Array) -> Array:
-    """Return the scores in columns of one side each, at [column, row]."""
+def parse_distinct(
+    rows: Rows, columns: list[int], parse: Callable[[str], Value], nothing: Value, among: Array
+) -> tuple[list[Value], Array]:
+    """Return the distinct values in some columns, and each cell's index at [column, row]."""
+    values = [nothing]
 
-    def parse(cell: str) -> float:
-        return math.nan if _is_marked_unplayed(rows, cell) else scores.score(cell, rows.words)
+    def number_of(cell: str) -> int:
+        values.append(parse(cell))
+        return len(values) - 1
 
-    return np.where(among, rows.parse(columns, rows.with_number_style(columns, parse), among=among), math.nan)
+    index = rows.parse(columns, number_of, 0, np.int32, among)
+    return values, index if among.all() else np.where(among, index, 0)
+
+
+def _claim(cell: str, words: Vocabulary) -> int:
+    if words.is_cell(cell, "absent"):
+        return _ABSENT
+    if words.is_cell(cell, "walkover"):
+        return _WALKOVER
+    if cell == "+" or (words.is_cell(cell, "won") and cell.lower()[0] == "w"):
+        return _WON
+    return _FIGURE if is_number(cell) and cell.strip("0.") else _NOTHING
+
+
+def _forfeits_in(rows: Rows, columns: list[int], among: Array) -> Scores:
+    """Read the rows that have a word such as `w/o` or `FF` in place of a side's score."""
+    texts, index = rows.cells(columns)
+    claims = np.array([_NOTHING if _is_marked_unplayed(rows, text) else _claim(text, rows.words) for text in texts])
+    none = Scores.of(np.broadcast_to(math.nan, (2, len(rows))))
+    if np.isin(claims, (_NOTHING, _FIGURE)).all():
+        return none
+    own, other = claims[index[0]], claims[index[1]] if len(columns) > 1 else np.full(len(rows), _NOTHING)
+    best, worst = np.maximum(own, other), np.minimum(own, other)
+    is_forfeit = among & (np.isin(own, (_ABSENT, _WALKOVER)) | np.isin(other, (_ABSENT, _WALKOVER)))
+    is_forfeit |= among & (best == _WON) & (worst == _NOTHING)
+    ahead = (np.sign(own - other) * is_forfeit).astype(np.int8)
+    is_custom = (best == _WALKOVER) & (worst == _NOTHING)  # in some countries, it is written for the side that gave up
+    decided = np.where(best == _ABSENT, Decided.DOUBLE_FORFEIT, Decided.FORFEIT) * is_forfeit
+    return Scores(none.figures, decided.astype(np.int8), ahead * ~is_custom, ahead * is_custom)
+
+
+def side_scores(rows: Rows, columns: list[int], among: Array) -> Scores:
+    """Read columns of one side each. With one column, the second side's figures are NaN."""
+
+    def parse(cell: str) -> SideScore:
+        return SideScore() if _is_marked_unplayed(rows, cell) else scores.side_score(cell, rows.words)
+
+    forfeits = _forfeits_in(rows, columns, among)
+    among = among & (forfeits.decided == 0)
+    values, index = parse_distinct(rows, columns, rows.with_number_style(columns, parse), SideScore(), among)
+    if len(columns) == 1:
+        index = np.stack([index[0], np.zeros_like(index[0])])
+    figure, kicks, decided = map(np.array, zip(*values, strict=True))
+    found = forfeits._replace(figures=figure[index])
+    if np.isnan(kicks).all() and not decided.any():
+        return found
+    by_kicks = np.nan_to_num(np.sign(np.subtract(*kicks[index])) * (found.result() == 0)).astype(np.int8)
+    marked = np.where(by_kicks != 0, Decided.SHOOTOUT, decided[index].max(axis=0))
+    return found._replace(decided=np.maximum(found.decided, marked).astype(np.int8), winner=found.winner + by_kicks)
 
 
 def _kick_off_times(rows: Rows, texts: list[str]) -> set[str]:
@@ -44,15 +130,15 @@ def _kick_off_times(rows: Rows, texts: list[str]) -> set[str]:
     return set()
 
 
-def cell_scores(rows: Rows, column: int, among: Array, parse: Callable[[str], Pair] | None = None) -> Array:
-    """Return both numbers of each cell, at [place in the cell, row]."""
+def cell_scores(rows: Rows, column: int, among: Array, parse: Callable[[str], Score] | None = None) -> Scores:
+    """Read cells that hold both figures. Their order is that in the cell."""
     times = _kick_off_times(rows, rows.cells([column])[0])
     in_sets = holds_sets(rows.table[column])
 
-    def pair(cell: str) -> Pair:
+    def score(cell: str) -> Score:
         if cell in times or _is_marked_unplayed(rows, cell):
             return UNPLAYED
-        return parse(cell) if parse else scores.score_pair(cell, rows.words, in_sets=in_sets)
+        return parse(cell) if parse else scores.read_score(cell, rows.words, in_sets=in_sets)
 
     if times and (is_time := rows.test(column, times.__contains__) & among).any():
         first = rows.text(int(is_time.argmax()), column)
@@ -63,23 +149,32 @@ def cell_scores(rows: Rows, column: int, among: Array, parse: Callable[[str], Pa
             f"if it is a score, {as_flags({'markers': dict.fromkeys(sorted(times), 'literal')})}",
             rows.line[is_time.argmax()],
         )
-    return np.where(among, rows.parse([column], pair, UNPLAYED, among=among)[0].T, math.nan)
+    values, (index,) = parse_distinct(rows, [column], score, UNPLAYED, among)
+    first_side, second_side, decided, winner = map(np.array, zip(*values, strict=True))
+    found = Scores.of(np.stack([first_side, second_side])[:, index])
+    if not decided.any():
+        return found
+    is_walkover = rows.test(column, lambda cell: rows.words.is_cell(cell, "walkover"))  # `Oak w/o Elm`
+    return Scores(
+        found.figures, decided.astype(np.int8)[index], winner.astype(np.int8)[index], is_walkover.astype(np.int8)
+    )
 
 
-def read_scores(rows: Rows, columns: list[int], among: Array) -> Array:
-    """Return both sides' scores at [side, row], with NaN outside the rows `among`."""
+def read_scores(rows: Rows, columns: list[int], among: Array) -> Scores:
+    """Read both sides' scores, from one column or from two. The rows outside `among` have none."""
     if len(columns) == 1:
         return cell_scores(rows, columns[0], among)
-    both = side_scores(rows, columns, among)
-    rows.reject(np.isnan(both[0]) != np.isnan(both[1]), lambda _: "only one side has a score")
-    return both
+    found = side_scores(rows, columns, among)
+    rows.reject(np.isnan(found.figures[0]) != np.isnan(found.figures[1]), lambda _: "only one side has a score")
+    return found
 
 
-def set_scores(rows: Rows, columns: list[int], among: Array) -> Array:
-    """Count the sets that each side won, where each set has a column."""
-    sets = np.array([np.subtract(*cell_scores(rows, column, among)) for column in columns])
+def set_scores(rows: Rows, columns: list[int], among: Array) -> Scores:
+    """Count the sets that each side won, where each set has a column. A walkover stands in the first."""
+    each_set = [cell_scores(rows, column, among) for column in columns]
+    sets = np.array([found.result() for found in each_set])
     won = np.array([(sets > 0).sum(axis=0), (sets < 0).sum(axis=0)], np.float64)
-    return np.where(np.isnan(sets).all(axis=0), math.nan, won)
+    return each_set[0]._replace(figures=np.where(np.isnan(sets).all(axis=0), math.nan, won))
 
 
 def order_choices(own_first: str) -> dict[str, Choice]:

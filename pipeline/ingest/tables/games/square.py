@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ....core.text import fold, quoted
+from ...context import BadValueError
 from ...parsed import Parsed
 from ...values.numbers import is_number, number
-from ...values.scores import UNPLAYED, Pair, is_score_pair, is_unplayed, score_pair
+from ...values.scores import UNPLAYED, Score, is_score_pair, is_unplayed, read_score
 from ...vocabulary.language import Vocabulary
 from ...vocabulary.words import key_of
 from ..ballots import rank_shape
@@ -25,6 +27,7 @@ from ..reading import NAMED, Reading
 from ..rows import Rows
 from ..table import Table
 from .fixtures import Fixtures, game_log
+from .game_results import Results
 
 _SEVERAL = re.compile(r"(?<=\d)(?:\s*[,;/]\s+|\s+|;)(?=\d+ ?[-–:])")  # between two results in one cell
 _CHESS_POINTS = {"1": 1.0, "0": 0.0, "½": 0.5, "=": 0.5, "+": 1.0, "-": 0.0}
@@ -155,9 +158,9 @@ def _arrange(rows: Rows, reading: Reading) -> tuple[list[str], list[int]]:
     return names, columns
 
 
-def _listed_games(rows: Rows, columns: list[int], games_in: Callable[[str], list[Pair]]) -> Fixtures:
+def _listed_games(rows: Rows, columns: list[int], games_in: Callable[[str], list[Score]]) -> Fixtures:
     """Return the games in each cell of the square, with the row's entrant at home."""
-    in_cell: list[list[Pair]] = [[]]
+    in_cell: list[list[Score]] = [[]]
 
     def parse(text: str) -> int:
         in_cell.append(games_in(text))
@@ -169,22 +172,26 @@ def _listed_games(rows: Rows, columns: list[int], games_in: Callable[[str], list
         for home in range(n)
         for away in range(n)
         for score in in_cell[code[home, away]]
-        if home != away or not math.isnan(score[0])
+        if home != away or not math.isnan(score.first)
     ]
-    home, away, home_score, away_score = np.array(listed, np.float64).reshape(-1, 4).T
-    home, away = home.astype(np.int64), away.astype(np.int64)
-    return Fixtures(home, home, away, home_score, away_score, np.sign(home_score - away_score))
+    home, away, first, second, decided, winner = np.array(listed, np.float64).reshape(-1, 6).T
+    result = np.where(np.isnan(first) & (decided >= Decided.FORFEIT), winner, np.sign(first - second))
+    results = Results(np.stack([first, second]), result, decided, winner * (result == 0))
+    return Fixtures.of(home.astype(np.int64), home.astype(np.int64), away.astype(np.int64), results)
 
 
 def _grid(rows: Rows, columns: list[int]) -> Fixtures:
-    def games_in(text: str) -> list[Pair]:
+    def games_in(text: str) -> list[Score]:
         if _is_void(text, rows.words):
             return [] if text == "0" else [UNPLAYED]
-        return [score_pair(part, rows.words) for part in _SEVERAL.split(text)]
+        games = [read_score(part, rows.words) for part in _SEVERAL.split(text)]
+        if Score(decided=Decided.FORFEIT) in games:
+            raise BadValueError("does not say who won the forfeit. Write +:- or -:+, or a score")
+        return games
 
     games = _listed_games(rows, columns, games_in)
     done = games.take(~np.isnan(games.result))
-    played = set(zip(done.home, done.away, done.home_score, done.away_score, strict=True))
+    played = set(zip(done.home, done.away, np.nan_to_num(done.home_score), np.nan_to_num(done.away_score), strict=True))
     if len(columns) > 2 and done.result.any() and all((b, a, y, x) in played for a, b, x, y in played):
         rows.context.warn("repeated", "every result stands mirrored across the diagonal, so each game was counted once")
         return games.take(games.home < games.away)
@@ -234,8 +241,8 @@ def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
         message = "only one half of the matrix is filled. Give each side of a pair its own count, or its margin"
         raise rows.table.refusal("no-layout", message)
     home, away = np.nonzero(np.triu(known | known.T))
-    home_score, away_score = np.abs(values[home, away]), np.abs(values[away, home])
-    return Fixtures(home, home, away, home_score, away_score, np.sign(home_score - away_score))
+    figures, nothing = np.abs([values[home, away], values[away, home]]), np.zeros(len(home), np.int8)
+    return Fixtures.of(home, home, away, Results(figures, np.sign(figures[0] - figures[1]), nothing, nothing))
 
 
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:

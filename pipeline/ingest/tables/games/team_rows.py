@@ -6,27 +6,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ....core.option_parsers import WIN_PERCENTAGE
 from ....core.text import counted
 from ...context import BadValueError
-from ...doubts import Choice
 from ...parsed import Parsed
-from ...values.scores import Pair, score_pair
+from ...values.scores import Score, read_score
 from ...vocabulary.language import Vocabulary
+from ...vocabulary.words import cell_key
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
-from ..pins import column_option
 from ..profiles import Column, Kind
 from ..reading import CLOSE, NAMED, Reading
 from ..rows import Rows
 from ..table import Table
 from . import fixtures
-from .fixtures import Fixtures, Teams
-from .later_periods import apply_later_periods, with_later_periods
-from .outcomes import check_stated_winner, outcome_share, read_outcomes
-from .pairing import pair_rows
-from .score_cells import cell_scores, order_choices, read_scores, side_scores
+from .fixtures import Fixtures
+from .forfeits import read_forfeits, with_forfeits
+from .game_results import Results, Statements, scored_results, stated_results
+from .later_periods import read_marks, with_later_periods
+from .outcomes import outcome_share, read_outcomes
+from .pairing import Paired, pair_rows
+from .score_cells import Scores, cell_scores, order_choices, read_scores, side_scores
+from .stated_winners import stated_in_column
 from .statuses import unplayed_rows
 from .unused_game_columns import with_unused_remarks
 
@@ -36,13 +39,17 @@ _LETTERED = re.compile(r"([WLDT]),? *(\d.*)")
 _LEAGUE_POINTS = {0, 1, 2, 3}
 
 
-def _own_score(cell: str, words: Vocabulary) -> Pair:
+def _own_score(cell: str, words: Vocabulary) -> Score:
     """Read `3-1`, or `L 3-1`, where the letter tells which number is the team's own."""
     found = _LETTERED.fullmatch(cell)
-    pair = score_pair(found[2] if found else cell, words)
+    score = read_score(found[2] if found else cell, words)
     if not found or found[1] not in "WL":
-        return pair
-    return (max(pair), min(pair)) if found[1] == "W" else (min(pair), max(pair))
+        return score
+    winner = 1 if found[1] == "W" else -1
+    if score.first == score.second:
+        return score._replace(decided=max(score.decided, Decided.SHOOTOUT), winner=winner)
+    own, other = sorted((score.first, score.second), reverse=winner > 0)
+    return score._replace(first=own, second=other)
 
 
 def _holds_own_scores(table: Table, column: Column) -> bool:
@@ -106,8 +113,7 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
 
     reading = reading.completed(table, "venue", test=lambda column: column.share(is_venue) > 0.9)
     reading = fixtures.with_context_roles(table, reading)
-    if is_scored:
-        reading = with_later_periods(table, reading, is_scored=True)
+    reading = with_later_periods(table, with_forfeits(table, reading), is_scored=is_scored)
     reading = replace(reading, checked=id_columns(table, reading, ["team"]))
     return with_unused_remarks(table, reading, sides) if len(sides) == 2 else reading
 
@@ -151,60 +157,111 @@ def propose(table: Table) -> list[Reading]:
     return [_with_other_roles(table, each) for each in _with_scores(table, reading)]
 
 
-def _in_own_order(rows: Rows, reading: Reading, score: Array, stated: Array) -> Array:
+def _in_own_order(rows: Rows, reading: Reading, found: Scores, stated: Array) -> Scores:
     """Put the team's own number first. A log may have the winner's or the home side's first instead."""
     column, order = reading.roles["score"], rows.context.options.score_order
     is_settled = (np.abs(stated) == 1) | rows.test(column, lambda cell: bool(_LETTERED.fullmatch(cell)))
-    in_doubt = fixtures.plays_away(rows, reading) & ~is_settled & (np.abs(score[0] - score[1]) > 0)
+    has_winner = (np.abs(found.result()) > 0) | (found.winner != 0)
+    in_doubt = fixtures.plays_away(rows, reading) & ~is_settled & has_winner
     if order is None and in_doubt.any():
         choices = order_choices("the team's own score")
         finding = f"in an away game, the score in column {rows.table.label(column)} may be in either order"
         rows.context.doubt(
             "score-order", finding, choices["columns"], choices["home-first"], rows.line[in_doubt.argmax()]
         )
-    is_turned = (stated * (score[0] - score[1]) < 0) | (in_doubt & (order == "home-first"))
-    return np.where(is_turned, score[::-1], score)
+    return found.turned((stated * found.result() < 0) | (in_doubt & (order == "home-first")))
 
 
-def _own_rows(rows: Rows, reading: Reading, teams: Teams, due: Array) -> Fixtures:
-    """Read each row from its team's side. What only the other row knows is -1 or NaN."""
+def _score_columns(reading: Reading) -> dict[str, list[int]]:
+    return {role: [reading.roles[role]] for role in ("team_score", "opponent_score", "score") if role in reading.roles}
+
+
+def _own_scores(rows: Rows, reading: Reading, due: Array, stated: Array) -> Scores:
     roles = reading.roles
-    score, stated = np.full((2, len(rows)), math.nan), np.full(len(rows), math.nan)
-    if "result" in roles and "team_score" not in roles:
-        stated = np.where(
-            due, read_outcomes(rows, roles["result"], _sides(reading), due & ("score" not in roles)), math.nan
-        )
     if "score" in roles:
-        score = cell_scores(rows, roles["score"], due, lambda cell: _own_score(cell, rows.words))
-        score = _in_own_order(rows, reading, score, stated)
-    elif "opponent_score" in roles:
-        score = read_scores(rows, [roles["team_score"], roles["opponent_score"]], due)
-    elif "team_score" in roles:
-        score[0] = side_scores(rows, [roles["team_score"]], due)[0]
-    result = np.sign(score[0] - score[1]) if roles.keys() & {"team_score", "score"} else stated
-    opponent = teams.cells[1] if len(teams.cells) > 1 else np.full(len(rows), -1)
-    rows.reject(rows.empty(_sides(reading)[:1]) & (opponent >= 0), lambda _: "the team is missing")
-    return Fixtures(np.arange(len(rows)), teams.cells[0], opponent, score[0], score[1], result)
+        found = cell_scores(rows, roles["score"], due, lambda cell: _own_score(cell, rows.words))
+        return _in_own_order(rows, reading, found, stated)
+    if "opponent_score" in roles:
+        return read_scores(rows, [roles["team_score"], roles["opponent_score"]], due)
+    if "team_score" in roles:
+        return side_scores(rows, [roles["team_score"]], due)
+    return Scores.of(np.full((2, len(rows)), math.nan))
 
 
-def _checked_scores(rows: Rows, reading: Reading, games: Fixtures) -> Fixtures:
-    """Apply extra time and shoot-outs, and hold the result against a stated one. Both go by a game's first row."""
-    score = np.full((2, len(rows)), math.nan)
-    score[:, games.row] = games.home_score, games.away_score
-    score, _ = apply_later_periods(rows, reading, score)
-    result = np.sign(score[0] - score[1])
-    if reading.roles.keys() >= {"result", "team_score"}:
-        columns = {role: [reading.roles[role]] for role in ("team_score", "opponent_score") if role in reading.roles}
-        by_scores = Choice("by the scores", column_option(rows.table, **columns, **reading.spans))
-        check_stated_winner(rows, reading.roles["result"], _sides(reading), result, rows.flag(games.row), by_scores)
-    return games._replace(home_score=score[0, games.row], away_score=score[1, games.row], result=result[games.row])
+def _late_results(rows: Rows, column: int) -> Array:
+    """Return how each game was decided, as far as a result such as `OTW` or `SOL` says."""
+
+    def decision(cell: str) -> Decided:
+        if not rows.words.is_cell(cell, "won_late", "lost_late"):
+            return Decided.REGULAR
+        return Decided.SHOOTOUT if cell_key(cell).startswith("so") else Decided.OVERTIME
+
+    decided: Array = rows.parse([column], decision, 0, np.int8)[0]
+    return decided
+
+
+def _own_rows(rows: Rows, reading: Reading, due: Array) -> tuple[Scores, Statements]:
+    """Read each row from its team's side. What only the other row knows is NaN."""
+    sides, decided = _sides(reading), read_marks(rows, reading)
+    outcome, winner = np.full(len(rows), math.nan), np.zeros(len(rows), np.int8)
+    if (column := reading.roles.get("result")) is not None:
+        decided = np.maximum(decided, _late_results(rows, column))
+        if _score_columns(reading):
+            outcome, winner = stated_in_column(rows, column, sides, due)
+        else:
+            outcome = np.where(due, read_outcomes(rows, column, sides, due), math.nan)
+    found = _own_scores(rows, reading, due, outcome)
+    forfeits = read_forfeits(rows, reading, sides, due, np.where(np.isnan(outcome), found.result(), outcome))
+    return found, Statements(outcome, winner, np.maximum(decided * due, forfeits.decided), forfeits.winner)
+
+
+def _settled(rows: Rows, reading: Reading, paired: Paired, found: Scores, said: Statements) -> Results:
+    """Settle each game from what both its rows say. The results stand in the games' first rows."""
+    games, other = paired
+    one, is_pair = games.row, paired.other_row != games.row
+
+    def in_first_rows(values: Array, fill: float = 0) -> Array:
+        spread = np.full(len(rows), fill, values.dtype)
+        spread[one] = values
+        return spread
+
+    def winner(own: Array) -> Array:
+        return in_first_rows(np.sign(own[one] - own[other] * is_pair))
+
+    def latest(decided: Array) -> Array:
+        return in_first_rows(np.maximum(decided[one], decided[other]))
+
+    # A forfeit that only one of the two rows marks is that team's, unless something else tells.
+    gave_up = (said.decided == Decided.FORFEIT).astype(np.int8) * ("forfeit" in reading.spans)
+    by_flag = in_first_rows((gave_up[other] - gave_up[one]) * ~(np.abs(games.result) == 1))
+    is_scored = bool(_score_columns(reading))
+    said = Statements(
+        outcome=in_first_rows(said.outcome[one] if is_scored else games.result, math.nan),
+        winner=winner(said.winner),
+        decided=latest(said.decided),
+        awarded=winner(said.awarded),
+    )
+    said = said._replace(awarded=np.where((said.awarded == 0) & (said.winner == 0), by_flag, said.awarded))
+    if not is_scored:
+        return stated_results(rows, reading, said)
+    said = said._replace(outcome=np.where(said.winner != 0, said.winner, said.outcome))
+    figures = np.stack([in_first_rows(games.home_score, math.nan), in_first_rows(games.away_score, math.nan)])
+    are_absent = is_pair & (found.winner[one] < 0) & (found.winner[other] < 0) & np.isnan(games.result)
+    decided = np.maximum(latest(found.decided), in_first_rows(are_absent * np.int8(Decided.DOUBLE_FORFEIT)))
+    found = Scores(figures, decided, winner(found.winner), winner(found.presumed))
+    return scored_results(rows, reading, found, said, _score_columns(reading))
 
 
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return the log."""
     teams = fixtures.read_teams(rows, _sides(reading))
     is_listed = np.logical_and.reduce(teams.cells >= 0)
-    own = _own_rows(rows, reading, teams, is_listed & ~unplayed_rows(rows, reading)).take(is_listed)
+    found, said = _own_rows(rows, reading, is_listed & ~unplayed_rows(rows, reading))
+    is_scored = bool(_score_columns(reading))
+    opponent = teams.cells[1] if len(teams.cells) > 1 else np.full(len(rows), -1)
+    rows.reject(rows.empty(_sides(reading)[:1]) & (opponent >= 0), lambda _: "the team is missing")
+    as_told = Results(found.figures, found.result() if is_scored else said.outcome, found.decided, found.winner)
+    own = Fixtures.of(np.arange(len(rows)), teams.cells[0], opponent, as_told).take(is_listed)
     if not is_listed.all():
         reason = "without a team or an opponent"
         rows.context.note(
@@ -214,10 +271,10 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     if not len(own.row):
         rows.good()
         return []
-    games, other_row = pair_rows(rows, reading, own, groups.code, teams.person)
-    is_scored = bool(reading.roles.keys() & {"team_score", "score"})
-    if is_scored:
-        games = _checked_scores(rows, reading, games)
+    paired = pair_rows(rows, reading, own, groups.code, teams.person)
+    games, other_row = paired
+    settled = Results._make(column[..., games.row] for column in _settled(rows, reading, paired, found, said))
+    games = Fixtures.of(games.row, games.home, games.away, settled)
     good = rows.good()
     if reading.checked:
         warn_of_ids(rows, groups, [reading.roles["team"]], list(reading.checked), good & is_listed)

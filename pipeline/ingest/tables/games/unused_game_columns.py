@@ -12,6 +12,7 @@ from ..table import Table
 from .score_columns import pairs_with
 
 _MOST_COLUMNS_TRIED = 40
+_RESHAPE = "to weigh the games, make a row of each with --select"
 
 
 def _is_partner(column: Column, sides: list[Column]) -> bool:
@@ -55,9 +56,8 @@ def with_unused_remarks(table: Table, reading: Reading, sides: list[int]) -> Rea
         and column.kind is Kind.NUMBERS
         and len(column.counts) > 1
     ]
-    reading = _remarked(
-        table, reading, weights, "weights", "if its numbers are whole, --columns count=NAME repeats each game"
-    )
+    remedy = "--columns weight=NAME weighs each game by it, and count=NAME repeats it"
+    reading = _remarked(table, reading, weights, "weights", remedy if reading.layout == "game-rows" else _RESHAPE)
     if "home_score" in reading.roles and "home_score" not in table.given:
         names = side_names(table[reading.roles["home_score"]].key, table.words).values()
         if any("goals" in name.parts for name in names):

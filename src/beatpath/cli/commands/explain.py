@@ -9,7 +9,7 @@ from beatpath.cli.output.export import as_json
 from beatpath.pipeline.analysis.explain import Link
 from beatpath.pipeline.core.text import figure, printable
 
-_MOST_GAMES = 12
+_MOST_GAMES, _MOST_OPPONENTS = 12, 30
 
 
 def _path_lines(start: str, end: str, links: list[Link]) -> list[str]:
@@ -19,6 +19,9 @@ def _path_lines(start: str, end: str, links: list[Link]) -> list[str]:
     for link in links:
         mark = "  <- weakest link" if link.weakest else ""
         lines.append(f"  {link.winner} defeats {link.loser}, {figure(link.support)} to {figure(link.opposition)}{mark}")
+        if link.common_opponents:
+            lines.append(f"      {link.winner} {link.common_opponents}.")
+            lines += [f"      {line}." for line in link.common_opponents.lists(_MOST_OPPONENTS)]
         lines += [f"      {game}" for game in link.games[:_MOST_GAMES]]
         if len(link.games) > _MOST_GAMES:
             lines.append(f"      ... and {len(link.games) - _MOST_GAMES:,} more games, which --format json lists")

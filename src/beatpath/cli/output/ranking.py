@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from beatpath.cli.output.terminal import table
-from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE
+from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_points
 from beatpath.pipeline.core.problems import Problem, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
-from beatpath.pipeline.report.sentences import is_league, result_sentence, size_phrase
+from beatpath.pipeline.report.sentences import entrant_noun, is_league, result_sentence, size_phrase
 
 Row = Mapping[str, Any]
 
@@ -17,6 +17,7 @@ _MOST_DOUBTS = 3  # standard error has them all
 _NOTES = {
     "pos": "pos breaks ties by {tie_break}",
     "table": "table is the place in the league table",
+    "OT": "OT is the games won and lost after overtime or a shoot-out",
     "move": "move is the places gained in the last week or round",
     "wins": "wins and ranks are the share of resampled contests won, and the middle 95% of ranks in them",
 }
@@ -36,17 +37,23 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
     }
     if any(row["position"] != row["rank"] for row in rows):
         columns["pos"] = lambda row: row["position"]
-    columns["team" if is_league(contest) else "entrant"] = lambda row: row["entrant"]
+    columns[entrant_noun(contest) if is_league(contest) else "entrant"] = lambda row: row["entrant"]
     if is_league(contest):
         columns["table"] = lambda row: row["table_position"]
         for header, name in zip("PWDL", ("played", "won", "drawn", "lost"), strict=True):
             columns[header] = lambda row, name=name: row[name]  # type: ignore[misc]
-        if rows[0]["scored"] is not None:
+        if has_overtime_points(contest["points"]):
+            columns["OT"] = lambda row: f"{row['overtime_won']}-{row['overtime_lost']}"
+        if all(row["scored"] is not None for row in rows):
             columns["score"] = lambda row: f"{figure(row['scored'])}:{figure(row['conceded'])}"
         if contest["points"] == WIN_PERCENTAGE:
             columns["win%"] = lambda row: f"{row['points']:.1%}"
         else:
             columns["points"] = lambda row: row["points"]
+        if any(row["deducted"] for row in rows):
+            columns["deducted"] = lambda row: row["deducted"] or None
+        if rows[0]["sonneborn_berger"] is not None:
+            columns["S-B"] = lambda row: row["sonneborn_berger"]
     if any(row["move"] is not None for row in rows):
         columns["move"] = _move
     if rows[0]["win_probability"] is not None:

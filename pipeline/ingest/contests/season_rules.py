@@ -1,0 +1,147 @@
+"""Settle the rules of seasons, apply them to the games, and refuse those that the log cannot support."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from ...core.contest import Contest, Decided, Games
+from ...core.errors import InputError
+from ...core.numeric.arrays import Array
+from ...core.option_parsers import COMMON_OPPONENTS, WIN_PERCENTAGE, has_overtime_points
+from ...core.options import Options
+from ...core.text import counted, listed, quoted
+from ..context import Context
+from ..parsed import GameLog
+
+Place = Callable[[int, int], tuple[Context, int]]  # the file and line of a season's game, both by their index
+
+_MARK_OVERTIME = "Mark them with OT or SO after the score, or in a column, which `--columns decided=NAME` can name"
+
+
+def _usual_points(games: Games) -> str:
+    """Guess the sport: high scores (basketball) or no draws (baseball) mean that it has no points."""
+    n_games = games.count.sum()
+    high_scoring = np.nansum((games.home_score + games.away_score) * games.count) > 20 * n_games
+    return WIN_PERCENTAGE if high_scoring or (n_games >= 100 and games.result.all()) else "3,1,0"
+
+
+def score_without_scores(games: Games, score: str, is_given: bool, context: Context) -> str:
+    """Return the way to score that games can be counted by, of which some have only an outcome."""
+    if score in ("wins", COMMON_OPPONENTS):
+        if not np.isnan(games.home_score).all() and score == COMMON_OPPONENTS:
+            context.warn("no-effect", "some games have no score, so all were counted by their outcomes")
+        return score
+    if is_given or not np.isnan(games.home_score).all():
+        context.warn("no-effect", "games without scores can only be counted by wins, so score = wins was used")
+    return "wins"
+
+
+def _rules(log: GameLog, games: Games, context: Context) -> Options:
+    rules = {"tie_break": "standings", "points": _usual_points(games), **log.implied, **context.given}
+    if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
+        context.warn("no-effect", f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
+    if games.lacks_score().any():
+        rules["score"] = score_without_scores(games, rules.get("score", "total"), "score" in context.given, context)
+    if rules["tie_break"] == "random-ballot":
+        context.note("no-effect", "a season has no ballots to draw, so its ties were broken by perturbation")
+        rules["tie_break"] = "perturb"
+    rules.setdefault("shootouts", usual_shootouts(rules["points"]))
+    return Options(**rules)
+
+
+def usual_shootouts(points: str | None) -> str:
+    return "win" if has_overtime_points(points) else "draw"
+
+
+def source_rules(logs: list[GameLog], owner: Array, games: Games, season: Array, context: Context) -> list[Options]:
+    """Return each season's rules, but for those of its own. `owner` has the log of each one's first game.
+
+    Seasons share their rules if they come from one sheet, or from combined logs that imply the same.
+    """
+    keys = [(None if context.options.combine else log.sheet, str(log.implied)) for log in logs]
+    family = np.array([keys.index(key) for key in keys])[owner]
+    rules = {}
+    for index in np.unique(family).tolist():
+        own = games if (family == index).all() else games.take(np.flatnonzero(family[season] == index))
+        rules[index] = _rules(logs[index], own, context)
+    return [rules[index] for index in family.tolist()]
+
+
+def _refusal(context: Context, message: str, line: int | None = None) -> InputError:
+    return context.error(message, line, "bad-option")
+
+
+def _check_source(contests: list[Contest], logs: list[GameLog], context: Context) -> None:
+    """Refuse rules for overtime and shoot-outs if the source has no way to tell of them."""
+    late = [contest for contest in contests if has_overtime_points(contest.rules.points)]
+    is_marked = (np.isin(log.games.decided, (Decided.OVERTIME, Decided.SHOOTOUT)).any() for log in logs)
+    if late and not any(log.tells_overtime for log in logs) and not any(is_marked):
+        message = f"points = {late[0].rules.points} needs to know the games that went to overtime, but none is marked"
+        raise _refusal(context, f"{message}. {_MARK_OVERTIME}")
+    needs_winners = any(
+        each.rules.shootouts == "win" and not cast(Games, each.record).result.all() for each in contests
+    )
+    if needs_winners and not late and not any(log.tells_winners or log.games.shootout.any() for log in logs):
+        raise _refusal(
+            context,
+            "shootouts = win needs the winners of level games, but the log names none. "
+            "Name their column with --columns result=NAME or shootout=NAME",
+        )
+
+
+def _check_scores(contest: Contest, games: Games, context: Context) -> None:
+    """Refuse the rules that need scores, for a season that has none."""
+    rules = contest.rules
+    needy = [f"table_order = {name}" for name in ("difference", "scored") if name in (rules.table_order or ())]
+    if rules.forfeit_score not in (None, "1-0"):  # which chess implies, and which is a plain win anyway
+        needy.append("forfeit_score")
+    if needy and games.lacks_score().any():
+        raise _refusal(context, f"{needy[0]} needs scores, but {quoted(contest.name)} has games with only an outcome")
+
+
+def _check_level_games(rules: Options, games: Games, place: Callable[[int], tuple[Context, int]]) -> None:
+    is_open = (games.result == 0) & (games.shootout == 0) & (games.decided != Decided.DOUBLE_FORFEIT)
+    if cast(str, rules.points).count(",") == 3 and is_open.any():
+        file, line = place(int(is_open.argmax()))
+        raise _refusal(
+            file,
+            f"the game is level and has no winner, but points = {rules.points} has no value for a draw. "
+            "Name its winner, or give the points as W,OTW,D,OTL,L",
+            line,
+        )
+    if (unknown := is_open & (games.decided == Decided.SHOOTOUT)).any():
+        file, line = place(int(unknown.argmax()))
+        shootouts = counted(int(games.count[unknown].sum()), "shoot-out")
+        file.warn("no-effect", f"nothing says who won {shootouts}, so such a game counts as a draw", line)
+        file.sheet = None
+
+
+def _with_forfeit_scores(games: Games, forfeit_score: str) -> Games:
+    is_unscored = np.isnan(games.home_score) & (games.decided == Decided.FORFEIT)
+    if not is_unscored.any() or games.lacks_score().any():
+        return games
+    won, lost = map(float, forfeit_score.split("-"))
+    return games._replace(
+        home_score=np.where(is_unscored, np.where(games.result > 0, won, lost), games.home_score),
+        away_score=np.where(is_unscored, np.where(games.result < 0, won, lost), games.away_score),
+    )
+
+
+def apply_rules(contests: list[Contest], logs: list[GameLog], place: Place, context: Context) -> list[Contest]:
+    """Return the seasons with their shoot-outs and forfeits as the rules count them."""
+    _check_source(contests, logs, context)
+    applied = []
+    for index, contest in enumerate(contests):
+        rules, games = contest.rules, cast(Games, contest.record)
+        _check_scores(contest, games, context)
+        if rules.shootouts == "win" or has_overtime_points(rules.points):
+            _check_level_games(rules, games, functools.partial(place, index))
+        if rules.shootouts == "win":
+            games = games._replace(result=games.result + games.shootout)
+        if rules.forfeit_score:
+            games = _with_forfeit_scores(games, rules.forfeit_score)
+        applied.append(contest if games is contest.record else replace(contest, record=games))
+    return applied

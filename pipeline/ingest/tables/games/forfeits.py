@@ -1,0 +1,95 @@
+"""Columns that tell of forfeits: a flag, the side that gave the game up, or the side that was given it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.contest import Decided
+from ....core.numeric.arrays import Array
+from ...doubts import Choice
+from ...values.scores import decision
+from ...vocabulary.sides import FAMILIES
+from ..pins import column_option
+from ..profiles import Kind
+from ..reading import Reading
+from ..rows import Rows
+from ..table import Table
+from .outcomes import read_outcomes
+from .side_columns import side_pairs
+
+_YES, _NO = ("1", "1.0", "x"), ("0", "0.0", "n", "f")
+
+
+class Forfeits(NamedTuple):
+    """Each row's Decided, and 1 or -1 where the columns say who was given the game."""
+
+    decided: Array
+    winner: Array
+
+
+def with_forfeits(table: Table, reading: Reading) -> Reading:
+    """Add the column of forfeits or awarded games, or a column of forfeits for each side."""
+    if "forfeit" in table.given:
+        return replace(reading, spans=reading.spans | {"forfeit": table.given["forfeit"][:2]})
+    for role in ("awarded", "forfeit"):
+        column = table.find(role, reading.columns(), lambda each: each.kind is not Kind.NUMBERS or each.holds_flags)
+        if column is not None:
+            return replace(reading, spans=reading.spans | {role: [column]})
+    if reading.family in FAMILIES:
+        for pair in side_pairs(table, reading.family, reading.columns()):
+            if "forfeit" in pair.parts:
+                return replace(reading, spans=reading.spans | {"forfeit": pair.columns})
+    return reading
+
+
+def _is_set(rows: Rows, cell: str) -> bool:
+    words = rows.words
+    return words.is_cell(cell, "won") or cell.lower() in _YES or decision(cell, words) >= Decided.FORFEIT
+
+
+def _is_unset(rows: Rows, cell: str) -> bool:
+    return rows.words.is_cell(cell, "missing", "lost") or cell.lower() in _NO
+
+
+def _named_side(rows: Rows, column: int, sides: list[int], due: Array) -> Forfeits:
+    """Read one column. Its `winner` is the side that a cell names, whichever way the column is meant."""
+    is_flagged = rows.test(column, lambda cell: _is_set(rows, cell))
+    are_both = rows.test(column, lambda cell: rows.words.is_cell(cell, "both"))
+    names_side = due & ~is_flagged & ~are_both & ~rows.test(column, lambda cell: _is_unset(rows, cell))
+    side = np.nan_to_num(read_outcomes(rows, column, sides, names_side)) * names_side
+    decided = np.where(are_both, Decided.DOUBLE_FORFEIT, (is_flagged | names_side) * Decided.FORFEIT)
+    return Forfeits(decided.astype(np.int8), side.astype(np.int8))
+
+
+def _doubt_meaning(rows: Rows, role: str, column: int, winner: Array, result: Array) -> None:
+    """Doubt whom a column names, if it overturns a result and upholds none, or is a bare `walkover`."""
+    table, agreement = rows.table, winner * result
+    is_vague = table.words.is_cell(table.names[column], "walkover")
+    if role in table.given or (agreement > 0).any() or not winner.any():
+        return
+    if is_vague or (agreement < 0).any():
+        choices = {
+            "forfeit": Choice("as the side that gave up", column_option(table, forfeit=[column])),
+            "awarded": Choice("as the side that won", column_option(table, awarded=[column])),
+        }
+        finding = f"column {table.label(column)} names a side of each forfeit"
+        other = "forfeit" if role == "awarded" else "awarded"
+        line = rows.line[np.abs(winner).argmax()]
+        rows.context.doubt("contradiction", finding, choices[role], choices[other], line)
+
+
+def read_forfeits(rows: Rows, reading: Reading, sides: list[int], due: Array, result: Array) -> Forfeits:
+    """Return what the forfeit columns say. `result` is what each row says without them."""
+    role = "awarded" if "awarded" in reading.spans else "forfeit"
+    columns = reading.spans.get(role, [])
+    if not columns:
+        return Forfeits(np.zeros(len(rows), np.int8), np.zeros(len(rows), np.int8))
+    if len(columns) == 2:
+        first, second = (rows.test(column, lambda cell: _is_set(rows, cell)) & due for column in columns)
+        decided = np.where(first & second, Decided.DOUBLE_FORFEIT, (first | second) * Decided.FORFEIT)
+        return Forfeits(decided.astype(np.int8), second.astype(np.int8) - first)
+    named = _named_side(rows, columns[0], sides, due)
+    winner = named.winner if role == "awarded" else -named.winner
+    _doubt_meaning(rows, role, columns[0], winner, result)
+    return Forfeits(named.decided * due, winner)

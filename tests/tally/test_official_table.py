@@ -1,0 +1,178 @@
+"""The league table by a league's own rules."""
+
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import beatpath
+import naive
+from beatpath.pipeline.core.option_parsers import TABLE_CRITERIA
+from strategies import game_table, seasons
+from support import GAMES, cells, findings, order, query, rank, refusal, write
+
+HOCKEY = "home,away,score\nOak,Elm,3-2 OT\nElm,Yew,2-1 SO\nOak,Yew,4-0\n"
+TWO_SEASONS = "season," + GAMES + "1994,Oak,Elm,1,0\n1995,Oak,Elm,1,0\n1995,Yew,Elm,1,0\n"
+
+
+def column(result, name):
+    return dict(result.standings.select("entrant", name).rows())
+
+
+def points(result):
+    return column(result, "points")
+
+
+@settings(max_examples=60)
+@given(seasons((0, 1, 2)), st.lists(st.sampled_from(TABLE_CRITERIA), min_size=1, max_size=4))
+def test_any_order_equals_the_naive_table(games, criteria):
+    result = rank(game_table(games), table_order=criteria, points="3,1,0")
+    assert column(result, "table_position") == naive.league_table(games, criteria)
+
+
+def test_sonneborn_berger_is_shown():
+    result = rank("white,black,result\nA,B,1-0\nB,C,1-0\nC,A,1/2-1/2\n", table_order="points,sonneborn-berger")
+    assert column(result, "sonneborn_berger") == {"A": 1.25, "B": 0.5, "C": 0.75}
+
+
+def test_points_for_overtime():
+    result = rank(HOCKEY, points="3,2,1,0")
+    assert result.standings.select(
+        "entrant", "won", "drawn", "lost", "overtime_won", "overtime_lost", "points"
+    ).rows() == [
+        ("Oak", 2, 0, 0, 1, 0, 5),
+        ("Elm", 1, 0, 1, 1, 1, 3),
+        ("Yew", 0, 0, 2, 0, 1, 1),
+    ]
+    as_draws = rank(HOCKEY, points=[3, 2, 1, 0], shootouts="draw")
+    assert (points(as_draws), column(as_draws, "drawn")["Elm"]) == (points(result), 1)
+    assert points(rank(HOCKEY + "Oak,Yew,1-1\n", points="5,4,3,2,1")) == {"Oak": 12, "Elm": 6, "Yew": 6}
+
+
+def test_a_shootout_is_a_win_in_the_table_and_by_wins_but_adds_no_margin():
+    assert points(rank(HOCKEY)) == {"Oak": 6, "Elm": 1, "Yew": 1}
+    result = rank(HOCKEY, shootouts="win")
+    assert (points(result), cells(result, "margin")["Elm", "Yew"]) == ({"Oak": 6, "Elm": 3, "Yew": 0}, 0)
+    assert [cells(rank(HOCKEY, score="wins", shootouts=way), "margin")["Elm", "Yew"] for way in ("win", "draw")] == [
+        1,
+        0,
+    ]
+
+
+def test_deductions_change_the_table_and_no_rank():
+    result = rank(HOCKEY, deductions={"oak": 6.5, "Yew": -1})
+    assert result.standings.select("entrant", "points", "deducted").rows() == [
+        ("Yew", 2, -1),
+        ("Elm", 1, 0),
+        ("Oak", -0.5, 6.5),
+    ]
+    assert order(result) == order(rank(HOCKEY))
+    assert json.loads(result.contests["deductions"][0]) == {"Oak": 6.5, "Yew": -1}
+
+
+def test_deductions_follow_aliases_and_add_up():
+    assert points(rank(HOCKEY, aliases={"Oak": "Ash"}, deductions=["Oak=1", "Ash=2", "Ash=1"]))["Ash"] == 2
+
+
+def test_a_deduction_may_come_before_a_teams_first_game():
+    assert points(rank(GAMES + "Oak,Elm,1,0\nYew,Oak,,\n", deductions={"Yew": 3})) == {"Oak": 3, "Elm": 0}
+    later = TWO_SEASONS + "1996,Oak,Elm,1,0\n1996,Yew,Oak,,\n"
+    assert rank(later, season_rules="1996:deductions=Yew=3").standings["deducted"].sum() == 0
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"..1994": {"points": "2,1,0"}, 1995: {"deductions": {"Oak": 1, "Yew": 2}}},
+        ["1963..1994:points=2,1,0", "1995:deductions=Oak=1", "1995..:deductions=Yew=2"],
+    ],
+)
+def test_a_season_has_rules_of_its_own(rules):
+    result = rank(TWO_SEASONS, season_rules=rules)
+    assert result.standings["points"].to_list() == [2, 0, 2, 1, 0]
+    assert result.contests["points"].to_list() == ["2,1,0", "3,1,0"]
+
+
+def test_a_team_of_one_season_needs_no_season_named():
+    assert points(rank(TWO_SEASONS, deductions={"Yew": 2}))["Yew"] == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (HOCKEY, {"deductions": {"Oka": 1}}, "'Oka', who does not play in input. Did you mean 'Oak'?"),
+        (
+            TWO_SEASONS,
+            {"deductions": {"Oak": 1}},
+            "plays in 1994 and 1995. Say in which, as in `--season-rules 1995:deductions=Oak=1`",
+        ),
+        (TWO_SEASONS, {"season_rules": "1994:deductions=Yew=1"}, "'Yew', who does not play in input 1994"),
+        (TWO_SEASONS, {"season_rules": "1959:cap=1"}, "'1959', which is no season here. Did you mean"),
+        (HOCKEY, {"season_rules": "1959:cap=1"}, "It has one only"),
+        (GAMES + "A,B,99,98\n", {"deductions": {"A": 1}}, "deductions need points"),
+        (GAMES + "A,B,1,0\n", {"points": "3,2,1,0"}, "none is marked"),
+        (HOCKEY + "Oak,Elm,1-1\n", {"points": "3,2,1,0"}, "line 5: the game is level and has no winner"),
+        (GAMES + "A,B,1,1\n", {"shootouts": "win"}, "the log names none"),
+        ("winner,loser\nA,B\n", {"table_order": "points,difference"}, "table_order = difference needs scores"),
+        ("winner,loser\nA,B\n", {"forfeit_score": "3-0"}, "forfeit_score needs scores"),
+    ],
+)
+def test_a_rule_that_does_not_fit_the_log_is_refused(content, options, message):
+    assert message in refusal(content, **options)
+
+
+def test_an_empty_column_for_overtime_supports_its_points():
+    assert points(rank("home,away,score,OT\nOak,Elm,1-0,\n", points="3,2,1,0")) == {"Oak": 3, "Elm": 0}
+
+
+def test_a_shootout_without_a_winner_stays_a_draw_with_a_warning():
+    result = rank(HOCKEY + "Oak,Elm,1-1 pens\n", shootouts="win")
+    assert (column(result, "drawn")["Oak"], "nothing says who won 1 shoot-out" in findings(result)) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"points": "1,2"},
+        {"forfeit_score": "0-3"},
+        {"table_order": "goals"},
+        {"deductions": {"Oak": "many"}},
+        {"season_rules": "1995:strength=ratio"},
+        {"season_rules": {"1995": 3}},
+        {"season_rules": "points=2,1,0"},
+    ],
+)
+def test_a_wrong_value_is_a_wrong_call(options):
+    with pytest.raises(beatpath.UsageError, match=next(iter(options))):
+        rank(HOCKEY, **options)
+
+
+def test_the_rules_are_stored_stated_and_used_again(cli):
+    write("league.csv", "home,away,score\nOak,Elm,3-2 OT\nElm,Yew,2-1 SO\nOak,Yew,+:-\n")
+    flags = [
+        "--points",
+        "3,2,1,0",
+        "--forfeit-score",
+        "5-0",
+        "--deductions",
+        "Oak=3",
+        "--table-order",
+        "points,head-to-head",
+    ]
+    assert cli("run", "league.csv", "--direct", *flags)[0] == 0
+    assert query("select home_score, away_score, result, decided_by, shootout_winner from games") == [
+        (3, 2, "home", "overtime", None),
+        (1, 1, "home", "shootout", "home"),
+        (5, 0, "home", "forfeit", None),
+    ]
+    assert query("select shootouts, forfeit_score, table_order from contests") == [
+        ("win", "5-0", "points,head-to-head")
+    ]
+    assert "Oak 5–0 Yew (forfeit)" in cli("explain", "league", "Oak", "Yew")[1]
+    assert "deducted" in cli("show", "league")[1]
+    cli("report")
+    page = next(Path("report/contests").iterdir()).read_text()
+    for rule in ("shoot-out, 2 and 1", "then the games among those level", "counts as 5–0", "Oak: 3 points deducted"):
+        assert rule in page
