@@ -23,7 +23,7 @@ _REARRANGE = """() => {
 _STYLE = """
 main { display: grid; grid-template-columns: 620px 500px 480px; gap: 30px; max-width: none }
 section { margin-top: 1rem }
-#why form, #ranking > p, #routes > div + div { display: none }
+footer, #why form, #ranking > p, #routes > div + div { display: none }
 """
 
 
@@ -33,7 +33,7 @@ def main() -> None:
         beatpath.run(ROOT / "sample_data/leagues/football.csv", warehouse, score="common-opponents", history=True)
         write_report(warehouse, site, ["2024"])
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1700, "height": 600}, offline=True)
+        page = browser.new_page(viewport={"width": 1700, "height": 800}, offline=True)
         page.goto(next((site / "contests").iterdir()).as_uri())
         page.evaluate(_REARRANGE)
         page.add_style_tag(content=_STYLE)

@@ -170,9 +170,9 @@ DOUBTS = [
     ("team,opponent,venue,score\nOak,Elm,Away,3-1\n", "score-order", "Oak", "--score-order home-first", "Elm"),
     ("a,b,result\nOak,Elm,1\nElm,Oak,0\n", "score-order", "Oak", "--columns home=b,away=a,result=result", "Elm"),
     ("home,away,score\nOak,Elm,2:1\nElm,Oak,15:00\n", "marker", "Oak", "--markers 15:00=literal", "Elm"),
-    ("home,away,score,winner\nOak,Elm,1-1,Elm\n", "contradiction", "Elm = Oak", "--columns result=winner", "Elm"),
+    ("home,away,score,winner\nOak,Elm,1-1,Elm\n", "contradiction", "Elm = Oak", "--shootouts win", "Elm = Oak"),
     (
-        "home,away,score,winner\nOak,Elm,1-0,Oak\nOak,Elm,,Elm\nElm,Oak,,Elm\n",
+        "home,away,score,winner\nOak,Elm,3-0,Oak\nOak,Elm,,Elm\nElm,Oak,,Elm\n",
         "contradiction",
         "Oak",
         "--columns result=winner",
@@ -202,7 +202,7 @@ DOUBTS = [
     ),
     ("player1,player2,player3,player4,score1,score2\nOak,Elm,Yew,Fir,10,5\n", "unused-column", "Oak", None, None),
     (
-        "left,right,winner,weight\nOak,Elm,left,1\nOak,Elm,right,5\nElm,Oak,right,1\n",
+        "left,right,score,weight\nOak,Elm,1-0,1\nOak,Elm,0-1,5\nElm,Oak,0-1,1\n",
         "unused-column",
         "Oak",
         None,

@@ -270,7 +270,7 @@ def test_a_bad_row_is_named_and_can_be_skipped(content, line, cause):
         ("rank1,rank2\nOak,NA\nElm,Oak\n", "--exclude NA"),
         ("home,away,home_goals,away_goals,home_points,away_points\nA,B,9,10,74,65\n", "more than one score"),
         ("game,team,wl,pts\n1,A,W,70\n1,B,L,80\n", "contradicts the score"),
-        ("home,away,score,status\nA,B,1-0,FT\nB,A,0-0,WO\n", "'WO'"),
+        ("home,away,score,status\nA,B,1-0,FT\nB,A,0-0,XY\n", "'XY'"),
         ("model_a,model_b,winner\nA,B,0\nB,C,1\n", "home=model_b,away=model_a"),
         ("Away,A,B\nA,,0-2\nB,1-0,\n", "away teams seem"),
         ("rank1\nGolden (5471)\nGolden\nElm\n", "--aliases"),

@@ -117,7 +117,7 @@ def test_the_order_of_day_and_month():
 
 
 def test_a_role_that_would_have_no_effect_is_refused():
-    assert "weight in --columns has no use" in refusal("w," + GAMES + "2,A,B,1,0\n", columns="weight=w")
+    assert "batch in --columns has no use" in refusal("w," + GAMES + "2,A,B,1,0\n", columns="batch=w")
 
 
 def test_encoding_and_input_format():

@@ -34,7 +34,7 @@ def test_every_link_leads_to_a_page_and_nothing_to_the_network(cli):
         ("round," + GAMES + "1,A,B,2,0\n2,C,A,0,0\n", {"winners_only": True, "history": True}, "Rank over time"),
         ("ranking\nA=B\n", {}, "No chain of defeats"),
         ("ranking\nA>B\n", {"strength": "ratio", "tie_break": "perturb"}, "∞"),
-        ("winner,loser\nA,B\nB,A\nA,B\n", {"bootstrap": 1}, "The lower-ranked team won 1 game of 3"),
+        ("winner,loser\nA,B\nB,A\nA,B\n", {"bootstrap": 1}, "The lower-ranked entrant won 1 game of 3"),
         ("ranking\nA>B\nA>B\nB>A\n", {"default_option": "B", "majority": {"A": 3}}, "misses the 3:1 majority"),
         ("ranking\n" + ">".join(f"c{i}" for i in range(250)), {}, "This shows the top 20 of 250 candidates"),
         (GAMES + "A,B,1,0\nC,D,1,0\n", {}, "2 separate groups"),

@@ -40,7 +40,13 @@ def test_format_2(cli):
         path.unlink()
     assert beatpath.run(write("new.csv", GAMES + "A,B,1,0\n")).n_refused == 0
     after = contents()
-    assert all(set(stored[name]) <= set(after[name]) for name in ("games", "ballots", "rankings", "history"))
+    for name, width in {
+        "games": 8,
+        "ballots": 6,
+        "rankings": 7,
+        "history": 8,
+    }.items():  # a recount fills the later columns
+        assert {row[:width] for row in stored[name]} <= {row[:width] for row in after[name]}
     assert ("League", "vanished") in query("select source, code from problems")
 
 

@@ -15,7 +15,7 @@ from ..rows import Rows
 from .later_periods import apply_later_periods, asks_for_shootouts, doubt_draws, is_result_given, keeps_results
 from .score_cells import Scores
 
-_FEW_FORFEITS, _SHARE_OF_FORFEITS = 2, 0.2  # beyond both, it is likelier that scores are missing
+_FEW_FORFEITS, _SHARE_OF_FORFEITS = 1, 0.2  # beyond both, it is likelier that scores are missing
 
 
 class Statements(NamedTuple):
@@ -102,8 +102,9 @@ def _check_outcomes(rows: Rows, reading: Reading, said: Statements, result: Arra
 
 
 def _doubt_level_games(rows: Rows, reading: Reading, is_level: Array) -> None:
-    if is_level.any() and not asks_for_shootouts(rows.context.options) and not is_result_given(rows.table):
-        label = rows.table.label(reading.roles["winner" if reading.family == "winner" else "result"])
+    is_settled = asks_for_shootouts(rows.context.options) or is_result_given(rows.table)
+    if "result" in reading.roles and is_level.any() and not is_settled:
+        label = rows.table.label(reading.roles["result"])
         rows.context.doubt(
             "contradiction",
             f"column {label} says who won {_games(is_level)} with a level score",
