@@ -32,8 +32,6 @@ def in_one_cell(row):
 @pytest.mark.parametrize(
     "content",
     [
-        with_column("winner", "Oak,Elm,,,Oak", "Elm"),
-        with_column("result", "Elm,Oak,,,A", "H"),
         with_column("forfeit", "Oak,Elm,,,Elm"),
         with_column("forfeit", "Oak,Elm,0,0,away"),
         with_column("Awarded to", "Elm,Oak,,,Oak"),
@@ -51,7 +49,10 @@ def in_one_cell(row):
         "winner,loser,score\nOak,Elm,W/O\nElm,Yew,6-1 6-2\nElm,Fir,6-1 6-3\n",
         "Winner,Loser,Wsets,Lsets,Comment\nOak,Elm,,,Walkover\nElm,Yew,2,1,Completed\n",
         "left,right,winner,forfeit\nOak,Elm,left,true\nElm,Yew,left,false\n",
-        "game_id,team,goals,won\n1,Elm,,false\n1,Oak,,true\n2,Elm,2,true\n2,Yew,1,false\n",
+        "game_id,team,goals,result\n1,Oak,0,W\n1,Elm,0,Forfeit\n2,Elm,2,W\n2,Yew,1,L\n",
+        "game_id,team,goals,result\n1,Oak,,W (forfeit)\n1,Elm,,L (forfeit)\n2,Elm,2,W\n2,Yew,1,L\n",
+        "game_id,team,result\n1,Elm,F\n1,Oak,W\n2,Elm,W\n2,Yew,L\n",
+        in_one_cell("Elm,Oak,FF-0"),
         "game_id,team,goals,forfeit\n1,Oak,,0\n1,Elm,,1\n2,Elm,2,0\n2,Yew,1,0\n",
         "game_id,team,goals\n1,Oak,\n1,Elm,FF\n2,Elm,2\n2,Yew,1\n",
         "Home \\ Away,Oak,Elm,Yew\nOak,,+:-,\nElm,,,2-1\nYew,,,\n",
@@ -95,6 +96,8 @@ def test_a_forfeit_is_a_win_by_one_that_adds_no_goals():
         with_column("home_win", "Oak,Elm,,,0", "1"),
         with_column("winner,status", "Oak,Elm,,,Oak,scheduled", "Elm,finished"),
         with_column("forfeit", "Oak,Elm,,,no"),
+        with_column("awarded", "Oak,Elm,,,Smith"),
+        with_column("winner,date", "Oak,Elm,,,Elm,2026-01-09", "Elm,2026-01-02"),
         "home,away,score,winner\nOak,Elm,postponed,Oak\nElm,Yew,2-1,Elm\n",
         "game_id,team,goals,won\n1,Elm,,false\n1,Oak,,false\n2,Elm,2,true\n2,Yew,1,false\n",
         "Date,Winner,Pts,Loser,Pts\n2026-01-01,Elm,2,Yew,1\n2026-01-02,Oak,,Elm,\n",
@@ -108,6 +111,9 @@ def test_a_game_that_is_still_to_come_is_no_forfeit(content):
 @pytest.mark.parametrize(
     ("content", "winner", "warning"),
     [
+        (with_column("winner", "Oak,Elm,,,Oak", "Elm"), "Oak", "--columns ignore=winner"),
+        (with_column("result", "Elm,Oak,,,A", "H"), "Oak", "says who won 1 game without a score"),
+        ("game_id,team,goals,won\n1,Elm,,false\n1,Oak,,true\n2,Elm,2,true\n2,Yew,1,false\n", "Oak", "without a score"),
         (in_one_cell("Oak,Elm,w/o"), "Oak", "'w/o' does not say who won"),
         (GAMES + f"Elm,Oak,,w/o\n{PLAYED}\n", "Oak", "'w/o' does not say who won"),
         (with_column("walkover", "Oak,Elm,,,Oak"), "Oak", "--columns forfeit=walkover"),
@@ -130,7 +136,8 @@ def test_many_winners_without_scores_are_doubted():
 
 def test_a_forfeit_that_names_nobody_is_a_bad_row():
     assert "line 2: the game was forfeited, but nothing says who won" in refusal(in_one_cell("Oak,Elm,forfeit"))
-    assert "line 2: 'Ash' in column 'forfeit' names neither side" in refusal(with_column("forfeit", "Oak,Elm,,,Ash"))
+    content = with_column("forfeit", "Oak,Elm,,,Ash", "no")
+    assert "line 2: 'Ash' in column 'forfeit' names neither side" in refusal(content)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +147,10 @@ def test_a_forfeit_that_names_nobody_is_a_bad_row():
         "No,Name,Rd1,Rd2\n1,Oak,2w-,\n2,Elm,1b-,3w1\n3,Yew,,2b0\n",
         GAMES + f"Oak,Elm,FF,FF\n{PLAYED}\n",
         with_column("forfeit", "Oak,Elm,,,both"),
+        in_one_cell("Oak,Elm,0-0 (double forfeit)"),
+        "No,Name,Rd1,Rd2\n1,Oak,F2,\n2,Elm,F1,X3\n3,Yew,,F2\n",
+        "game_id,team,result\n1,Oak,FF\n1,Elm,FF\n2,Elm,W\n2,Yew,L\n",
+        "game_id,team,goals,result,forfeit\n1,Oak,0,L,yes\n1,Elm,0,L,yes\n2,Elm,2,W,no\n2,Yew,1,L,no\n",
         "game_id,team,goals\n1,Oak,FF\n1,Elm,FF\n2,Elm,2\n2,Yew,1\n",
     ],
 )
@@ -167,6 +178,13 @@ def test_in_chess_a_forfeit_is_a_point_and_a_loss_on_time_is_no_forfeit():
         with_column("overtime", "Oak,Elm,3,2,1", "0"),
         with_column("NumOT", "Oak,Elm,3,2,2", "0"),
         with_column("OT", "Oak,Elm,3,2,yes"),
+        with_column("overtime", "Oak,Elm,3,2,✓"),
+        with_column("Zusatz", "Oak,Elm,3,2,n.V."),
+        with_column("finishedType", "Oak,Elm,3,2,ENDED_DURING_EXTENDED_GAME_TIME", "ENDED_DURING_REGULAR_GAME_TIME"),
+        in_one_cell("Oak,Elm,3-2OT"),
+        in_one_cell("Oak,Elm,3-2 (O/T)"),
+        "team,opponent,result,gf,ga\nOak,Elm,W (OT),3,2\nElm,Yew,W,2,1\n",
+        "team,opponent,result,gf,ga\nElm,Oak,OT Loss,2,3\nElm,Yew,Win,2,1\n",
         with_column("status", "Oak,Elm,3,2,Final/OT", "Final"),
         with_column("aet", "Oak,Elm,2,2,3-2"),
         GAMES + f"Oak,Elm,3 (OT),2\n{PLAYED}\n",
@@ -188,6 +206,8 @@ def test_overtime(content):
         GAMES.strip() + ",zone\n" + "Oak,Elm,3,2,ET\nElm,Yew,1,0,PT\n",
         GAMES.strip() + ",zone\n" + "Oak,Elm,3,2,ET\nElm,Yew,1,0,ET\nYew,Fir,1,0,ET\nFir,Oak,0,1,ET\n",
         with_column("decided", "Oak,Elm,3,2,true", "true"),
+        with_column("notes", "Oak,Elm,3,2,Jones pen"),
+        "Tag,Heim,Gast,Ergebnis\nSo,Oak,Elm,3:2\nFr,Elm,Yew,2:1\nSa,Yew,Fir,2:1\n",
         with_column("notes", "Oak,Elm,3,2,played at OT with no fans"),
     ],
 )
@@ -202,6 +222,10 @@ def test_what_only_looks_like_overtime(content):
         with_column("winner", "Elm,Oak,1,1,Oak", "Elm"),
         with_column("home_pens,away_pens", "Elm,Oak,1,1,3,4", ","),
         with_column("pens", "Oak,Elm,1,1,4-3"),
+        with_column("pens", "Elm,Oak,1,1,4-3 Oak"),
+        with_column("home_so,away_so", "Elm,Oak,1,2,2,3", ","),
+        in_one_cell("Elm,Oak,1-1 (Oak won 4-3 pens)"),
+        in_one_cell("Oak,Elm,2-1 (3-2 SO)"),
         GAMES + f"Elm,Oak,1 (3),1 (4)\n{PLAYED}\n",
         in_one_cell("Elm,Oak,1-2 SO"),
         in_one_cell("Elm,Oak,1-1 (3-4 pens)"),
@@ -217,6 +241,22 @@ def test_what_only_looks_like_overtime(content):
 )
 def test_a_shootout_and_its_winner(content):
     assert stored(content, shootouts="win") == ((1, 1, "Oak", "shootout"), "")
+
+
+@pytest.mark.parametrize("marks", [("4", "3"), ("JA", "")])
+def test_an_unknown_mark_gets_a_warning_where_overtime_has_points(marks):
+    content = with_column("periods", f"Oak,Elm,3,2,{marks[0]}", marks[1])
+    game, warnings = stored(content, points="3,2,1,0", columns="decided=periods")
+    assert (game[3], f"'{marks[0]}' in column 'periods' is no known mark" in warnings) == ("regular", True)
+
+
+def test_a_chess_table_has_a_game_for_each_sign():
+    result = rank(",Oak,Elm,Yew\nOak,*,1½,11\nElm,0½,*,01\nYew,00,10,*\n")
+    assert result.standings.select("entrant", "played", "points").rows() == [
+        ("Oak", 4, 3.5),
+        ("Elm", 4, 1.5),
+        ("Yew", 4, 1),
+    ]
 
 
 def test_a_shootouts_winner_follows_the_order_of_the_team_columns():

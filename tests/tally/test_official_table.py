@@ -124,12 +124,13 @@ def test_a_rule_that_does_not_fit_the_log_is_refused(content, options, message):
 
 
 def test_an_empty_column_for_overtime_supports_its_points():
-    assert points(rank("home,away,score,OT\nOak,Elm,1-0,\n", points="3,2,1,0")) == {"Oak": 3, "Elm": 0}
+    for content in ("home,away,score,OT\nOak,Elm,1-0,\n", "Visitor,G,Home,G,,Att.\nOak,1,Elm,0,,900\n"):
+        assert points(rank(content, points="3,2,1,0")) == {"Oak": 3, "Elm": 0}
 
 
 def test_a_shootout_without_a_winner_stays_a_draw_with_a_warning():
     result = rank(HOCKEY + "Oak,Elm,1-1 pens\n", shootouts="win")
-    assert (column(result, "drawn")["Oak"], "nothing says who won 1 shoot-out" in findings(result)) == (1, True)
+    assert (column(result, "drawn")["Oak"], "nothing says who won 1 level game" in findings(result)) == (1, True)
 
 
 @pytest.mark.parametrize(

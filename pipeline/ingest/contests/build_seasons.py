@@ -80,6 +80,8 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
     checks.warn_similar_names(schedule, context)
     if not all(log.has_seasons for log, _ in logs):
         checks.warn_long_span(schedule, context)
+    if all(log.layout == "matrix" for log, _ in logs):  # one cell may list equal games
+        return
     repeats = checks.count_repeats(schedule.games)
     if len(repeated := np.flatnonzero(repeats)):
         game = repeated[origin[repeated].argmin()]

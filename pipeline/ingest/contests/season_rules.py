@@ -18,7 +18,10 @@ from ..parsed import GameLog
 
 Place = Callable[[int, int], tuple[Context, int]]  # the file and line of a season's game, both by their index
 
-_MARK_OVERTIME = "Mark them with OT or SO after the score, or in a column, which `--columns decided=NAME` can name"
+_MARK_OVERTIME = (
+    "Mark them with OT or SO after the score, or in a column, which `--columns decided=COLUMN` can give by name or "
+    "number. If there has been none yet, give the points as W,D,L until then"
+)
 
 
 def _usual_points(games: Games) -> str:
@@ -112,10 +115,12 @@ def _check_level_games(rules: Options, games: Games, place: Callable[[int], tupl
             "Name its winner, or give the points as W,OTW,D,OTL,L",
             line,
         )
-    if (unknown := is_open & (games.decided == Decided.SHOOTOUT)).any():
-        file, line = place(int(unknown.argmax()))
-        shootouts = counted(int(games.count[unknown].sum()), "shoot-out")
-        file.warn("no-effect", f"nothing says who won {shootouts}, so such a game counts as a draw", line)
+    if is_open.any() and cast(str, rules.points).count(",") < 4:
+        file, line = place(int(is_open.argmax()))
+        is_unlike = (games.decided[is_open] == Decided.SHOOTOUT).any() or not games.shootout.any()
+        report = file.warn if is_unlike else file.note  # a group stage has draws, and the rounds after it shoot-outs
+        level = counted(int(games.count[is_open].sum()), "level game")
+        report("no-effect", f"nothing says who won {level}, so such a game counts as a draw", line)
         file.sheet = None
 
 

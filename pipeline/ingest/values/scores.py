@@ -35,8 +35,8 @@ _SET = r"\[?\d{1,2}[-:/]\d{1,2}\]?(?: ?\(\d+(?:[-:]\d+)?\))?"
 _SETS = re.compile(rf"{_SET}(?:[ ,;]+{_SET})*", re.ASCII)
 # The winner of each, as chess and some leagues write it. 0 stands for a double forfeit.
 _FORFEITS = (
-    dict.fromkeys(["+-", "+--", "+/-", "+:-", "h-w", "1f-0f", "1-0f"], 1)
-    | dict.fromkeys(["-+", "--+", "-/+", "-:+", "a-w", "0f-1f", "0-1f"], -1)
+    dict.fromkeys(["+-", "+--", "+/-", "+:-", "h-w", "hw", "homewalkover", "w-l", "w-f", "0-ff", "1f-0f", "1-0f"], 1)
+    | dict.fromkeys(["-+", "--+", "-/+", "-:+", "a-w", "aw", "awaywalkover", "l-w", "f-w", "ff-0", "0f-1f", "0-1f"], -1)
     | dict.fromkeys(["0f-0f", "0-0f", "ff-ff", "f-f"], 0)
 )
 _FEWEST_IN_A_SET = 4  # games or points that its winner has
@@ -57,7 +57,7 @@ def _not_a_score(cell: str, example: str) -> BadValueError:
 def decision(text: str, words: Vocabulary) -> Decided:
     """Return what words such as `OT`, `pens` or `forfeit` say of how a game was decided."""
     if words.mentions(text, "awarded") and not words.mentions(text, "clock"):
-        return Decided.DOUBLE_FORFEIT if words.is_cell(text, "both") else Decided.FORFEIT
+        return Decided.DOUBLE_FORFEIT if words.mentions(text, "double") else Decided.FORFEIT
     if words.mentions(text, "shootout"):
         return Decided.SHOOTOUT
     return Decided.OVERTIME if words.mentions(text, "extra_time") else Decided.REGULAR
@@ -119,6 +119,23 @@ def _sign(first: float, second: float) -> int:
     return (first > second) - (first < second)
 
 
+@functools.cache
+def _known_words(words: Vocabulary) -> re.Pattern[str]:
+    kinds = ("extra_time", "shootout", "awarded", "double", "played", "regular", "joining")
+    return re.compile(whole_words(word for kind in kinds for word in words.words[kind]))
+
+
+def is_bare_mark(text: str, words: Vocabulary) -> bool:
+    """Tell a text such as `Final/SO` from one that also has other words, such as a name."""
+    return not any(map(str.isalpha, _known_words(words).sub("", cell_key(text))))
+
+
+def _by_kicks(remarks: str, words: Vocabulary) -> int:
+    """Return who won a shoot-out. Beside a name, as in `Elm won 4-3 pens`, its figures may be in either order."""
+    kicks = _kicks(words).search(remarks)
+    return _sign(*map(int, filter(None, kicks.groups()))) if kicks and is_bare_mark(remarks, words) else 0
+
+
 def _level_with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Score:
     """Apply what follows a level score: the score after extra time, or a shoot-out."""
     for aside in _BRACKETS.findall(remarks):
@@ -128,9 +145,7 @@ def _level_with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Score:
             break
     if main[0] != main[1]:
         return Score(*main, Decided.OVERTIME)
-    kicks = _kicks(words).search(remarks)
-    winner = _sign(*map(int, filter(None, kicks.groups()))) if kicks else 0
-    return Score(*main, decision(remarks, words), winner)
+    return Score(*main, decision(remarks, words), _by_kicks(remarks, words))
 
 
 def _with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Score:
@@ -141,6 +156,8 @@ def _with_remarks(main: Pair, remarks: str, words: Vocabulary) -> Score:
         return _level_with_remarks(main, remarks, words)
     about_main = _BRACKETS.sub(lambda aside: "" if _WHOLE_PAIR.search(aside[0]) else aside[0], remarks)
     decided = decision(_WHOLE_PAIR.split(about_main)[0], words)
+    if words.mentions(remarks, "deciding_goal") and _by_kicks(remarks, words) == main[0] - main[1]:
+        decided = Decided.SHOOTOUT
     if decided is Decided.REGULAR and words.mentions(remarks, "extra_time"):
         decided = Decided.OVERTIME
     if decided is not Decided.SHOOTOUT:
@@ -184,7 +201,7 @@ def read_score(cell: str, words: Vocabulary, *, in_sets: bool = False) -> Score:
         return forfeit
     start = _SHOOTOUT_FIRST.match(text)
     found = _PAIR.match(text, start.end() if start else 0)
-    if not found or not _remarks(words).fullmatch(text, found.end()):
+    if not found or not _remarks(words).fullmatch(text[found.end() :]):
         if _is_void(text, words):
             return UNPLAYED
         raise _not_a_score(cell, "2-1")
@@ -204,7 +221,7 @@ def score_pair(cell: str, words: Vocabulary) -> Pair:
 @functools.lru_cache(4096)
 def is_score_pair(cell: str, words: Vocabulary) -> bool:
     """Tell whether a cell holds the score of a game that was played, or the signs of a forfeit."""
-    if cell_key(cell).replace(" ", "") in _FORFEITS:
+    if cell_key(cell).replace(" ", "") in _FORFEITS and not any(map(str.isalpha, cell)):  # or it may be a name
         return True
     if not _PAIR.search(cell_key(cell)):
         return False
@@ -212,3 +229,27 @@ def is_score_pair(cell: str, words: Vocabulary) -> bool:
         return not math.isnan(read_score(cell, words).first)
     except BadValueError:
         return False
+
+
+def own_result(cell: str, words: Vocabulary) -> tuple[int, Decided] | None:
+    """Read a result in a team's own row that says more than who won, such as `W (OT)`, `SOL` or `Forfeit`."""
+    text = re.sub(r"^(ot|so)([wl])$", r"\1 \2", cell_key(cell))
+    if words.is_cell(text, "absent"):
+        return -1, Decided.FORFEIT
+    decided = decision(text, words)
+    if not decided or not is_bare_mark(text, words) or any(map(str.isdecimal, text)):
+        return None
+    parts = re.findall(r"[^\W_]+", text.replace("w/o", "").replace("w.o", ""))
+    has_won = any(words.is_cell(part, "won") for part in parts) or words.is_cell(text, "walkover")
+    return 1 if has_won else -1, decided  # ice hockey writes a bare `OT` for the loser
+
+
+@functools.cache
+def _short_words(words: Vocabulary) -> re.Pattern[str]:
+    marks = (word for kind in ("extra_time", "shootout", "awarded") for word in words.words[kind])
+    return re.compile(whole_words(word for word in marks if word.rstrip(".").isalpha() and len(word) <= 4))
+
+
+def clear_decision(text: str, words: Vocabulary) -> Decided:
+    """Return the `decision` of free text, in which a short word such as `pen` or `so` may mean something else."""
+    return decision(_short_words(words).sub("", cell_key(text.replace("_", " "))), words)

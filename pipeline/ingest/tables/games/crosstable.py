@@ -23,8 +23,9 @@ from .game_results import Results
 LAYOUT = "crosstable"
 
 _POINTS = {"1": 1, "+": 1, "w": 1, "½": 0.5, "=": 0.5, "d": 0.5, "0.5": 0.5, "0,5": 0.5, "0": 0, "-": 0, "l": 0}
+_POINTS |= {"x": 1, "f": 0}  # by forfeit
 _RESULT_LAST = re.compile(r"(?P<opponent>\d{1,5}) ?(?P<colour>[wbs]) ?(?P<result>[10½=+-]|0[.,]5)")
-_RESULT_FIRST = re.compile(r"(?P<result>[wld+=-]) ?(?P<colour>[wb]?) ?(?P<opponent>\d{1,5})")
+_RESULT_FIRST = re.compile(r"(?P<result>[wldxf+=-]) ?(?P<colour>[wb]?) ?(?P<opponent>\d{1,5})")
 _NO_OPPONENT = re.compile(r"\D*|-? ?[10½]|[a-z]-* ?0?|0{1,4} ?- ?.")  # a bye, or a round that was missed
 
 
@@ -47,7 +48,7 @@ def _entry(cell: str) -> _Entry:
         return _BYE
     if not (found := _game(cell)):
         raise BadValueError("is not an opponent and a result like 12w1 or +12")
-    is_forfeit = found.re is _RESULT_LAST and found["result"] in "+-"  # before the number, these are plain results
+    is_forfeit = found["result"] in ("+-" if found.re is _RESULT_LAST else "xf")  # +12 is a plain win
     return _Entry(int(found["opponent"]), _POINTS[found["result"]], found["colour"] in ("b", "s"), is_forfeit)
 
 

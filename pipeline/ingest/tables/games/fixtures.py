@@ -20,6 +20,8 @@ from ..rows import Rows
 from ..table import Table
 from .entrant_nouns import entrant_noun
 from .game_results import Results
+from .later_periods import asks_for_shootouts
+from .mark_columns import warn_of_unknown_marks
 from .statuses import with_status
 
 _SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
@@ -162,6 +164,8 @@ def game_log(
 
     `words` say how the table was read, `times` how many games each row stands for, and `weight` what each counts for.
     """
+    if asks_for_shootouts(rows.context.options):
+        warn_of_unknown_marks(rows, reading)
     count = np.ones(len(fixtures.row), np.int64) if times is None else times[fixtures.row]
     is_played = ~np.isnan(fixtures.result)
     played = fixtures.take(is_played)

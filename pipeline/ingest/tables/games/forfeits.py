@@ -9,16 +9,19 @@ from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ...doubts import Choice
 from ...values.scores import decision
+from ...vocabulary.language import Vocabulary
 from ...vocabulary.sides import FAMILIES
 from ..pins import column_option
-from ..profiles import Kind
+from ..profiles import Column, Kind
 from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
-from .outcomes import read_outcomes
+from .mark_columns import is_yes
+from .outcomes import read_outcomes, sampled_outcomes
 from .side_columns import side_pairs
 
-_YES, _NO = ("1", "1.0", "x"), ("0", "0.0", "n", "f")
+_SIDE_ROLES = ("home", "away", "winner", "loser", "team", "opponent")
+_NO = ("0", "0.0", "n", "f")
 
 
 class Forfeits(NamedTuple):
@@ -28,12 +31,29 @@ class Forfeits(NamedTuple):
     winner: Array
 
 
+def _is_set(cell: str, words: Vocabulary) -> bool:
+    return is_yes(cell, words) or words.is_cell(cell, "both") or decision(cell, words) >= Decided.FORFEIT
+
+
+def _is_unset(cell: str, words: Vocabulary) -> bool:
+    return words.is_cell(cell, "missing", "lost") or cell.lower() in _NO
+
+
+def _tells_of_forfeits(table: Table, reading: Reading, column: Column) -> bool:
+    """Tell flags and sides from what else may stand under such a name, as the player who was awarded a prize."""
+    sides = [reading.roles[role] for role in _SIDE_ROLES if role in reading.roles]
+    names_side = np.abs(sampled_outcomes(table, column.index, sides)) == 1
+    others = [cell for cell, is_side in zip(column.cells, names_side, strict=True) if not is_side]
+    n_unknown = sum(not _is_set(cell, table.words) and not _is_unset(cell, table.words) for cell in others)
+    return 2 * n_unknown <= column.counts.total() and (column.kind is not Kind.NUMBERS or column.holds_flags)
+
+
 def with_forfeits(table: Table, reading: Reading) -> Reading:
     """Add the column of forfeits or awarded games, or a column of forfeits for each side."""
     if "forfeit" in table.given:
         return replace(reading, spans=reading.spans | {"forfeit": table.given["forfeit"][:2]})
     for role in ("awarded", "forfeit"):
-        column = table.find(role, reading.columns(), lambda each: each.kind is not Kind.NUMBERS or each.holds_flags)
+        column = table.find(role, reading.columns(), lambda each: _tells_of_forfeits(table, reading, each))
         if column is not None:
             return replace(reading, spans=reading.spans | {role: [column]})
     if reading.family in FAMILIES:
@@ -43,20 +63,11 @@ def with_forfeits(table: Table, reading: Reading) -> Reading:
     return reading
 
 
-def _is_set(rows: Rows, cell: str) -> bool:
-    words = rows.words
-    return words.is_cell(cell, "won") or cell.lower() in _YES or decision(cell, words) >= Decided.FORFEIT
-
-
-def _is_unset(rows: Rows, cell: str) -> bool:
-    return rows.words.is_cell(cell, "missing", "lost") or cell.lower() in _NO
-
-
 def _named_side(rows: Rows, column: int, sides: list[int], due: Array) -> Forfeits:
     """Read one column. Its `winner` is the side that a cell names, whichever way the column is meant."""
-    is_flagged = rows.test(column, lambda cell: _is_set(rows, cell))
+    is_flagged = rows.test(column, lambda cell: _is_set(cell, rows.words))
     are_both = rows.test(column, lambda cell: rows.words.is_cell(cell, "both"))
-    names_side = due & ~is_flagged & ~are_both & ~rows.test(column, lambda cell: _is_unset(rows, cell))
+    names_side = due & ~is_flagged & ~are_both & ~rows.test(column, lambda cell: _is_unset(cell, rows.words))
     side = np.nan_to_num(read_outcomes(rows, column, sides, names_side)) * names_side
     decided = np.where(are_both, Decided.DOUBLE_FORFEIT, (is_flagged | names_side) * Decided.FORFEIT)
     return Forfeits(decided.astype(np.int8), side.astype(np.int8))
@@ -86,7 +97,7 @@ def read_forfeits(rows: Rows, reading: Reading, sides: list[int], due: Array, re
     if not columns:
         return Forfeits(np.zeros(len(rows), np.int8), np.zeros(len(rows), np.int8))
     if len(columns) == 2:
-        first, second = (rows.test(column, lambda cell: _is_set(rows, cell)) & due for column in columns)
+        first, second = (rows.test(column, lambda cell: _is_set(cell, rows.words)) & due for column in columns)
         decided = np.where(first & second, Decided.DOUBLE_FORFEIT, (first | second) * Decided.FORFEIT)
         return Forfeits(decided.astype(np.int8), second.astype(np.int8) - first)
     named = _named_side(rows, columns[0], sides, due)

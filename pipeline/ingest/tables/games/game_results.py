@@ -85,7 +85,7 @@ def _without_open_forfeits(rows: Rows, results: Results, is_open: Array) -> Resu
 
 
 def _check_outcomes(rows: Rows, reading: Reading, said: Statements, result: Array, by_scores: Choice) -> None:
-    """Doubt the scores where the outcome column disagrees with them, or has many games that they lack."""
+    """Doubt the scores where the outcome column disagrees with them, or has games that they lack."""
     column = reading.roles["result"]
     label = rows.table.label(column)
     by_outcomes = Choice(f"by column {label}", column_option(rows.table, result=[column]))
@@ -95,10 +95,12 @@ def _check_outcomes(rows: Rows, reading: Reading, said: Statements, result: Arra
         rows.context.doubt("contradiction", message, by_scores, by_outcomes, rows.line[contrary.argmax()])
     unscored = (said.winner != 0) & np.isnan(result) & ~is_marked
     are_many = unscored.sum() > max(_FEW_FORFEITS, _SHARE_OF_FORFEITS * np.count_nonzero(~np.isnan(result)))
-    if are_many and not rows.context.options.forfeit_score:
+    if unscored.any() and not rows.context.options.forfeit_score:
         message = f"column {label} says who won {_games(unscored)} without a score"
         taken = by_scores._replace(words="by the scores, with those as forfeits")
-        rows.context.doubt("contradiction", message, taken, by_outcomes, rows.line[unscored.argmax()])
+        left_out = Choice("with those as not played", column_option(rows.table, ignore=[column]))
+        for rival in [left_out, by_outcomes] if are_many else [left_out]:
+            rows.context.doubt("contradiction", message, taken, rival, rows.line[unscored.argmax()])
 
 
 def _doubt_level_games(rows: Rows, reading: Reading, is_level: Array) -> None:

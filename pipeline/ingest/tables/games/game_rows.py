@@ -23,7 +23,8 @@ from . import fixtures, outcomes
 from .forfeits import read_forfeits, with_forfeits
 from .game_results import Results, Statements, scored_results, stated_results
 from .game_weights import read_weights, with_weight
-from .later_periods import read_marks, with_later_periods
+from .later_periods import with_later_periods
+from .mark_columns import read_marks
 from .score_cells import Scores, order_choices, read_scores, set_scores
 from .score_columns import result_readings
 from .stated_winners import stated_beside_scores

@@ -1,7 +1,7 @@
 """The columns that tell of extra time and shoot-outs. The first is part of the result, and the second is not."""
 
-import functools
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,18 +13,18 @@ from ....core.options import Options
 from ....core.text import counted
 from ...doubts import Choice
 from ...values import scores
-from ...values.numbers import is_number, number
+from ...vocabulary.words import cell_key, whole_words
 from ..pins import column_option
-from ..profiles import Column, Kind
+from ..profiles import Kind
 from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
+from .mark_columns import decision_in, mark_columns, marks_decisions, marks_shootouts
 from .score_cells import Scores
 from .score_columns import pairs_with
 
 _ROLES = ("extra_time", "shootout")
 _RESULT_ROLES = {"score", "home_score", "winner_score", "team_score", "result"}
-_MOST_MARKS, _LONGEST_MARK, _MOST_WORDS = 12, 50, 3
 _MOST_COLUMNS_TRIED = 60
 
 
@@ -32,56 +32,6 @@ def asks_for_shootouts(options: Options) -> bool:
     """Tell whether the user has said how shoot-outs count, for some season at least."""
     rules = [vars(options), *(options.season_rules or {}).values()]
     return any(each.get("shootouts") or has_overtime_points(each.get("points")) for each in rules)
-
-
-def _says_shootout(table: Table, column: Column, cell: str) -> bool:
-    """Tell whether a cell marks a shoot-out: by a word such as `SO`, or as a yes under such a name."""
-    if column.suggests("shootout") and (table.words.is_cell(cell, "won") or cell == "1"):
-        return True
-    return 1 < len(cell) < _LONGEST_MARK and table.words.mentions(cell, "shootout")
-
-
-def _marks_shootouts(table: Table, reading: Reading, column: Column) -> bool:
-    """Tell a column that says how each game was decided. The games that it marks are level, or won by one."""
-    if not 0 < len(column.counts) <= _MOST_MARKS or (column.kind is Kind.NUMBERS and not column.holds_flags):
-        return False
-    marks = {cell for cell in column.counts if _says_shootout(table, column, cell)}
-    if not marks:
-        return column.suggests("shootout") and len(column.key) > 1 and column.kind is not Kind.NUMBERS
-    pairs = [("home_score", "away_score"), ("winner_score", "loser_score"), ("team_score", "opponent_score")]
-    for pair in (pair for pair in pairs if reading.roles.keys() >= set(pair)):
-        one, other = (table[reading.roles[role]].numbers[[cell in marks for cell in column.cells]] for role in pair)
-        return bool((np.abs(one - other) > 1).mean() < 0.25)
-    return column.suggests("shootout", "status") or column.share(marks.__contains__) < 0.5
-
-
-def _is_yes(table: Table, cell: str) -> bool:
-    """Tell a flag that is set, or a number of overtimes."""
-    return table.words.is_cell(cell, "won") or cell.lower() == "x" or (is_number(cell) and number(cell) > 0)
-
-
-def _decision(table: Table, column: Column, cell: str) -> Decided:
-    """Return what one cell of a column of marks says of its game."""
-    if _says_shootout(table, column, cell):
-        return Decided.SHOOTOUT
-    if _is_yes(table, cell):
-        means_overtime = column.suggests("overtime", "extra_time") or column.index in table.given.get("decided", ())
-        return Decided.OVERTIME if means_overtime and not column.suggests("decided") else Decided.REGULAR
-    return scores.decision(cell, table.words) if 1 < len(cell) < _LONGEST_MARK else Decided.REGULAR
-
-
-def _marks_decisions(table: Table, column: Column) -> bool:
-    """Tell a column of marks such as `OT` and `forfeit`, by its name or because it holds nothing else."""
-    if column.suggests("decided", "overtime") or (column.suggests("extra_time") and column.holds_flags):
-        return column.kind is not Kind.SCORES
-    if not 0 < len(column.counts) <= _MOST_MARKS or column.kind is not Kind.TEXT:
-        return False
-    words = table.words
-    marks = {cell for cell in column.counts if len(cell.split()) <= _MOST_WORDS and _decision(table, column, cell)}
-    others = [cell for cell in column.counts if cell not in marks and not words.is_cell(cell, "missing")]
-    is_constant = len(column.cells) > 3 and len(set(column.cells)) == 1  # as the time zone ET is
-    are_regular = all(words.mentions(cell, "regular") or words.mentions(cell, "played") for cell in others)
-    return bool(marks) and are_regular and not is_constant
 
 
 def is_result_given(table: Table) -> bool:
@@ -99,7 +49,7 @@ def _find(table: Table, reading: Reading, role: str, is_scored: bool) -> list[in
     column = table.find(role, reading.columns(), lambda each: is_scored and each.kind is Kind.SCORES)
     if column is None and role == "shootout":
         free = table.free(column for column in reading.columns() if column != reading.roles.get("status"))
-        marking = [each for each in free if _marks_shootouts(table, reading, table[each])]
+        marking = [each for each in free if marks_shootouts(table, reading, table[each])]
         column = max(marking, key=lambda each: table[each].suggests("shootout"), default=None)
     if column is None:  # the sample may end before the first such game
         column = table.find(role, reading.columns(), lambda each: is_scored and each.kind is Kind.EMPTY)
@@ -112,27 +62,14 @@ def with_later_periods(table: Table, reading: Reading, *, is_scored: bool) -> Re
         if columns := _find(table, reading, role, is_scored):
             reading = replace(reading, spans=reading.spans | {role: columns})
     free = table.free(reading.columns())[:_MOST_COLUMNS_TRIED]
-    marking = [column for column in free if _marks_decisions(table, table[column])]
+    marking = [column for column in free if marks_decisions(table, table[column])]
     if not is_scored:  # set scores are passed over, but `W/O` stands among them
         marking += [column for column in free if table[column].suggests("score") and table[column].kind is Kind.SCORES]
+    if asks_for_shootouts(table.context.options):  # a schedule may leave a column without a name for the marks to come
+        scored = [column for role, column in reading.roles.items() if role.endswith("_score")]
+        marking += [c for c in free[:-1] if c - 1 in scored and not table.names[c] and not table[c].counts]
     marking = table.given.get("decided", marking)
     return replace(reading, spans=reading.spans | {"decided": marking}) if marking else reading
-
-
-def mark_columns(reading: Reading) -> list[int]:
-    """List the columns that may say in a word how a game was decided."""
-    single = [reading.spans[role][0] for role in _ROLES if len(reading.spans.get(role, ())) == 1]
-    status = [reading.roles["status"]] if "status" in reading.roles else []
-    return list(dict.fromkeys([*reversed(single), *reading.spans.get("decided", ()), *status]))
-
-
-def read_marks(rows: Rows, reading: Reading) -> Array:
-    """Return how each row's game was decided, as far as a column of marks says."""
-    decided = np.zeros(len(rows), np.int8)
-    for column in (rows.table[each] for each in mark_columns(reading)):
-        parse = functools.partial(_decision, rows.table, column)
-        decided = np.maximum(decided, rows.parse([column.index], parse, 0, np.int8)[0])
-    return decided
 
 
 def _figures(rows: Rows, columns: list[int]) -> Array:
@@ -172,7 +109,7 @@ def doubt_draws(rows: Rows, reading: Reading, changed: Array) -> None:
     if _is_asked(table) or not changed.any():
         return
     row = int(changed.argmax())
-    marking = [c for c in mark_columns(reading) if _says_shootout(table, table[c], rows.text(row, c))]
+    marking = [c for c in mark_columns(reading) if decision_in(table, table[c], rows.text(row, c)) is Decided.SHOOTOUT]
     if columns := marking[:1] or reading.spans.get("shootout"):
         rows.context.doubt(
             "contradiction",
@@ -183,7 +120,7 @@ def doubt_draws(rows: Rows, reading: Reading, changed: Array) -> None:
         )
 
 
-def _with_kicks(found: Scores, kicks: Array) -> Scores:
+def _with_kicks(found: Scores, kicks: Array, is_asked: bool) -> Scores:
     """Take the figures of shoot-outs out of the scores that include them, and keep their winners."""
     score, by_kicks = found.figures, np.nan_to_num(np.sign(kicks[0] - kicks[1])).astype(np.int8)
     had_one, rest = by_kicks != 0, score - kicks
@@ -191,8 +128,26 @@ def _with_kicks(found: Scores, kicks: Array) -> Scores:
     fits = is_included | (score[0] == score[1])
     if 4 * np.count_nonzero(had_one & ~fits) <= np.count_nonzero(had_one):  # or these are penalties during play
         found = found._replace(figures=np.where(is_included, rest, score))
-    settled = had_one & (found.result() == 0)
+    has_deciding_goal = (found.figures[0] - found.figures[1] == by_kicks) & is_asked
+    settled = had_one & ((found.result() == 0) | has_deciding_goal)
     return _at_least(found._replace(winner=np.where(settled, by_kicks, found.winner)), settled, Decided.SHOOTOUT)
+
+
+def _with_named_winners(rows: Rows, reading: Reading, found: Scores) -> Scores:
+    """Take a shoot-out's winner from a cell that names one side, as `4-3 Elm` does."""
+    sides = [reading.roles[role] for role in ("home", "away", "team", "opponent") if role in reading.roles]
+    columns = reading.spans.get("shootout", [])[:1] or [
+        reading.roles[role] for role in reading.roles.keys() & {"score"}
+    ]
+    if len(sides) < 2 or not columns:
+        return found
+    winner = found.winner.copy()
+    is_open = (found.result() == 0) & (winner == 0) & rows.test(columns[0], lambda cell: any(map(str.isalpha, cell)))
+    for row in np.flatnonzero(is_open).tolist():
+        text = cell_key(rows.text(row, columns[0]))
+        first, second = (bool(re.search(whole_words([cell_key(rows.text(row, side))]), text)) for side in sides)
+        winner[row] = 0 if rows.words.mentions(text, "losing") else first - second
+    return _at_least(found._replace(winner=winner), is_open & (winner != 0), Decided.SHOOTOUT)
 
 
 def _without_deciding_goals(found: Scores) -> Scores:
@@ -216,7 +171,8 @@ def apply_later_periods(rows: Rows, reading: Reading, found: Scores) -> Scores:
         return found
     before = found.figures
     if "shootout" in reading.spans:
-        found = _with_kicks(found, _figures(rows, reading.spans["shootout"]))
+        found = _with_kicks(found, _figures(rows, reading.spans["shootout"]), asks_for_shootouts(rows.context.options))
+    found = _with_named_winners(rows, reading, found)
     if not keeps_results(rows):
         found = _without_deciding_goals(found)
     doubt_draws(rows, reading, np.abs(found.figures - before).sum(axis=0) > 0)

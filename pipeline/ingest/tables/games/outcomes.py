@@ -9,7 +9,7 @@ from ....core.numeric.arrays import Array
 from ....core.text import quoted
 from ...doubts import Choice
 from ...values.names import Renaming
-from ...values.scores import is_unplayed
+from ...values.scores import is_unplayed, own_result
 from ...vocabulary.sides import FAMILIES, side_names
 from ...vocabulary.words import cell_key, key_of
 from ..pins import column_option
@@ -37,10 +37,11 @@ class _Codes:
         self._codes = dict.fromkeys(words.cells["won"], 1.0) | dict.fromkeys(words.cells["lost"], -1.0) | _digits(texts)
         self._codes |= dict(zip((table[column].key for column in sides), (1.0, -1.0), strict=False))
         self._codes |= dict.fromkeys(words.cells["draw"], 0.0)
-        if len(sides) == 1 or table[sides[1]].suggests("opponent"):
-            self._codes |= dict.fromkeys(words.cells["won_late"], 1.0) | dict.fromkeys(words.cells["lost_late"], -1.0)
+        is_own_row = len(sides) == 1 or table[sides[1]].suggests("opponent")
+        marked = {text: float(found[0]) for text in texts if is_own_row and (found := own_result(text, words))}
         letters = {text for text in texts if text.isalpha() and (len(text) == 1 or not is_unplayed(text, words))}
-        letters -= words.cells["won_late"] | words.cells["lost_late"]
+        self._codes |= marked
+        letters -= {text for text in marked if len(text) > 1 or letters <= {"w", "d", "l", "f"}}
         for three in words.outcome_letters:
             if letters <= set(three):
                 self._codes |= dict(zip(three, (1.0, 0.0, -1.0), strict=True))

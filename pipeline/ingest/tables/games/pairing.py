@@ -105,7 +105,7 @@ def pair_rows(rows: Rows, reading: Reading, own: Fixtures, group: Array, person:
     is_forfeit = np.maximum(one.decided, other.decided) >= Decided.FORFEIT
     has_half_a_score = (np.isnan(one.home_score) != np.isnan(away_score)) & ~is_forfeit
     clash = _differ(one.away_score, away_score) | _differ(other.away_score, one.home_score)
-    clash |= _differ(-other.result, result) | has_half_a_score
+    clash |= (_differ(-other.result, result) & ~(is_forfeit & (result < 0))) | has_half_a_score  # both may have lost
     clash |= (one.away >= 0) & (person[one.away] != person[other.home])
     for flags, reason in (
         (sizes > 2, "this game has more than two rows"),

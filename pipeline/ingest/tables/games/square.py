@@ -26,7 +26,7 @@ from ..profiles import Kind
 from ..reading import NAMED, Reading
 from ..rows import Rows
 from ..table import Table
-from .fixtures import Fixtures, game_log
+from .fixtures import CHESS_RULES, Fixtures, game_log
 from .game_results import Results
 
 _SEVERAL = re.compile(r"(?<=\d)(?:\s*[,;/]\s+|\s+|;)(?=\d+ ?[-–:])")  # between two results in one cell
@@ -204,17 +204,23 @@ def _chess_games(cell: str) -> list[float]:
     return [_CHESS_POINTS[sign] for sign in signs] if set(signs) <= _CHESS_POINTS.keys() else []
 
 
-def _chess_sums(rows: Rows, columns: list[int]) -> Array | None:
-    """Return each cell's points, if each sign is a game: then a pair's points add up to its number of signs."""
+def _chess_table(rows: Rows, columns: list[int]) -> Fixtures | None:
+    """Return the games, if each sign in a cell is one: then a pair's points add up to its number of signs."""
     texts, index = rows.cells(columns)
     games = [_chess_games(text) for text in texts]
     points, signs = np.array([sum(each) for each in games])[index], np.array([len(each) for each in games])[index]
     is_void = np.array([_is_void(text, rows.words) for text in texts])[index]
     is_pair = ~np.eye(len(columns), dtype=np.bool_) & ~(is_void & is_void.T)
-    if is_pair.any() and ((signs > 0) & (points + points.T == signs) & (signs == signs.T))[is_pair].all():
-        sums: Array = np.where(is_pair, points, math.nan).T
-        return sums
-    return None
+    if not is_pair.any() or not ((signs > 0) & (points + points.T == signs) & (signs == signs.T))[is_pair].all():
+        return None
+    listed = [(row, other, own) for row, other in np.argwhere(np.triu(is_pair)) for own in games[index[other, row]]]
+    home, away, own = map(np.array, zip(*listed, strict=True))
+    return _plain_games(home, away, np.stack([own, 1 - own]))
+
+
+def _plain_games(home: Array, away: Array, figures: Array) -> Fixtures:
+    nothing = np.zeros(len(home), np.int8)
+    return Fixtures.of(home, home, away, Results(figures, np.sign(figures[0] - figures[1]), nothing, nothing))
 
 
 def _count(text: str, words: Vocabulary) -> float:
@@ -225,9 +231,7 @@ def _count(text: str, words: Vocabulary) -> float:
 
 def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
     """Take each pair as one game, in which each side scores its own cell."""
-    values = _chess_sums(rows, columns)
-    if values is None:
-        values = rows.parse(columns, rows.with_number_style(columns, functools.partial(_count, words=rows.words))).T
+    values = rows.parse(columns, rows.with_number_style(columns, functools.partial(_count, words=rows.words))).T
     np.fill_diagonal(values, math.nan)
     known = ~np.isnan(values)
     values = np.nan_to_num(values)
@@ -241,8 +245,7 @@ def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
         message = "only one half of the matrix is filled. Give each side of a pair its own count, or its margin"
         raise rows.table.refusal("no-layout", message)
     home, away = np.nonzero(np.triu(known | known.T))
-    figures, nothing = np.abs([values[home, away], values[away, home]]), np.zeros(len(home), np.int8)
-    return Fixtures.of(home, home, away, Results(figures, np.sign(figures[0] - figures[1]), nothing, nothing))
+    return _plain_games(home, away, np.abs([values[home, away], values[away, home]]))
 
 
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
@@ -252,8 +255,11 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         games = _grid(rows, columns)
         games = games.take(rows.good()[games.home])
         return [game_log(rows, reading, groups, names, games, {}, "a grid, with the row's team first")]
-    games = _matrix(rows, columns)
+    chess = _chess_table(rows, columns)
+    games = chess or _matrix(rows, columns)
+    is_chess = chess is not None and not chess.result.all()  # without a half point, it may be any game
+    implied = {"tie_break": "none"} | ({"points": CHESS_RULES["points"]} if is_chess else {})
     good = rows.good()
     games = games.take(good[games.home] & good[games.away])
     words = "a matrix of what each row earned against each column"
-    return [game_log(rows, reading, groups, names, games, {"tie_break": "none"}, words)]
+    return [game_log(rows, reading, groups, names, games, implied, words)]

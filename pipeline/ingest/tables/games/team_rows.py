@@ -12,9 +12,8 @@ from ....core.option_parsers import WIN_PERCENTAGE
 from ....core.text import counted
 from ...context import BadValueError
 from ...parsed import Parsed
-from ...values.scores import Score, read_score
+from ...values.scores import Score, own_result, read_score
 from ...vocabulary.language import Vocabulary
-from ...vocabulary.words import cell_key
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
 from ..profiles import Column, Kind
@@ -25,7 +24,8 @@ from . import fixtures
 from .fixtures import Fixtures
 from .forfeits import read_forfeits, with_forfeits
 from .game_results import Results, Statements, scored_results, stated_results
-from .later_periods import read_marks, with_later_periods
+from .later_periods import with_later_periods
+from .mark_columns import read_marks
 from .outcomes import outcome_share, read_outcomes
 from .pairing import Paired, pair_rows
 from .score_cells import Scores, cell_scores, order_choices, read_scores, side_scores
@@ -188,16 +188,15 @@ def _own_scores(rows: Rows, reading: Reading, due: Array, stated: Array) -> Scor
     return Scores.of(np.full((2, len(rows)), math.nan))
 
 
-def _late_results(rows: Rows, column: int) -> Array:
-    """Return how each game was decided, as far as a result such as `OTW` or `SOL` says."""
+def _marks_in_results(rows: Rows, column: int, outcome: Array) -> Array:
+    """Return how each game was decided, as far as a result such as `W (OT)` says."""
 
-    def decision(cell: str) -> Decided:
-        if not rows.words.is_cell(cell, "won_late", "lost_late"):
-            return Decided.REGULAR
-        return Decided.SHOOTOUT if cell_key(cell).startswith("so") else Decided.OVERTIME
+    def said(cell: str) -> tuple[int, Decided]:
+        return own_result(cell, rows.words) or (0, Decided.REGULAR)
 
-    decided: Array = rows.parse([column], decision, 0, np.int8)[0]
-    return decided
+    result, decided = rows.parse([column], said, (0, 0), np.int8)[0].T
+    marks: Array = decided * (result == outcome)  # in another language, the letter may be a plain result
+    return marks
 
 
 def _own_rows(rows: Rows, reading: Reading, due: Array) -> tuple[Scores, Statements]:
@@ -205,11 +204,11 @@ def _own_rows(rows: Rows, reading: Reading, due: Array) -> tuple[Scores, Stateme
     sides, decided = _sides(reading), read_marks(rows, reading)
     outcome, winner = np.full(len(rows), math.nan), np.zeros(len(rows), np.int8)
     if (column := reading.roles.get("result")) is not None:
-        decided = np.maximum(decided, _late_results(rows, column))
         if _score_columns(reading):
             outcome, winner = stated_in_column(rows, column, sides, due)
         else:
             outcome = np.where(due, read_outcomes(rows, column, sides, due), math.nan)
+        decided = np.maximum(decided, _marks_in_results(rows, column, outcome))
     found = _own_scores(rows, reading, due, outcome)
     forfeits = read_forfeits(rows, reading, sides, due, np.where(np.isnan(outcome), found.result(), outcome))
     return found, Statements(outcome, winner, np.maximum(decided * due, forfeits.decided), forfeits.winner)
@@ -234,11 +233,13 @@ def _settled(rows: Rows, reading: Reading, paired: Paired, found: Scores, said: 
     # A forfeit that only one of the two rows marks is that team's, unless something else tells.
     gave_up = (said.decided == Decided.FORFEIT).astype(np.int8) * ("forfeit" in reading.spans)
     by_flag = in_first_rows((gave_up[other] - gave_up[one]) * ~(np.abs(games.result) == 1))
-    is_scored = bool(_score_columns(reading))
+    is_scored, decided = bool(_score_columns(reading)), latest(np.maximum(said.decided, found.decided))
+    has_lost = (said.outcome < 0) | (found.winner < 0)
+    are_absent = in_first_rows(is_pair & has_lost[one] & has_lost[other]) & (decided == Decided.FORFEIT)
     said = Statements(
         outcome=in_first_rows(said.outcome[one] if is_scored else games.result, math.nan),
         winner=winner(said.winner),
-        decided=latest(said.decided),
+        decided=np.maximum(latest(said.decided), are_absent * np.int8(Decided.DOUBLE_FORFEIT)),
         awarded=winner(said.awarded),
     )
     said = said._replace(awarded=np.where((said.awarded == 0) & (said.winner == 0), by_flag, said.awarded))
@@ -246,9 +247,7 @@ def _settled(rows: Rows, reading: Reading, paired: Paired, found: Scores, said: 
         return stated_results(rows, reading, said)
     said = said._replace(outcome=np.where(said.winner != 0, said.winner, said.outcome))
     figures = np.stack([in_first_rows(games.home_score, math.nan), in_first_rows(games.away_score, math.nan)])
-    are_absent = is_pair & (found.winner[one] < 0) & (found.winner[other] < 0) & np.isnan(games.result)
-    decided = np.maximum(latest(found.decided), in_first_rows(are_absent * np.int8(Decided.DOUBLE_FORFEIT)))
-    found = Scores(figures, decided, winner(found.winner), winner(found.presumed))
+    found = Scores(figures, latest(found.decided), winner(found.winner), winner(found.presumed))
     return scored_results(rows, reading, found, said, _score_columns(reading))
 
 
@@ -260,7 +259,12 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     is_scored = bool(_score_columns(reading))
     opponent = teams.cells[1] if len(teams.cells) > 1 else np.full(len(rows), -1)
     rows.reject(rows.empty(_sides(reading)[:1]) & (opponent >= 0), lambda _: "the team is missing")
-    as_told = Results(found.figures, found.result() if is_scored else said.outcome, found.decided, found.winner)
+    as_told = Results(
+        found.figures,
+        found.result() if is_scored else said.outcome,
+        np.maximum(found.decided, said.decided),
+        found.winner,
+    )
     own = Fixtures.of(np.arange(len(rows)), teams.cells[0], opponent, as_told).take(is_listed)
     if not is_listed.all():
         reason = "without a team or an opponent"
