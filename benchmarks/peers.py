@@ -53,6 +53,26 @@ def votekit_matrix(path: str) -> Timed:
     return _timed(lambda: [int(name[1:]) for tier in schulze.Schulze(profile).get_elected() for name in tier], 3)
 
 
+def py_vote_core_stv(election: dict[str, Any]) -> Timed:
+    """Its committee can differ, since it measures a link by one support alone. So the answer is the supports."""
+    from py3votecore.schulze_stv import SchulzeSTV
+
+    supports: list[list[Any]] = []
+
+    class Recorded(SchulzeSTV):
+        def proportional_completion(self, candidate: int, members: list[int]) -> Any:
+            supports.append([members, candidate])
+            return super().proportional_completion(candidate, members)
+
+        def strength_of_vote_management(self, profile: Any) -> float:
+            supports[-1].append(super().strength_of_vote_management(profile))
+            return supports[-1][-1]
+
+    ballots = [{"count": 1, "ballot": dict(enumerate(places))} for places in election["places"]]
+    notation = SchulzeSTV.BALLOT_NOTATION_RANKING
+    return _timed(lambda: Recorded(ballots, required_winners=election["seats"], ballot_notation=notation))[0], supports
+
+
 def pref_voting_files(paths: list[str]) -> Timed:
     from networkx import topological_generations
     from pref_voting.io.readers import preflib_to_profile

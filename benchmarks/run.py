@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks import files, matrices
+from benchmarks import committees, files, matrices
 from benchmarks.measure import HERE, PREFLIB, WORK, Row
 
 _NEED_PREFLIB = [files.against_pref_voting, files.corpus]
@@ -17,7 +17,15 @@ _ALL = {
     group.__name__: group
     for group in (
         *(matrices.passes, matrices.against_floyd_warshall, matrices.scaling),
-        *(files.ballots, files.seasons, files.leagues, files.start_up, files.resampling, *_NEED_PREFLIB),
+        *(
+            files.ballots,
+            files.seasons,
+            files.leagues,
+            files.start_up,
+            files.resampling,
+            committees.stv,
+            *_NEED_PREFLIB,
+        ),
     )
 }
 

@@ -19,10 +19,12 @@ Leaders = dict[str, dict[str, Any]]
 
 
 def leaders(warehouse: Path) -> Leaders:
-    """Return each contest's winners as they are published now."""
+    """Return who is elected in each contest, or else its winners, as they are published now."""
     if not (warehouse / DATABASE).exists():
         return {}
     with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:  # the parts may be damaged
+        if not connection.sql("from duckdb_tables() where table_name = 'seats'").fetchall():  # an earlier release's
+            connection.execute("create temp table seats (contest_id text, entrant text, seat integer, status text)")
         return {row["contest_id"]: row for row in fetch(connection, sql.load("warehouse/leaders"))}
 
 

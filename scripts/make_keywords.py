@@ -14,6 +14,7 @@ _OPENING = '''\
 """The options as keyword arguments. `make docs` generates this from `options.py`; do not edit it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
 from typing import Any, Literal, TypedDict
 
 
@@ -28,6 +29,8 @@ _ACCEPTED = {
     parsers.deductions: "Mapping[str, float] | str | Iterable[str]",
     parsers.table_order: "str | Sequence[str]",
     SPECS["season_rules"].parse: "Mapping[Any, Mapping[str, Any]] | str | Iterable[str]",
+    parsers.groups: "Mapping[str, str] | str | PathLike[str] | Iterable[str]",
+    parsers.sitting: "Mapping[str, int] | str | Iterable[str]",
     parsers.names: "str | Iterable[str]",
     parsers.column_list: "str | Iterable[str]",
     parsers.aliases: "Mapping[str, str] | str | Iterable[str]",

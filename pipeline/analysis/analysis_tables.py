@@ -6,19 +6,21 @@ import numpy as np
 import polars as pl
 
 from ..core.contest import Contest
-from ..core.frames import Roster, Tables, problem_table
+from ..core.frames import Roster, Tables
 from ..core.problems import Problem
 from ..tally import Tally
 from .bootstrap import confidence
 from .findings import AnalysisResult
 from .history import history
 from .methods import method_winners
+from .victory_margin import victory_margins
 
 # Each table, with the option that asks for it and the function that fills it.
 _ANALYSES = {
     "history": ("history", history),
     "confidence": ("bootstrap", confidence),
     "method_winners": ("compare", method_winners),
+    "victory_margins": ("victory_margin", victory_margins),
 }
 
 
@@ -27,11 +29,11 @@ def _table(name: str, roster: Roster, results: dict[int, AnalysisResult]) -> pl.
     entrant = np.concatenate([roster.first[i] + result.entrant for i, result in results.items()])
     names = next(iter(results.values())).columns
     columns = {column: np.concatenate([result.columns[column] for result in results.values()]) for column in names}
-    return roster.frame(name, entrant, **columns)
+    return roster.frame(name, entrant, rival=roster.names(entrant), **columns)  # a table has one of the two names
 
 
-def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> Tables:
-    """Return the tables that have rows, `problems` among them."""
+def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> tuple[Tables, list[Problem]]:
+    """Return the tables that have rows, and the findings."""
     tables, problems = {}, []
     for name, (option, analyse) in _ANALYSES.items():
         with_rows = {}
@@ -47,6 +49,4 @@ def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> Ta
                 with_rows[i] = result
         if with_rows:
             tables[name] = _table(name, Roster(contests), with_rows)
-    if problems:
-        tables["problems"] = problem_table(problems)
-    return tables
+    return tables, problems

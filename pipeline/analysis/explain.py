@@ -5,7 +5,7 @@ import datetime
 import functools
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -92,7 +92,7 @@ class Link:
 class Explanation:
     """`path` lists the entrants from `entrant` to `opponent`, and is empty if no chain of defeats leads there.
 
-    `dropped` says why options left the count.
+    `dropped` says why options left the count, and `seats` why entrants have a seat or not.
     """
 
     contest_id: str
@@ -104,6 +104,7 @@ class Explanation:
     reverse_links: list[Link]
     dropped: dict[str, str]
     conclusion: str
+    seats: dict[str, str] = field(default_factory=dict)
 
 
 class Figures(NamedTuple):

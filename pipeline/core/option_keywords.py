@@ -1,6 +1,7 @@
 """The options as keyword arguments. `make docs` generates this from `options.py`; do not edit it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
 from typing import Any, Literal, TypedDict
 
 
@@ -74,6 +75,27 @@ class OptionKeywords(TypedDict, total=False):
     """Set one of the options for seasons for one season of a source, or for a range: 2023:deductions=Oak=8,
     1963..1994:points=2,1,0."""
 
+    seats: int | None
+    """Fill this many seats, into `seats`. BLT and .cvotes files imply it; 0 fills none."""
+
+    seat_method: Literal["top", "stv", "proportional-ranking"] | None
+    """The first in the ranking, the committee of Schulze STV, or the first in the proportional ranking."""
+
+    groups: Mapping[str, str] | str | PathLike[str] | Iterable[str] | None
+    """An entrant's employer, party or region; or a file with two columns."""
+
+    group_limit: int | None
+    """The most seats that one group may hold."""
+
+    sitting: Mapping[str, int] | str | Iterable[str] | None
+    """The seats that a group holds already."""
+
+    withdrawn: str | Iterable[str] | None
+    """Pass over an entrant, without a recount."""
+
+    cutoff: str | int | None
+    """Seat nobody who is not above this option."""
+
     history: bool | None
     """Rank each season after each match date, or round, into `history`."""
 
@@ -82,6 +104,9 @@ class OptionKeywords(TypedDict, total=False):
 
     compare: bool | None
     """Find the winners of other methods, into `method_winners`."""
+
+    victory_margin: bool | None
+    """Find how many ballots would change the winner, into `victory_margins`."""
 
     input_format: (
         Literal[

@@ -6,9 +6,11 @@ Each function returns a plain value that survives JSON, or raises ValueError wit
 import json
 import math
 import numbers
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from . import limits
@@ -16,6 +18,7 @@ from .text import quoted, suggestion
 
 WIN_PERCENTAGE = "win-percentage"
 COMMON_OPPONENTS = "common-opponents"
+PROPORTIONAL = ("stv", "proportional-ranking")
 TABLE_CRITERIA = ("points", "head-to-head", "difference", "scored", "wins", "sonneborn-berger")
 USUAL_TABLE_ORDER = ("points", "difference", "scored")
 ROLES = (
@@ -203,6 +206,21 @@ def season_rules(value: Any, parser_of: Mapping[str, Callable[[Any], Any]]) -> d
                 parsed = earlier | {team: earlier.get(team, 0) + taken for team, taken in parsed.items()}
             rules[name] = parsed
     return seasons
+
+
+def groups(value: Any) -> dict[str, str] | str:
+    """Return each entrant's group, or the path of a file that lists them."""
+    if isinstance(value, list) and len(value) == 1:
+        value = value[0]
+    if isinstance(value, os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, str) and not value.lstrip().startswith("{") and ("=" not in value or Path(value).is_file()):
+        return text(value)
+    return aliases(value)
+
+
+def sitting(value: Any) -> dict[str, int]:
+    return {group: whole(held) for group, held in _pairs(value, _at_last_equals)}
 
 
 def markers(value: Any) -> dict[str, str]:

@@ -159,11 +159,34 @@ class Options:
         "2023:deductions=Oak=8, 1963..1994:points=2,1,0.",
     )
 
+    seats: int | None = _value(
+        "seats", parsers.whole, "N", "Fill this many seats, into `seats`. BLT and .cvotes files imply it; 0 fills none."
+    )
+    seat_method: str = _choice(
+        "seats",
+        ["top", *parsers.PROPORTIONAL],
+        "The first in the ranking, the committee of Schulze STV, or the first in the proportional ranking.",
+        default="top",
+    )
+    groups: dict[str, str] | str | None = _values(
+        "seats",
+        parsers.groups,
+        "NAME=GROUP|FILE",
+        "An entrant's employer, party or region; or a file with two columns.",
+    )
+    group_limit: int | None = _value("seats", parsers.whole, "N", "The most seats that one group may hold.")
+    sitting: dict[str, int] | None = _values(
+        "seats", parsers.sitting, "GROUP=N", "The seats that a group holds already."
+    )
+    withdrawn: list[str] | None = _values("seats", parsers.names, "NAME", "Pass over an entrant, without a recount.")
+    cutoff: str | None = _value("seats", parsers.text, "NAME", "Seat nobody who is not above this option.")
+
     history: bool = _switch("analysis", "Rank each season after each match date, or round, into `history`.")
     bootstrap: int = _value(
         "analysis", parsers.whole, "N", "Resample the ballots or games this many times, into `confidence`.", default=0
     )
     compare: bool = _switch("analysis", "Find the winners of other methods, into `method_winners`.")
+    victory_margin: bool = _switch("analysis", "Find how many ballots would change the winner, into `victory_margins`.")
 
     input_format: str | None = _choice(
         "reading", FORMATS, f"Read files as this format, whatever their names: {', '.join(FORMATS)}.", metavar="FORMAT"

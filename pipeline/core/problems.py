@@ -20,7 +20,7 @@ Code = Literal[
     # What a contest looks like
     "similar-names", "separate-groups", "long-span", "uneven-schedule", "forfeit",
     # Options and runs
-    "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis",
+    "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis", "seats", "strength",
 ]  # fmt: skip
 
 

@@ -88,6 +88,18 @@ TABLES: dict[str, Table] = {
         ("deductions", "VARCHAR", "A JSON object of the points that teams had taken off."),
         ("table_order", "VARCHAR", "What ordered `standings`, with commas between the criteria."),
         ("entrant_noun", "VARCHAR", "What a log of games calls its entrants, such as `team`, `player` or `model`."),
+        ("seats", "INTEGER", "The seats to fill. Null if there are none."),
+        ("seat_method", "VARCHAR", "How they are filled: `top`, `stv` or `proportional-ranking`."),
+        ("groups", "VARCHAR", "A JSON object of each entrant's group."),
+        ("group_limit", "BIGINT", "The most seats that one group may hold."),
+        ("sitting", "VARCHAR", "A JSON object of the seats that groups held already."),
+        ("withdrawn", "VARCHAR", "A JSON list of those who withdrew after the vote."),
+        ("cutoff", "VARCHAR", "The option that an entrant must be above to be seated."),
+        (
+            "depends_on_strength",
+            "BOOLEAN",
+            "Whether another `strength` would change the winners or who is seated. Null for a league without seats.",
+        ),
     ),
     "rankings": _table(
         "table",
@@ -142,6 +154,15 @@ TABLES: dict[str, Table] = {
         ("overtime_lost", "INTEGER", "Games lost in overtime or in a shoot-out."),
         ("deducted", "DOUBLE", "Points taken off; negative for a bonus."),
         ("sonneborn_berger", "DOUBLE", "The Sonneborn–Berger score. Null unless `table_order` has it."),
+    ),
+    "seats": _table(
+        "table",
+        "One row per entrant of each contest that has seats.",
+        _ID,
+        _ENTRANT,
+        ("seat", "INTEGER", "Numbers the elected from 1, in the order in which they were seated. Otherwise null."),
+        ("status", "VARCHAR", "`elected`, `tied` (for a seat that is still open), `passed-over` or `unelected`."),
+        ("reason", "VARCHAR", "Why, in a sentence."),
     ),
     "ballots": _table(
         "large",
@@ -205,6 +226,16 @@ TABLES: dict[str, Table] = {
             "for seasons `table`.",
         ),
         _ENTRANT,
+    ),
+    "victory_margins": _table(
+        "table",
+        "One row per election and kind of edit: the fewest ballots after which its winner is not the only one. "
+        "It needs --victory-margin.",
+        _ID,
+        ("edit", "VARCHAR", "`add`, `remove` or `change`."),
+        ("at_least", "BIGINT", "No fewer ballots can do it. 0 in a tie."),
+        ("at_most", "BIGINT", "So many were shown to do it by a recount."),
+        ("rival", "VARCHAR", "Who wins or ties in that recount."),
     ),
     "problems": _table(
         "table",

@@ -29,6 +29,7 @@ class Poll:
     implied: Given = field(default_factory=dict)
     reading: str = ""  # how a table was understood, as in `ranks, 1 best`
     line: Array | None = None  # of each ballot
+    seats: int | None = None  # that the file states
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from ..sources.files import File, Source
 from ..sources.shapes import FileShape
 from .contests.build_elections import build_elections
 from .contests.build_seasons import build_seasons
+from .contests.seat_rules import with_seats
 from .context import Context, Trace
 from .doubts import Doubt
 from .formats import read_file
@@ -97,6 +98,7 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     if len({contest.id for contest in contests}) < len(contests):
         raise whole.error("it holds both ballots and games, which cannot be one contest")
     if contests:
+        contests = with_seats(contests, rename, whole)
         for file in files:
             whole.names_seen.update(file.context.names_seen)
         rename.report_unused()

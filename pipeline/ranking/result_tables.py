@@ -1,8 +1,8 @@
-"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs` and `standings`."""
+"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs`, `standings` and `seats`."""
 
 import functools
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +13,13 @@ from ..core.frames import Roster, Tables, as_table
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
 from ..core.option_parsers import USUAL_TABLE_ORDER
+from ..core.problems import Problem
 from ..schulze.paths import floyd_warshall
 from ..tally import Tally
 from ..tally.standings import Standings
+from .decision import Decision, decide
 from .graph import shown_strengths
-from .outcome import Outcome, rank_contest
+from .outcome import Outcome
 
 
 def has_pairs(contest: Contest) -> bool:
@@ -29,8 +31,8 @@ def _as_json(rule: object) -> str | None:
     return json.dumps(rule, ensure_ascii=False) if rule else None
 
 
-def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict[str, Any]:
-    rules = contest.rules
+def _contest_row(contest: Contest, decision: Decision, run_id: str | None) -> dict[str, Any]:
+    rules, outcome = contest.rules, decision.outcome
     smith_set_size = np.count_nonzero(outcome.in_smith_set)
     row = {
         "contest_id": contest.id,
@@ -51,7 +53,11 @@ def _contest_row(contest: Contest, outcome: Outcome, run_id: str | None) -> dict
         "winners_only": rules.winners_only,
         "run_id": run_id,
         "reading": contest.reading,
+        "depends_on_strength": decision.depends_on_strength,
     }
+    if rules.seats:
+        row |= {name: getattr(rules, name) for name in ("seats", "seat_method", "group_limit", "cutoff")}
+        row |= {name: _as_json(getattr(rules, name)) for name in ("groups", "sitting", "withdrawn")}
     if contest.is_election:
         return row | {
             "kind": "election",
@@ -156,11 +162,25 @@ def _standings(roster: Roster, by_contest: dict[int, Standings]) -> pl.DataFrame
     return roster.frame("standings", entrant[order], **table.take(order)._asdict())
 
 
-def rank_tables(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None) -> Tables:
-    """Rank at least one contest, and return the tables that have rows."""
+def _seat_rows(contest: Contest, decision: Decision) -> Iterator[dict[str, Any]]:
+    """Yield the elected in the order of their seats, and then the others in that of the ranking."""
+    verdicts = decision.verdicts
+    elected = [entrant for entrant, verdict in verdicts.items() if verdict.status == "elected"]
+    seat = {entrant: number for number, entrant in enumerate(elected, 1)}
+    others = sorted(verdicts.keys() - seat.keys(), key=lambda entrant: (decision.outcome.position[entrant], entrant))
+    for entrant in [*elected, *others]:
+        own = {"contest_id": contest.id, "entrant": contest.entrants[entrant], "seat": seat.get(entrant)}
+        yield own | verdicts[entrant]._asdict()
+
+
+def rank_tables(
+    contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None
+) -> tuple[Tables, list[Problem]]:
+    """Rank at least one contest. Returns the tables that have rows, and the findings."""
     roster = Roster(contests)
-    outcomes = [rank_contest(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
-    rows = [_contest_row(*both, run_id) for both in zip(contests, outcomes, strict=True)]
+    decisions = [decide(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
+    outcomes = [decision.outcome for decision in decisions]
+    rows = [_contest_row(*both, run_id) for both in zip(contests, decisions, strict=True)]
     tables = {"contests": as_table("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
     pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if has_pairs(c)}
     if pairs:
@@ -168,4 +188,6 @@ def rank_tables(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: s
     standings = {i: tally.standings for i, tally in enumerate(tallies) if tally.standings is not None}
     if standings:
         tables["standings"] = _standings(roster, standings)
-    return tables
+    if seats := [row for both in zip(contests, decisions, strict=True) for row in _seat_rows(*both)]:
+        tables["seats"] = as_table("seats", seats)
+    return tables, [problem for decision in decisions for problem in decision.problems]

@@ -17,9 +17,10 @@ from ..ranking.graph import submatrix
 from ..tally import Tally, tally
 from ..warehouse.catalog import fetch
 from ..warehouse.load_contests import load_contests
-from ..warehouse.reader import entrant_rows, grouped, method_rows
+from ..warehouse.reader import entrant_rows, grouped, margin_rows, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
+from .seat_sentences import margin_sentence, shows_seats
 from .sentences import entrant_noun, is_league, result_sentence, rule_sentences
 
 Row = Mapping[str, Any]
@@ -72,6 +73,7 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
     ids, loaded = [row["contest_id"] for row in contests], load_contests(connection, contests)
     entrants, methods = entrant_rows(connection, ids), method_rows(connection, ids)
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
+    margins = margin_rows(connection, ids)
     accuracy = {row["contest_id"]: row for row in fetch(connection, sql.load("report/accuracy"), ids)}
     for row, contest, counted in zip(contests, loaded, tally(loaded), strict=True):
         rankings = entrants[contest.id]
@@ -83,6 +85,8 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
             "contest": row,
             "is_league": is_league(row),
             "sentence": result_sentence(row, rankings),
+            "shows_seats": shows_seats(row, rankings),
+            "margin": margin_sentence(row, rankings, margins[contest.id]),
             "rules": rule_sentences(row),
             "rankings": rankings,
             "top": top,

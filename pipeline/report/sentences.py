@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.option_parsers import COMMON_OPPONENTS, USUAL_TABLE_ORDER, WIN_PERCENTAGE
 from ..core.text import counted, figure, listed
+from .seat_sentences import seat_rule_sentences, seats_sentence, shows_seats
 
 Row = Mapping[str, Any]
 
@@ -55,12 +56,21 @@ def size_phrase(contest: Row) -> str:
     """Return `20 teams, 380 games`."""
     entrants = counted(contest["n_entrants"], entrant_noun(contest))
     if contest["kind"] == "election":
-        return f"{entrants}, {counted(contest['n_ballots'], 'ballot')}"
+        seats = f", {contest['seats']:,} seats" if (contest["seats"] or 0) > 1 else ""
+        return f"{entrants}, {counted(contest['n_ballots'], 'ballot')}{seats}"
     return f"{entrants}, {counted(contest['n_games'], 'game')}" if is_league(contest) else f"{entrants}, from a matrix"
 
 
 def result_sentence(contest: Row, rankings: Sequence[Row]) -> str:
-    """Say who wins, and how clearly. `rankings` are in the order of `position`."""
+    """Say who is elected, or else who wins. `rankings` are in the order of `position`."""
+    if shows_seats(contest, rankings):
+        return seats_sentence(contest, rankings)
+    if contest["seats"] and rankings[0]["status"] is None:
+        return f"The {counted(contest['seats'], 'seat')} could not be filled. {_winner_sentence(contest, rankings)}"
+    return _winner_sentence(contest, rankings)
+
+
+def _winner_sentence(contest: Row, rankings: Sequence[Row]) -> str:
     winners = [row for row in rankings if row["is_winner"]]
     first = winners[0]["entrant"]
     if len(winners) > 1:
@@ -121,4 +131,4 @@ def rule_sentences(contest: Row) -> list[str]:
         extras = ["by the majority that it needs"] if contest["majority"] else []
         extras += [f"with at least {figure(contest['quorum'])} votes"] if contest["quorum"] else []
         sentences.append(" ".join([f"An option stays only if it defeats {contest['default_option']}", *extras]) + ".")
-    return [*sentences, _TIE_BREAKS[contest["tie_break"]].format(seed=contest["seed"])]
+    return [*sentences, *seat_rule_sentences(contest), _TIE_BREAKS[contest["tie_break"]].format(seed=contest["seed"])]

@@ -14,6 +14,7 @@ from ..core.text import printable, quoted, suggestion
 from ..sources.listing import Request
 from ..sources.locations import anchored, expanded
 from ..sources.urls import is_url, redacted
+from .option_files import with_paths_from
 
 FILE_NAME = "beatpath.toml"
 DEFAULT_WAREHOUSE = "warehouse"
@@ -62,13 +63,13 @@ def _request(entry: Any, place: str, defaults: Mapping[str, Any], folder: Path) 
         options = check_options({**defaults, **{key: value for key, value in own.items() if key in SPECS}})
     except UsageError as error:
         raise UsageError(f"{place}: {error}") from None
-    return Request(anchored(location, folder), options)
+    return Request(anchored(location, folder), with_paths_from(options, folder))
 
 
 def _parse(data: dict[str, Any], file: Path) -> Config:
     _table(data, "the file", _TOP_KEYS)
     folder = file.absolute().parent
-    defaults = check_options(_table(data.get("options", {}), "[options]", SPECS))
+    defaults = with_paths_from(check_options(_table(data.get("options", {}), "[options]", SPECS)), folder)
     entries = data.get("sources", [])
     if not isinstance(entries, list):
         raise UsageError("each source needs a [[sources]] heading, with two brackets")

@@ -1,5 +1,7 @@
 """Explain the ranking of a contest in a warehouse."""
 
+from dataclasses import replace
+
 import duckdb
 import numpy as np
 
@@ -8,8 +10,19 @@ from ..core.errors import UsageError, WarehouseError
 from ..core.text import quoted
 from ..ranking.outcome import rank_contest
 from ..tally import tally
+from ..warehouse.catalog import fetch
 from ..warehouse.load_contests import load_contests
 from ..warehouse.reader import contests_without_records, find_contest, pick
+
+_STATUSES = {"elected": "is elected", "tied": "is tied for a seat", "passed-over": "is passed over"}
+
+
+def _seat_reasons(connection: duckdb.DuckDBPyConnection, contest_id: str) -> dict[str, str]:
+    rows = fetch(connection, "from seats where contest_id = ?", contest_id)
+    return {
+        row["entrant"]: f"{row['entrant']} {_STATUSES.get(row['status'], 'is not elected')}. {row['reason']}"
+        for row in rows
+    }
 
 
 def explain_stored(
@@ -32,4 +45,7 @@ def explain_stored(
         chosen = [winner, rival]
     if chosen[0] == chosen[1]:
         raise UsageError(f"both names mean {quoted(names[chosen[0]])}")
-    return Paths(contest, counted).explain(*chosen)
+    seats = _seat_reasons(connection, contest.id)
+    if one is not None:
+        seats = {names[entrant]: seats[names[entrant]] for entrant in chosen if names[entrant] in seats}
+    return replace(Paths(contest, counted).explain(*chosen), seats=seats)

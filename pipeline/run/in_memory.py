@@ -21,6 +21,7 @@ from . import stages
 from .batches import batch_sources
 from .config import load_config, nearby_config
 from .inputs import Location, make_inputs
+from .option_files import with_files_read
 from .passed_over import mark_passed_over
 
 
@@ -36,6 +37,8 @@ class Result:
     history: pl.DataFrame
     confidence: pl.DataFrame
     method_winners: pl.DataFrame
+    seats: pl.DataFrame
+    victory_margins: pl.DataFrame
 
     def __repr__(self) -> str:
         sizes = (f"{table.name}: {counted(getattr(self, table.name).height, 'row')}" for table in fields(self))
@@ -52,7 +55,7 @@ def _frame(table: Any) -> pl.DataFrame:
 
 def _frame_listing(table: Any, config: Location | None, options: Mapping[str, Any]) -> Listing:
     given = check_options(options)
-    in_force = given if config is None else load_config(config).defaults | given
+    in_force = with_files_read(given if config is None else load_config(config).defaults | given)
     name = in_force.get("combine", "table")
     sources = {name: Source(name, (File(name, name, frame=_frame(table)),), in_force)}
     if config is None and (nearby := nearby_config()):

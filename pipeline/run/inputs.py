@@ -10,6 +10,7 @@ from ..core.errors import UsageError
 from ..core.options import Given, check_options
 from ..sources.listing import Listing, Request, list_sources
 from .config import FILE_NAME, Config, load_config, nearby_config
+from .option_files import with_files_read
 from .passed_over import mark_passed_over
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -27,7 +28,8 @@ class Inputs:
 
     def listing(self, base: Path, downloads: Path) -> Listing:
         """List the sources, each with what the config file would have set differently."""
-        listing = list_sources(self.requests, base, downloads)
+        requests = [Request(location, with_files_read(options)) for location, options in self.requests]
+        listing = list_sources(requests, base, downloads)
         if self.compared is None:
             return listing
         return replace(listing, sources=mark_passed_over(listing.sources, self.compared, self.given))

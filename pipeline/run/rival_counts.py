@@ -7,8 +7,9 @@ advice gives what it promises.
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..core.contest import Contest
+from ..core.contest import Ballots, Contest
 from ..core.errors import InputError
+from ..core.option_parsers import PROPORTIONAL
 from ..core.problems import Problem
 from ..core.text import listed
 from ..ingest.doubts import Doubt, as_flags, with_options
@@ -26,11 +27,18 @@ class _Result(NamedTuple):
     ranks: dict[str, int]
     size: int
     table: list[tuple[int, float]]  # each team's place and points
+    ballots: int | None  # their hash, where a proportional method makes more of them than the ranks show
 
     @property
     def verdict(self) -> str:
         winners = [name for name, rank in self.ranks.items() if rank == 1]
         return f"{winners[0]} wins" if len(winners) == 1 else f"{listed(winners, 3)} tie"
+
+
+def _ballot_hash(contest: Contest) -> int | None:
+    if isinstance(contest.record, Ballots) and contest.rules.seat_method in PROPORTIONAL:
+        return hash(tuple(column.tobytes() for column in contest.record))
+    return None
 
 
 def _result(contest: Contest) -> _Result:
@@ -39,6 +47,7 @@ def _result(contest: Contest) -> _Result:
     return _Result(
         ranks=dict(zip(contest.entrants, rank_contest(contest, counted).rank.tolist(), strict=True)),
         size=contest.size,
+        ballots=_ballot_hash(contest),
         table=[] if table is None else list(zip(table.table_position.tolist(), table.points.tolist(), strict=True)),
     )
 

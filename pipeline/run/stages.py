@@ -77,7 +77,10 @@ def ingest(sources: Sequence[Source]) -> Ingested:
 
 def rank(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | None) -> Tables:
     """Return the result tables of some contests."""
-    return rank_tables(contests, tallies, run_id) | analysis_tables(contests, tallies)
+    ranked, rank_problems = rank_tables(contests, tallies, run_id)
+    analysed, analysis_problems = analysis_tables(contests, tallies)
+    problems = [*rank_problems, *analysis_problems]
+    return ranked | analysed | ({"problems": problem_table(problems)} if problems else {})
 
 
 class Stages(NamedTuple):

@@ -26,15 +26,18 @@ def link_strengths(support: Array, measure: str) -> Array:
     if measure == "margin" and support.dtype != object:
         return as_links(margins)
     defeats = margins > 0
-    won, lost = support[defeats], opposition[defeats]
-    if measure in _KEYS:
-        level = _levels(won, lost, _KEYS[measure])
-    else:
-        level = won - lost if measure == "margin" else won
-        level = dense_codes(level)[1] + 1 if support.dtype == object else level
+    level = defeat_levels(support[defeats], opposition[defeats], measure)
     links = np.zeros(support.shape, level.dtype)
     links[defeats] = level
     return as_links(links - transposed(links))
+
+
+def defeat_levels(won: Array, lost: Array, measure: str) -> Array:
+    """Return a positive integer for each defeat, which is larger for a stronger one."""
+    if measure in _KEYS:
+        return _levels(won, lost, _KEYS[measure])
+    level: Array = won - lost if measure == "margin" else won
+    return dense_codes(level)[1] + 1 if level.dtype == object else level
 
 
 def _levels(won: Array, lost: Array, key: Callable[[int, int], Any]) -> Array:

@@ -13,8 +13,7 @@ from ..core.options import SPECS, Options
 
 _BLOCK = 2**17  # rows of `games` read at a time
 _DECODERS: dict[str, Callable[[str], Any]] = {
-    "majority": json.loads,
-    "deductions": json.loads,
+    **dict.fromkeys(["majority", "deductions", "groups", "sitting", "withdrawn"], json.loads),
     "table_order": lambda text: text.split(","),
 }
 

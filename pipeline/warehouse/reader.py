@@ -78,6 +78,11 @@ def method_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> d
     return grouped(fetch(connection, sql.load("warehouse/methods"), contests))
 
 
+def margin_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:
+    """Return each contest's `victory_margins`."""
+    return grouped(fetch(connection, sql.load("warehouse/margins"), contests))
+
+
 def problems_of(connection: duckdb.DuckDBPyConnection, sources: list[str]) -> dict[str, list[Problem]]:
     """Return each source's findings."""
     rows = grouped(fetch(connection, "from problems where source in (select unnest(?))", sources), "source")

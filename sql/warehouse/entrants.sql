@@ -21,8 +21,10 @@ select
     rankings.*,
     standings.* exclude (contest_id, entrant),
     confidence.* exclude (contest_id, entrant),
+    seats.* exclude (contest_id, entrant),
     a_week_ago.position - rankings.position as move
 from rankings
+left join seats on rankings.contest_id = seats.contest_id and rankings.entrant = seats.entrant
 left join standings on rankings.contest_id = standings.contest_id and rankings.entrant = standings.entrant
 left join confidence on rankings.contest_id = confidence.contest_id and rankings.entrant = confidence.entrant
 left join a_week_ago on rankings.contest_id = a_week_ago.contest_id and rankings.entrant = a_week_ago.entrant

@@ -3,13 +3,14 @@
 import importlib.metadata
 import json
 import socket
+import zipfile
 from pathlib import Path
 
 import pytest
 
 import beatpath
 from beatpath.pipeline.core.options import SPECS
-from support import GAMES, SAMPLES, contents, eventually, query, write
+from support import GAMES, ROOT, SAMPLES, contents, eventually, query, write
 
 pytestmark = pytest.mark.usefixtures("prefect_api")
 
@@ -52,6 +53,13 @@ def test_the_artifact_says_what_changed_and_keeps_names_as_text(prefect_api):
         ("in/b.csv", "A", "recounted", "", 2, 1),
         ("in/a.csv", "A", "", "", 1, 0),
     ]
+
+
+def test_the_artifact_says_who_is_elected_also_in_an_earlier_releases_warehouse(prefect_api):
+    zipfile.ZipFile(ROOT / "tests/fixtures/format-1.zip").extractall()
+    poll = write("board.csv", "count,ranking\n6,A > B > C\n4,C > B > A\n")
+    beatpath.flows.rank_contests(poll, seats=2, groups=write("who.csv", "A,X\nB,X\n"), group_limit=1)
+    assert artifact_rows(prefect_api)["board.csv"]["winners"] == "A, C"
 
 
 def test_a_refusal_publishes_the_rest_then_fails_and_stores_no_credentials(prefect_api, monkeypatch):

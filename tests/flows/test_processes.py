@@ -144,7 +144,9 @@ def test_two_dask_workers_give_the_local_tables_also_when_one_is_killed(start, p
     for number in range(6):  # each is large enough to be a batch of its own
         write(f"in/{number}.csv", f"note,{GAMES}" + f"{'x' * 2**20},A,B,{number},2\n" * 4)
     sources = ["in", SAMPLES]
-    beatpath.run(sources, "local")
+    write("in/board.blt", '3 2\n6 1 2 3 0\n4 3 2 1 0\n0\n"A"\n"B"\n"C"\n"Board"\n')
+    beatpath.run(sources, "local", victory_margin=True)
+    assert query("select entrant from seats where seat is not null", "local") == [("A",), ("B",)]
     dask, local = (
         [sys.executable, "-m", "dask"],
         ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
@@ -177,6 +179,7 @@ def test_two_dask_workers_give_the_local_tables_also_when_one_is_killed(start, p
             warehouse,
             "--dask",
             address,
+            "--victory-margin",
             PREFECT_API_URL=str(prefect_api.base_url).rstrip("/"),
         )
         assert run.wait(400) == 0, run.output()

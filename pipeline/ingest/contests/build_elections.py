@@ -17,6 +17,7 @@ from .ballot_checks import check_ballots
 from .deduplication import deduplicate
 from .first_rows import poll_sentence
 from .near_misses import near_misses
+from .seat_rules import stated_by_all
 from .titles import Titles, merge_key
 
 
@@ -86,7 +87,8 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
                 f"{quoted(title)} has no {'ballots' if entrants else 'candidates'}, so it is not ranked",
             )
             continue
-        rules = _rules(first.implied, entrants, rename, context)
+        seats = stated_by_all((part.seats for part in parts), context)
+        rules = _rules(first.implied | {"seats": seats}, entrants, rename, context)
         heading = first.heading
         contests.append(
             Contest(

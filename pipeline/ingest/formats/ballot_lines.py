@@ -74,3 +74,12 @@ def tiers_by(entrants: Iterable[int], places: Iterable[float]) -> list[list[int]
     for entrant, place in zip(entrants, places, strict=True):
         tiers.setdefault(place, []).append(entrant)
     return [tiers[place] for place in sorted(tiers)]
+
+
+def stated_seats(text: str, line: int, context: Context) -> int | None:
+    """Read the number of seats that a file states. A wrong one refuses nothing."""
+    if text.isascii() and text.isdecimal() and len(text) < 10:
+        return int(text) or None
+    if "seats" not in context.given:
+        context.warn("format", f"{quoted(text)} is not a number of seats, so none were filled", line)
+    return None

@@ -7,7 +7,7 @@ from ...core.text import counted, quoted, quoted_list
 from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
-from .ballot_lines import Line, counted_line, parse_ballots
+from .ballot_lines import Line, counted_line, parse_ballots, stated_seats
 from .blt_dialects import Option, ballot_words, crowded_lines, split_options, without_block_comments, without_ids
 from .decoding import text_lines
 
@@ -15,7 +15,7 @@ _GAP = r"(?:\s|#.*|/\*(?s:.*?)\*/)*+"
 _FIRST_BALLOT = r"(\(.*\) *)?\d[\d.=]* [-\d =]*\b0 *(#|/\*|\n)"
 SIGNATURE = rf"\A{_GAP}\d+ +\d+(?= *[\n#/\[]){_GAP}(\[(nick|tie|withdrawn|droop) |([-\[].*{_GAP})*+{_FIRST_BALLOT})"
 
-_FIRST_LINE = re.compile(r"(?P<candidates>[0-9]{1,9})\s+[0-9]+(?:\s+(?P<options>[-\[].*))?")
+_FIRST_LINE = re.compile(r"(?P<candidates>[0-9]{1,9})\s+(?P<seats>[0-9]+)(?:\s+(?P<options>[-\[].*))?")
 _SKIPPED = ("-", "0")
 _COMMENTED_NAMES = re.compile(r'((?:[\s,]*"[^"]*")++)\s+#.*')
 _ROW_OF_NAMES = re.compile(r'"[^"]*"(\s+"[^"]*"){2,}')
@@ -141,4 +141,5 @@ def read(context: Context) -> list[Poll]:
     ballots = parse_ballots(ballot_lines, parse, context)
     if withdrawn:
         context.note("left-out", f"{quoted_list(names[i] for i in sorted(withdrawn))} withdrew")
-    return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots)]
+    seats = stated_seats(first["seats"], first_line, context)
+    return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots, seats=seats)]

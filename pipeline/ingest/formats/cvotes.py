@@ -6,7 +6,7 @@ from collections.abc import Collection
 from ...core.text import fold, quoted, quoted_list
 from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
-from .ballot_lines import Line, is_cut_by_comment, parse_ballots, quantity
+from .ballot_lines import Line, is_cut_by_comment, parse_ballots, quantity, stated_seats
 from .decoding import text_lines
 
 SIGNATURE = r"(?im)^#/ *(candidates|implicit ranking|number of seats|weight allowed) *:"
@@ -14,7 +14,7 @@ SIGNATURE = r"(?im)^#/ *(candidates|implicit ranking|number of seats|weight allo
 _BLANK = "/EMPTY_RANKING/"
 _RESERVED = re.compile(r"[<,/]")  # the other reserved characters part a vote, so no name in one can hold them
 _OPERATOR = re.compile(r"[>=*^]")
-_READ_PARAMETERS = ("candidates", "implicit ranking", "weight allowed")
+_READ_PARAMETERS = ("candidates", "implicit ranking", "weight allowed", "number of seats")
 
 
 def _reserved_in(name: str, character: str) -> str:
@@ -110,4 +110,7 @@ def read(context: Context) -> list[Poll]:
             "left-out", f"votes for {quoted_list(strangers)} were passed over, because #/Candidates does not list them"
         )
     implied = {"unranked": "last" if _switch(parameters, "implicit ranking", True, context) else "ignore"}
-    return [Poll(Heading(), "cvotes", list(number), ballots, implied=implied)]
+    line, stated = parameters.get("number of seats", (0, "0"))
+    return [
+        Poll(Heading(), "cvotes", list(number), ballots, implied=implied, seats=stated_seats(stated, line, context))
+    ]

@@ -10,7 +10,18 @@ from beatpath.pipeline.core.text import printable, suggestion
 from beatpath.pipeline.core.version import VERSION
 from beatpath.pipeline.sources.urls import redacted
 
-RESULT_TABLES = ("rankings", "contests", "pairs", "standings", "history", "confidence", "method_winners", "problems")
+RESULT_TABLES = (
+    "rankings",
+    "contests",
+    "pairs",
+    "standings",
+    "history",
+    "confidence",
+    "method_winners",
+    "seats",
+    "victory_margins",
+    "problems",
+)
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
 _PATHS_HELP = "Files, folders, globs or URLs. Default: the sources in beatpath.toml."
 

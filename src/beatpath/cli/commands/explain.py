@@ -46,5 +46,6 @@ def main(arguments: argparse.Namespace) -> int:
     others = {name: reason for name, reason in why.dropped.items() if name not in (why.entrant, why.opponent)}
     if others and arguments.a is None:
         lines += ["Dropped before the count:", *(f"  {name}: {reason}" for name, reason in others.items()), ""]
-    print("\n".join(map(printable, [*lines, why.conclusion])))
+    seats = ["", *why.seats.values()] if why.seats else []
+    print("\n".join(map(printable, [*lines, why.conclusion, *seats])))
     return 0

@@ -20,16 +20,17 @@ def _print_rankings(result: Result) -> None:
         return
     tables = {name: getattr(result, name) for name in RESULT_TABLES}
     ids = result.contests["contest_id"].to_list()
-    rows, methods = (
+    rows, methods, margins = (
         grouped(sql_engine.execute(sql.load(f"warehouse/{query}"), ids, **tables).to_dicts())
-        for query in ("entrants", "methods")
+        for query in ("entrants", "methods", "margins")
     )
     by_source = defaultdict(list)
     for problem in problems_in(result.problems):
         by_source[problem.source].append(problem)
     for number, (contest_id, contest) in enumerate(zip(ids, result.contests.iter_rows(named=True), strict=True)):
         problems = problems_about(contest_id, by_source[contest["source"]])
-        print(("\n" if number else "") + ranking_text(contest, rows[contest_id], methods[contest_id], problems))
+        text = ranking_text(contest, rows[contest_id], methods[contest_id], margins[contest_id], problems)
+        print(("\n" if number else "") + text)
 
 
 def main(arguments: argparse.Namespace) -> int:

@@ -11,6 +11,7 @@ from beatpath.pipeline.warehouse.reader import (
     connect,
     entrant_rows,
     find_contest,
+    margin_rows,
     method_rows,
     problems_about,
     problems_of,
@@ -24,12 +25,13 @@ def main(arguments: argparse.Namespace) -> int:
             print(terminal.table(["contest", "winners"], ([row["contest_id"], row["winners"]] for row in leaders)))
             return 0
         contest = find_contest(connection, arguments.contest)
-        rows, methods = (
-            load(connection, [contest["contest_id"]])[contest["contest_id"]] for load in (entrant_rows, method_rows)
+        rows, methods, margins = (
+            load(connection, [contest["contest_id"]])[contest["contest_id"]]
+            for load in (entrant_rows, method_rows, margin_rows)
         )
         problems = problems_about(
             contest["contest_id"], problems_of(connection, [contest["source"]])[contest["source"]]
         )
-        print(ranking_text(contest, rows, methods, problems), flush=True)
+        print(ranking_text(contest, rows, methods, margins, problems), flush=True)
         terminal.report_problems(problems, "the table problems")
     return 0

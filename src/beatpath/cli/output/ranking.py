@@ -9,6 +9,7 @@ from beatpath.cli.output.terminal import table
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_points
 from beatpath.pipeline.core.problems import Problem, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
+from beatpath.pipeline.report.seat_sentences import margin_sentence, shows_seats
 from beatpath.pipeline.report.sentences import entrant_noun, is_league, result_sentence, size_phrase
 
 Row = Mapping[str, Any]
@@ -18,6 +19,7 @@ _NOTES = {
     "pos": "pos breaks ties by {tie_break}",
     "table": "table is the place in the league table",
     "OT": "OT is the games won and lost after overtime or a shoot-out",
+    "seat": "seats are filled by {seat_method}",
     "move": "move is the places gained in the last week or round",
     "wins": "wins and ranks are the share of resampled contests won, and the middle 95% of ranks in them",
 }
@@ -27,6 +29,12 @@ def _move(row: Row) -> str:
     if row["move"] is None:
         return "new"
     return f"{row['move']:+}" if row["move"] else "0"
+
+
+def _seat(row: Row) -> str:
+    if row["status"] == "elected":
+        return str(row["seat"])
+    return "" if row["status"] == "unelected" else f"{row['status'].replace('-', ' ')}: {row['reason']}"
 
 
 def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
@@ -59,12 +67,16 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
     if rows[0]["win_probability"] is not None:
         columns["wins"] = lambda row: f"{row['win_probability']:6.1%}"
         columns["ranks"] = lambda row: f"{row['rank_low']}-{row['rank_high']}" if row["rank_low"] else ""
+    if shows_seats(contest, rows):
+        columns["seat"] = _seat
     if any(row["dropped"] for row in rows):
         columns["dropped"] = lambda row: row["dropped"]
     return columns
 
 
-def ranking_text(contest: Row, rows: Sequence[Row], methods: Sequence[Row], problems: Sequence[Problem]) -> str:
+def ranking_text(
+    contest: Row, rows: Sequence[Row], methods: Sequence[Row], margins: Sequence[Row], problems: Sequence[Problem]
+) -> str:
     """Return a contest's heading, reading, result, doubts and table. `rows` are its joined `rankings`."""
     doubts = [f"Doubt: {problem.message}" for problem in problems if is_doubt(problem)]
     columns = _columns(contest, rows)
@@ -72,6 +84,7 @@ def ranking_text(contest: Row, rows: Sequence[Row], methods: Sequence[Row], prob
         f"{contest['name']} ({size_phrase(contest)})",
         *filter(None, [contest["reading"]]),
         result_sentence(contest, rows),
+        *filter(None, [margin_sentence(contest, rows, margins)]),
         *doubts[:_MOST_DOUBTS],
         "",
     ]

@@ -1,0 +1,61 @@
+"""Schulze STV, from a table of ballots to the seats."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+import beatpath
+from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.schulze.proportional import unbeaten_committees
+from beatpath.pipeline.schulze.supports import Profile
+from benchmarks.measure import MB, WORK, Row, Sample, agree, call, duration, megabytes, peer, python, side_by_side
+
+_BALLOTS = 460
+
+
+def _places(m: int) -> Array:
+    """Return places at [candidate, ballot]. Each voter ranks some of the candidates, who differ a little in appeal."""
+    rng = np.random.default_rng(m)
+    liking = rng.normal(size=(m, _BALLOTS)) + 0.3 * rng.normal(size=(m, 1))
+    return np.minimum(liking.argsort(axis=0).argsort(axis=0), rng.integers(1, m, _BALLOTS)) + 1
+
+
+def _table(places: Array) -> pl.DataFrame:
+    return pl.DataFrame({f"Candidate {chr(65 + i)}": row for i, row in enumerate(places)})
+
+
+def stv() -> Iterator[Row]:
+    places = _places(10)
+    table, election = _table(places), {"places": places.T.tolist(), "seats": 4}
+    theirs = []
+
+    def baseline() -> Sample:
+        theirs.append(peer("py_vote_core_stv", election))
+        return theirs[-1]
+
+    found = side_by_side(
+        lambda: call(beatpath.rank, table, seats=4, seat_method="stv"), baseline, 1, warm_baseline=False
+    )
+    graph = unbeaten_committees(Profile(places.astype(np.int16), np.ones(_BALLOTS, np.int64)), 4).graph
+    supports = dict(zip(map(tuple, graph.members.tolist()), graph.support * _BALLOTS, strict=True))
+    worst = max(abs(supports[tuple(own)][challenger] - weight) for own, challenger, weight in theirs[0].answer)
+    print(worst, len(theirs[0].answer))
+    agree("the supports", worst < 1e-3, True)
+    yield found.faster(f"Schulze STV, 10 candidates, 4 seats, {_BALLOTS} ballots", "py-vote-core", 1000)
+
+    for m, seats, most in ((20, 6, 1.5), (23, 7, 10)):
+        path = WORK / f"stv-{m}.csv"
+        _table(_places(m)).write_csv(path)
+        options = {"seats": seats, "seat_method": "stv"}
+        found = side_by_side(lambda: call(beatpath.rank, path, **options), lambda: call(beatpath.rank, path), 3)  # noqa: B023
+        memory = python("-m", "beatpath", "rank", path, "--seats", seats, "--seat-method", "stv").memory
+        yield Row(
+            f"The same, {m} candidates, {seats} seats",
+            duration(found.ours),
+            f"the ranking alone: {duration(found.baseline)}",
+            f"{found.ratio:,.0f}×",
+            f"< {most:g} s, 2 GB",
+            found.ours < most and memory < 2000 * MB,
+            megabytes(memory),
+        )

@@ -1,0 +1,47 @@
+"""Decide who has a contest's seats, by its method and from its ranking."""
+
+import numpy as np
+
+from ..core.contest import Contest
+from ..core.numeric.arrays import Array
+from ..schulze.count_sizes import excess
+from ..tally import Tally
+from .outcome import Outcome
+from .proportional_seats import ProportionalRanking, StvCount
+from .seat_walk import Verdicts, walk_down, with_tie_break
+
+
+def has_seats(contest: Contest) -> bool:
+    """Tell whether there are seats that are within the limits. Reading has warned of those that are not."""
+    rules = contest.rules
+    return bool(rules.seats) and not excess(rules.seat_method, len(contest.entrants), rules.seats or 0)
+
+
+def _tiers(places: Array, kept: Array) -> list[list[int]]:
+    order = np.argsort(places, kind="stable")
+    order = order[kept[order]]
+    return [tier.tolist() for tier in np.split(order, np.flatnonzero(np.diff(places[order])) + 1)]
+
+
+class SeatCount:
+    """Keeps what does not depend on the ranking, so that the seats can be filled again under another strength."""
+
+    def __init__(self, contest: Contest, tally: Tally, outcome: Outcome) -> None:
+        self._contest, self._graph = contest, outcome.graph
+        method, kept, dropped = contest.rules.seat_method, outcome.graph.kept, outcome.graph.dropped
+        self._stv = StvCount(contest, tally, kept, dropped) if method == "stv" else None
+        self.ranking = ProportionalRanking(contest, kept, dropped) if method == "proportional-ranking" else None
+
+    def _by(self, places: Array, *, breaks_ties: bool) -> Verdicts:
+        if self._stv:
+            return self._stv.verdicts(places, breaks_ties=breaks_ties)
+        if self.ranking:
+            return self.ranking.verdicts(places)
+        return walk_down(self._contest, self._graph.dropped, "the ranking", _tiers(places, self._graph.kept)).finish()
+
+    def verdicts(self, outcome: Outcome) -> Verdicts:
+        """Raises OutOfReachError if passing entrants over takes a proportional ranking beyond its limit."""
+        level, tie_break = self._by(outcome.rank, breaks_ties=False), self._contest.rules.tie_break
+        if tie_break == "none":
+            return level
+        return with_tie_break(level, self._by(outcome.position, breaks_ties=True), tie_break)

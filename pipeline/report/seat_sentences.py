@@ -1,0 +1,77 @@
+"""Put a contest's seats and its margin of victory into words, from its rows in the tables."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..core.text import counted, listed
+
+Row = Mapping[str, Any]
+
+_METHODS = {
+    "top": "from the top of the ranking",
+    "stv": "by Schulze STV, which is proportional",
+    "proportional-ranking": "from the proportional ranking",
+}
+_EDITS = {"change": "changing", "add": "adding", "remove": "removing"}
+_MOST_NAMED = 30
+
+
+def with_status(rows: Sequence[Row], status: str) -> list[str]:
+    """List the entrants of a status: the elected in the order of their seats."""
+    return [row["entrant"] for row in sorted(rows, key=lambda row: row["seat"] or 0) if row["status"] == status]
+
+
+def shows_seats(contest: Row, rows: Sequence[Row]) -> bool:
+    """Tell whether the seats say more than the ranking does. One seat that goes to the one winner does not."""
+    winners = [row["entrant"] for row in rows if row["is_winner"]]
+    is_plain = contest["seats"] == len(winners) == 1 and with_status(rows, "elected") == winners
+    return rows[0]["status"] is not None and not is_plain
+
+
+def seats_sentence(contest: Row, rows: Sequence[Row]) -> str:
+    """Say who is elected, and what is still open."""
+    elected, tied = with_status(rows, "elected"), with_status(rows, "tied")
+    left = contest["seats"] - len(elected)
+    parts = []
+    if elected:
+        parts.append(f"{listed(elected, _MOST_NAMED)} {'is' if len(elected) == 1 else 'are'} elected.")
+    if tied:
+        parts.append(f"{listed(tied)} tie for {'the open seat' if left == 1 else f'the {left:,} open seats'}.")
+    elif left:
+        parts.append(f"{counted(left, 'seat')} {'stays' if left == 1 else 'stay'} empty.")
+    return " ".join(parts if elected or tied else ["Nobody is elected.", *parts])
+
+
+def seat_rule_sentences(contest: Row) -> list[str]:
+    if not contest["seats"]:
+        return []
+    verb = "is" if contest["seats"] == 1 else "are"
+    sentences = [f"{counted(contest['seats'], 'seat')} {verb} filled {_METHODS[contest['seat_method']]}."]
+    if contest["groups"]:
+        held = [f"{group} {number:,}" for group, number in json.loads(contest["sitting"] or "{}").items()]
+        sitting = f", counting those held already: {listed(held, _MOST_NAMED)}" if held else ""
+        sentences.append(f"No group may hold more than {counted(contest['group_limit'], 'seat')}{sitting}.")
+    if contest["withdrawn"]:
+        sentences.append(f"{listed(json.loads(contest['withdrawn']))} withdrew after the vote.")
+    if contest["cutoff"]:
+        sentences.append(f"Nobody is seated who is not above {contest['cutoff']}.")
+    return sentences
+
+
+def margin_sentence(contest: Row, rows: Sequence[Row], margins: Sequence[Row]) -> str | None:
+    """Say how many ballots would have changed the winner."""
+    if not margins or not margins[0]["at_most"]:
+        return None
+
+    def amount(margin: Row) -> str:
+        low, high = margin["at_least"], margin["at_most"]
+        return f"{high:,}" if low == high else f"{low:,} to {high:,}"
+
+    first, *others = margins
+    other_ways = ", or ".join(f"{_EDITS[each['edit']]} {amount(each)}" for each in others)
+    return (
+        f"It would take {_EDITS[first['edit']]} {amount(first)} of the {counted(contest['n_ballots'], 'ballot')} "
+        f"to end {rows[0]['entrant']}'s sole lead, in favour of {first['rival']}; "
+        f"or {other_ways}."
+    )
