@@ -49,7 +49,7 @@ def _machine() -> str:
     versions = [
         f"{name} {importlib.metadata.version(name)}" for name in ("numpy", "numba", "polars", "duckdb", "prefect")
     ]
-    peers = (HERE / "peers.txt").read_text().replace("==", " ").splitlines()[1:]
+    peers = (HERE / "peers.txt").read_text().replace("==", " ").splitlines()[2:]  # the first two only serve them
     return (
         f"{processor[0]}, {os.cpu_count()} cores, {memory:.0f} GiB, Linux; "
         + f"Python {platform.python_version()}, {', '.join(versions + peers)}."

@@ -78,7 +78,7 @@ class _Election:
     def _places(self, entrant: int) -> Array:
         """Return an entrant's place on each ballot, or NaN where it is not compared."""
         ballots = self._ballots
-        place = np.full(len(ballots.count), len(self._support) + 1 if self._rules.unranked == "last" else np.nan)
+        place = np.full(len(ballots.count), len(self._support) + 1.0 if self._rules.unranked == "last" else np.nan)
         marks = np.flatnonzero(ballots.entrant == entrant)
         rank = ballots.rank[marks]
         place[ballots.start.searchsorted(marks, "right") - 1] = np.where(rank == NO_OPINION, np.nan, rank)

@@ -86,14 +86,14 @@ class StvCount:
                 continue
             own, other = graph.support[committee, entering[link]], graph.support[head[link], leaving[link]]
             exchange = (
-                f"Its support against {names[outsider]} is {self._votes_text(own)} votes a member. "
+                f"which has {self._votes_text(own)} votes for each member against {names[outsider]}. "
                 f"With {names[outsider]} in place of {names[member]}, "
-                f"that against {names[member]} would be {self._votes_text(other)}."
+                f"it would have {self._votes_text(other)} against {names[member]}."
             )
             if own < other:
                 exchange += " A stronger path answers that."
-            reasons.setdefault(member, f"In the winning committee. {exchange}")
-            reasons.setdefault(outsider, f"Not in the winning committee. {exchange}")
+            reasons.setdefault(member, f"In the winning committee, {exchange}")
+            reasons.setdefault(outsider, f"Not in the winning committee, {exchange}")
         return reasons
 
     def verdicts(self, position: Array, *, breaks_ties: bool) -> Verdicts:

@@ -8,7 +8,7 @@ from ..core.text import counted, listed
 
 Row = Mapping[str, Any]
 
-_METHODS = {
+SEAT_METHODS = {
     "top": "from the top of the ranking",
     "stv": "by Schulze STV, which is proportional",
     "proportional-ranking": "from the proportional ranking",
@@ -47,7 +47,7 @@ def seat_rule_sentences(contest: Row) -> list[str]:
     if not contest["seats"]:
         return []
     verb = "is" if contest["seats"] == 1 else "are"
-    sentences = [f"{counted(contest['seats'], 'seat')} {verb} filled {_METHODS[contest['seat_method']]}."]
+    sentences = [f"{counted(contest['seats'], 'seat')} {verb} filled {SEAT_METHODS[contest['seat_method']]}."]
     if contest["groups"]:
         held = [f"{group} {number:,}" for group, number in json.loads(contest["sitting"] or "{}").items()]
         sitting = f", counting those held already: {listed(held, _MOST_NAMED)}" if held else ""

@@ -61,6 +61,12 @@ def test_the_bounds_meet_for_a_clear_winner(strength):
     assert margins.drop("contest_id").rows() == [("add", 5, 5, "B"), ("remove", 5, 5, "B"), ("change", 3, 3, "B")]
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_ballot_without_an_opinion_is_not_worth_removing():
+    content = "count,A,B\n5,1,2\n9,1,No opinion\n9,No opinion,1\n2,2,1\n"
+    assert rank(content, victory_margin=True).victory_margins["at_most"].to_list() == [3, 3, 2]
+
+
 def test_billions_of_ballots():
     margins = rank("count,ranking\n9000000000,A>B\n1000000000,B>A\n", victory_margin=True).victory_margins
     assert margins["at_most"].to_list() == [8 * 10**9, 8 * 10**9, 4 * 10**9]

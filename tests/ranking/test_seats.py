@@ -122,7 +122,9 @@ def test_the_methods_differ_and_leave_the_ranking_alone():
     assert list(map(seats, results)) == ["A B", "A D", "A D"]
     assert all(result.rankings.equals(rank(BLOCS).rankings) for result in results)
     assert results[1].contests.select("seats", "seat_method").row(0) == (2, "stv")
-    assert "against B is 4 votes a member. With B in place of D, that against D would be 3." in reason(results[1], "B")
+    assert "4 votes for each member against B. With B in place of D, it would have 3 against D." in reason(
+        results[1], "B"
+    )
 
 
 def test_a_cap_passes_over():

@@ -9,7 +9,7 @@ from beatpath.cli.output.terminal import table
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_points
 from beatpath.pipeline.core.problems import Problem, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
-from beatpath.pipeline.report.seat_sentences import margin_sentence, shows_seats
+from beatpath.pipeline.report.seat_sentences import SEAT_METHODS, margin_sentence, shows_seats
 from beatpath.pipeline.report.sentences import entrant_noun, is_league, result_sentence, size_phrase
 
 Row = Mapping[str, Any]
@@ -19,7 +19,6 @@ _NOTES = {
     "pos": "pos breaks ties by {tie_break}",
     "table": "table is the place in the league table",
     "OT": "OT is the games won and lost after overtime or a shoot-out",
-    "seat": "seats are filled by {seat_method}",
     "move": "move is the places gained in the last week or round",
     "wins": "wins and ranks are the share of resampled contests won, and the middle 95% of ranks in them",
 }
@@ -91,6 +90,7 @@ def ranking_text(
     body = table(list(columns), ([value(row) for value in columns.values()] for row in rows))
     notes = ["= marks a tie"] if len({row["rank"] for row in rows}) < len(rows) else []
     notes += [note.format(**contest) for column, note in _NOTES.items() if column in columns]
+    notes += [f"seats are filled {SEAT_METHODS[contest['seat_method']]}"] if "seat" in columns else []
     parts = [*map(printable, lines), body, *([textwrap.fill(f"({'; '.join(notes)})", 100)] if notes else [])]
     if methods:
         parts += ["", table(["method", "winners"], ([row["method"], listed(row["winners"])] for row in methods))]
