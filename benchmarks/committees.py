@@ -40,7 +40,6 @@ def stv() -> Iterator[Row]:
     graph = unbeaten_committees(Profile(places.astype(np.int16), np.ones(_BALLOTS, np.int64)), 4).graph
     supports = dict(zip(map(tuple, graph.members.tolist()), graph.support * _BALLOTS, strict=True))
     worst = max(abs(supports[tuple(own)][challenger] - weight) for own, challenger, weight in theirs[0].answer)
-    print(worst, len(theirs[0].answer))
     agree("the supports", worst < 1e-3, True)
     yield found.faster(f"Schulze STV, 10 candidates, 4 seats, {_BALLOTS} ballots", "py-vote-core", 1000)
 

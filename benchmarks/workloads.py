@@ -10,6 +10,7 @@ from benchmarks.measure import WORK
 
 FAMILIES = ("uniform", "skill + equal noise", "skill + 5% noise")
 _SPREAD = 10_000
+_NAMES = pl.Series([f"Candidate {letter}" for letter in "ABCDEFGHIJKL"])
 
 
 def margins(family: str, m: int) -> Array:
@@ -36,21 +37,48 @@ def floyd_warshall_ranks(matrix: Array) -> list[int]:
     return [int(rank) for rank in ranks]
 
 
-def ballots(millions: int) -> tuple[Path, Array]:
-    """Write ballots of 5 ranks among 12 names, 60 bytes a row. Returns the file and the margins."""
-    path, rng = WORK / f"ballots-{millions}m.csv", np.random.default_rng(millions)
-    names = pl.Series([f"Candidate {letter}" for letter in "ABCDEFGHIJKL"])
+def _rank_columns(order: Array, first: int) -> pl.DataFrame:
+    return pl.DataFrame({f"rank{i + 1}": _NAMES.gather(column) for i, column in enumerate(order.T)})
+
+
+def _candidate_columns(order: Array, first: int) -> pl.DataFrame:
+    return pl.DataFrame(dict(zip(_NAMES, order.argsort(axis=1).T + 1, strict=True)))
+
+
+def _mark_rows(order: Array, first: int) -> pl.DataFrame:
+    n, n_ranks = order.shape
+    ballot, rank = np.arange(first, first + n).repeat(n_ranks), np.tile(np.arange(1, n_ranks + 1), n)
+    return pl.DataFrame({"ballot": ballot, "candidate": _NAMES.gather(order.ravel()), "rank": rank})
+
+
+_LAYOUTS = {"rank-columns": _rank_columns, "candidate-columns": _candidate_columns, "mark-rows": _mark_rows}
+
+
+def ballots(millions: int, n_ranks: int, layout: str = "rank-columns") -> tuple[Path, Array]:
+    """Write random ballots that rank some of 12 names. Returns the file and the margins."""
+    path, rng = WORK / f"ballots-{millions}m-{n_ranks}-{layout}.csv", np.random.default_rng(millions)
     support = np.zeros((12, 12), np.int64)
     with path.open("wb") as file:
         for block in range(millions):
-            order = np.argsort(rng.random((10**6, 12), np.float32), axis=1)[:, :5]
-            place = np.full((12, 10**6), 5, np.int8)
-            place[order, np.arange(10**6)[:, None]] = np.arange(5)
+            order = np.argsort(rng.random((10**6, 12), np.float32), axis=1)[:, :n_ranks]
+            place = np.full((12, 10**6), n_ranks, np.int8)
+            place[order, np.arange(10**6)[:, None]] = np.arange(n_ranks)
             support += [np.count_nonzero(own < place, axis=1) for own in place]
-            pl.DataFrame({f"rank{i + 1}": names.gather(order[:, i]) for i in range(5)}).write_csv(
-                file, include_header=not block
-            )
+            _LAYOUTS[layout](order, block * 10**6).write_csv(file, include_header=not block)
     return path, support - support.T
+
+
+def outcomes(millions: int, m: int) -> tuple[Path, Array]:
+    """Write comparisons of random pairs, each won by either side or tied. Returns the file and the margins."""
+    path, rng, n = WORK / f"outcomes-{millions}m.csv", np.random.default_rng(m), millions * 10**6
+    left = rng.integers(m, size=n)
+    right, result = (left + rng.integers(1, m, n)) % m, rng.integers(-1, 2, n)
+    names, words = pl.Series([f"Model number {number:03}" for number in range(m)]), pl.Series(["right", "tie", "left"])
+    pl.DataFrame(
+        {"left": names.gather(left), "right": names.gather(right), "winner": words.gather(result + 1)}
+    ).write_csv(path)
+    lead = np.bincount(left * m + right, result, m * m).reshape(m, m).astype(np.int64)
+    return path, lead - lead.T
 
 
 def seasons(count: int) -> tuple[Path, Array]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core.numeric.arrays import Array, offsets
-from ..core.numeric.jit import kernel
+from ..core.numeric.jit import costly_kernel
 from ..schulze.paths import floyd_warshall
 
 MOST_ENTRANTS = 500  # in the Smith set
@@ -15,7 +15,7 @@ _ALL_ORDERS, _SAMPLED_ORDERS = 5040, 300
 _ONE = np.uint64(1)
 
 
-@kernel
+@costly_kernel(lambda winner, loser, order, m: len(order) * m)
 def _unbeaten(winner: Array, loser: Array, order: Array, m: int) -> Array:
     """Lock each defeat in turn unless it closes a cycle, and flag those with no locked defeat."""
     reaches = np.empty((m, (m + 63) // 64), np.uint64)

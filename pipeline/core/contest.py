@@ -1,14 +1,15 @@
 """A contest as the stages hand it on: names, rules, and its ballots or games as arrays."""
 
 import enum
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from .numeric.arrays import Array, offsets, spans
+from .numeric.arrays import Array, offsets
+from .numeric.jit import kernel
 from .options import Options
 
 NO_OPINION = 0  # the rank of a mark that is never compared
@@ -28,14 +29,24 @@ class Decided(enum.IntEnum):
 DECISIONS = tuple(each.name.lower().replace("_", "-") for each in Decided)
 
 
+@kernel
+def _copy_marks(start: Array, entrant: Array, rank: Array, chosen: Array, new_start: Array) -> tuple[Array, Array]:
+    new_entrant, new_rank = np.empty(new_start[-1], entrant.dtype), np.empty(new_start[-1], rank.dtype)
+    for b in range(len(chosen)):
+        shift = start[chosen[b]] - new_start[b]
+        for mark in range(new_start[b], new_start[b + 1]):
+            new_entrant[mark], new_rank[mark] = entrant[mark + shift], rank[mark + shift]
+    return new_entrant, new_rank
+
+
 class Ballots(NamedTuple):
     """Ballot b holds the marks `start[b]:start[b + 1]` of `entrant` and `rank`. Rank 1 is best."""
 
     count: Array  # type: ignore[assignment]  # int64
     weight: Array  # float64
     start: Array  # int64
-    entrant: Array  # int32
-    rank: Array  # int32
+    entrant: Array  # as narrow as one byte, so widen these two before any arithmetic
+    rank: Array
 
     @property
     def sizes(self) -> Array:
@@ -47,13 +58,28 @@ class Ballots(NamedTuple):
 
     def times_marked(self, m: int) -> Array:
         """Return how often each of `m` entrants was marked, over all ballots cast."""
-        return np.bincount(self.entrant, np.repeat(self.count, self.sizes), m)
+        times = (np.bincount(each.entrant, np.repeat(each.count, each.sizes), m) for each in self.blocks())
+        return sum(times, np.zeros(m))
+
+    def part(self, first: int, end: int) -> "Ballots":
+        """Return the ballots from `first` up to `end`, without copying their marks."""
+        start = self.start[first : end + 1]
+        marks = slice(start[0], start[-1])
+        return Ballots(
+            self.count[first:end], self.weight[first:end], start - start[0], self.entrant[marks], self.rank[marks]
+        )
+
+    def blocks(self, n_marks: int = 2**18) -> Iterator["Ballots"]:
+        """Yield the ballots in parts of about so many marks."""
+        n = len(self.count)
+        size = max(1, n * n_marks // max(len(self.rank), n, 1))
+        return (self.part(first, first + size) for first in range(0, n, size))
 
     def take(self, chosen: Array) -> "Ballots":
         """Return the ballots at the indices `chosen`."""
-        sizes = self.sizes[chosen]
-        marks = spans(self.start[chosen], sizes)
-        return Ballots(self.count[chosen], self.weight[chosen], offsets(sizes), self.entrant[marks], self.rank[marks])
+        start = offsets(self.sizes[chosen])
+        entrant, rank = _copy_marks(self.start, self.entrant, self.rank, chosen, start)
+        return Ballots(self.count[chosen], self.weight[chosen], start, entrant, rank)
 
     @staticmethod
     def concat(parts: Sequence["Ballots"], first_entrant: Array) -> "Ballots":

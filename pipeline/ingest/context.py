@@ -34,6 +34,7 @@ class Context:
         self.doubts: list[Doubt] = []
         self.trace = Trace()
         self.names_seen: dict[str, str] = {}  # by `aliases` and `exclude`, each under its folded form
+        self.depends_on_rules = False  # whether what is read depends on an option that otherwise only counting uses
         self.sheet: str | None = None
         self.date_order_proved: str | None = None
         self.date_order_guessed: str | None = None

@@ -34,7 +34,7 @@ def random_generator(contest: Contest, purpose: str) -> np.random.Generator:
 def _places_on_ballot(ballots: Ballots, index: int, m: int) -> Array:
     marks = slice(ballots.start[index], ballots.start[index + 1])
     place = np.full(m, m + 1, np.int32)
-    place[ballots.entrant[marks]] = np.where(ballots.rank[marks] == NO_OPINION, m + 1, ballots.rank[marks])
+    place[ballots.entrant[marks]] = np.where(ballots.rank[marks] == NO_OPINION, np.int32(m + 1), ballots.rank[marks])
     return place
 
 

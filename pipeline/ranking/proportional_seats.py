@@ -30,7 +30,9 @@ class OutOfReachError(Exception):
 def _profile(ballots: Ballots, m: int, standing: Array) -> Profile:
     """Return the ballots that count for something. The unranked and `No opinion` tie for last."""
     place = np.full((m, len(ballots.count)), m + 1, np.int16)
-    place[ballots.entrant, ballots.ballot_of_marks()] = np.where(ballots.rank == NO_OPINION, m + 1, ballots.rank)
+    place[ballots.entrant, ballots.ballot_of_marks()] = np.where(
+        ballots.rank == NO_OPINION, np.int16(m + 1), ballots.rank
+    )
     mass, _ = ballot_mass(ballots)
     counts = mass > 0
     return Profile(place[standing][:, counts], mass[counts])

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.numeric.arrays import Array
-from ..core.numeric.jit import kernel
+from ..core.numeric.jit import costly_kernel, kernel
 
 
 class Links(NamedTuple):
@@ -78,7 +78,7 @@ def _neighbours(own: Array, leaving: int, binomial: Array, head: Array) -> None:
             head[c] = others + binomial[c, below + 1]
 
 
-@kernel
+@costly_kernel(lambda vertices, members, support, _: 2 * len(vertices) * members.shape[1] * support.shape[1])
 def _all_links(vertices: Array, members: Array, support: Array, binomial: Array) -> tuple[Array, Array]:
     k, m = members.shape[1], support.shape[1]
     heads, strength = np.empty((len(vertices), k * (m - k)), np.int32), np.empty((len(vertices), k * (m - k)))
@@ -95,7 +95,7 @@ def _all_links(vertices: Array, members: Array, support: Array, binomial: Array)
     return heads, strength
 
 
-@kernel
+@costly_kernel(lambda members, support, *_: 2 * support.size * members.shape[1])
 def _search_sets(
     members: Array, support: Array, binomial: Array, source: int, sign: int, cap: float, floor: float
 ) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.numeric.arrays import Array
-from ..core.numeric.jit import kernel
+from ..core.numeric.jit import costly_kernel, kernel
 from .matrix import checked, dense_codes
 
 
@@ -79,7 +79,7 @@ def shortest_path(links: Array, source: int, target: int, least: int) -> Array:
     return queue[start:]
 
 
-@kernel
+@costly_kernel(lambda links: len(links) ** 3)
 def floyd_warshall(links: Array) -> Array:
     """Return B(i, j) at [i, j] for i != j. O(m³) time, one new matrix."""
     m = len(links)

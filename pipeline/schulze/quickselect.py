@@ -12,6 +12,7 @@ from .order import full_ranks
 from .paths import maxmin_search
 
 RANDOM_PIVOT = -1
+_SEED_BITS = 2**63 - 1
 _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full order is cheaper
 
 
@@ -28,7 +29,7 @@ def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
     for v in range(m):
         enough[v] = floor
         if v != pivot:
-            worst = max(worst, narrow(-reverse[pivot, v]) if negate else reverse[pivot, v])
+            worst = max(worst, np.int64(narrow(-reverse[pivot, v]) if negate else reverse[pivot, v]))
     forward = negate & False  # not a literal, which would compile anew
     outward = maxmin_search(links, pivot, forward, worst + (worst < ceiling), enough)
     for v in range(m):
@@ -36,7 +37,7 @@ def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
     inward = maxmin_search(reverse, pivot, negate, ceiling, enough)
     side = np.empty(m, np.int64)
     for v in range(m):
-        side[v] = (inward[v] > outward[v]) - (inward[v] < outward[v])
+        side[v] = int(inward[v] > outward[v]) - int(inward[v] < outward[v])
     return side
 
 
@@ -57,8 +58,8 @@ def quickselect(
     pivot, rounds = first, 0
     while True:
         if pivot == RANDOM_PIVOT:
-            seed = seed * 6364136223846793005 + 1442695040888963407  # Knuth's 64-bit generator
-            pivot = remaining[((seed >> 33) & 0x7FFFFFFF) % size]
+            seed = (seed * 6364136223846793005 + 1442695040888963407) & _SEED_BITS  # Knuth's generator
+            pivot = remaining[(seed >> 32) % size]
         rounds += size > 1
         side = partition(links, reverse, negate, pivot)
         higher = 0

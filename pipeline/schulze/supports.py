@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.numeric.arrays import Array, combine_codes, first_of_each
-from ..core.numeric.jit import kernel
+from ..core.numeric.jit import costly_kernel
 from .subsets import SubsetTree, subset_tree
 
 ABOVE, LEVEL = 1, 0  # a candidate's relation to the challenger on a ballot; -1 is below
@@ -39,7 +39,7 @@ class Profile(NamedTuple):
         return 32 * size * (len(self.mass) + size + 4) * 2.0**-53  # all that is summed is positive
 
 
-@kernel
+@costly_kernel(lambda relation, weight, first_child, *_: 3 * len(first_child) * (len(weight) + 4))
 def _walk(
     relation: Array, weight: Array, first_child: Array, n_children: Array, size: int, skip: int
 ) -> tuple[Array, Array]:
@@ -68,7 +68,7 @@ def _walk(
         gone, followed, following_weight, kept = above[depth], 0.0, 0.0, 0
         for i in range(n_open[depth]):
             own = np.uint32(ballot[depth, i])
-            sign, mass, level = signs[own], weight[own], part[depth, i]
+            sign, mass, level = signs[own], weight[own], np.int64(part[depth, i])
             level = first_child[np.uint32(level)] + added if sign == LEVEL else level
             stays = sign != ABOVE
             counted = mass * (stays & (level != node))

@@ -55,13 +55,6 @@ def team_ballots(leads: Leads, n_teams: int) -> Ballots:
 
 def count_votes(ballots: Ballots, first: int, end: int) -> Array:
     """Return the support matrix of the teams from `first` up to `end`, which are one season."""
-    start = ballots.start[first : end + 1]
-    marks = slice(start[0], start[-1])
-    own = Ballots(
-        count=ballots.count[first:end],
-        weight=ballots.weight[first:end],
-        start=start - start[0],
-        entrant=ballots.entrant[marks] - np.int32(first),
-        rank=ballots.rank[marks],
-    )
+    own = ballots.part(first, end)
+    own = own._replace(entrant=(own.entrant - first).astype(np.int16), rank=own.rank.astype(np.int16))
     return count_ballots(own, own.count, end - first, "ignore")

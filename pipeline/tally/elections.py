@@ -44,7 +44,7 @@ def _count_in_sql(contests: Sequence[Contest], masses: Sequence[Array]) -> list[
         marks={
             "ballot": ballot,
             "entrant": ballots.entrant,
-            "rank": ballots.rank,
+            "rank": ballots.rank.astype(np.int32),
             "mass": np.concatenate(masses)[ballot],
         },
         entrants={

@@ -4,13 +4,13 @@ import numpy as np
 
 from ..core.contest import NO_OPINION, Ballots
 from ..core.numeric.arrays import Array
-from ..core.numeric.jit import kernel
+from ..core.numeric.jit import costly_kernel
 
 _BLOCK = 128  # ballots whose places stay in cache while each row of the matrix is visited
 _LAST = 32767  # below every rank: a contest has fewer entrants than this
 
 
-@kernel
+@costly_kernel(lambda support, mass, *_: support.size * len(mass))
 def _add_long_ballots(support: Array, mass: Array, start: Array, entrant: Array, rank: Array, unranked: int) -> None:
     """Compare each mark with a whole row of places at once. O(m) a mark, vectorised."""
     m = len(support)
@@ -32,7 +32,7 @@ def _add_long_ballots(support: Array, mass: Array, start: Array, entrant: Array,
                         row[y] += weight if places[y] > own else nothing
 
 
-@kernel
+@costly_kernel(lambda support, mass, start, *_: support.size + int((np.diff(start) ** 2).sum()))
 def _add_short_ballots(support: Array, mass: Array, start: Array, entrant: Array, rank: Array, unranked: int) -> None:
     """Compare marks with marks. The unranked follow from each candidate's total."""
     m = len(support)
@@ -46,7 +46,7 @@ def _add_short_ballots(support: Array, mass: Array, start: Array, entrant: Array
                 row = support[entrant[mine]]
                 ranked[entrant[mine]] += mass[b] * last
                 for other in range(start[b], start[b + 1]):
-                    row[entrant[other]] += mass[b] * ((rank[other] > rank[mine]) - last)
+                    row[entrant[other]] += mass[b] * (int(rank[other] > rank[mine]) - int(last))
     for x in range(m):
         for y in range(m):
             support[x, y] += ranked[x]

@@ -10,7 +10,9 @@ import pytest
 from support import write
 
 KERNEL = """
-from beatpath.pipeline.core.numeric.jit import kernel
+from beatpath.pipeline.core.numeric.jit import budget, kernel
+
+budget.steps = 0
 
 def shifted(x):
     return x + 0x1122334455667788
@@ -22,7 +24,7 @@ CALL = """
 import sys, small
 sys.modules["beatpath.small"] = small
 assert small.shifted(1) == 0x1122334455667789
-print("loaded" if small.shifted.stats.cache_hits else "compiled")
+print("loaded" if small.shifted.compiled.stats.cache_hits else "compiled")
 """
 NO_ROOM = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))"
 CONSTANT = (0x1122334455667788).to_bytes(8, sys.byteorder)

@@ -7,6 +7,38 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
 
+BLOCK = 2**16  # NumPy widens indices to 8 bytes, so long runs of small codes are handled this many at a time
+
+
+def small_type(largest: int) -> type[np.signedinteger[Any]]:
+    """Return the narrowest type for codes up to `largest`, with room for a few more."""
+    if largest < 120:
+        return np.int8
+    return np.int16 if largest < 32_000 else np.int32
+
+
+def gather(values: Array, codes: Array) -> Array:
+    """Return `values[codes]`, without a wide copy of all the codes."""
+    if codes.size <= BLOCK:
+        return values.take(codes, axis=0)
+    flat = codes.reshape(-1)
+    found = np.empty((len(flat), *values.shape[1:]), values.dtype)
+    for start in range(0, len(flat), BLOCK):
+        values.take(flat[start : start + BLOCK], axis=0, out=found[start : start + BLOCK], mode="wrap")
+    return found.reshape(codes.shape + values.shape[1:])
+
+
+def present_codes(codes: Array, size: int) -> Array:
+    """Flag which of the codes below `size` occur."""
+    seen, flat = np.zeros(size, np.bool_), codes.reshape(-1)
+    if size <= 256 and flat.itemsize == 1 and len(flat) > BLOCK:  # few codes, and a search for each is quicker
+        seen[flat[:BLOCK]] = True
+        text = flat.tobytes()
+        return seen | [not known and bytes([code]) in text for code, known in enumerate(seen)]
+    for start in range(0, len(flat), BLOCK):
+        seen[flat[start : start + BLOCK]] = True
+    return seen
+
 
 def offsets(sizes: Array | list[int]) -> Array:
     """Return where each of several runs starts when they are laid end to end, then the total."""
@@ -45,9 +77,8 @@ def compact(codes: Array, size: int) -> tuple[Array, Array]:
     if size > 8 * codes.size + 1024:
         present, index = np.unique(codes, return_inverse=True)
         return present, index.reshape(codes.shape).astype(np.int32)
-    seen = np.zeros(size, np.bool_)
-    seen[codes] = True
-    return np.flatnonzero(seen), (np.cumsum(seen, dtype=np.int32) - 1).take(codes)
+    seen = present_codes(codes, size)
+    return np.flatnonzero(seen), gather(np.cumsum(seen, dtype=np.int32) - 1, codes)
 
 
 def combine_codes(*columns: Array) -> tuple[int, Array]:

@@ -1,43 +1,62 @@
-"""Compile NumPy kernels with Numba, once per machine."""
+"""Kernels: plain functions on arrays, which run as they are for small work and compiled for large.
+
+Importing Numba takes longer than ranking a season does, and compiling far longer. So a process interprets its kernels
+until they have used up a budget of steps, and imports Numba only for a call that does not fit in the rest.
+"""
 
 import functools
-import logging
+import types
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
-
-from . import kernel_cache
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class _Budget:
+    steps: float = 400_000  # about a fifth of a second. Threads may race for it, which changes no result
+
+
+budget = _Budget()
+
+
+def _items(*arguments: Any) -> int:
+    return sum(argument.size for argument in arguments if isinstance(argument, np.ndarray))
+
+
+class Kernel:
+    """`steps` takes the function's arguments, and estimates how often its innermost loop runs."""
+
+    def __init__(self, function: Callable[..., Any], steps: Callable[..., int]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._steps = function, steps
+
+    @functools.cached_property
+    def compiled(self) -> Any:
+        """Numba's version, which calls the compiled versions of other kernels."""
+        from .compiler import compile_cached
+
+        function = cast(types.FunctionType, self._function)
+        used = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+        kernels = {name: value.compiled for name, value in used.items() if isinstance(value, Kernel)}
+        copy = types.FunctionType(function.__code__, function.__globals__ | kernels, function.__name__)
+        return compile_cached(functools.update_wrapper(copy, function))
+
+    def __call__(self, *arguments: Any) -> Any:
+        if budget.steps > 0 and (steps := self._steps(*arguments)) <= budget.steps:
+            budget.steps -= steps + 10
+            with np.errstate(over="ignore"):  # hashes wrap round, as they do when compiled
+                return self._function(*arguments)
+        budget.steps = 0  # with Numba loaded, interpreting gains nothing
+        return self.compiled(*arguments)
+
+
 def kernel(function: Function) -> Function:
-    """Compile `function` at its first call and keep the result on disk. It releases the GIL."""
-    try:
-        dispatcher = numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(nogil=True)(function))
-    kernel_cache.guard(dispatcher)
-    return cast(Function, dispatcher)
+    """Make a kernel whose work grows as its arrays do. Compiled, it releases the GIL."""
+    return cast(Function, Kernel(function, _items))
 
 
-@functools.cache
-def _announce() -> None:
-    logging.getLogger("beatpath").warning(
-        "Compiling beatpath's kernels. This takes a few seconds, and later runs reuse the result."
-    )
-
-
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    def on_start(self, started: Any) -> None:
-        is_ours = started.data["dispatcher"].py_func.__module__.startswith("beatpath.")
-        if is_ours and not kernel_cache.found_damage.is_set():
-            _announce()
-
-    def on_end(self, ended: Any) -> None:
-        """Only the start is of interest."""
-
-
-event.register("numba:compile", _CompileNotice())
+def costly_kernel(steps: Callable[..., int]) -> Callable[[Function], Function]:
+    """Make a kernel whose work grows faster."""
+    return lambda function: cast(Function, Kernel(function, steps))

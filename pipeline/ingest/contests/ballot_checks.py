@@ -5,6 +5,7 @@ import functools
 import numpy as np
 
 from ...core.contest import Ballots, Contest
+from ...core.numeric.arrays import Array
 from ...core.text import quoted, quoted_list
 from ..context import Context
 from ..doubts import as_flags
@@ -25,12 +26,16 @@ def _fillers(contest: Contest, ballots: Ballots, context: Context) -> list[str]:
 
     They sound empty and never lead a ballot, or they only ever end one and are on more than any other name.
     """
-    m, marked = len(contest.entrants), ballots.sizes > 0
-    times = ballots.times_marked(m)
-    kinds, last = np.bincount(ballots.entrant, minlength=m), ballots.entrant[ballots.start[1:][marked] - 1]
-    always_last = (np.bincount(last, minlength=m) == kinds) & (kinds > 0)
+    m = len(contest.entrants)
+    kinds, n_last, n_first = np.zeros((3, m), np.int64)
+    for block in ballots.blocks():
+        kinds += np.bincount(block.entrant, minlength=m)
+        n_last += np.bincount(block.entrant[block.start[1:][block.sizes > 0] - 1], minlength=m)
+        n_first += np.bincount(block.entrant[block.rank == 1], minlength=m)
+        if n_first.all() and (n_last < kinds).all():  # no further ballot can make a filler of any
+            return []
+    times, leads, always_last = ballots.times_marked(m), n_first > 0, (n_last == kinds) & (kinds > 0)
     is_commonest = (times == times.max()) & ((times == times.max()).sum() == 1) & (kinds >= 3)
-    leads = np.bincount(ballots.entrant[(ballots.rank == 1)], minlength=m) > 0
     declared = set(map(cell_key, context.options.markers or ()))
     fillers = []
     for i in np.flatnonzero(kinds > 0):
@@ -43,24 +48,47 @@ def _fillers(contest: Contest, ballots: Ballots, context: Context) -> list[str]:
     return fillers
 
 
+def _unless_together(ballots: Ballots, one: int, other: int) -> tuple[int, int]:
+    """Count the kinds of ballot that each of two names is on, or return zeros if one ballot has both."""
+    n_one = n_other = 0
+    for block in ballots.blocks():
+        first, second = (
+            block.start.searchsorted(np.flatnonzero(block.entrant == each), "right") for each in (one, other)
+        )
+        if np.isin(first, second).any():
+            return 0, 0
+        n_one, n_other = n_one + len(first), n_other + len(second)
+    return n_one, n_other
+
+
+def _leaders(ballots: Ballots, m: int) -> Array:
+    """Return, for each candidate, the lowest-numbered one that a chain of ballots connects it with."""
+    everyone = leader = np.arange(m, dtype=np.int32)
+    for block in ballots.blocks():
+        first_choice = block.entrant[block.start[block.ballot_of_marks()]]
+        leader = group_leaders(np.append(block.entrant, everyone), np.append(first_choice, leader), m).astype(np.int32)
+        if not leader.any():
+            break
+    return leader
+
+
 def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
     """Warn of look-alike names, fillers and separate groups.
 
     `alike` lists the source's similar names. Two that stand on one ballot are different candidates.
     """
     number = {name: i for i, name in enumerate(contest.entrants)}
-    ballot = ballots.ballot_of_marks()
     for one, other in (pair for pair in alike if pair[0] in number and pair[1] in number):
-        voters = [ballot[ballots.entrant == number[name]] for name in (one, other)]
-        if len(voters[0]) and len(voters[1]) and not np.isin(*voters).any():
-            warn_near_miss(context, *((one, other) if len(voters[0]) <= len(voters[1]) else (other, one)))
+        n_one, n_other = _unless_together(ballots, number[one], number[other])
+        if n_one and n_other:
+            warn_near_miss(context, *((one, other) if n_one <= n_other else (other, one)))
     for name in _fillers(contest, ballots, context):
         confirm, remove = as_flags({"markers": {name: "literal"}}), as_flags({"exclude": [name]})
         message = (
             f"{quoted(name)} was counted as a candidate. To confirm, add {confirm}; if it marks an empty rank, {remove}"
         )
         context.warn("marker", message, contest_id=contest.id)
-    leader = group_leaders(ballots.entrant, ballots.entrant[ballots.start[ballot]], len(number))
+    leader = _leaders(ballots, len(number))
     if len(groups := np.flatnonzero(np.bincount(leader) > 1)) > 1:
         one, other = (quoted_list((contest.entrants[i] for i in np.flatnonzero(leader == g)), 3) for g in groups[:2])
         message = (

@@ -22,8 +22,12 @@ from .titles import Titles, merge_key
 
 
 def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
+    """Yield how often each name was marked. That is only counted if some have rival spellings."""
+    names = {name for poll in polls for name in poll.names}
+    has_rivals = len(set(map(fold, names))) < len(names)
     for poll in polls:
-        yield from zip(poll.names, poll.ballots.times_marked(len(poll.names)).tolist(), strict=True)
+        times = poll.ballots.times_marked(len(poll.names)) if has_rivals else np.ones(len(poll.names))
+        yield from zip(poll.names, times.tolist(), strict=True)
 
 
 def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, context: Context) -> str:

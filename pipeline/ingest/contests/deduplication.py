@@ -1,9 +1,10 @@
 """Put an election's ballots into one canonical form, with identical ballots merged."""
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ...core.contest import NO_OPINION, Ballots
-from ...core.numeric.arrays import Array
+from ...core.numeric.arrays import Array, small_type
 from ...core.numeric.bits import HASH_MIX
 from ...core.numeric.jit import kernel
 
@@ -12,10 +13,10 @@ _AFTER_ALL = 2**31 - 1  # where "no opinion" sorts among a ballot's marks
 
 @kernel
 def _tidy_marks(start: Array, entrant: Array, rank: Array, renumber: Array) -> tuple[Array, Array, Array]:
-    """Sort each ballot, keep each candidate's best mark, and close the gaps between ranks."""
+    """Sort each ballot, keep each candidate's best mark, and close the gaps between ranks. The type is `renumber`'s."""
     new_start = np.empty(len(start), np.int64)
-    new_entrant, new_rank = np.empty(len(rank), np.int32), np.empty(len(rank), np.int32)
-    keys = np.empty(len(rank), np.int64)
+    new_entrant, new_rank = np.empty(len(rank), renumber.dtype), np.empty(len(rank), renumber.dtype)
+    keys = np.empty(len(rank), np.int64)  # only as much as the longest ballot is ever touched
     last_seen = np.empty(len(renumber), np.int64)
     for x in range(len(renumber)):
         last_seen[x] = -1
@@ -25,7 +26,7 @@ def _tidy_marks(start: Array, entrant: Array, rank: Array, renumber: Array) -> t
         for mark in range(start[b], start[b + 1]):
             if renumber[entrant[mark]] >= 0:
                 place = _AFTER_ALL if rank[mark] == NO_OPINION else rank[mark]
-                keys[size] = (np.int64(place) << 32) | renumber[entrant[mark]]
+                keys[size] = (np.int64(place) << 32) | np.int64(renumber[entrant[mark]])
                 ordered &= size == 0 or keys[size - 1] <= keys[size]
                 size += 1
         gap = 0 if ordered else size // 3 + 1
@@ -51,43 +52,59 @@ def _tidy_marks(start: Array, entrant: Array, rank: Array, renumber: Array) -> t
 
 
 @kernel
-def _add_up_equal(count: Array, weight_bits: Array, start: Array, entrant: Array, rank: Array) -> tuple[Array, Array]:
-    """Return each ballot's hash, and the counts with each moved to the first of the equal ballots."""
-    n, size = len(count), 2
-    while size < 2 * n:
-        size *= 2
-    slots, hashes, total = np.empty(size, np.int64), np.empty(n, np.uint64), np.empty(n, np.int64)
-    for slot in range(size):
-        slots[slot] = -1
-    for b in range(n):
+def _hashes(weight_bits: Array, start: Array, entrant: Array, rank: Array) -> Array:
+    hashes = np.empty(len(weight_bits), np.uint64)
+    for b in range(len(hashes)):
         code = weight_bits[b]
         for mark in range(start[b], start[b + 1]):
-            code = (code ^ (code >> np.uint64(29)) ^ np.uint64(entrant[mark] * 65536 + rank[mark] + 1)) * HASH_MIX
-        code = (code ^ (code >> np.uint64(32))) * HASH_MIX
-        hashes[b], total[b] = code, 0
-        slot = int(np.int64(code >> np.uint64(24))) & (size - 1)
-        while slots[slot] >= 0:
-            other = slots[slot]
-            same = hashes[other] == code and weight_bits[other] == weight_bits[b]
-            same = same and start[other + 1] - start[other] == start[b + 1] - start[b]
+            word = np.uint64(np.int64(entrant[mark]) * 65536 + np.int64(rank[mark]) + 1)
+            code = (code ^ (code >> np.uint64(29)) ^ word) * HASH_MIX
+        hashes[b] = (code ^ (code >> np.uint64(32))) * HASH_MIX
+    return hashes
+
+
+@kernel
+def _add_up_equal(
+    order: Array, hashes: Array, count: Array, weight: Array, start: Array, entrant: Array, rank: Array
+) -> Array:
+    """Return the counts in the `order` of the hashes, with each moved to the first of the equal ballots."""
+    total = np.empty(len(order), np.int64)
+    run = 0  # where this hash starts
+    for i in range(len(order)):
+        b = order[i]
+        total[i] = count[b]
+        if hashes[b] != hashes[order[run]]:
+            run = i
+        for earlier in range(run, i):
+            other = order[earlier]
+            same = weight[other] == weight[b] and start[other + 1] - start[other] == start[b + 1] - start[b]
             shift = start[other] - start[b]
             for mark in range(start[b], start[b + 1] if same else 0):
                 same &= entrant[mark] == entrant[mark + shift] and rank[mark] == rank[mark + shift]
             if same:
+                total[earlier], total[i] = total[earlier] + total[i], 0
                 break
-            slot = (slot + 1) & (size - 1)
-        if slots[slot] < 0:
-            slots[slot] = b
-        total[slots[slot]] += count[b]
-    return hashes, total
+    return total
+
+
+def _as_kernels_take(column: Array, dtype: DTypeLike) -> Array:
+    """Give a column one of the few types that the kernels are compiled for."""
+    return np.require(column, dtype, ["C", "W"])
 
 
 def deduplicate(ballots: Ballots, renumber: Array) -> Ballots:
     """Renumber the entrants (-1 removes one), merge equal ballots, and sort them by count and then by hash."""
-    count, start = (np.require(column, np.int64, ["C", "W"]) for column in (ballots.count, ballots.start))
-    entrant, rank = (np.require(column, np.int32, ["C", "W"]) for column in (ballots.entrant, ballots.rank))
-    weight = np.require(ballots.weight, np.float64, ["C", "W"])
-    start, entrant, rank = _tidy_marks(start, entrant, rank, renumber)
-    hashes, total = _add_up_equal(count, weight.view(np.uint64), start, entrant, rank)
-    order = np.lexsort((hashes, -total))[: np.count_nonzero(total)]
-    return Ballots(total, weight, start, entrant, rank).take(order)
+    count, start = (_as_kernels_take(column, np.int64) for column in (ballots.count, ballots.start))
+    weight = _as_kernels_take(ballots.weight, np.float64)
+    mark_type = np.int8 if ballots.entrant.itemsize == ballots.rank.itemsize == 1 else np.int32
+    entrant, rank = (_as_kernels_take(column, mark_type) for column in (ballots.entrant, ballots.rank))
+    start, entrant, rank = _tidy_marks(start, entrant, rank, renumber.astype(small_type(int(renumber.max(initial=0)))))
+    hashes = _hashes(weight.view(np.uint64), start, entrant, rank)
+    order = np.argsort(hashes)
+    total = _add_up_equal(order, hashes, count, weight, start, entrant, rank)
+    del hashes
+    order, total = order[total > 0], total[total > 0]
+    if (total != total[:1]).any():
+        by_count = np.argsort(-total, kind="stable")
+        order, total = order[by_count], total[by_count]
+    return Ballots(count, weight, start, entrant, rank).take(order)._replace(count=total)

@@ -39,7 +39,7 @@ def ballot_in_words(ballots: Ballots, index: int, names: Sequence[str | None], m
 
 def poll_sentence(poll: Poll, names: Sequence[str | None]) -> str:
     """Return `Read as ranks, 1 best. Line 2: Oak > Elm > Yew`."""
-    first = int(np.argmax(poll.ballots.sizes > 0)) if len(poll.ballots.count) else None
+    first = int(np.argmax(poll.ballots.start[1:] > 0)) if len(poll.ballots.count) else None
     how = f"Read as {poll.reading or _FORMAT_NAMES.get(poll.layout, poll.layout)}."
     if first is None:
         return how

@@ -45,7 +45,7 @@ def _scan(data: Array, after_count: int, lines: int, most: int) -> tuple[Array, 
         number, times, level = -1, -1, 0
         tied = faulty = comment = spaced = closed = False
         while True:
-            byte = data[at]
+            byte = int(data[at])
             at += 1
             if _ZERO <= byte <= _ZERO + 9 and not comment:
                 faulty |= spaced or closed or number > _LIMIT

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from ...core.numeric.arrays import Array
+from ...core.numeric.arrays import Array, present_codes
 from ...core.text import counted, quoted
 from ..formats.sheet import Sheet
 from ..values.numbers import is_number
@@ -15,7 +15,7 @@ from .rows import Rows
 from .table import COMMENT, Table, is_total
 
 _EXTRA, _OTHERS = -1, -2  # made-up columns: text beyond the header, and whether an unused cell is filled
-_MERGE_EVERY = 2_000_000  # rows
+_MERGE_EVERY = 500_000  # rows
 
 
 def _size(chunk: pl.DataFrame) -> int:
@@ -67,42 +67,57 @@ def _chunks(sheet: Sheet, table: Table, merge_on: list[int], ledger: Ledger) -> 
 
 
 def _merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    rows = pl.concat(frames)
+    rows = pl.concat(frames, how="vertical_relaxed")
     keys = [name for name in rows.columns if name not in ("line", "repeat")]
-    return rows.group_by(keys).agg(pl.col("line").min(), pl.col("repeat").sum()).select(rows.columns)
+    merged = rows.group_by(keys).agg(pl.col("line").min(), pl.col("repeat").cast(pl.Int64).sum())
+    return merged.select(rows.columns).sort("line")
+
+
+def _next_merge(before: int, after: int) -> int:
+    """Return the number of rows at which merging pays again. n rows of k kinds have about n² / 2k repeats."""
+    kinds = before**2 // (2 * (before - after) + 1)
+    return 2 * (after if 2 * after < before else kinds) + _MERGE_EVERY
+
+
+def _code_type(n_texts: int) -> type[pl.DataType]:
+    if n_texts <= 2**8:
+        return pl.UInt8
+    return pl.UInt16 if n_texts <= 2**16 else pl.UInt32
 
 
 def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Rows:
-    """Replace each text by a code. `_OTHERS` is kept only where equal rows are merged."""
+    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only where equal rows are merged."""
     categories = pl.Categories.random()
     text_type = pl.Categorical(categories)
     empty = pl.Series([""], dtype=text_type)  # it takes code 0, and keeps the categories alive
-    wanted = [pl.col(str(column)) for column in columns]
     others = [pl.col(str(column)).str.contains(r"\S") for column in sorted(set(range(len(table.names))) - set(columns))]
     filled = pl.any_horizontal(others).fill_null(False) if merge and others else pl.lit(False)
+    coded = [*columns, _EXTRA, _OTHERS]
     frames: list[pl.DataFrame] = []
-    ledger, merged_size = Ledger(), 0
+    ledger, merge_at = Ledger(), _MERGE_EVERY
     for chunk in _chunks(sheet, table, columns if merge else [], ledger):
         extra = pl.col("extra") if "extra" in chunk.columns else pl.lit(None, pl.String)
-        frames.append(
-            chunk.select(
-                pl.col("line").cast(pl.Int64),
-                *(text.cast(text_type).to_physical().fill_null(0) for text in [*wanted, extra.alias(str(_EXTRA))]),
-                filled.cast(pl.UInt32).alias(str(_OTHERS)),
-                repeat=pl.col("repeat") if "repeat" in chunk.columns else pl.lit(1, pl.Int64),
-            )
+        texts = [*(pl.col(str(column)) for column in columns), extra.alias(str(_EXTRA))]
+        codes = chunk.select(
+            "line",
+            *(text.cast(text_type).to_physical().fill_null(0) for text in texts),
+            filled.cast(pl.UInt32).alias(str(_OTHERS)),
+            repeat=pl.col("repeat") if "repeat" in chunk.columns else pl.lit(1, pl.UInt8),
         )
-        if merge and sum(map(len, frames)) > 2 * merged_size + _MERGE_EVERY:
+        largest = codes.select(map(str, coded)).max().row(0)
+        frames.append(codes.cast({str(c): _code_type((top or 0) + 1) for c, top in zip(coded, largest, strict=True)}))
+        if merge and (held := sum(map(len, frames))) > merge_at:
             frames = [_merged(frames)]
-            merged_size = len(frames[0])
-    coded = [*columns, _EXTRA, _OTHERS]
-    schema = dict.fromkeys(["line", *map(str, coded), "repeat"], pl.Int64)
-    frame = pl.concat(frames) if frames else pl.DataFrame(schema=schema)
-    if merge and len(frame) > 1000:
-        frame = _merged([frame]).sort("line")
-    codes = {column: frame[str(column)].to_numpy() for column in coded}
-    texts = categories.to_series() if frames else empty.cast(pl.String)
-    rows = Rows(table, ledger, codes, texts, frame["line"].to_numpy(), frame["repeat"].to_numpy())
+            merge_at = _next_merge(held, len(frames[0]))
+    if merge and 1000 < sum(map(len, frames)) and merge_at <= 2 * sum(map(len, frames)) + _MERGE_EVERY:
+        frames = [_merged(frames)]
+
+    def whole(name: str) -> Array:
+        return np.concatenate([frame.drop_in_place(name).to_numpy() for frame in frames] or [np.zeros(0, np.uint8)])
+
+    by_column = {column: whole(str(column)) for column in coded}
+    line, repeat = (whole(name).astype(np.int64, copy=False) for name in ("line", "repeat"))
+    rows = Rows(table, ledger, by_column, categories.to_series() if frames else empty.cast(pl.String), line, repeat)
     rows.has_typed_numbers = not sheet.separator
     return rows
 
@@ -112,13 +127,13 @@ def _all_match(rows: Rows, wanted: dict[int, str]) -> Array:
     flags = np.ones(len(rows), np.bool_)
     for column, key in wanted.items():
         codes = rows.codes[column]
-        present = np.flatnonzero(np.bincount(codes if flags.all() else codes[flags]))
+        present = np.flatnonzero(rows.present(column) if flags.all() else present_codes(codes[flags], len(rows.texts)))
         texts = rows.texts.gather(present).str.strip_chars()
         present = present[(texts.str.len_chars() <= (4 * len(key) + 8 if key else 0)).to_numpy()]
         if key and len(present) > 100_000:  # ids; another column will tell
             continue
         same = [code for code, text in zip(present, rows.texts.gather(present), strict=True) if key_of(text) == key]
-        flags &= np.isin(codes, same)
+        flags &= np.isin(codes, same) if same else False
         if not flags.any():
             break
     return flags
@@ -127,7 +142,7 @@ def _all_match(rows: Rows, wanted: dict[int, str]) -> Array:
 def _drop_non_data(rows: Rows, columns: list[int], are_ballots: bool) -> None:
     table, context = rows.table, rows.context
     blank = _all_match(rows, dict.fromkeys([*columns, _EXTRA], "")) & (rows.codes.pop(_OTHERS) == 0)
-    if are_ballots and blank.any() and rows.line[blank].min() < rows.line[~blank].max(initial=0):
+    if are_ballots and blank.any() and rows.line[blank].min() < rows.line.max(initial=0, where=~blank):
         number = counted(int(rows.repeat[blank].sum()), "empty row")
         context.note("left-out", f"{number} passed over, and not counted as blank ballots", rows.line[blank].min())
     rows.drop(blank, "empty")

@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
 from numpy.typing import DTypeLike
 
-from ...core.numeric.arrays import Array, compact
+from ...core.numeric.arrays import Array, compact, gather, present_codes, small_type
 from ...core.text import quoted
 from ..context import BadValueError
 from ..doubts import Choice
@@ -17,6 +17,8 @@ from ..values.dates import Dates, parse_dates
 from ..values.numbers import decimal_mark, reads_two_ways, without_thousands
 from .ledger import Ledger
 from .table import Table
+
+Value = TypeVar("Value")
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FORMULA_ERROR = re.compile(r"#(ERROR!?|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
@@ -39,6 +41,7 @@ class Rows:
         self.has_typed_numbers = False  # a program wrote them out, so a point is no thousands separator
         self._counted = np.ones(len(line), np.bool_)
         self._dates: dict[int, Dates] = {}
+        self._present: dict[int, Array] = {}
         self._faults: list[tuple[Array, Callable[[int], str]]] = []
 
     def __len__(self) -> int:
@@ -56,6 +59,7 @@ class Rows:
         self.leave_out(flags, reason)
         if flags.any():
             kept = ~flags
+            self._present.clear()
             self.codes = {column: codes[kept] for column, codes in self.codes.items()}
             self._dates = {column: Dates(d.days[kept], d.unreadable[kept]) for column, d in self._dates.items()}
             self.line, self.repeat, self._counted = self.line[kept], self.repeat[kept], self._counted[kept]
@@ -68,19 +72,42 @@ class Rows:
 
     def close(self) -> None:
         """Enter all other rows in the ledger as counted."""
-        self.ledger.counted = int(self.repeat[self._counted].sum())
+        self.ledger.counted = int(self.repeat.sum(where=self._counted))
 
     def text(self, row: int, column: int) -> str:
         return str(self.texts[int(self.codes[column][row])]).strip()
 
-    def cells(self, columns: Sequence[int]) -> tuple[list[str], Array]:
-        """Return the distinct texts of some columns, and each cell's index at [column, row]."""
-        present, index = compact(np.stack([self.codes[column] for column in columns], dtype=np.intp), len(self.texts))
-        return [text.strip() for text in self.texts.gather(present)], index
+    def present(self, column: int) -> Array:
+        """Flag the `texts` that stand in a column."""
+        if column not in self._present:
+            self._present[column] = present_codes(self.codes[column], len(self.texts))
+        return self._present[column]
 
-    def names(self, columns: Sequence[int]) -> tuple[list[str], Array]:
+    def _distinct(self, columns: Sequence[int]) -> tuple[list[str], Array]:
+        """Return the distinct texts of some columns, and the index among them of each code."""
+        seen = np.logical_or.reduce([self.present(column) for column in columns])
+        return [text.strip() for text in self.texts.gather(np.flatnonzero(seen))], np.cumsum(seen, dtype=np.int32) - 1
+
+    def distinct(self, columns: Sequence[int]) -> list[str]:
+        return self._distinct(columns)[0]
+
+    def _spread(self, columns: Sequence[int], by_code: Array) -> Array:
+        """Return each cell's value at [column, row]."""
+        if len(columns) == 1:
+            return gather(by_code, self.codes[columns[0]])[None]
+        values = np.empty((len(columns), len(self), *by_code.shape[1:]), by_code.dtype)
+        for i, column in enumerate(columns):
+            values[i] = gather(by_code, self.codes[column])
+        return values
+
+    def cells(self, columns: Sequence[int], *, narrow: bool = False) -> tuple[list[str], Array]:
+        """Return the distinct texts of some columns, and each cell's index at [column, row]: int32, unless `narrow`."""
+        texts, index = self._distinct(columns)
+        return texts, self._spread(columns, index.astype(small_type(len(texts))) if narrow else index)
+
+    def names(self, columns: Sequence[int], *, narrow: bool = False) -> tuple[list[str], Array]:
         """Return `cells`, and reject the rows where a formula's error stands for a name."""
-        texts, index = self.cells(columns)
+        texts, index = self.cells(columns, narrow=narrow)
         if any(map(_FORMULA_ERROR.fullmatch, texts)):
             self.parse(columns, _check_name)
         return texts, index
@@ -88,7 +115,10 @@ class Rows:
     def ids(self, column: int) -> Array:
         """Number a column of ids from 1 without leaving Polars. An empty cell is 0."""
         present, index = compact(self.codes[column], len(self.texts))
-        ids = self.texts.gather(present).str.normalize("NFKC").str.strip_chars().str.to_lowercase()
+        texts = self.texts.gather(present)
+        if texts.str.contains("^[1-9][0-9]{0,17}$").all():  # plain numbers, which differ if their texts do
+            return index.astype(np.int64) + 1
+        ids = texts.str.normalize("NFKC").str.strip_chars().str.to_lowercase()
         ids = ids.str.strip_suffix(".0")
         is_given = ~ids.is_in(["", "nan", "n/a", "#n/a", "null"])
         numbers: Array = (ids.rank("dense").cast(pl.Int64) * is_given).to_numpy()[index]
@@ -96,15 +126,41 @@ class Rows:
 
     def test(self, column: int, test: Callable[[str], bool]) -> Array:
         """Flag the rows whose cell in a column passes a test."""
-        texts, index = self.cells([column])
-        flags: Array = np.array([test(text) for text in texts], np.bool_)[index[0]]
-        return flags
+        texts, index = self._distinct([column])
+        passes = np.array([test(text) for text in texts], np.bool_)
+        return gather(passes[index], self.codes[column]) if passes.any() else np.zeros(len(self), np.bool_)
 
     def empty(self, columns: Sequence[int]) -> Array:
         """Flag the rows that have no text in any of the columns."""
-        texts, index = self.cells(columns)
-        flags: Array = np.logical_and.reduce(np.array([not text for text in texts], np.bool_)[index])
+        flags: Array = np.logical_and.reduce([self.test(column, lambda text: not text) for column in columns])
         return flags
+
+    def parse_distinct(
+        self, columns: Sequence[int], parser: Callable[[str], Value], fill: Value, among: Array | None = None
+    ) -> tuple[list[Value], Array]:
+        """Return the values of some columns, the first of which is `fill`, and each cell's index at [column, row].
+
+        A row with a bad cell is rejected, if flagged in `among`.
+        """
+        texts, index = self._distinct(columns)
+        values, reasons = [fill], {}
+        for number, text in enumerate(texts, 1):
+            try:
+                values.append(parser(text))
+            except BadValueError as error:
+                values.append(fill)
+                reasons[number] = f"{quoted(text) if text else 'the empty cell'} in column {{}} {error}"
+        index = self._spread(columns, (index + 1).astype(small_type(len(values))))
+        if reasons:
+            bad = np.isin(index, list(reasons))
+
+            def reason(row: int) -> str:
+                at = int(bad[:, row].argmax())
+                before, _, after = reasons[index[at, row]].rpartition("{}")
+                return before + self.table.label(columns[at]) + after
+
+            self.reject(np.logical_or.reduce(bad) & (True if among is None else among), reason)
+        return values, index
 
     def parse(
         self,
@@ -115,31 +171,14 @@ class Rows:
         among: Array | None = None,
     ) -> Array:
         """Return the parsed cells at [column, row]. A row with a bad one is rejected, if flagged in `among`."""
-        texts, index = self.cells(columns)
-        values, reasons = [], {}
-        for code, text in enumerate(texts):
-            try:
-                values.append(parser(text))
-            except BadValueError as error:
-                values.append(fill)
-                reasons[code] = f"{quoted(text) if text else 'the empty cell'} in column {{}} {error}"
-        if reasons:
-            bad = np.isin(index, list(reasons))
-
-            def reason(row: int) -> str:
-                at = int(bad[:, row].argmax())
-                before, _, after = reasons[index[at, row]].rpartition("{}")
-                return before + self.table.label(columns[at]) + after
-
-            self.reject(np.logical_or.reduce(bad) & (True if among is None else among), reason)
-        parsed: Array = np.array(values, dtype).reshape(len(texts), *np.shape(fill)).take(index, axis=0)
-        return parsed
+        values, index = self.parse_distinct(columns, parser, fill, among)
+        return gather(np.array(values, dtype), index)
 
     def with_number_style(
         self, columns: Sequence[int], parser: Callable[[str], Any], *, whole: bool = False
     ) -> Callable[[str], Any]:
         """Return a parser that reads a cell like `12,500` as the rest of its columns suggest."""
-        texts, _ = self.cells(columns)
+        texts = self.distinct(columns)
         unclear = [text for text in texts if reads_two_ways(text)]
         if not unclear:
             return parser

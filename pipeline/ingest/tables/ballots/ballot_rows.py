@@ -159,7 +159,12 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
             headings = [heading._replace(key=(*heading.key, name)) for heading in groups.headings]
         is_cast = good if absent is None else good & ~absent
         is_counted |= is_cast
-        papers = Papers(count * rows.repeat, weight, np.where(is_cast, groups.code, -1), rows.line)
+        papers = Papers(
+            count * rows.repeat if "count" in reading.roles else rows.repeat,
+            weight,
+            np.where(is_cast, groups.code, -1),
+            rows.line,
+        )
         marks = marks._replace(reading=marks.reading + multiplier_words(rows.table, reading))
         polls += split_polls(marks, papers, headings, race.layout)
     rows.leave_out(~is_counted, "without any of the races")

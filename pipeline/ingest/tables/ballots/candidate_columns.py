@@ -1,11 +1,13 @@
 """A column for each candidate, with ranks or ratings in the cells."""
 
+import math
 import re
 from collections import defaultdict
 
 import numpy as np
 
 from ....core import limits
+from ....core.numeric.arrays import gather
 from ....core.text import fold, quoted
 from ...doubts import as_flags
 from ...vocabulary.words import words_of
@@ -16,8 +18,8 @@ from ..table import Table
 from . import rank_shape
 from .candidate_choice import judge_columns, marks_of
 from .direction import Direction, Sample, weigh
-from .odd_marks import doubt_numbers, parser_for
-from .polls import Marks, scale_words, to_ranks
+from .odd_marks import doubt_numbers, odd_numbers, parser_for
+from .polls import Marks, marked_cells, scale_words, to_ranks
 
 LAYOUT = "candidate-columns"
 
@@ -159,12 +161,14 @@ def direction(table: Table, race: Race) -> Direction:
 
 def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     """Return the race's marks."""
-    parser = parser_for(rows, reading)
-    values = rows.parse(race.columns, parser.value).T
-    marked = ~np.isnan(values)
-    ballot, entrant = np.nonzero(marked)
-    values = values[marked]
-    doubt_numbers(rows, values, ballot, ballot, race.ratings)
-    return Marks(
-        list(race.candidates), ballot, entrant, to_ranks(values, race.ratings), scale_words(race.ratings), declared=True
-    )
+    distinct, cells = rows.parse_distinct(race.columns, parser_for(rows, reading).value, math.nan)
+    values = np.array(distinct)
+    is_mark = ~np.isnan(values)
+    start, cell, entrant = marked_cells(cells, gather(is_mark, cells))
+    ranks = np.zeros(len(values), cells.dtype)
+    ranks[is_mark] = to_ranks(values[is_mark], race.ratings)
+    marks = Marks(list(race.candidates), start, entrant, gather(ranks, cell), scale_words(race.ratings), declared=True)
+    if odd_numbers(values[is_mark], race.ratings).any():
+        ballot = marks.ballot_of_marks()
+        doubt_numbers(rows, values[cell], ballot, ballot, race.ratings)
+    return marks

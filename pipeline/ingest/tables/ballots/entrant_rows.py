@@ -20,7 +20,7 @@ from . import rank_shape
 from .candidate_choice import marks_of, sums_of_others
 from .direction import Sample, Verdict, directed, weigh
 from .odd_marks import doubt_numbers, parser_for
-from .polls import Marks, Papers, scale_words, split_polls, to_ranks
+from .polls import Marks, Papers, scale_words, split_polls, starts, to_ranks
 from .unused_columns import LEAGUE_TABLE, is_league_table
 
 LAYOUT = "entrant-rows"
@@ -161,7 +161,9 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         ballot, at = np.nonzero(~np.isnan(own))
         doubt_numbers(rows, own[ballot, at], ballot, members[at], ratings)
         listed_names = [names[i] for i in entrant[members]]
-        marks = Marks(listed_names, ballot, at, to_ranks(own[ballot, at], ratings), words, declared=True)
+        marks = Marks(
+            listed_names, starts(ballot, len(columns)), at, to_ranks(own[ballot, at], ratings), words, declared=True
+        )
         papers = Papers(np.ones(len(columns), np.int64), np.ones(len(columns)), np.zeros(len(columns), np.int32), None)
         polls += split_polls(marks, papers, [heading], LAYOUT)
     return polls

@@ -2,12 +2,13 @@
 
 import dataclasses
 import functools
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from ....core.numeric.arrays import Array, combine_codes, first_of_each
+from ....core.numeric.arrays import Array, combine_codes, first_of_each, gather, present_codes
 from ...parsed import Parsed, Poll
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
@@ -17,8 +18,8 @@ from ..rows import Rows
 from ..table import Table
 from .direction import Direction, Sample, Verdict, directed, is_confirmed, weigh
 from .multipliers import multiplier_words, read_multipliers
-from .odd_marks import doubt_numbers, name_kinds, parser_for
-from .polls import NAME, OVERVOTE, Marks, Papers, scale_words, split_polls, to_ranks
+from .odd_marks import doubt_numbers, name_kinds, odd_numbers, parser_for
+from .polls import NAME, OVERVOTE, Marks, Papers, scale_words, split_polls, starts, to_ranks
 from .unused_columns import is_league_table
 
 LAYOUT = "mark-rows"
@@ -149,11 +150,13 @@ def _before_overvote(ballot: Array, n: int, rank: Array, overvote: Array) -> Arr
     return before | ~np.isfinite(rank)
 
 
-def _warn_shared_ids(rows: Rows, column: int, row: Array, marks: Marks) -> None:
+def _warn_shared_ids(rows: Rows, column: int, row: Array, ballot: Array, marks: Marks) -> None:
     """Warn where a ballot has a candidate twice and two first choices, for then it is two ballots."""
-    count, same = combine_codes(marks.ballot, marks.entrant)
+    count, same = combine_codes(ballot, marks.entrant)
+    if count == len(same):
+        return
     again = np.setdiff1d(np.arange(len(same)), first_of_each(same, count), assume_unique=True)
-    suspect = again[np.bincount(marks.ballot, marks.rank == 1)[marks.ballot[again]] > 1]
+    suspect = again[np.bincount(ballot, marks.rank == 1)[ballot[again]] > 1]
     if len(again) > len(same) / 4:
         suspect = again
     if len(suspect):
@@ -180,28 +183,37 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     batches = [rows.ids(roles["batch"])] if "batch" in roles else []
     n, ballot = combine_codes(groups.code, *batches, ids)
     first = first_of_each(ballot, n)
-    names, (entrant,) = rows.names([roles["candidate"]])
-    kind = name_kinds(rows, names, entrant, ballot, np.arange(len(rows)))[entrant]
-    value = rows.parse([roles["rank"]], parser_for(rows, reading).value)[0]
+    names, (entrant,) = rows.names([roles["candidate"]], narrow=True)
+    kind = gather(name_kinds(rows, names, entrant[None], ballot), entrant)
+    distinct, (cell,) = rows.parse_distinct([roles["rank"]], parser_for(rows, reading).value, math.nan)
+    values = np.array(distinct)
     count, weight = read_multipliers(rows, reading)
     rows.reject(ids == 0, lambda _: f"column {rows.table.label(roles['ballot'])} is empty")
-    rows.reject(
-        (count != count[first][ballot]) | (weight != weight[first][ballot]),
-        lambda row: f"the count or weight differs from this ballot's on line {rows.line[first[ballot[row]]]}",
-    )
+    if roles.keys() & {"count", "weight"}:
+        rows.reject(
+            (count != count[first][ballot]) | (weight != weight[first][ballot]),
+            lambda row: f"the count or weight differs from this ballot's on line {rows.line[first[ballot[row]]]}",
+        )
     good = rows.good()
     named = good & (kind == NAME)
-    marked = named & ~np.isnan(value)
+    marked = named & gather(~np.isnan(values), cell)
     if rows.context.options.overvote == "truncate" and not ratings:
-        marked &= _before_overvote(ballot, n, value, good & (kind == OVERVOTE))
+        marked &= _before_overvote(ballot, n, values[cell], good & (kind == OVERVOTE))
     rows.leave_out(~marked, "without a mark")
-    row = np.flatnonzero(marked)[np.argsort(ballot[marked], kind="stable")]
+    row = np.flatnonzero(marked)
+    if (ballot[1:] < ballot[:-1]).any():
+        row = row[np.argsort(ballot[row], kind="stable")]
+    own_ballot, cell = ballot[row], cell[row]
+    is_used = present_codes(cell, len(values))
+    ranks = np.zeros(len(values), cell.dtype)
+    ranks[is_used] = to_ranks(values[is_used], ratings)
     words = f"a row for each mark, with {scale_words(ratings)}{multiplier_words(rows.table, reading)}"
-    marks = Marks(names, ballot[row], entrant[row], to_ranks(value[row], ratings), words)
-    _warn_shared_ids(rows, roles["ballot"], row, marks)
-    doubt_numbers(rows, value[row], marks.ballot, row, ratings)
+    marks = Marks(names, starts(own_ballot, n), entrant[row], gather(ranks, cell), words)
+    _warn_shared_ids(rows, roles["ballot"], row, own_ballot, marks)
+    if odd_numbers(values[is_used], ratings).any():
+        doubt_numbers(rows, values[cell], own_ballot, row, ratings)
     if reading.checked:
         warn_of_ids(rows, groups, [roles["candidate"]], list(reading.checked), named)
-    group = np.where(np.bincount(ballot[good], minlength=n) > 0, groups.code[first], -1)
+    group = np.where(present_codes(ballot[good], n), groups.code[first], -1)
     polls = split_polls(marks, Papers(count[first], weight[first], group, rows.line[first]), groups.headings, LAYOUT)
     return _with_unranked(polls, names, groups, groups.code[named & ~marked], entrant[named & ~marked])

@@ -68,7 +68,8 @@ def with_multipliers(table: Table, reading: Reading) -> list[Reading]:
 
 def read_multipliers(rows: Rows, reading: Reading) -> tuple[Array, Array]:
     """Return each row's count and weight."""
-    count, weight = np.ones(len(rows), np.int64), np.ones(len(rows))
+    count: Array = np.broadcast_to(np.int64(1), len(rows))
+    weight: Array = np.broadcast_to(1.0, len(rows))
     if "count" in reading.roles:
         columns = [reading.roles["count"]]
         count = rows.parse(columns, rows.with_number_style(columns, numbers.count, whole=True), 0, np.int64)[0]

@@ -29,17 +29,17 @@ def _doubt(rows: Rows, finding: str, cell: str, taken: str, rival: str, line: in
     rows.context.doubt("marker", finding, as_meaning(taken), as_meaning(rival), line)
 
 
-def doubt_numbers(rows: Rows, values: Array, ballot: Array, row: Array, ratings: bool) -> None:
-    """Doubt a number that would put a candidate first, though it more often stands for no answer.
+def odd_numbers(values: Array, ratings: bool) -> Array:
+    """Flag the marks that would put a candidate first, though they more often stand for no answer."""
+    if not ratings:
+        return values <= 0
+    usual = values[(values < LAST_MARK) & ~np.isin(values, HIGH_MARKERS)].max(initial=0)
+    return np.isin(values, [marker for marker in HIGH_MARKERS if marker > 4 * usual > 0])
 
-    `values` are the marks, each with its `ballot` and its `row`.
-    """
-    if ratings:
-        usual = values[(values < LAST_MARK) & ~np.isin(values, HIGH_MARKERS)].max(initial=0)
-        odd = np.isin(values, [marker for marker in HIGH_MARKERS if marker > 4 * usual > 0])
-    else:
-        odd = values <= 0
-    for value in np.unique(values[odd])[:2].tolist():
+
+def doubt_numbers(rows: Rows, values: Array, ballot: Array, row: Array, ratings: bool) -> None:
+    """Doubt the `odd_numbers` among some marks, each of which has its `ballot` and its `row`."""
+    for value in np.unique(values[odd_numbers(values, ratings)])[:2].tolist():
         at = np.flatnonzero(values == value)
         ranks_from_zero = value == 0 and len(at) == len(np.unique(ballot[at])) == len(np.unique(ballot))
         if not ranks_from_zero and not rows.table.parser.declared(figure(value)):
@@ -47,10 +47,10 @@ def doubt_numbers(rows: Rows, values: Array, ballot: Array, row: Array, ratings:
             _doubt(rows, finding, figure(value), "literal", "unranked", rows.line[row[at[0]]])
 
 
-def name_kinds(rows: Rows, texts: list[str], cell: Array, ballot: Array, row: Array) -> Array:
+def name_kinds(rows: Rows, texts: list[str], cells: Array, ballot: Array | None = None) -> Array:
     """Tell names from markers by the vocabulary and the invariant that a name stands once on a ballot.
 
-    `cell` indexes `texts`, for each place of each `ballot`, which is on a `row`.
+    `cells` index `texts`, at [column, row]. Each row is a ballot, or else belongs to the `ballot` given.
     """
     parser, words = rows.table.parser, rows.words
     kinds = cell_kinds(texts, parser.meaning)
@@ -59,22 +59,22 @@ def name_kinds(rows: Rows, texts: list[str], cell: Array, ballot: Array, row: Ar
         is_in_doubt = len(text) > 1 if is_marker else words.is_cell(text, "missing", "filler")
         if not is_in_doubt or parser.declared(text):
             continue
-        at = np.flatnonzero(cell == code)
-        ballots = np.unique(ballot[at])
-        is_repeated, line = len(ballots) < len(at), rows.line[row[at[0]]]
+        times = sum((column == code).astype(np.int32) for column in cells)
+        at = np.flatnonzero(times)
+        n_ballots = len(at) if ballot is None else np.count_nonzero(np.bincount(ballot[at]))
+        is_repeated, line = n_ballots < np.sum(times), rows.line[at[0]]
         if is_repeated and not is_marker:
             kinds[code] = UNDERVOTE
             rows.context.note(
                 "marker", f"{quoted(text)} stands several times on a ballot, so it was read as no mark", line
             )
-        elif is_marker and not is_repeated and _is_on_most(rows, row[at], row, ballot):
+        elif is_marker and not is_repeated and _is_on_most(rows, at, ballot):
             finding = f"{quoted(text)} stands once on most ballots, as a candidate would"
             _doubt(rows, finding, text, parser.meaning(text), "literal", line)
     return kinds
 
 
-def _is_on_most(rows: Rows, with_it: Array, row: Array, ballot: Array) -> bool:
+def _is_on_most(rows: Rows, with_it: Array, ballot: Array | None) -> bool:
     """Tell whether some rows, one to a ballot, stand for at least three ballots and for most."""
-    first = np.unique(ballot, return_index=True)[1]
-    times = rows.repeat[with_it].sum()
-    return bool(times >= 3 and 2 * times > rows.repeat[row[first]].sum())
+    times, total = rows.repeat[with_it].sum(), rows.repeat.sum() if ballot is None else ballot.max() + 1
+    return bool(times >= 3 and 2 * times > total)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.contest import NO_OPINION, Ballots
-from ....core.numeric.arrays import Array, compact, offsets
+from ....core.numeric.arrays import BLOCK, Array, compact, gather, offsets, present_codes, small_type
 from ...parsed import Heading, Poll
 from ...values.marks import LAST_MARK
 
@@ -14,15 +14,38 @@ NAME, UNDERVOTE, OVERVOTE = range(3)
 
 
 class Marks(NamedTuple):
-    """The marks of one race, sorted by ballot. `entrant` indexes `names`."""
+    """The marks of one race, of which ballot b has those from `start[b]`. `entrant` indexes `names`."""
 
     names: list[str]
-    ballot: Array
+    start: Array
     entrant: Array
     rank: Array
     reading: str  # for the sentence, as in `ranks, 1 best`
     absent: Array | None = None  # flags the ballots that did not carry this race
     declared: bool = False  # every name is a candidate in every contest, ranked or not
+
+    def ballot_of_marks(self) -> Array:
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+
+def starts(ballot: Array, n_ballots: int) -> Array:
+    """Return `Marks.start` for marks that are sorted by their ballots."""
+    return offsets(np.bincount(ballot, minlength=n_ballots))
+
+
+def marked_cells(cells: Array, is_marked: Array) -> tuple[Array, Array, Array]:
+    """From cells at [column, row], return `Marks.start`, and the cell and the column of each mark, row by row."""
+    n_columns, n_rows = cells.shape
+    start = offsets(is_marked.sum(axis=0, dtype=small_type(n_columns)))
+    cell, column = np.empty(start[-1], cells.dtype), np.empty(start[-1], small_type(n_columns))
+    size = max(1, BLOCK // n_columns)
+    columns = np.tile(np.arange(n_columns, dtype=column.dtype), (size, 1))
+    for first in range(0, n_rows, size):
+        flags = np.ascontiguousarray(is_marked[:, first : first + size].T)
+        marks = slice(start[first], start[first + len(flags)])
+        cell[marks] = np.ascontiguousarray(cells[:, first : first + size].T)[flags]
+        column[marks] = columns[: len(flags)][flags]
+    return start, cell, column
 
 
 class Papers(NamedTuple):
@@ -53,23 +76,36 @@ def to_ranks(values: Array, ratings: bool) -> Array:
     return np.where(compared, np.searchsorted(levels, values) + 1, NO_OPINION).astype(np.int32)
 
 
+def _with_own_names(ballots: Ballots, names: list[str]) -> tuple[Ballots, list[str]]:
+    """Keep the names that stand on some ballot."""
+    if len(names) > len(ballots.entrant):
+        present, entrant = compact(ballots.entrant, len(names))
+    else:
+        is_present = present_codes(ballots.entrant, len(names))
+        present = np.flatnonzero(is_present)
+        entrant = gather((is_present.cumsum() - 1).astype(small_type(len(present))), ballots.entrant)
+    return ballots._replace(entrant=entrant), [names[i] for i in present.tolist()]
+
+
 def split_polls(marks: Marks, papers: Papers, headings: list[Heading], layout: str) -> list[Poll]:
     """Split ballots into a poll for each group."""
-    start = offsets(np.bincount(marks.ballot, minlength=len(papers.times)))
-    order = np.argsort(papers.group, kind="stable")
-    ballots = Ballots(papers.times, papers.weight, start, marks.entrant, marks.rank).take(order)
-    bounds = np.searchsorted(papers.group[order], np.arange(len(headings) + 1)).tolist()
+    ballots, group, line = (
+        Ballots(papers.times, papers.weight, marks.start, marks.entrant, marks.rank),
+        papers.group,
+        papers.line,
+    )
+    if (group[1:] < group[:-1]).any():
+        order = np.argsort(group, kind="stable")
+        ballots = ballots.take(order)
+        group, line = group[order], None if line is None else line[order]
+    bounds = np.searchsorted(group, np.arange(len(headings) + 1, dtype=group.dtype)).tolist()
     polls = []
     for heading, first, last in zip(headings, bounds, bounds[1:], strict=False):
         if first == last:
             continue
-        start = ballots.start[first : last + 1]
-        entrant, rank = ballots.entrant[start[0] : start[-1]], ballots.rank[start[0] : start[-1]]
-        names = marks.names
+        part, names = ballots.part(first, last), marks.names
         if not marks.declared:
-            present, entrant = compact(entrant, len(names))
-            names = [names[i] for i in present.tolist()]
-        part = Ballots(ballots.count[first:last], ballots.weight[first:last], start - start[0], entrant, rank)
-        line = None if papers.line is None else papers.line[order[first:last]]
-        polls.append(Poll(heading, layout, names, part, typed=True, reading=marks.reading, line=line))
+            part, names = _with_own_names(part, names)
+        lines = None if line is None else line[first:last]
+        polls.append(Poll(heading, layout, names, part, typed=True, reading=marks.reading, line=lines))
     return polls

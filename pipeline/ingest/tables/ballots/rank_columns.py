@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.numeric.arrays import Array, offsets, spans
+from ....core.numeric.arrays import Array, gather, offsets, spans
 from ....core.text import fold, plain, quoted, tidy
 from ...doubts import as_flags
 from ...values.marks import ordinal_pattern
@@ -19,7 +19,7 @@ from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
 from .odd_marks import name_kinds
-from .polls import NAME, OVERVOTE, Marks
+from .polls import NAME, OVERVOTE, Marks, marked_cells, starts
 
 LAYOUT = "rank-columns"
 
@@ -155,44 +155,41 @@ def _members(rows: Rows, texts: list[str], kinds: Array) -> list[list[int]]:
 
 def _with_unranked_before_last(marks: Marks, last_rank: int) -> Marks:
     """On a ballot with a last choice, rank all who are not on it just above that one."""
-    present = np.unique(marks.entrant)
-    ballots = np.unique(marks.ballot[marks.rank == last_rank])
+    present, own_ballot = np.unique(marks.entrant), marks.ballot_of_marks()
+    ballots = np.unique(own_ballot[marks.rank == last_rank])
     is_unmarked = np.ones((len(ballots), len(present)), np.bool_)
-    on_those = np.isin(marks.ballot, ballots)
-    is_unmarked[np.searchsorted(ballots, marks.ballot[on_those]), np.searchsorted(present, marks.entrant[on_those])] = (
-        False
-    )
+    on_those = np.isin(own_ballot, ballots)
+    is_unmarked[ballots.searchsorted(own_ballot[on_those]), present.searchsorted(marks.entrant[on_those])] = False
     at, who = np.nonzero(is_unmarked)
-    ballot = np.concatenate([marks.ballot, ballots[at]])
+    ballot = np.concatenate([own_ballot, ballots[at]])
     entrant = np.concatenate([marks.entrant, present[who]])
     rank = np.concatenate([marks.rank + (marks.rank == last_rank), np.full(len(at), last_rank)])
     order = np.argsort(ballot, kind="stable")
-    return marks._replace(ballot=ballot[order], entrant=entrant[order], rank=rank[order])
+    return marks._replace(start=starts(ballot, len(marks.start) - 1), entrant=entrant[order], rank=rank[order])
 
 
 def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     """Return the race's marks."""
     options = rows.context.options
-    texts, index = rows.names(race.columns)
-    cell = index.T
-    row = np.repeat(np.arange(len(cell)), cell.shape[1])
-    kinds = name_kinds(rows, texts, cell.ravel(), row, row)
+    texts, cells = rows.names(race.columns, narrow=True)
+    kinds = name_kinds(rows, texts, cells)
     members = _members(rows, texts, kinds)
     sizes = np.array([len(codes) for codes in members])
-    counted = (kinds == NAME)[cell]
+    counted = np.broadcast_to(True, cells.shape) if (kinds == NAME).all() else gather(kinds == NAME, cells)
     if options.overvote == "truncate":
         is_overvote = (kinds == OVERVOTE) | ((sizes > 1) & np.array(["=" not in text for text in texts]))
-        counted &= ~np.logical_or.accumulate(is_overvote[cell], axis=1)
-    ballot, rank = np.nonzero(counted)
-    entrant = cell[counted]
+        counted = counted & ~np.logical_or.accumulate(gather(is_overvote, cells))
+    start, entrant, rank = marked_cells(cells, counted)
+    rank += 1
     if sizes.max() > 1:
-        ballot, rank = np.repeat(ballot, sizes[entrant]), np.repeat(rank, sizes[entrant])
+        start, rank = offsets(sizes[entrant])[start], np.repeat(rank, sizes[entrant])
         entrant = np.concatenate(members)[spans(offsets(sizes)[entrant], sizes[entrant])]
 
     # Where an empty rank is written out as `undervote`, no text at all means "not on this ballot".
     is_spelt_out = any(len(text) > 1 and rows.words.is_cell(text, "undervote", "no_opinion") for text in texts)
     absent = rows.empty(race.columns) if is_spelt_out else None
-    marks = Marks(texts, ballot, entrant, rank + 1, "a column for each rank", absent)
+    marks = Marks(texts, start, entrant, rank, "a column for each rank", absent)
+    rows.context.depends_on_rules |= race.last_choice is not None
     if race.last_choice is not None and options.unranked == "last":
         return _with_unranked_before_last(marks, len(race.columns))
     return marks

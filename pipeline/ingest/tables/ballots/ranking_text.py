@@ -166,7 +166,7 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     marks = spans(offsets(sizes)[ranking], size)
     return Marks(
         names=list(number),
-        ballot=np.repeat(np.arange(len(rows)), size),
+        start=offsets(size),
         entrant=np.array(entrant, np.int32)[marks],
         rank=np.array(rank, np.int32)[marks],
         reading="ranks in one cell, with candidates numbered by their places" if are_slots else "rankings, best first",

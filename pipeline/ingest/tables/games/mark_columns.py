@@ -103,7 +103,7 @@ def warn_of_unknown_marks(rows: Rows, reading: Reading) -> None:
     for column in (table[each] for each in mark_columns(reading) if each != reading.roles.get("status")):
         if column.kind is Kind.SCORES:
             continue
-        texts = [text for text in rows.cells([column.index])[0] if not table.parser.declared(text)]
+        texts = [text for text in rows.distinct([column.index]) if not table.parser.declared(text)]
         unknown = [text for text in texts if not decision_in(table, column, text) and not _is_regular(text, words)]
         unknown = sorted(text for text in unknown if not scores.is_score_pair(text, words))
         advice = as_flags({"markers": dict.fromkeys(unknown[:8], "literal")})

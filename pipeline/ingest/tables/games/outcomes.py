@@ -119,7 +119,7 @@ def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Ar
 
 
 def is_zero_or_one(rows: Rows, column: int) -> bool:
-    return {text.removesuffix(".0") for text in rows.cells([column])[0] if text} in ({"0", "1"}, {"0"})
+    return {text.removesuffix(".0") for text in rows.distinct([column]) if text} in ({"0", "1"}, {"0"})
 
 
 def doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:

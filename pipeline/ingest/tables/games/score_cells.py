@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ....core.contest import Decided
-from ....core.numeric.arrays import Array
+from ....core.numeric.arrays import Array, gather
 from ....core.text import counted, quoted
 from ...doubts import Choice, as_flags
 from ...values import scores
@@ -56,18 +56,12 @@ def _is_marked_unplayed(rows: Rows, cell: str) -> bool:
     return rows.table.parser.declared(cell) not in (None, "literal")
 
 
-def parse_distinct(
+def _parse_among(
     rows: Rows, columns: list[int], parse: Callable[[str], Value], nothing: Value, among: Array
 ) -> tuple[list[Value], Array]:
-    """Return the distinct values in some columns, and each cell's index at [column, row]."""
-    values = [nothing]
-
-    def number_of(cell: str) -> int:
-        values.append(parse(cell))
-        return len(values) - 1
-
-    index = rows.parse(columns, number_of, 0, np.int32, among)
-    return values, index if among.all() else np.where(among, index, 0)
+    """Return what `Rows.parse_distinct` does, with `nothing` for the rows outside `among`."""
+    values, index = rows.parse_distinct(columns, parse, nothing, among)
+    return values, index if among.all() else index * among
 
 
 def _claim(cell: str, words: Vocabulary) -> int:
@@ -82,11 +76,12 @@ def _claim(cell: str, words: Vocabulary) -> int:
 
 def _forfeits_in(rows: Rows, columns: list[int], among: Array) -> Scores:
     """Read the rows that have a word such as `w/o` or `FF` in place of a side's score."""
-    texts, index = rows.cells(columns)
+    texts = rows.distinct(columns)
     claims = np.array([_NOTHING if _is_marked_unplayed(rows, text) else _claim(text, rows.words) for text in texts])
     none = Scores.of(np.broadcast_to(math.nan, (2, len(rows))))
     if np.isin(claims, (_NOTHING, _FIGURE)).all():
         return none
+    _, index = rows.cells(columns)
     own, other = claims[index[0]], claims[index[1]] if len(columns) > 1 else np.full(len(rows), _NOTHING)
     best, worst = np.maximum(own, other), np.minimum(own, other)
     is_forfeit = among & (np.isin(own, (_ABSENT, _WALKOVER)) | np.isin(other, (_ABSENT, _WALKOVER)))
@@ -105,11 +100,11 @@ def side_scores(rows: Rows, columns: list[int], among: Array) -> Scores:
 
     forfeits = _forfeits_in(rows, columns, among)
     among = among & (forfeits.decided == 0)
-    values, index = parse_distinct(rows, columns, rows.with_number_style(columns, parse), SideScore(), among)
+    values, index = _parse_among(rows, columns, rows.with_number_style(columns, parse), SideScore(), among)
     if len(columns) == 1:
         index = np.stack([index[0], np.zeros_like(index[0])])
     figure, kicks, decided = map(np.array, zip(*values, strict=True))
-    found = forfeits._replace(figures=figure[index])
+    found = forfeits._replace(figures=gather(figure, index))
     if np.isnan(kicks).all() and not decided.any():
         return found
     by_kicks = np.nan_to_num(np.sign(np.subtract(*kicks[index])) * (found.result() == 0)).astype(np.int8)
@@ -132,7 +127,7 @@ def _kick_off_times(rows: Rows, texts: list[str]) -> set[str]:
 
 def cell_scores(rows: Rows, column: int, among: Array, parse: Callable[[str], Score] | None = None) -> Scores:
     """Read cells that hold both figures. Their order is that in the cell."""
-    times = _kick_off_times(rows, rows.cells([column])[0])
+    times = _kick_off_times(rows, rows.distinct([column]))
     in_sets = holds_sets(rows.table[column])
 
     def score(cell: str) -> Score:
@@ -149,7 +144,7 @@ def cell_scores(rows: Rows, column: int, among: Array, parse: Callable[[str], Sc
             f"if it is a score, {as_flags({'markers': dict.fromkeys(sorted(times), 'literal')})}",
             rows.line[is_time.argmax()],
         )
-    values, (index,) = parse_distinct(rows, [column], score, UNPLAYED, among)
+    values, (index,) = _parse_among(rows, [column], score, UNPLAYED, among)
     first_side, second_side, decided, winner = map(np.array, zip(*values, strict=True))
     found = Scores.of(np.stack([first_side, second_side])[:, index])
     if not decided.any():

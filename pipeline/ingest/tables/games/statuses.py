@@ -40,7 +40,7 @@ def unplayed_rows(rows: Rows, reading: Reading) -> Array:
     if "status" not in reading.roles:
         return np.zeros(len(rows), np.bool_)
     column, words, parser = reading.roles["status"], rows.words, rows.table.parser
-    texts = {text for text in rows.cells([column])[0] if text}
+    texts = {text for text in rows.distinct([column]) if text}
     are_flags = all(_is_yes_or_no(text, words) for text in texts) and rows.table[column].suggests("played")
     unplayed = {
         text
