@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import polars as pl
 
 from .numeric.arrays import Array, offsets
 from .numeric.jit import kernel
-from .options import Options
+from .options import Given, Options
 
 NO_OPINION = 0  # the rank of a mark that is never compared
 RESULTS = ("away", "draw", "home")  # the names of Games.result + 1
@@ -134,6 +134,8 @@ class Games(NamedTuple):
     @staticmethod
     def concat(parts: Sequence["Games"], first_entrant: Array) -> "Games":
         """Lay games end to end, with each part's teams numbered from its `first_entrant`."""
+        if len(parts) == 1 and not first_entrant[0]:
+            return parts[0]
         shifts = np.repeat(first_entrant[: len(parts)].astype(np.int32), [len(part.home) for part in parts])
         return Games(
             home=np.concatenate([part.home for part in parts]) + shifts,
@@ -166,6 +168,7 @@ class Contest:
     n_unplayed: int | None = None
     reading: str | None = None
     noun: str | None = None  # what a log of games calls its entrants
+    implied: Given = field(default_factory=dict)  # the rules that reading found or settled, which options may overrule
 
     @property
     def is_election(self) -> bool:

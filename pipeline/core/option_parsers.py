@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from . import limits
-from .text import quoted, suggestion
+from .text import fold, quoted, suggestion
 
 WIN_PERCENTAGE = "win-percentage"
 COMMON_OPPONENTS = "common-opponents"
@@ -216,6 +216,10 @@ def groups(value: Any) -> dict[str, str] | str:
         return str(os.fspath(value))
     if isinstance(value, str) and not value.lstrip().startswith("{") and ("=" not in value or Path(value).is_file()):
         return text(value)
+    known: dict[str, str] = {}
+    for name, group in _pairs(value, _at_last_equals):
+        if fold(known.setdefault(fold(name), text(group))) != fold(text(group)):
+            raise ValueError(f"{quoted(name)} is in both {quoted(known[fold(name)])} and {quoted(text(group))}")
     return aliases(value)
 
 

@@ -255,6 +255,12 @@ class Options:
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
 
+# The options that only bear on what is done with ballots and games, once they have been read.
+COUNTING_OPTIONS = frozenset(
+    {name for name, spec in SPECS.items() if spec.group in ("counting", "seats", "analysis")}
+    | {"unranked", "default_option", "quorum", "majority", "score", "cap", "table_order", "strict"}
+)
+
 
 def check_options(options: Mapping[str, Any]) -> Given:
     """Return the options in their checked form, or raise UsageError. None means not given."""

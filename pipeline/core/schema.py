@@ -32,6 +32,8 @@ def _table(storage: Literal["table", "large", "ledger"], text: str, *columns: tu
     return Table(storage, text, tuple(Column(*column) for column in columns))
 
 
+BY_TIE_BREAK = "The tie-break"  # starts the sentence in `seats.reason` that says that it decided
+
 _ID = ("contest_id", "VARCHAR", "The source, then `#` and the grouping values if there are any.")
 _ENTRANT = ("entrant", "VARCHAR", "The candidate or team.")
 _SOURCE = (

@@ -19,3 +19,4 @@ class Summary:
     n_pruned: int
     n_contests: int
     problems: tuple[Problem, ...]
+    n_from_stored: int = 0  # of those processed: counted from their stored ballots and games, without being read

@@ -30,6 +30,7 @@ class Poll:
     reading: str = ""  # how a table was understood, as in `ranks, 1 best`
     line: Array | None = None  # of each ballot
     seats: int | None = None  # that the file states
+    withdrawn: tuple[str, ...] = ()  # whom it names, but has taken out of the count
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from ..sources.files import File
 from .context import Context
 from .formats import read_file
 from .formats.sheet import Row, Sheet
-from .vocabulary.language import names_in_any_language
+from .vocabulary.language import names_in_any_language, vocabulary
 from .vocabulary.words import key_of
 
 _GROUP_WORDS = {"group", "employer", "company", "party", "region", "affiliation", "organisation", "organization"}
@@ -22,8 +22,11 @@ def _header(sheet: Sheet) -> Row | None:
     if sheet.named:
         return sheet.head[0]
     first = next((row for row in sheet.head if _filled(row) > 1), None)
-    known = names_in_any_language("candidate") | _GROUP_WORDS
-    return first if first and not known.isdisjoint(map(key_of, first.cells)) else None
+    keys = [key_of(cell) for cell in first.cells if cell] if first else [""]
+    names = names_in_any_language("candidate")
+    # In `Oak,Company` or `Oak,Team` the second cell is a group. If it is a header after all, the name is refused later.
+    is_header = keys[0] in names | _GROUP_WORDS or (not names.isdisjoint(keys) and not _GROUP_WORDS.isdisjoint(keys))
+    return first if is_header else None
 
 
 def _columns(sheet: Sheet, header: Row | None, context: Context) -> tuple[int, int]:
@@ -57,7 +60,7 @@ def read_groups(path: Path) -> dict[str, str]:
     for chunk in sheet.body(start, max(columns) + 1, []):
         for line, *cells in chunk.select("line", *map(str, columns)).iter_rows():
             name, group = (tidy(cell or "") for cell in cells)
-            if not group or name.startswith("# "):
+            if vocabulary().is_cell(group, "missing") or name.startswith("# "):
                 continue
             if not name:
                 raise context.error(f"the group {quoted(group)} has no name beside it", line)

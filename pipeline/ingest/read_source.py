@@ -10,7 +10,7 @@ from ..sources.files import File, Source
 from ..sources.shapes import FileShape
 from .contests.build_elections import build_elections
 from .contests.build_seasons import build_seasons
-from .contests.seat_rules import with_seats
+from .contests.counting_rules import with_counting_rules
 from .context import Context, Trace
 from .doubts import Doubt
 from .formats import read_file
@@ -31,6 +31,7 @@ class Content(NamedTuple):
     n_tables: int
     files: dict[str, FileShape]
     empty_files: list[str]  # with no row at all, not even an unplayed game or one that a filter left out
+    depends_on_rules: bool = False  # whether other options for counting could have changed any of this
 
 
 class _ParsedFile(NamedTuple):
@@ -83,8 +84,21 @@ def _report_emptiness(context: Context) -> None:
         context.warn("nothing-to-rank", "it has no ballots and no played games, so there is nothing to rank")
 
 
+def with_rules(content: Content, source: Source) -> Content:
+    """Settle the rules that the contests are counted by, or raise InputError."""
+    if not content.contests:
+        return content
+    file = File(source.name, source.name) if "combine" in source.options else source.files[0]
+    context = Context(source.name, file, source.options)
+    contests = with_counting_rules(content.contests, context)
+    return content._replace(contests=contests, problems=[*content.problems, *context.problems])
+
+
 def read_source(source: Source, traces: Traces | None = None) -> Content:
-    """Return what a source holds, or raise InputError. `traces` is filled as far as reading gets."""
+    """Return what a source holds, or raise InputError. `traces` is filled as far as reading gets.
+
+    Its contests still need `with_rules`.
+    """
     files = _parse_files(source, {} if traces is None else traces)
     whole = files[0].context
     if "combine" in source.options:
@@ -98,7 +112,6 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     if len({contest.id for contest in contests}) < len(contests):
         raise whole.error("it holds both ballots and games, which cannot be one contest")
     if contests:
-        contests = with_seats(contests, rename, whole)
         for file in files:
             whole.names_seen.update(file.context.names_seen)
         rename.report_unused()
@@ -112,4 +125,5 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
         n_tables=sum(max(1, len(context.trace.pins)) for context in contexts),
         files={file.context.file.label: FileShape(_size(file), file.context.trace.columns) for file in files},
         empty_files=[file.context.file.label for file in files if _is_empty(file)],
+        depends_on_rules=any(context.depends_on_rules or context.doubts for context in [*contexts, whole]),
     )

@@ -37,7 +37,7 @@ def decide(contest: Contest, tally: Tally) -> Decision:
             report("warning", "seats", _CUT_SHORT)
         others = other_results(contest, tally, outcome, seats, verdicts)
     except OutOfReachError as error:
-        report("warning", "seats", f"the seats were not filled, and only the ranking is published: {error}")
+        report("warning", "seats", f"the seats were not filled: {error}")
         verdicts, others = {}, other_results(contest, tally, outcome, None, {})
     if others:
         report(

@@ -27,6 +27,11 @@ class OutOfReachError(Exception):
     """A count would pass a limit. The text says which."""
 
 
+def _standing(contest: Contest, kept: Array) -> Array:
+    """Return the candidates. Dropped options are none, nor is the default option, which all others have defeated."""
+    return np.flatnonzero(kept & (np.array(contest.entrants, object) != contest.rules.default_option))
+
+
 def _profile(ballots: Ballots, m: int, standing: Array) -> Profile:
     """Return the ballots that count for something. The unranked and `No opinion` tie for last."""
     place = np.full((m, len(ballots.count)), m + 1, np.int16)
@@ -39,11 +44,11 @@ def _profile(ballots: Ballots, m: int, standing: Array) -> Profile:
 
 
 class StvCount:
-    """The committees that can win. Dropped options and the default option are in none."""
+    """The committees that can win."""
 
     def __init__(self, contest: Contest, tally: Tally, kept: Array, dropped: dict[int, str]) -> None:
         self._contest, self._dropped, ballots = contest, dropped, cast(Ballots, contest.record)
-        self._standing = np.flatnonzero(kept & (np.array(contest.entrants, object) != contest.rules.default_option))
+        self._standing = _standing(contest, kept)
         self._votes = float(ballots.count @ ballots.weight)
         self._count: Committees | None = None
         seats = cast(int, contest.rules.seats)
@@ -129,7 +134,7 @@ class ProportionalRanking:
     """Counts the places as they are needed. A tie that nothing breaks is followed in each way."""
 
     def __init__(self, contest: Contest, kept: Array, dropped: dict[int, str]) -> None:
-        self._contest, self._dropped, self._standing = contest, dropped, np.flatnonzero(kept)
+        self._contest, self._dropped, self._standing = contest, dropped, _standing(contest, kept)
         self._profile = _profile(cast(Ballots, contest.record), len(contest.entrants), self._standing)
         self._exact, self._ticker = ExactSupports(self._profile), Ticker(f"The proportional ranking of {contest.name}")
         self._winners = functools.cache(self._count_place)

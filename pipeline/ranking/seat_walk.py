@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple, cast
 
 from ..core.contest import Contest
+from ..core.schema import BY_TIE_BREAK
 from ..core.text import counted, listed
 
 Status = Literal["elected", "tied", "passed-over", "unelected"]
@@ -118,13 +119,14 @@ def walk_down(contest: Contest, dropped: dict[int, str], order_name: str, tiers:
     return walk
 
 
-def with_tie_break(level: Verdicts, broken: Verdicts, tie_break: str | None) -> Verdicts:
-    """Return the verdicts after a tie-break, with a word on each whose status it changed."""
-    how = "the league table" if tie_break == "standings" else "a seeded draw"
-    remark = f" The tie-break, {how}, decided."
-    return {
-        entrant: verdict
-        if verdict.status == level[entrant].status
-        else verdict._replace(reason=verdict.reason + remark)
-        for entrant, verdict in broken.items()
-    }
+def with_tie_break(level: Verdicts, broken: Verdicts, how: str) -> Verdicts:
+    """Return the verdicts after a tie-break, with a word on each that it settled."""
+    verdicts = {}
+    for entrant, verdict in broken.items():
+        before = level[entrant]
+        if before.status == "tied" and verdict.status != "tied":
+            verdict = verdict._replace(reason=f"{verdict.reason} {BY_TIE_BREAK}, {how}, decided.")
+        elif before.status == "passed-over":  # in any order
+            verdict = before
+        verdicts[entrant] = verdict
+    return verdicts

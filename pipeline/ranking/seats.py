@@ -32,16 +32,23 @@ class SeatCount:
         self._stv = StvCount(contest, tally, kept, dropped) if method == "stv" else None
         self.ranking = ProportionalRanking(contest, kept, dropped) if method == "proportional-ranking" else None
 
-    def _by(self, places: Array, *, breaks_ties: bool) -> Verdicts:
+    def _by(self, outcome: Outcome, *, breaks_ties: bool) -> Verdicts:
+        places = outcome.position if breaks_ties else outcome.rank
         if self._stv:
             return self._stv.verdicts(places, breaks_ties=breaks_ties)
         if self.ranking:
             return self.ranking.verdicts(places)
+        if (cutoff := self._contest.rules.cutoff) is not None:  # no tie-break lifts anyone above it
+            level = outcome.rank[self._contest.entrants.index(cutoff)]
+            places = np.where(outcome.rank == level, level, places)
         return walk_down(self._contest, self._graph.dropped, "the ranking", _tiers(places, self._graph.kept)).finish()
 
     def verdicts(self, outcome: Outcome) -> Verdicts:
         """Raises OutOfReachError if passing entrants over takes a proportional ranking beyond its limit."""
-        level, tie_break = self._by(outcome.rank, breaks_ties=False), self._contest.rules.tie_break
+        level, tie_break = self._by(outcome, breaks_ties=False), self._contest.rules.tie_break
         if tie_break == "none":
             return level
-        return with_tie_break(level, self._by(outcome.position, breaks_ties=True), tie_break)
+        how = "the league table" if tie_break == "standings" else "a seeded draw"
+        if self._stv:
+            how = "which takes the committee that is placed best in the ranking"
+        return with_tie_break(level, self._by(outcome, breaks_ties=True), how)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..core.schema import BY_TIE_BREAK
 from ..core.text import counted, listed
 
 Row = Mapping[str, Any]
@@ -36,10 +37,14 @@ def seats_sentence(contest: Row, rows: Sequence[Row]) -> str:
     parts = []
     if elected:
         parts.append(f"{listed(elected, _MOST_NAMED)} {'is' if len(elected) == 1 else 'are'} elected.")
-    if tied:
-        parts.append(f"{listed(tied)} tie for {'the open seat' if left == 1 else f'the {left:,} open seats'}.")
+    if len(tied) > 1 and left == 1:
+        parts.append(f"{listed(tied)} tie for the open seat.")
+    elif tied:
+        parts.append(f"{counted(left, 'seat')} {'is' if left == 1 else 'are'} still open, with {listed(tied)} tied.")
     elif left:
         parts.append(f"{counted(left, 'seat')} {'stays' if left == 1 else 'stay'} empty.")
+    if any(BY_TIE_BREAK in row["reason"] for row in rows):
+        parts.append("A tie-break decided.")
     return " ".join(parts if elected or tied else ["Nobody is elected.", *parts])
 
 
@@ -70,8 +75,9 @@ def margin_sentence(contest: Row, rows: Sequence[Row], margins: Sequence[Row]) -
 
     first, *others = margins
     other_ways = ", or ".join(f"{_EDITS[each['edit']]} {amount(each)}" for each in others)
+    caveat = " That is about first place in the ranking, not about the seats." if shows_seats(contest, rows) else ""
     return (
         f"It would take {_EDITS[first['edit']]} {amount(first)} of the {counted(contest['n_ballots'], 'ballot')} "
         f"to end {rows[0]['entrant']}'s sole lead, in favour of {first['rival']}; "
-        f"or {other_ways}."
+        f"or {other_ways}.{caveat}"
     )

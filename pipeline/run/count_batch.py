@@ -26,8 +26,8 @@ def _write_part(
         if "problems" in tables:
             problems.extend(problems_in(tables["problems"]))
         records = [table for _, stored in guarded(contests, store_contests) for table in stored.items()]
-        for name, table in [*records, *tables.items()]:
-            writer.write(name, table.lazy())
+        for name, table in [*records, *((name, table.lazy()) for name, table in tables.items())]:
+            writer.write(name, table)
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
     with ThreadPoolExecutor(1) as background:
@@ -46,4 +46,6 @@ def count_batch(
     steps = steps or stages.Stages()
     write = functools.partial(_write_part, warehouse=warehouse, run_id=run_id, steps=steps)
     (part, problems), ingested = stages.until_done(steps.ingest(batch), write)
-    return CountedBatch(part, ingested.baselines, len(ingested.contests), problems + ingested.refused)
+    return CountedBatch(
+        part, ingested.baselines, len(ingested.contests), problems + ingested.refused, ingested.readings
+    )

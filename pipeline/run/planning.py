@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
-from ..sources.files import Source
-from ..sources.fingerprints import fingerprint
+from ..sources.files import Source, StoredReading
+from ..sources.fingerprints import fingerprint, reads_alike
 from ..sources.listing import Listing
 from ..sources.recipes import recipe_options, source_from
 from ..sources.shapes import Shape
@@ -17,6 +18,8 @@ from .missing_sources import MissingSources
 
 # Whoever changes these means the source to be read by other columns, or cut into other contests.
 _CHOOSE_COLUMNS = ("columns", "layout", "select", "sheet", "ratings", "by", "input_format")
+_STORED_TABLES = ("contests", "rankings", "ballots", "games")
+OTHER_RULES = "other rules, from what is stored"
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,8 @@ def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: Missin
 def _reason(source: Source, current: str, entry: SourceEntry, job: Job, missing: MissingSources) -> str | None:
     """Say why a stored source with intact results needs counting, if it does."""
     if current != entry.fingerprint or not current:
-        return "changed"
+        is_stored = entry.reading is not None and reads_alike(current, entry.fingerprint) and not job.force
+        return OTHER_RULES if is_stored else "changed"
     is_combined = "combine" in source.options
     if job.prune and is_combined and _prunable_files(source, Shape.from_json(entry.baseline), missing):
         return "a file is pruned"
@@ -90,6 +94,9 @@ def make_plan(job: Job, before: Catalog, warehouse: Path, downloads: Path) -> Pl
             counts[name] = Count(source, current, "new")
         elif reason := "damaged" if name in damaged else _reason(source, current, known, job, missing):
             is_accepted = job.force and name in listing.sources
+            if reason == OTHER_RULES:
+                files = {table: before.parts[known.part].paths(warehouse, table) for table in _STORED_TABLES}
+                source = replace(source, stored=StoredReading(files, cast(str, known.reading)))
             counts[name] = Count(
                 source if is_accepted else _with_baseline(source, known, job, missing), current, reason
             )

@@ -13,7 +13,7 @@ from ..core.option_parsers import PROPORTIONAL
 from ..core.problems import Problem
 from ..core.text import listed
 from ..ingest.doubts import Doubt, as_flags, with_options
-from ..ingest.read_source import Content, read_source
+from ..ingest.read_source import Content, read_source, with_rules
 from ..ranking.outcome import rank_contest
 from ..sources.files import Source
 from ..tally import tally
@@ -91,8 +91,9 @@ def settle_doubts(source: Source, content: Content) -> list[Problem]:
     doubts = list(by_advice.values())
     warnings = [_warning(doubt, "", "") for doubt in doubts[_MOST_COUNTED:]]
     for doubt in doubts[:_MOST_COUNTED]:
+        rival = replace(source, options=with_options(source.options, doubt.rival.options))
         try:
-            other = read_source(replace(source, options=with_options(source.options, doubt.rival.options)))
+            other = with_rules(read_source(rival), rival)
         except InputError as refusal:
             # A rival with bad rows has not survived, unless they lie in another table or it only needs more options.
             if content.n_tables > 1 or refusal.code == "ambiguous":

@@ -59,7 +59,17 @@ class Run:
         for name, baseline in batch.sources.items():
             count = self._plan.counts[name]
             origins, recipe = list(count.source.origins), recipe_of(count.source, self.warehouse.parent)
-            yield name, SourceEntry(origins, count.fingerprint, batch.part.name, baseline.to_json(), recipe)
+            yield (
+                name,
+                SourceEntry(
+                    origins,
+                    count.fingerprint,
+                    batch.part.name,
+                    baseline.to_json(),
+                    recipe,
+                    reading=batch.readings[name],
+                ),
+            )
 
     def _counts(self, counted: list[CountedBatch], errors: list[Problem]) -> dict[str, int]:
         plan, refused = self._plan, {problem.source for problem in errors}
@@ -120,7 +130,8 @@ class Run:
         if self.job.report:
             self._refresh_report(self.job.report)
         problems = (*notices, *self._mended(fresh), *(p for p in findings if p.severity != "error"))
-        return Summary(self.id, self.warehouse, **counts, problems=problems)
+        n_from_stored = sum(plan.counts[name].source.stored is not None for name in fresh)
+        return Summary(self.id, self.warehouse, **counts, problems=problems, n_from_stored=n_from_stored)
 
 
 @contextlib.contextmanager

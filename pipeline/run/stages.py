@@ -1,5 +1,6 @@
 """The stages that a batch goes through: ingest, tally and rank."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -10,7 +11,7 @@ from ..core.frames import Tables, problem_table
 from ..core.parallel import pack_by_size
 from ..core.problems import Problem
 from ..core.text import counted
-from ..ingest.read_source import Traces, read_source
+from ..ingest.read_source import Content, read_source, with_rules
 from ..ranking.result_tables import rank_tables
 from ..sources.files import Source
 from ..sources.shapes import Shape
@@ -20,6 +21,7 @@ from .losses import compare_with_baseline
 from .memory_needs import check_memory
 from .passed_over import passed_over_warnings
 from .rival_counts import settle_doubts
+from .stored_readings import record_of, stored_contents
 
 __all__ = ["Ingested", "Stages", "ingest", "ingest_source", "rank", "results", "tally", "until_done"]
 
@@ -33,6 +35,7 @@ class Ingested(NamedTuple):
     problems: list[Problem]
     refused: list[Problem]
     baselines: dict[str, Shape]  # of the sources that are not refused
+    readings: dict[str, str | None]  # the same
 
     def without(self, refusals: list[Problem]) -> "Ingested":
         """Refuse some more sources."""
@@ -42,31 +45,40 @@ class Ingested(NamedTuple):
             [problem for problem in self.problems if problem.source not in names],
             [*self.refused, *refusals],
             {name: shape for name, shape in self.baselines.items() if name not in names},
+            {name: record for name, record in self.readings.items() if name not in names},
         )
 
 
-def ingest_source(source: Source, traces: Traces | None = None) -> tuple[list[Contest], list[Problem], Shape]:
+def _refuse_warnings(problems: list[Problem]) -> None:
+    if warnings := [problem for problem in problems if problem.severity == "warning"]:
+        first = warnings[0]
+        message = f"--strict refuses it for {counted(len(warnings), 'warning')}: {first.message}"
+        raise InputError(first.file, message, first.line, "strict")
+
+
+def ingest_source(source: Source, content: Content) -> tuple[list[Contest], list[Problem], Shape]:
     """Return a source's contests, findings and next baseline, or raise InputError: under `strict`, for any warning."""
-    content = read_source(source, traces)
+    content = with_rules(content, source)
     for contest in content.contests:
         check_memory(contest)
     losses, baseline = compare_with_baseline(source, content)
     doubts = settle_doubts(source, content) if content.doubts else []
     problems = [*losses, *doubts, *content.problems, *passed_over_warnings(source, content.contests)]
-    warnings = [problem for problem in problems if problem.severity == "warning"]
-    if warnings and source.options.get("strict"):
-        first = warnings[0]
-        message = f"--strict refuses it for {counted(len(warnings), 'warning')}: {first.message}"
-        raise InputError(first.file, message, first.line, "strict")
+    if source.options.get("strict"):
+        _refuse_warnings(problems)
     return content.contests, problems, baseline
 
 
 def ingest(sources: Sequence[Source]) -> Ingested:
-    """Read each source. One that fails is reported, and holds up no other."""
-    ingested = Ingested([], [], [], {})
+    """Read each source, or load what was read of it. One that fails is reported, and holds up no other."""
+    ingested, stored = Ingested([], [], [], {}, {}), {}
+    with contextlib.suppress(*FAULTS):  # the files will do instead
+        stored = stored_contents(sources)
     for source in sources:
         try:
-            contests, problems, ingested.baselines[source.name] = ingest_source(source)
+            content = stored.pop(source.name, None) or read_source(source)
+            contests, problems, ingested.baselines[source.name] = ingest_source(source, content)
+            ingested.readings[source.name] = record_of(content, source)
         except FAULTS as error:
             ingested.refused.append(refusal_for(source.name, error, "reading"))
         else:
@@ -80,6 +92,8 @@ def rank(contests: Sequence[Contest], tallies: Sequence[Tally], run_id: str | No
     ranked, rank_problems = rank_tables(contests, tallies, run_id)
     analysed, analysis_problems = analysis_tables(contests, tallies)
     problems = [*rank_problems, *analysis_problems]
+    strict = {contest.source for contest in contests if contest.rules.strict}
+    _refuse_warnings([problem for problem in problems if problem.source in strict])
     return ranked | analysed | ({"problems": problem_table(problems)} if problems else {})
 
 

@@ -118,6 +118,13 @@ class PassedOver(NamedTuple):
     options: Given
 
 
+class StoredReading(NamedTuple):
+    """What an earlier run read of a source: the Parquet files of its part by table, and the rest as JSON."""
+
+    files: dict[str, list[Path]]
+    record: str
+
+
 @dataclass(frozen=True)
 class Source:
     """One file, or under `combine` several, with the options to count it by."""
@@ -134,3 +141,5 @@ class Source:
     def size(self) -> int:
         """Roughly the bytes to read, for filling batches."""
         return sum(file.size * (8 if file.name.lower().endswith(".gz") else 1) for file in self.files)
+
+    stored: StoredReading | None = None  # if it is set, the files need not be read again

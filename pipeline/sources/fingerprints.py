@@ -9,6 +9,7 @@ import xxhash
 
 from beatpath import sql
 
+from ..core.options import COUNTING_OPTIONS
 from .files import File, Source, archive
 
 _VOLATILE = re.compile(r"(?i)current_(date|time)|localtime|\b(now|today|age|ago|random|\w*uuid\w*|\w*_timestamp)\s*\(")
@@ -46,14 +47,26 @@ def _content(file: File) -> str:
     return file_digest(file.path)
 
 
+def _digest(*parts: object) -> str:
+    return xxhash.xxh3_128_hexdigest(counting_version() + json.dumps(parts, sort_keys=True).encode())
+
+
 def fingerprint(source: Source) -> str:
-    """Return a hash of all that the source's results depend on, or nothing if that cannot be told."""
+    """Return a hash of all that the source's reading depends on, then a space and one of all else.
+
+    It is empty if that cannot be told.
+    """
     if any(_VOLATILE.search(source.options.get(option, "")) for option in ("where", "select")):
         return ""
     try:
         contents = [(file.label, file.name, file.charset, _content(file)) for file in source.files]
     except (OSError, KeyError):
         return ""  # the reader will say why
-    return xxhash.xxh3_128_hexdigest(
-        counting_version() + json.dumps([contents, source.options, source.passed_over], sort_keys=True).encode()
-    )
+    reading = {name: value for name, value in source.options.items() if name not in COUNTING_OPTIONS}
+    order = list(reading.get("season_rules", ()))  # of which the later wins
+    return f"{_digest(contents, reading, order)} {_digest(source.options, source.passed_over)}"
+
+
+def reads_alike(one: str, other: str) -> bool:
+    """Tell whether two fingerprints differ at most in the options for counting."""
+    return bool(one) and one.partition(" ")[0] == other.partition(" ")[0]

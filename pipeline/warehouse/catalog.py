@@ -48,6 +48,7 @@ class SourceEntry(NamedTuple):
     baseline: str  # a Shape as JSON
     recipe: str | None = None  # see `sources/recipes.py`. Release 0.1.0 kept none
     lost: list[str] | None = None  # the tables in which its rows fell victim to a damaged part
+    reading: str | None = None  # see `run/stored_readings.py`. None where the files have to be read for each count
 
 
 class CountedBatch(NamedTuple):
@@ -57,6 +58,7 @@ class CountedBatch(NamedTuple):
     sources: dict[str, Shape]
     n_contests: int
     problems: list[Problem]
+    readings: dict[str, str | None]
 
 
 @dataclass(frozen=True)

@@ -16,16 +16,20 @@ from ..core.schema import TABLES, VIEWS, Table
 from .catalog import Part
 
 
-def _rows_in_parts(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:
+def _rows_in_files(table: Table, paths: Collection[Path]) -> str:
     """Return a query for a table's rows. Its paths are absolute, so that it works from any directory."""
     nulls = ", ".join(f"null::{column.type} as {column.quoted}" for column in table.columns)
     no_rows = f"select {nulls} limit 0"
-    paths = [path for part in parts if not part.age for path in part.paths(warehouse, name)]
     if not paths:
         return no_rows
     files = ", ".join(sql.literal(glob.escape(path.as_posix())) for path in paths)
     stored = f"read_parquet([{files}], hive_partitioning = false, union_by_name = true)"
     return f"({no_rows}) union all by name (select * from {stored})"
+
+
+def view_of_files(name: str, paths: Collection[Path]) -> str:
+    """Return the statement that shows some files of a part as their table."""
+    return f"create view {name} as {_rows_in_files(TABLES[name], paths)}"
 
 
 def _comments(kind: str, name: str, description: str, columns: Iterable[tuple[str, str]]) -> str:
@@ -40,7 +44,7 @@ def _table_comments(kind: str, name: str, table: Table) -> str:
 
 def _define_table(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:
     kind = "view" if table.storage == "large" else "table"
-    rows = _rows_in_parts(name, table, warehouse, parts)
+    rows = _rows_in_files(table, [path for part in parts if not part.age for path in part.paths(warehouse, name)])
     return f"create or replace {kind} {name} as {rows}; {_table_comments(kind, name, table)}"
 
 

@@ -1,82 +1,140 @@
 """Rebuild contests from their stored ballots, games and rules. This needs neither `pairs` nor the sources."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import duckdb
 import numpy as np
 import polars as pl
 
+from beatpath import sql
+
 from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Contest, Games
+from ..core.numeric.arrays import Array, offsets, small_type
 from ..core.options import SPECS, Options
 
-_BLOCK = 2**17  # rows of `games` read at a time
+Row = Mapping[str, Any]
+
+_BLOCK = 2**18  # rows read at a time
 _DECODERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["majority", "deductions", "groups", "sitting", "withdrawn"], json.loads),
     "table_order": lambda text: text.split(","),
 }
 
 
-def _indices(names: pl.Series, entrants: list[str]) -> np.ndarray:
-    return names.cast(pl.Enum(entrants)).to_physical().to_numpy().astype(np.int32)
+def _indices(texts: pl.Series, known: Sequence[str] | pl.Enum) -> Array:
+    return texts.cast(known if isinstance(known, pl.Enum) else pl.Enum(known)).to_physical().to_numpy()
 
 
-def _ballots(rows: pl.DataFrame, entrants: list[str]) -> Ballots:
-    rows = rows.sort("ballot_id", maintain_order=True)
-    ballots = rows.unique("ballot_id", keep="first", maintain_order=True)
-    marks = rows.drop_nulls("entrant")
-    first_mark = np.searchsorted(marks["ballot_id"].to_numpy(), ballots["ballot_id"].to_numpy())
-    return Ballots(
-        count=ballots["count"].to_numpy(writable=True),
-        weight=ballots["weight"].to_numpy(writable=True),
-        start=np.append(first_mark, len(marks)),
-        entrant=_indices(marks["entrant"], entrants),
-        rank=marks["rank"].fill_null(NO_OPINION).to_numpy(writable=True),
-    )
+class _Numbering:
+    """Turns the names in rows of many contests into each one's own numbers."""
+
+    def __init__(self, entrants: dict[str, list[str]]) -> None:
+        self._ids = pl.Enum(list(entrants))
+        self._names = pl.Enum(sorted({name for names in entrants.values() for name in names}))
+        sizes = [len(names) for names in entrants.values()]
+        names = pl.Series([name for names in entrants.values() for name in names], dtype=pl.String)
+        self._first, self.mark_type = offsets(sizes), small_type(max(sizes))
+        self._keys = self._key(np.repeat(np.arange(len(sizes)), sizes), names)  # ascending, as all names are sorted
+
+    def _key(self, contest: Array, names: pl.Series) -> Array:
+        keys: Array = contest.astype(np.int64) * len(self._names.categories) + _indices(names, self._names)
+        return keys
+
+    def contests(self, ids: pl.Series) -> Array:
+        return _indices(ids, self._ids)
+
+    def entrants(self, contest: Array, names: pl.Series) -> Array:
+        if len(self._first) == 2:
+            return _indices(names, self._names)
+        own: Array = self._keys.searchsorted(self._key(contest, names)) - self._first[contest]
+        return own
 
 
-def _signs(results: pl.Series) -> np.ndarray:
-    return _indices(results, list(RESULTS)).astype(np.int8) - np.int8(1)
+def _blocks(connection: duckdb.DuckDBPyConnection, table: str, ids: list[str]) -> Iterator[pl.DataFrame]:
+    """Read some contests' rows in their stored order, in which each contest's stand together."""
+    if ids:
+        rows = connection.sql(f"from {table} where contest_id in ({', '.join(map(sql.literal, ids))})")
+        yield from (pl.DataFrame(block) for block in rows.to_arrow_reader(_BLOCK) if len(block))
 
 
-def _games(rows: pl.DataFrame, entrants: list[str]) -> Games:
-    return Games(
-        home=_indices(rows["home"], entrants),
-        away=_indices(rows["away"], entrants),
-        home_score=rows["home_score"].to_numpy(),
-        away_score=rows["away_score"].to_numpy(),
-        result=_signs(rows["result"]),
-        date=rows["date"].to_numpy(),
-        round=rows["round"],
-        count=rows["count"].to_numpy(),
-        weight=rows["weight"].fill_null(1).to_numpy(),
-        decided=_indices(rows["decided_by"].fill_null(DECISIONS[0]), list(DECISIONS)).astype(np.int8),
-        shootout=_signs(rows["shootout_winner"].fill_null("draw")),
-    )
+def _bounds(contest: Array) -> Iterator[tuple[int, int, int]]:
+    """Yield each contest's index, and where its items start and end."""
+    starts = np.flatnonzero(np.diff(contest.astype(np.int32), prepend=-1)).tolist()
+    return zip(contest[starts].tolist(), starts, [*starts[1:], len(contest)], strict=False)
+
+
+def _ballots(blocks: Iterator[pl.DataFrame], numbering: _Numbering) -> dict[int, Ballots]:
+    columns: dict[str, list[Array]] = {name: [] for name in ("contest", *Ballots._fields)}
+    n_marks, last = 0, (-1, -1)
+    for rows in blocks:
+        contest, ballot = numbering.contests(rows["contest_id"]).astype(np.int32), rows["ballot_id"].to_numpy()
+        first = np.flatnonzero(np.diff(contest, prepend=last[0]) | np.diff(ballot, prepend=last[1]))
+        is_mark = rows["entrant"].is_not_null().to_numpy()  # a blank ballot has one row
+        marks = rows.select("entrant", "rank").drop_nulls("entrant")
+        columns["contest"].append(contest[first])
+        columns["count"].append(rows["count"].to_numpy()[first])
+        columns["weight"].append(rows["weight"].to_numpy()[first])
+        columns["start"].append(n_marks + offsets(is_mark)[first])
+        columns["entrant"].append(numbering.entrants(contest[is_mark], marks["entrant"]).astype(numbering.mark_type))
+        columns["rank"].append(marks["rank"].fill_null(NO_OPINION).to_numpy().astype(numbering.mark_type))
+        n_marks, last = n_marks + len(marks), (contest[-1], ballot[-1])
+    if not columns["contest"]:
+        return {}
+    columns["start"].append(np.array([n_marks]))
+    ballots = Ballots._make(np.concatenate(columns.pop(name)) for name in Ballots._fields)
+    return {index: ballots.part(first, end) for index, first, end in _bounds(np.concatenate(columns["contest"]))}
 
 
 def _runs(rows: pl.DataFrame) -> pl.DataFrame:
-    """Keep one of each run of equal rows, with its length as `count`."""
+    """Keep one of each run of equal rows, with its length as `count`. One row of a log may be stored as millions."""
     differs = pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))
     starts = rows.select(differs).to_series().arg_true()
     count = np.diff(starts.to_numpy().astype(np.int64), append=len(rows))
     return rows[starts].with_columns(count=count)
 
 
-def _game_runs(games: duckdb.DuckDBPyRelation) -> pl.DataFrame:
-    """Read games a block at a time, since one row with a count may have been stored as millions."""
-    runs = [_runs(pl.DataFrame(block)) for block in games.to_arrow_reader(_BLOCK)]
-    return pl.concat(runs) if runs else pl.DataFrame()
+def _signs(results: pl.Series) -> Array:
+    return _indices(results, RESULTS).astype(np.int8) - np.int8(1)
 
 
-def _by_contest(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    if rows.is_empty():
+def _games(blocks: Iterator[pl.DataFrame], numbering: _Numbering) -> dict[int, Games]:
+    contests, parts = [], []
+    for rows in map(_runs, blocks):
+        contests.append(numbering.contests(rows["contest_id"]))
+        parts.append(
+            Games(
+                home=numbering.entrants(contests[-1], rows["home"]).astype(np.int32),
+                away=numbering.entrants(contests[-1], rows["away"]).astype(np.int32),
+                home_score=rows["home_score"].to_numpy(),
+                away_score=rows["away_score"].to_numpy(),
+                result=_signs(rows["result"]),
+                date=rows["date"].to_numpy(),
+                round=rows["round"],
+                count=rows["count"].to_numpy(),
+                weight=rows["weight"].fill_null(1).to_numpy(),
+                decided=_indices(rows["decided_by"].fill_null(DECISIONS[0]), DECISIONS).astype(np.int8),
+                shootout=_signs(rows["shootout_winner"].fill_null("draw")),
+            )
+        )
+    if not parts:
         return {}
-    return {part["contest_id"][0]: part for part in rows.partition_by("contest_id")}
+    games = Games.concat(parts, np.zeros(len(parts)))
+    return {index: games.take(slice(first, end)) for index, first, end in _bounds(np.concatenate(contests))}
 
 
-def _rules(row: Mapping[str, Any]) -> Options:
+def _entrants(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> dict[str, list[str]]:
+    """Return each contest's entrants. Where `rankings` has only the winners, the others are those on its records."""
+    ids = [row["contest_id"] for row in rows]
+    listed = dict(connection.sql(sql.load("warehouse/entrant_names"), params=[ids]).fetchall())
+    if partial := [row["contest_id"] for row in rows if row["winners_only"]]:
+        for contest_id, names in connection.sql(sql.load("warehouse/marked_names"), params=[partial]).fetchall():
+            listed[contest_id] += names
+    return {row["contest_id"]: sorted({*listed[row["contest_id"]], row["default_option"]} - {None}) for row in rows}
+
+
+def _rules(row: Row) -> Options:
     rules = {name: value for name, value in row.items() if name in SPECS and value is not None}
     for name in rules.keys() & _DECODERS.keys():
         rules[name] = _DECODERS[name](rules[name])
@@ -84,32 +142,29 @@ def _rules(row: Mapping[str, Any]) -> Options:
     return Options(**rules)
 
 
-def _contest(row: Mapping[str, Any], rankings: pl.DataFrame, stored: pl.DataFrame) -> Contest:
-    """Build a contest from its rows in `contests`, `rankings`, and `ballots` or `games`."""
-    is_election = row["kind"] == "election"
-    marked = [stored["entrant"]] if is_election else [stored["home"], stored["away"]]
-    entrants = sorted({*pl.concat([rankings["entrant"], *marked]).unique(), row["default_option"]} - {None})
-    return Contest(
-        id=row["contest_id"],
-        name=row["name"],
-        source=row["source"],
-        league=row["league"],
-        season=row["season"],
-        layout=row["layout"],
-        entrants=entrants,
-        rules=_rules(row),
-        record=_ballots(stored, entrants) if is_election else _games(stored, entrants),
-        noun=row["entrant_noun"],
-    )
-
-
-def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Mapping[str, Any]]) -> list[Contest]:
+def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> list[Contest]:
     """Return the contest for each row of `contests`. It is the inverse of `store_contests`."""
-    ids = [row["contest_id"] for row in rows]
-
-    def select(table: str) -> duckdb.DuckDBPyRelation:
-        return connection.sql(f"from {table} where contest_id in (select unnest(?))", params=[ids])
-
-    rankings = _by_contest(select("rankings").pl())
-    stored = _by_contest(select("ballots").pl()) | _by_contest(_game_runs(select("games")))
-    return [_contest(row, rankings[row["contest_id"]], stored[row["contest_id"]]) for row in rows]
+    if not rows:
+        return []
+    entrants = _entrants(connection, rows)
+    numbering = _Numbering(entrants)
+    elections, seasons = ([row["contest_id"] for row in rows if row["kind"] == kind] for kind in ("election", "season"))
+    records: dict[int, Ballots | Games] = {**_ballots(_blocks(connection, "ballots", elections), numbering)}
+    records |= _games(_blocks(connection, "games", seasons), numbering)
+    return [
+        Contest(
+            id=row["contest_id"],
+            name=row["name"],
+            source=row["source"],
+            league=row["league"],
+            season=row["season"],
+            layout=row["layout"],
+            entrants=entrants[row["contest_id"]],
+            rules=_rules(row),
+            record=records[index],
+            n_unplayed=row["n_unplayed"],
+            reading=row["reading"],
+            noun=row["entrant_noun"],
+        )
+        for index, row in enumerate(rows)
+    ]

@@ -146,7 +146,41 @@ def test_a_withdrawal_is_no_recount():
 def test_nobody_is_seated_who_is_not_above_the_cutoff(method):
     result = rank(IN_ORDER, seats=3, cutoff="C", seat_method=method)
     assert (seats(result), reason(result, "D").startswith("Not above C")) == ("A B", True)
-    assert seats(rank("ranking\nA > B = C > D\n", seats=3, cutoff="C")) == "A"
+    for seed in range(4):
+        assert seats(rank("ranking\nA > B = C > D\n", seats=3, cutoff="C", tie_break="perturb", seed=seed)) == "A"
+
+
+@pytest.mark.parametrize("method", ["top", "stv", "proportional-ranking"])
+def test_a_minority_empties_no_seat_by_the_default_option(method):
+    content = "count,ranking\n6,A > B > C > D\n4,D > A > B > C\n"
+    assert seats(rank(content, seats=3, default_option="D", seat_method=method)) == "A B C"
+
+
+def test_a_contest_without_the_cutoff_gets_a_warning():
+    result = rank("election,ranking\nboard,A > None > B\nchair,D > E\n", seats=1, cutoff="None")
+    assert result.problems.filter(code="seats")["contest_id"].to_list() == ["input.csv#chair"]
+
+
+def test_the_options_may_name_whom_the_file_has_withdrawn():
+    assert (
+        seats(rank(BLT.format("2\n-2"), "a.blt", groups={"A": "X", "B": "X", "C": "X"}, group_limit=1)) == "A D |  | C"
+    )
+
+
+def test_a_sitting_group_may_have_no_candidate():
+    result = rank(IN_ORDER, seats=1, groups={"A": "Region 1"}, group_limit=1, sitting={"Region 3": 1})
+    assert (seats(result), "limits nobody" in findings(result)) == ("A", True)
+
+
+def test_an_entrant_is_in_one_group():
+    with pytest.raises(beatpath.UsageError, match="'a' is in both 'X' and 'Y'"):
+        rank(IN_ORDER, seats=1, groups=["A=X", "a=Y"], group_limit=1)
+
+
+def test_a_file_that_names_another_method_gets_a_warning():
+    content = "#/Number of Seats: 2\n#/Voting Method: Schulze STV\nA > B > C\n"
+    assert "Set --seat-method stv" in findings(rank(content, "a.cvotes"))
+    assert findings(rank(content, "a.cvotes", seat_method="stv")) == ""
 
 
 @pytest.mark.parametrize("method", ["top", "stv", "proportional-ranking"])
@@ -173,6 +207,7 @@ def test_too_many_ties_in_a_proportional_ranking_are_told():
     content = "#/Candidates: " + "; ".join(f"N{i}" for i in range(16)) + "\nN0\n"
     result = rank(content, "poll.cvotes", seats=6, seat_method="proportional-ranking")
     assert (Counter(result.seats["status"]), "too many ties" in findings(result)) == ({"elected": 1, "tied": 15}, True)
+    assert "--strict" in refusal(content, "poll.cvotes", seats=6, seat_method="proportional-ranking", strict=True)
 
 
 @pytest.mark.parametrize(
@@ -207,7 +242,7 @@ def test_combined_files_that_disagree_on_their_seats_are_ranked():
         ({"seats": 2, "withdrawn": "Ab"}, "withdrawn names 'Ab', who is not in this source. Did you mean"),
         ({"seats": 2, "cutoff": "Z"}, "cutoff names 'Z'"),
         ({"seats": 2, "groups": {"Z": "X"}, "group_limit": 1}, "groups names 'Z'"),
-        ({"seats": 2, "groups": {"A": "Acme"}, "group_limit": 1, "sitting": "Akme=1"}, "Did you mean 'Acme'?"),
+        ({"seats": 2, "groups": {"A": "Acme"}, "group_limit": 1, "sitting": "Acmee=1"}, "Did you mean 'Acme'?"),
         ({"seats": 2, "groups": {"A": "X"}}, "a cap needs both"),
         ({"seats": 2, "group_limit": 1}, "a cap needs both"),
         ({"seats": 2, "seat_method": "stv", "withdrawn": "A"}, "cannot go with withdrawn"),
@@ -256,7 +291,7 @@ def test_a_long_count_shows_progress(method, monkeypatch, caplog):
 @pytest.mark.parametrize(
     "content",
     [
-        "A,Acme\nB,Acme\n",
+        "A,Company\nB,Company\nC,-\n",
         "\ufeffCandidate;Employer\r\n A ;Acme\r\n\r\nB;ACME\r\nC;\r\n",
         "Employer\tName\nAcme\tA\nAcme\tB\n".encode("utf-16"),
         "Nominees\nid,name,party\n1,A,Acme\n2,B,Acme\n",

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import beatpath
-from beatpath.pipeline.ingest.read_source import read_source
+from beatpath.pipeline.ingest.read_source import read_source, with_rules
 from beatpath.pipeline.run import memory_needs
 from beatpath.pipeline.run.inputs import make_inputs
 from beatpath.pipeline.run.memory_needs import check_memory, memory_needed
@@ -24,7 +24,8 @@ def season(teams, days=1, **options):
     rows = (f"{1900 + g % days}-01-01,T{g % teams},T{(g + 1) % teams},1,0\n" for g in games)
     path = write("ring.csv", f"date,{GAMES}{''.join(rows)}")
     listing = make_inputs(path, None, {"by": ["none"], **options}).listing(Path.cwd(), Path.cwd())
-    (contest,) = read_source(*listing.sources.values()).contests
+    (source,) = listing.sources.values()
+    (contest,) = with_rules(read_source(source), source).contests
     return contest
 
 

@@ -31,8 +31,11 @@ def _trailing_zeros(typing_context: Any, word: Any) -> Any:
 
 
 @overload(bits.lowest_bit, inline="always")  # type: ignore[untyped-decorator]
-def _lowest_bit(word):  # type: ignore[no-untyped-def]  # Numba wants the two signatures alike
-    return lambda word: _trailing_zeros(word)
+def _lowest_bit(word: Any) -> Any:
+    def compiled(word: Any) -> Any:
+        return _trailing_zeros(word)
+
+    return compiled
 
 
 @functools.cache

@@ -59,4 +59,8 @@ def kernel(function: Function) -> Function:
 
 def costly_kernel(steps: Callable[..., int]) -> Callable[[Function], Function]:
     """Make a kernel whose work grows faster."""
-    return lambda function: cast(Function, Kernel(function, steps))
+
+    def decorate(function: Function) -> Function:
+        return cast(Function, Kernel(function, steps))
+
+    return decorate

@@ -1,4 +1,4 @@
-"""Turn the polls that were read into contests: one name per candidate, merged ballots, settled rules."""
+"""Turn the polls that were read into contests: one name per candidate, and merged ballots."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,8 +8,7 @@ import numpy as np
 from ...core.contest import Ballots, Contest
 from ...core.numeric import exact
 from ...core.numeric.arrays import offsets
-from ...core.options import Given, Options
-from ...core.text import fold, quoted, suggestion
+from ...core.text import fold, quoted
 from ..context import Context
 from ..parsed import Poll
 from ..values.names import Renaming, common_spellings
@@ -28,35 +27,6 @@ def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
     for poll in polls:
         times = poll.ballots.times_marked(len(poll.names)) if has_rivals else np.ones(len(poll.names))
         yield from zip(poll.names, times.tolist(), strict=True)
-
-
-def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, context: Context) -> str:
-    wanted = rename(name) or name
-    found = [each for each in entrants if each == wanted] or [e for e in entrants if fold(e) == fold(wanted)]
-    if len(found) != 1:
-        raise context.error(
-            f"{option} names {quoted(name)}, who is not a candidate.{suggestion(name, entrants)}", code="bad-option"
-        )
-    return found[0]
-
-
-def _rules(implied: Given, entrants: list[str], rename: Renaming, context: Context) -> Options:
-    rules = {"tie_break": "none", **implied, **context.given}
-    if rules["tie_break"] == "standings":
-        context.note("no-effect", "an election has no standings to break ties by, so its ties stand")
-        rules["tie_break"] = "none"
-    if "default_option" in rules:
-        rules["default_option"] = _entrant(rules["default_option"], "default_option", entrants, rename, context)
-        stated = {name: ratio for name, ratio in implied.get("majority", {}).items() if rename(name)}
-        rules["majority"] = {
-            _entrant(name, "majority", entrants, rename, context): ratio
-            for name, ratio in [*stated.items(), *context.given.get("majority", {}).items()]
-        }
-    elif rules.get("quorum") or rules.get("majority"):
-        raise context.error(
-            "quorum and majority are measured against a default; set --default-option", code="bad-option"
-        )
-    return Options(**rules)
 
 
 def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
@@ -92,7 +62,7 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
             )
             continue
         seats = stated_by_all((part.seats for part in parts), context)
-        rules = _rules(first.implied | {"seats": seats}, entrants, rename, context)
+        withdrawn = sorted({name for part in parts for name in part.withdrawn})
         heading = first.heading
         contests.append(
             Contest(
@@ -103,7 +73,8 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
                 season=heading.season,
                 layout=first.layout,
                 entrants=entrants,
-                rules=rules,
+                rules=context.options,
+                implied=first.implied | {"seats": seats, "withdrawn": withdrawn},
                 record=ballots,
                 reading=poll_sentence(first, names),
             )

@@ -140,7 +140,8 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
             season=heading.season,
             layout=owners[i].layout,
             entrants=entrants[team_at[i] : team_at[i + 1]],
-            rules=rules[i],
+            rules=context.options,
+            implied=rules[i],
             record=games.take(slice(game_at[i], game_at[i + 1])),
             n_unplayed=int(unplayed[played[i]]),
             reading=sentences[i],
@@ -154,6 +155,4 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
 
     contests = with_own_rules(contests, headings, all_headings, context)
     contests = with_deductions(contests, headings, idle_teams, rename, context)
-    contests = apply_rules(contests, [log for log, _ in logs], place, context)
-    checks.note_uneven_meetings(schedule, contests, context)
-    return contests
+    return apply_rules(contests, [log for log, _ in logs], place, context)

@@ -1,6 +1,6 @@
 """Warn about a season's schedule: separate groups, repeated games, several years, look-alike names, uneven meetings."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import polars as pl
@@ -128,22 +128,26 @@ def warn_similar_names(schedule: Schedule, context: Context) -> None:
             warn_near_miss(context, *sorted((one, other), key=lambda name: played[number[name]]))
 
 
-def note_uneven_meetings(schedule: Schedule, contests: list[Contest], context: Context) -> None:
+def _meetings(games: Games, m: int) -> Array:
+    """Return how often each pair met, of those that did."""
+    pair = np.minimum(games.home, games.away).astype(np.int64) * m + np.maximum(games.home, games.away)
+    if m * m > 8 * len(pair) + 1024:
+        pair = compact(pair, m * m)[1]
+    meetings = np.bincount(pair, games.count)
+    return meetings[meetings > 0]
+
+
+def note_uneven_meetings(seasons: list[Contest], context: Context) -> None:
     """Suggest another rule where margins are summed over games, and some pairs have far more of those than others."""
     summed = ("total",) if "score" in context.given else ("total", "wins")
-    if not any(contest.rules.score in summed for contest in contests):
-        return
-    games = schedule.games
-    low, high = np.minimum(games.home, games.away), np.maximum(games.home, games.away)
-    width = max(len(contest.entrants) for contest in contests)
-    pairs, pair = compact(low.astype(np.int64) * width + (high - low), len(schedule.team_season) * width)
-    meetings, season = np.bincount(pair, games.count), schedule.team_season[pairs // width]
-    for index in np.unique(season[meetings > _FEWEST_MORE]).tolist():
-        own = meetings[slice(*season.searchsorted([index, index + 1]))]
-        few, many = np.quantile(own, 0.1, method="lower"), np.quantile(own, 0.99, method="higher")
-        if contests[index].rules.score in summed and many >= max(_UNEVEN * few, few + _FEWEST_MORE):
+    for season in (season for season in seasons if season.rules.score in summed):
+        meetings = _meetings(cast(Games, season.record), len(season.entrants))
+        if meetings.max() <= _FEWEST_MORE:
+            continue
+        few, many = np.quantile(meetings, 0.1, method="lower"), np.quantile(meetings, 0.99, method="higher")
+        if many >= max(_UNEVEN * few, few + _FEWEST_MORE):
             message = (
-                f"some pairs met {own.max():,.0f} times and others {counted(int(own.min()), 'time')}, so the busy "
-                "pairs have the widest margins. `--score common-opponents` treats all pairs alike"
+                f"some pairs met {meetings.max():,.0f} times and others {counted(int(meetings.min()), 'time')}, so "
+                "the busy pairs have the widest margins. `--score common-opponents` treats all pairs alike"
             )
-            context.note("uneven-schedule", message, contest_id=contests[index].id)
+            context.note("uneven-schedule", message, contest_id=season.id)

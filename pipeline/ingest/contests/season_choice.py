@@ -2,9 +2,8 @@
 
 import re
 from dataclasses import replace
-from typing import cast
 
-from ...core.contest import Contest, Games
+from ...core.contest import Contest
 from ...core.option_parsers import WIN_PERCENTAGE
 from ...core.options import Given
 from ...core.text import figure, fold, listed, quoted, suggestion
@@ -12,7 +11,7 @@ from ..context import Context
 from ..doubts import as_flags
 from ..parsed import Heading
 from ..values.names import Renaming
-from .season_rules import score_without_scores, usual_shootouts
+from .season_rules import table_rule, usual_shootouts
 
 _RANGE = re.compile(r"(\d[^.]*)?\.\.(\d[^.]*)?")
 
@@ -58,12 +57,9 @@ def with_own_rules(
     changed = []
     for contest, heading in zip(contests, headings, strict=True):
         if own := _own_rules(heading, context):
-            games = cast(Games, contest.record)
             if "points" in own and "shootouts" not in context.given:
                 own.setdefault("shootouts", usual_shootouts(own["points"]))
-            if "score" in own and games.lacks_score().any():
-                own["score"] = score_without_scores(games, own["score"], True, context)
-            contest = replace(contest, rules=replace(contest.rules, **own))
+            contest = replace(contest, implied=contest.implied | {"own": own})
         changed.append(contest)
     return changed
 
@@ -120,8 +116,8 @@ def with_deductions(
             deductions.add(name, points, seasons, headings)
     changed = []
     for contest, own in zip(contests, deductions.by_season, strict=True):
-        if own and contest.rules.points == WIN_PERCENTAGE:
+        if own and table_rule(contest, "points") == WIN_PERCENTAGE:
             message = "deductions need points, but the table goes by win percentage. Set them, as in --points 4,2,0"
             raise context.error(message, code="bad-option")
-        changed.append(replace(contest, rules=replace(contest.rules, deductions=own or None)))
+        changed.append(replace(contest, implied=contest.implied | {"deductions": own or None}))
     return changed

@@ -1,18 +1,18 @@
-"""Settle the rules of seasons, apply them to the games, and refuse those that the log cannot support."""
+"""Settle the rules of league tables, apply them to the games, and refuse those that the log cannot support."""
 
 import functools
 from collections.abc import Callable
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from ...core.contest import Contest, Decided, Games
 from ...core.errors import InputError
 from ...core.numeric.arrays import Array
-from ...core.option_parsers import COMMON_OPPONENTS, WIN_PERCENTAGE, has_overtime_points
-from ...core.options import Options
-from ...core.text import counted, listed, quoted
+from ...core.option_parsers import WIN_PERCENTAGE, has_overtime_points
+from ...core.options import Given
+from ...core.text import counted, quoted
 from ..context import Context
 from ..parsed import GameLog
 
@@ -31,35 +31,21 @@ def _usual_points(games: Games) -> str:
     return WIN_PERCENTAGE if high_scoring or (n_games >= 100 and games.result.all()) else "3,1,0"
 
 
-def score_without_scores(games: Games, score: str, is_given: bool, context: Context) -> str:
-    """Return the way to score that games can be counted by, of which some have only an outcome."""
-    if score in ("wins", COMMON_OPPONENTS):
-        if not np.isnan(games.home_score).all() and score == COMMON_OPPONENTS:
-            context.warn("no-effect", "some games have no score, so all were counted by their outcomes")
-        return score
-    if is_given or not np.isnan(games.home_score).all():
-        context.warn("no-effect", "games without scores can only be counted by wins, so score = wins was used")
-    return "wins"
-
-
-def _rules(log: GameLog, games: Games, context: Context) -> Options:
-    rules = {"tie_break": "standings", "points": _usual_points(games), **log.implied, **context.given}
-    if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
-        context.warn("no-effect", f"{listed(unused)} had no effect: Debian's rules apply to ballots only")
-    if games.lacks_score().any():
-        rules["score"] = score_without_scores(games, rules.get("score", "total"), "score" in context.given, context)
-    if rules["tie_break"] == "random-ballot":
-        context.note("no-effect", "a season has no ballots to draw, so its ties were broken by perturbation")
-        rules["tie_break"] = "perturb"
+def _table_rules(log: GameLog, games: Games, context: Context) -> Given:
+    """Return a log's `Contest.implied`. The options for the table are settled here, since the games depend on them."""
+    given = {name: context.given[name] for name in ("points", "shootouts", "forfeit_score") if name in context.given}
+    rules: Given = {"points": _usual_points(games), **log.implied, **given}
     rules.setdefault("shootouts", usual_shootouts(rules["points"]))
-    return Options(**rules)
+    if games.lacks_score().any():
+        rules["unscored"] = "all" if np.isnan(games.home_score).all() else "some"
+    return rules
 
 
 def usual_shootouts(points: str | None) -> str:
     return "win" if has_overtime_points(points) else "draw"
 
 
-def source_rules(logs: list[GameLog], owner: Array, games: Games, season: Array, context: Context) -> list[Options]:
+def source_rules(logs: list[GameLog], owner: Array, games: Games, season: Array, context: Context) -> list[Given]:
     """Return each season's rules, but for those of its own. `owner` has the log of each one's first game.
 
     Seasons share their rules if they come from one sheet, or from combined logs that imply the same.
@@ -69,8 +55,13 @@ def source_rules(logs: list[GameLog], owner: Array, games: Games, season: Array,
     rules = {}
     for index in np.unique(family).tolist():
         own = games if (family == index).all() else games.take(np.flatnonzero(family[season] == index))
-        rules[index] = _rules(logs[index], own, context)
+        rules[index] = _table_rules(logs[index], own, context)
     return [rules[index] for index in family.tolist()]
+
+
+def table_rule(contest: Contest, name: str) -> Any:
+    """Return a season's own value of a rule, or else its source's."""
+    return contest.implied.get("own", {}).get(name, contest.implied.get(name))
 
 
 def _refusal(context: Context, message: str, line: int | None = None) -> InputError:
@@ -79,13 +70,14 @@ def _refusal(context: Context, message: str, line: int | None = None) -> InputEr
 
 def _check_source(contests: list[Contest], logs: list[GameLog], context: Context) -> None:
     """Refuse rules for overtime and shoot-outs if the source has no way to tell of them."""
-    late = [contest for contest in contests if has_overtime_points(contest.rules.points)]
+    late = [contest for contest in contests if has_overtime_points(table_rule(contest, "points"))]
     is_marked = (np.isin(log.games.decided, (Decided.OVERTIME, Decided.SHOOTOUT)).any() for log in logs)
     if late and not any(log.tells_overtime for log in logs) and not any(is_marked):
-        message = f"points = {late[0].rules.points} needs to know the games that went to overtime, but none is marked"
+        points = table_rule(late[0], "points")
+        message = f"points = {points} needs to know the games that went to overtime, but none is marked"
         raise _refusal(context, f"{message}. {_MARK_OVERTIME}")
     needs_winners = any(
-        each.rules.shootouts == "win" and not cast(Games, each.record).result.all() for each in contests
+        table_rule(each, "shootouts") == "win" and not cast(Games, each.record).result.all() for each in contests
     )
     if needs_winners and not late and not any(log.tells_winners or log.games.shootout.any() for log in logs):
         raise _refusal(
@@ -95,27 +87,17 @@ def _check_source(contests: list[Contest], logs: list[GameLog], context: Context
         )
 
 
-def _check_scores(contest: Contest, games: Games, context: Context) -> None:
-    """Refuse the rules that need scores, for a season that has none."""
-    rules = contest.rules
-    needy = [f"table_order = {name}" for name in ("difference", "scored") if name in (rules.table_order or ())]
-    if rules.forfeit_score not in (None, "1-0"):  # which chess implies, and which is a plain win anyway
-        needy.append("forfeit_score")
-    if needy and games.lacks_score().any():
-        raise _refusal(context, f"{needy[0]} needs scores, but {quoted(contest.name)} has games with only an outcome")
-
-
-def _check_level_games(rules: Options, games: Games, place: Callable[[int], tuple[Context, int]]) -> None:
+def _check_level_games(points: str, games: Games, place: Callable[[int], tuple[Context, int]]) -> None:
     is_open = (games.result == 0) & (games.shootout == 0) & (games.decided != Decided.DOUBLE_FORFEIT)
-    if cast(str, rules.points).count(",") == 3 and is_open.any():
+    if points.count(",") == 3 and is_open.any():
         file, line = place(int(is_open.argmax()))
         raise _refusal(
             file,
-            f"the game is level and has no winner, but points = {rules.points} has no value for a draw. "
+            f"the game is level and has no winner, but points = {points} has no value for a draw. "
             "Name its winner, or give the points as W,OTW,D,OTL,L",
             line,
         )
-    if is_open.any() and cast(str, rules.points).count(",") < 4:
+    if is_open.any() and points.count(",") < 4:
         file, line = place(int(is_open.argmax()))
         is_unlike = (games.decided[is_open] == Decided.SHOOTOUT).any() or not games.shootout.any()
         report = file.warn if is_unlike else file.note  # a group stage has draws, and the rounds after it shoot-outs
@@ -140,13 +122,18 @@ def apply_rules(contests: list[Contest], logs: list[GameLog], place: Place, cont
     _check_source(contests, logs, context)
     applied = []
     for index, contest in enumerate(contests):
-        rules, games = contest.rules, cast(Games, contest.record)
-        _check_scores(contest, games, context)
-        if rules.shootouts == "win" or has_overtime_points(rules.points):
-            _check_level_games(rules, games, functools.partial(place, index))
-        if rules.shootouts == "win":
+        games = cast(Games, contest.record)
+        points, shootouts, forfeit_score = (
+            table_rule(contest, name) for name in ("points", "shootouts", "forfeit_score")
+        )
+        if forfeit_score not in (None, "1-0") and games.lacks_score().any():  # 1-0 is a plain win anyway
+            message = f"forfeit_score needs scores, but {quoted(contest.name)} has games with only an outcome"
+            raise _refusal(context, message)
+        if shootouts == "win" or has_overtime_points(points):
+            _check_level_games(points, games, functools.partial(place, index))
+        if shootouts == "win":
             games = games._replace(result=games.result + games.shootout)
-        if rules.forfeit_score:
-            games = _with_forfeit_scores(games, rules.forfeit_score)
+        if forfeit_score:
+            games = _with_forfeit_scores(games, forfeit_score)
         applied.append(contest if games is contest.record else replace(contest, record=games))
     return applied

@@ -28,7 +28,8 @@ def _check_options(context: Context) -> None:
         raise _refusal(
             context,
             f"stv elects a committee as a whole, so it cannot go with {listed(used)}. "
-            "Use --seat-method proportional-ranking, or take candidates out before the count with --exclude",
+            "Use --seat-method proportional-ranking. With stv, --exclude takes a candidate out before the count, "
+            "and --default-option acts as a cutoff",
         )
     if ("groups" in used) != ("group_limit" in used) or ("sitting" in used and "groups" not in used):
         raise _refusal(context, "a cap needs both groups, which says who is in which, and group_limit")
@@ -39,9 +40,10 @@ def _check_options(context: Context) -> None:
 def stated_by_all(stated: Iterable[int | None], context: Context) -> int | None:
     """Return the seats that the files of one contest state, if they agree."""
     numbers = sorted(set(filter(None, stated)))
+    context.depends_on_rules |= len(numbers) > 1
     if len(numbers) > 1 and context.options.seats is None:
         context.warn(
-            "seats", f"the files state {listed(list(map(str, numbers)))} seats, so none were filled. Set --seats"
+            "seats", f"the files state {listed(list(map(str, numbers)))} seats, so neither number was used. Set --seats"
         )
     return numbers[0] if len(numbers) == 1 else None
 
@@ -76,11 +78,14 @@ def _check_method(contest: Contest, seats: int, context: Context) -> None:
             context, f"{method} shares out ballots, and {quoted(contest.name)} has none. Use --seat-method top"
         )
     if method in PROPORTIONAL and contest.rules.unranked == "ignore":
-        message = f"{method} takes unranked candidates as tied for last, although the ranking does not compare them"
+        message = f"the supports of {method} have unranked candidates tied for last, unlike the ranking"
         context.note("seats", message, contest_id=contest.id)
+    if method == "proportional-ranking" and context.options.cutoff:
+        message = "the cutoff holds in the proportional ranking, where a minority can place it early"
+        context.note("seats", f"{message}. --default-option asks a majority instead", contest_id=contest.id)
     if reason := excess(method, m, seats):
         other = "top" if ranking_excess(m, seats) else "proportional-ranking"
-        message = f"the seats were not filled, and only the ranking is published: {reason}. Use `--seat-method {other}`"
+        message = f"the seats were not filled: {reason}. Use `--seat-method {other}`"
         context.warn("seats", message, contest_id=contest.id)
 
 
@@ -90,7 +95,8 @@ class _Names:
     def __init__(self, contests: list[Contest], rename: Renaming, context: Context) -> None:
         self._rename, self._context = rename, context
         self._all = {name for contest in contests for name in contest.entrants}
-        self._keys = set(map(fold, self._all))
+        former = [rename(name) or name for contest in contests for name in contest.implied.get("withdrawn", ())]
+        self._keys = set(map(fold, [*self._all, *former]))
 
     def find(self, option: str, names: Iterable[str], contest: Contest) -> dict[str, str]:
         """Map each name that is in this contest to its entrant."""
@@ -113,9 +119,10 @@ def _spelling_of_groups(context: Context) -> dict[str, str]:
     groups = cast(dict[str, str], context.options.groups or {})
     spelling = {fold(group): group for group in reversed(groups.values())}
     for group in (group for group in context.options.sitting or () if fold(group) not in spelling):
-        if hint := suggestion(group, spelling.values(), 0.7):
+        hint = suggestion(group, spelling.values(), 0.7)
+        if any(group in pair for pair in near_misses([group, *spelling.values()])):
             raise _refusal(context, f"sitting names {quoted(group)}, which is no group.{hint}")
-        context.warn("no-effect", f"sitting names {quoted(group)}, but groups puts nobody in it")
+        context.warn("no-effect", f"sitting names {quoted(group)}, but groups puts nobody in it, so it limits nobody")
     for one, other in near_misses(spelling.values()):
         context.warn(
             "similar-names", f"the groups {quoted(one)} and {quoted(other)} look alike, but each has its own cap"
@@ -143,6 +150,8 @@ def with_seats(contests: list[Contest], rename: Renaming, context: Context) -> l
             _check_method(contest, seats, context)
         members = names.find("groups", groups, contest)
         cutoff = names.find("cutoff", [options.cutoff] if options.cutoff else [], contest)
+        if seats and options.cutoff and not cutoff:
+            context.warn("seats", f"the cutoff {quoted(options.cutoff)} is not in this contest", contest_id=contest.id)
         rules = replace(
             contest.rules,
             seats=seats,

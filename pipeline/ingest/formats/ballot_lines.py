@@ -80,6 +80,7 @@ def stated_seats(text: str, line: int, context: Context) -> int | None:
     """Read the number of seats that a file states. A wrong one refuses nothing."""
     if text.isascii() and text.isdecimal() and len(text) < 10:
         return int(text) or None
+    context.depends_on_rules = True
     if "seats" not in context.given:
         context.warn("format", f"{quoted(text)} is not a number of seats, so none were filled", line)
     return None

@@ -142,4 +142,5 @@ def read(context: Context) -> list[Poll]:
     if withdrawn:
         context.note("left-out", f"{quoted_list(names[i] for i in sorted(withdrawn))} withdrew")
     seats = stated_seats(first["seats"], first_line, context)
-    return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots, seats=seats)]
+    former = tuple(names[i] for i in sorted(withdrawn))
+    return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots, seats=seats, withdrawn=former)]

@@ -110,6 +110,12 @@ def read(context: Context) -> list[Poll]:
             "left-out", f"votes for {quoted_list(strangers)} were passed over, because #/Candidates does not list them"
         )
     implied = {"unranked": "last" if _switch(parameters, "implicit ranking", True, context) else "ignore"}
+    line, method = parameters.get("voting method", parameters.get("voting methods", (0, "")))
+    if re.fullmatch(r"schulze[ _-]?stv", fold(method)):
+        context.depends_on_rules = True
+        if "seat_method" not in context.given:
+            message = "it names Schulze STV, but its seats were filled from the top. Set --seat-method stv, or top"
+            context.warn("seats", message, line)
     line, stated = parameters.get("number of seats", (0, "0"))
     return [
         Poll(Heading(), "cvotes", list(number), ballots, implied=implied, seats=stated_seats(stated, line, context))

@@ -109,7 +109,8 @@ def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Row
         if merge and (held := sum(map(len, frames))) > merge_at:
             frames = [_merged(frames)]
             merge_at = _next_merge(held, len(frames[0]))
-    if merge and 1000 < sum(map(len, frames)) and merge_at <= 2 * sum(map(len, frames)) + _MERGE_EVERY:
+    held = sum(map(len, frames))
+    if merge and held > 1000 and merge_at <= 2 * held + _MERGE_EVERY:
         frames = [_merged(frames)]
 
     def whole(name: str) -> Array:

@@ -12,7 +12,7 @@ from beatpath.pipeline.core.errors import InputError, refusal
 from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import counted, listed, printable
 from beatpath.pipeline.ingest.contests.first_rows import ballot_in_words
-from beatpath.pipeline.ingest.read_source import Traces
+from beatpath.pipeline.ingest.read_source import Traces, read_source
 from beatpath.pipeline.run.inputs import make_inputs
 from beatpath.pipeline.run.stages import ingest_source
 from beatpath.pipeline.sources.files import Source
@@ -68,7 +68,7 @@ def _inspect(source: Source, as_toml: bool) -> list[Problem]:
     traces: Traces = {}
     contests: list[Contest] = []
     try:
-        contests, problems, _ = ingest_source(source, traces)
+        contests, problems, _ = ingest_source(source, read_source(source, traces))
     except InputError as error:
         problems = [refusal(source.name, error)]
         if as_toml:

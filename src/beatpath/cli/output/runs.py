@@ -29,7 +29,14 @@ def print_summary(summary: Summary, flag: str) -> None:
     others = {"unchanged": summary.n_unchanged, "refused": summary.n_refused, "pruned": summary.n_pruned}
     besides = listed([f"{counted(number, 'source')} {what}" for what, number in others.items() if number])
     ranked = f"Ranked {counted(summary.n_contests, 'contest')} from {counted(summary.n_processed, 'source')}"
-    leaders = []
+    if summary.n_from_stored:
+        which = (
+            "nothing was"
+            if summary.n_from_stored == summary.n_processed
+            else f"{summary.n_from_stored:,} of them were not"
+        )
+        ranked += f" ({which} read again: only the rules for counting changed)"
+    leaders, query = [], "select name, entrant from winners"
     if summary.n_contests:
         with connect(summary.warehouse) as connection:
             leaders = fetch(
@@ -37,7 +44,11 @@ def print_summary(summary: Summary, flag: str) -> None:
                 f"from ({sql.load('warehouse/leaders')}) "
                 f"where run_id = {sql.literal(summary.run_id)} limit {_MOST_SHOWN}",
             )
-        print(terminal.table(["contest", "winners"], ([row["contest_id"], row["winners"][:100]] for row in leaders)))
+            has_seats = bool(fetch(connection, "from seats limit 1"))
+        if has_seats:
+            query = "select contest_id, entrant, status from seats"
+        heading = "elected, or winners" if has_seats else "winners"
+        print(terminal.table(["contest", heading], ([row["contest_id"], row["winners"][:100]] for row in leaders)))
         print(f"... and {summary.n_contests - len(leaders):,} more\n" if summary.n_contests > len(leaders) else "")
     print(
         printable(f"{ranked}{f'; {besides}' if besides else ''}. The results are in {short_path(summary.warehouse)}.")
@@ -45,7 +56,7 @@ def print_summary(summary: Summary, flag: str) -> None:
     if leaders:
         print(printable(f"Next: beatpath show {shlex.quote(leaders[0]['contest_id'])}{flag}"))
     if summary.n_processed or summary.n_unchanged:
-        print(printable(f"{'  or: ' if leaders else 'Next: '}beatpath query 'select name, entrant from winners'{flag}"))
+        print(printable(f"{'  or: ' if leaders else 'Next: '}beatpath query '{query}'{flag}"))
 
 
 def print_plan(plan: Plan, *, as_json: bool) -> None:
