@@ -16,7 +16,7 @@ from ..core.numeric.arrays import Array
 from ..core.option_parsers import COMMON_OPPONENTS
 from ..core.text import figure
 from ..ranking.graph import build_graph
-from ..schulze.paths import maxmin_from, shortest_path
+from ..schulze.paths import strongest_routes
 from ..schulze.strength import strength_values
 from ..tally import Tally
 from .team_votes import CommonOpponents, TeamVotes
@@ -116,25 +116,26 @@ class Figures(NamedTuple):
 
 
 class Paths:
-    """Finds and words the strongest paths of one contest, a source at a time. Entrants go by index."""
+    """Finds and words the strongest paths between some entrants of one contest. Entrants go by index."""
 
-    def __init__(self, contest: Contest, tally: Tally) -> None:
+    def __init__(self, contest: Contest, tally: Tally, shown: list[int]) -> None:
         self.contest, self._tally, self.graph = contest, tally, build_graph(contest, tally)
-        self.levels = functools.cache(lambda source: maxmin_from(self.graph.links, source, False))
-        self.path = functools.cache(self._path)
-        self.figures = functools.cache(self._figures)
+        levels, steps, start = (each.tolist() for each in strongest_routes(self.graph.links, np.array(shown)))
+        pairs = list(itertools.product(shown, repeat=2))
+        self.level = dict(zip(pairs, itertools.chain(*levels), strict=True))
+        # The strongest path, and of those the shortest. It is empty where no chain of defeats leads.
+        self.path = {pair: steps[a:b] for pair, (a, b) in zip(pairs, itertools.pairwise(start), strict=True)}
+        links = list({link for path in self.path.values() for link in itertools.pairwise(path)})
+        winner, loser = np.array(links, np.int64).reshape(-1, 2).T
+        self.link_level = dict(zip(links, self.graph.links[winner, loser].tolist(), strict=True))
+        self.figures = dict(zip(links, self._figures(winner, loser), strict=True))
 
-    def _path(self, source: int, target: int) -> list[int]:
-        """Return the strongest path, and of those the shortest."""
-        level = int(self.levels(source)[target])
-        return list(shortest_path(self.graph.links, source, target, level).tolist()) if level > 0 else []
-
-    def _figures(self, winner: int, loser: int) -> Figures:
-        units = self._tally.support[[winner, loser], [loser, winner]]
-        support, opposition, margin = exact.to_floats(np.append(units, units[0] - units[1]), self._tally.scale)
+    def _figures(self, winner: Array, loser: Array) -> Iterator[Figures]:
+        won, lost = self._tally.support[winner, loser], self._tally.support[loser, winner]
+        support, opposition, margin = (exact.to_floats(units, self._tally.scale) for units in (won, lost, won - lost))
         measure = self.contest.rules.strength
         strength = margin if measure == "margin" else strength_values(support, opposition, measure)
-        return Figures(float(support), float(opposition), float(strength))
+        return map(Figures, support.tolist(), opposition.tolist(), strength.tolist())
 
     def games(self, one: int, other: int) -> Sequence[Game]:
         """Return the games between two teams, oldest first."""
@@ -176,12 +177,12 @@ class Paths:
         return self._votes.compare(one, other) if self.contest.rules.score == COMMON_OPPONENTS else None
 
     def _links(self, path: list[int]) -> list[Link]:
-        names, levels = self.contest.entrants, [self.graph.links[step] for step in itertools.pairwise(path)]
+        names, levels = self.contest.entrants, [self.link_level[step] for step in itertools.pairwise(path)]
         return [
             Link(
                 names[a],
                 names[b],
-                *self.figures(a, b),
+                *self.figures[a, b],
                 bool(level == min(levels)),
                 self.games(a, b),
                 self.opponents(a, b),
@@ -190,8 +191,8 @@ class Paths:
         ]
 
     def _weakest(self, source: int, target: int) -> str:
-        step = min(itertools.pairwise(self.path(source, target)), key=lambda step: int(self.graph.links[step]))
-        support, opposition, strength = self.figures(*step)
+        step = min(itertools.pairwise(self.path[source, target]), key=self.link_level.__getitem__)
+        support, opposition, strength = self.figures[step]
         is_margin = self.contest.rules.strength == "margin"
         return f"a margin of {figure(strength)}" if is_margin else f"{figure(support)} to {figure(opposition)}"
 
@@ -200,7 +201,7 @@ class Paths:
         names, dropped = self.contest.entrants, self.graph.dropped
         if out := [option for option in (one, other) if option in dropped]:
             return "; ".join(f"{names[option]} was dropped, as {dropped[option]}" for option in out) + "."
-        there, back = max(self.levels(one)[other], 0), max(self.levels(other)[one], 0)
+        there, back = max(self.level[one, other], 0), max(self.level[other, one], 0)
         if there < back:
             return self.conclusion(other, one)
         a, b = names[one], names[other]
@@ -213,7 +214,7 @@ class Paths:
 
     def explain(self, one: int, other: int) -> Explanation:
         names = self.contest.entrants
-        there, back = self.path(one, other), self.path(other, one)
+        there, back = self.path[one, other], self.path[other, one]
         return Explanation(
             self.contest.id,
             names[one],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from .numeric.arrays import Array, offsets
+from .numeric.arrays import BLOCK, Array, offsets
 from .numeric.jit import kernel
 from .options import Given, Options
 
@@ -29,13 +29,26 @@ class Decided(enum.IntEnum):
 DECISIONS = tuple(each.name.lower().replace("_", "-") for each in Decided)
 
 
+def _taken(values: Array, chosen: Array) -> Array:
+    """Return `values[chosen]`. Many are often all alike, which is far quicker to see than to gather."""
+    if len(chosen) > BLOCK and values.min() == values.max():
+        return np.full(len(chosen), values[0])
+    return values.take(chosen)
+
+
 @kernel
-def _copy_marks(start: Array, entrant: Array, rank: Array, chosen: Array, new_start: Array) -> tuple[Array, Array]:
-    new_entrant, new_rank = np.empty(new_start[-1], entrant.dtype), np.empty(new_start[-1], rank.dtype)
-    for b in range(len(chosen)):
-        shift = start[chosen[b]] - new_start[b]
-        for mark in range(new_start[b], new_start[b + 1]):
-            new_entrant[mark], new_rank[mark] = entrant[mark + shift], rank[mark + shift]
+def _copy_marks(source: Array, entrant: Array, rank: Array, start: Array) -> tuple[Array, Array]:
+    """Lay the runs of marks that begin at `source` end to end, at `start`."""
+    new_entrant, new_rank = np.empty(start[-1], entrant.dtype), np.empty(start[-1], rank.dtype)
+    for first in range(0, len(source), 64):
+        end = min(first + 64, len(source))
+        for b in range(first, end):  # their first marks together, so that the waits for memory overlap
+            if start[b] < start[b + 1]:
+                new_entrant[start[b]], new_rank[start[b]] = entrant[source[b]], rank[source[b]]
+        for b in range(first, end):
+            for i in range(1, start[b + 1] - start[b]):
+                old, new = np.uint64(source[b] + i), np.uint64(start[b] + i)
+                new_entrant[new], new_rank[new] = entrant[old], rank[old]
     return new_entrant, new_rank
 
 
@@ -77,9 +90,9 @@ class Ballots(NamedTuple):
 
     def take(self, chosen: Array) -> "Ballots":
         """Return the ballots at the indices `chosen`."""
-        start = offsets(self.sizes[chosen])
-        entrant, rank = _copy_marks(self.start, self.entrant, self.rank, chosen, start)
-        return Ballots(self.count[chosen], self.weight[chosen], start, entrant, rank)
+        start = offsets(_taken(self.sizes, chosen))
+        entrant, rank = _copy_marks(self.start.take(chosen), self.entrant, self.rank, start)
+        return Ballots(_taken(self.count, chosen), _taken(self.weight, chosen), start, entrant, rank)
 
     @staticmethod
     def concat(parts: Sequence["Ballots"], first_entrant: Array) -> "Ballots":

@@ -1,5 +1,6 @@
 """Group work by size, and run the groups side by side."""
 
+import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ Progress = Callable[[int, int], None]  # told how much is done, and how much the
 # A timeout in seconds. Polars installs a SIGINT handler after which a wait without one just resumes.
 INTERRUPTIBLE_WAIT = 40 * 86400
 _MOST_THREADS = 4  # each holds a batch in memory, and Polars and DuckDB have threads of their own
+_FEWEST_TO_HALVE = 2000  # rows; fewer take less time than starting a thread
 
 
 def pack_by_size(items: Iterable[Item], size: Callable[[Item], int], room: int) -> list[list[Item]]:
@@ -54,3 +56,24 @@ def in_parallel(
         raise
     finally:
         pool.shutdown(wait=not is_interrupted, cancel_futures=True)
+
+
+def in_halves(work: Callable[[int, int], Done], n_rows: int) -> list[Done]:
+    """Call `work(start, stop)` on the rows of a square matrix: for a large one, on each half side by side."""
+    if n_rows < _FEWEST_TO_HALVE or thread_count() == 1:
+        return [work(0, n_rows)]
+    with ThreadPoolExecutor(1) as helper:
+        second = helper.submit(work, n_rows // 2, n_rows)
+        return [work(0, n_rows // 2), second.result()]
+
+
+def read_ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """Yield the items, while a thread makes the next. Most sources have one item, which needs no thread."""
+    yield from itertools.islice(items, 1)
+    if not (following := list(itertools.islice(items, 1))):
+        return
+    with ThreadPoolExecutor(1) as helper:
+        while following:
+            making = helper.submit(list, itertools.islice(items, 1))
+            yield following[0]
+            following = making.result(INTERRUPTIBLE_WAIT)

@@ -50,3 +50,8 @@ class Problem:
 def is_doubt(problem: Problem) -> bool:
     """Tell whether a finding is a warning that its table may have been misunderstood."""
     return problem.severity == "warning" and problem.code in get_args(DoubtCode)
+
+
+def problems_about(contest_id: str, problems: list[Problem]) -> list[Problem]:
+    """Keep those of a source's findings that concern this contest, or all its contests."""
+    return [problem for problem in problems if problem.contest_id in (None, contest_id)]

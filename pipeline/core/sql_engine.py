@@ -3,17 +3,22 @@
 import functools
 import os
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-import duckdb
 import polars as pl
 
 from beatpath import sql
 
 from .numeric.arrays import Array
 
+if TYPE_CHECKING:
+    import duckdb
+
 
 @functools.cache
-def _database() -> duckdb.DuckDBPyConnection:
+def _database() -> "duckdb.DuckDBPyConnection":
+    import duckdb  # with PyArrow, it takes as long to load as a small contest does to rank
+
     # Polars's limit holds for DuckDB too, so that one setting shares a machine among workers.
     threads = os.environ.get("POLARS_MAX_THREADS") or str(pl.thread_pool_size())
     return duckdb.connect(config={"threads": threads, "enable_external_access": False, "temp_directory": ""})

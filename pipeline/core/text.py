@@ -34,6 +34,8 @@ def plain(text: str) -> str:
 
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey instead of showing."""
+    if text.isprintable():  # none of them is
+        return text
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 

@@ -8,6 +8,7 @@ from ..core.contest import Contest
 from ..core.numeric.arrays import Array
 from ..core.options import SPECS
 from ..core.text import listed
+from ..schulze.components import links_above, strong_components
 from ..schulze.quickselect import winner_flags
 from ..schulze.strength import link_strengths
 from ..tally import Tally
@@ -23,6 +24,14 @@ def _measures_agree(support: Array) -> bool:
     """Tell whether all pairs have the same number of votes. Then one defeat has more of any measure than another."""
     totals = (support + support.T)[~np.eye(len(support), dtype=np.bool_)]
     return bool((totals == totals[0]).all())
+
+
+def _schwartz_set(outcome: Outcome) -> Array:
+    """Return the winners and all in a cycle with one. Under any strength, the winners are among them."""
+    if outcome.in_smith_set.sum() == 1:
+        return np.flatnonzero(outcome.in_smith_set)
+    _, component = strong_components(links_above(outcome.graph.links, 0))
+    return np.flatnonzero(np.isin(component, component[outcome.rank == 1]))
 
 
 def _seated(verdicts: Verdicts) -> dict[int, str]:
@@ -48,8 +57,10 @@ def other_results(
     """
     if not (contest.is_election or contest.layout == "matrix" or seats):
         return None
-    involved = np.flatnonzero(outcome.graph.kept if seats else outcome.in_smith_set)
-    if not outcome.has_cycle or len(involved) == 1:  # without a cycle, whoever has a path to another beats them
+    if not outcome.has_cycle:  # then whoever has a path to another beats them
+        return []
+    involved = np.flatnonzero(outcome.graph.kept) if seats else _schwartz_set(outcome)
+    if len(involved) == 1 or (not seats and not submatrix(outcome.graph.links, involved).any()):
         return []
     if len(involved) > _MOST_ENTRANTS:
         return None

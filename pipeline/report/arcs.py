@@ -34,10 +34,10 @@ def _telling_links(paths: Paths, shown: list[int]) -> list[tuple[int, int]]:
     pairs = []
     for row, lower in enumerate(shown[1:], 1):
         above = shown[row - 1 :: -1]
-        beaters = (x for x in above if paths.levels(x)[lower] > max(paths.levels(lower)[x], 0))
+        beaters = (x for x in above if paths.level[x, lower] > max(paths.level[lower, x], 0))
         pairs.append((next(beaters, above[0]), lower))
-    there = [link for upper, lower in pairs for link in itertools.pairwise(paths.path(upper, lower))]
-    back = [link for upper, lower in pairs for link in itertools.pairwise(paths.path(lower, upper))]
+    there = [link for upper, lower in pairs for link in itertools.pairwise(paths.path[upper, lower])]
+    back = [link for upper, lower in pairs for link in itertools.pairwise(paths.path[lower, upper])]
     return list(dict.fromkeys(there + back))
 
 
@@ -52,7 +52,7 @@ def arc_diagram(paths: Paths, shown: list[int]) -> ArcDiagram:
             row_of[a],
             row_of[b],
             round(_NEAREST + step * (abs(row_of[a] - row_of[b]) - 1)),
-            brief(paths.figures(a, b).strength),
+            brief(paths.figures[a, b].strength),
         )
         for a, b in kept
     ]

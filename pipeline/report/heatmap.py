@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from markupsafe import Markup
 
 from ..core.numeric.arrays import Array
 from ..core.text import figure
@@ -11,16 +12,9 @@ from ..core.text import figure
 _SHADES = 4
 
 
-class Cell(NamedTuple):
-    row: int
-    column: int
-    shade: str  # a CSS class: w1 to w4 for a win, l1 to l4 for a loss, t for level
-    text: str
-
-
 class HeatMap(NamedTuple):
     size: int  # of a cell
-    cells: list[Cell]
+    cells: Markup  # SVG. A page has hundreds, which a template is slow to draw, and none holds a user's text
 
 
 def brief(value: float) -> str:
@@ -35,6 +29,7 @@ def brief(value: float) -> str:
 
 
 def _shade_class(margin: float, shade: int) -> str:
+    """Return a CSS class: w1 to w4 for a win, l1 to l4 for a loss, t for level."""
     if not margin:
         return "t"
     return f"w{shade}" if margin > 0 else f"l{shade}"
@@ -51,11 +46,14 @@ def heat_map(margins: Array) -> HeatMap:
     sizes = np.abs(margins)
     large = np.quantile(sizes[sizes > 0], 0.95) if sizes.any() else 1
     shades = np.minimum(np.ceil(sizes / large * _SHADES), _SHADES).astype(int).tolist()
+    texts = {margin: brief(margin) for margin in np.unique(margins).tolist()}
+    size = max(_cell_size(len(margins)), 6 * max(map(len, texts.values())) + 6)
+    inside = f'<rect width="{size - 1}" height="{size - 1}"/><text x="{size // 2}" y="{size // 2 + 3}">'
     cells = [
-        Cell(row, column, _shade_class(margin, shades[row][column]), brief(margin))
+        f'<g class="{_shade_class(margin, shades[row][column])}" data-pair="{row},{column}" '
+        f'transform="translate({column * size} {row * size})">{inside}{texts[margin]}</text></g>\n'
         for row, values in enumerate(margins.tolist())
         for column, margin in enumerate(values)
         if row != column
     ]
-    longest = max((len(cell.text) for cell in cells), default=1)
-    return HeatMap(max(_cell_size(len(margins)), 6 * longest + 6), cells)
+    return HeatMap(size, Markup("".join(cells)))

@@ -1,5 +1,6 @@
 """Gather what the pages of some contests show."""
 
+import bisect
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,13 +12,15 @@ import numpy as np
 from beatpath import sql
 
 from ..analysis.explain import Paths
+from ..core.contest import Contest
+from ..core.grouped_rows import grouped
 from ..core.numeric import exact
 from ..core.text import figure, printable
 from ..ranking.graph import submatrix
 from ..tally import Tally, tally
 from ..warehouse.catalog import fetch
 from ..warehouse.load_contests import load_contests
-from ..warehouse.reader import entrant_rows, grouped, margin_rows, method_rows
+from ..warehouse.reader import entrant_rows, margin_rows, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
 from .seat_sentences import margin_sentence, shows_seats
@@ -31,12 +34,12 @@ _MOST_GAMES, _MOST_OPPONENTS = 6, 20  # under a link
 
 def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
     """Return every path between the entrants shown, so that the page's script only has to display one."""
-    routes = [[paths.path(a, b) if a != b else [] for b in shown] for a in shown]
-    links = {link for row in routes for route in row for link in itertools.pairwise(route)}
+    routes = [[paths.path[a, b] for b in shown] for a in shown]
+    links = paths.figures
     names = paths.contest.entrants
 
     def describe(a: int, b: int) -> list[Any]:
-        support, opposition, _ = paths.figures(a, b)
+        support, opposition, _ = paths.figures[a, b]
         met = paths.games(a, b)
         games = [printable(str(game)) for game in met[-_MOST_GAMES:]]
         if len(met) > _MOST_GAMES:
@@ -45,7 +48,7 @@ def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
             games[:0] = [
                 printable(f"{line}.") for line in (f"{names[a]} {opponents}", *opponents.lists(_MOST_OPPONENTS))
             ]
-        return [f"{figure(support)} to {figure(opposition)}", str(paths.graph.links[a, b]), games]
+        return [f"{figure(support)} to {figure(opposition)}", str(paths.link_level[a, b]), games]
 
     return {
         "shown": shown,
@@ -56,9 +59,9 @@ def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
     }
 
 
-def _head_to_head(paths: Paths, counted: Tally, top: Sequence[Row]) -> dict[str, Any]:
-    number = {name: i for i, name in enumerate(paths.contest.entrants)}
-    shown = [number[row["entrant"]] for row in top]
+def _head_to_head(contest: Contest, counted: Tally, top: Sequence[Row]) -> dict[str, Any]:
+    shown = [bisect.bisect_left(contest.entrants, row["entrant"]) for row in top]
+    paths = Paths(contest, counted, shown)
     support = submatrix(counted.support, np.array(shown))
     return {
         "heat": heat_map(exact.to_floats(support - support.T, counted.scale)),
@@ -95,5 +98,5 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
             "accuracy": accuracy.get(contest.id),
             "noun": entrant_noun(row),
             "upsets": upsets[contest.id],
-            **(_head_to_head(Paths(contest, counted), counted, top) if len(top) > 1 else {}),
+            **(_head_to_head(contest, counted, top) if len(top) > 1 else {}),
         }

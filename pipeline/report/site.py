@@ -15,12 +15,12 @@ from beatpath import sql
 
 from ..core import text
 from ..core.parallel import Progress, in_parallel, pack_by_size
-from ..core.problems import Problem, is_doubt
+from ..core.problems import Problem, is_doubt, problems_about
 from ..core.text import plain
 from ..sources.fingerprints import counting_version
 from ..sources.locations import expanded
 from ..warehouse.catalog import fetch
-from ..warehouse.reader import connect, contests_without_records, find_contest, problems_about, problems_of
+from ..warehouse.reader import connect, contests_without_records, find_contest, problems_of
 from .output_folder import INDEX, PAGES, link_or_copy, replacing
 from .sentences import size_phrase
 

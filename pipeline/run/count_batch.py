@@ -25,9 +25,11 @@ def _write_part(
     def store(contests: list[Contest], tables: Tables) -> None:
         if "problems" in tables:
             problems.extend(problems_in(tables["problems"]))
-        records = [table for _, stored in guarded(contests, store_contests) for table in stored.items()]
-        for name, table in [*records, *((name, table.lazy()) for name, table in tables.items())]:
-            writer.write(name, table)
+        for _, records in guarded(contests, store_contests):
+            for name, blocks in records.items():
+                writer.write_blocks(name, blocks)
+        for name, table in tables.items():
+            writer.write(name, table.lazy())
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
     with ThreadPoolExecutor(1) as background:

@@ -48,4 +48,4 @@ def explain_stored(
     seats = _seat_reasons(connection, contest.id)
     if one is not None:
         seats = {names[entrant]: seats[names[entrant]] for entrant in chosen if names[entrant] in seats}
-    return replace(Paths(contest, counted).explain(*chosen), seats=seats)
+    return replace(Paths(contest, counted, chosen).explain(*chosen), seats=seats)

@@ -6,7 +6,6 @@ import logging
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-import duckdb
 import polars as pl
 
 from ..core.contest import Contest
@@ -31,7 +30,7 @@ def refusal_for(source: str, error: BaseException, doing: str, needed: int = 0) 
     """Return the refusal of a source for any error. `needed` is the least memory that it takes, if known."""
     if isinstance(error, InputError):
         return refusal(source, error)
-    if isinstance(error, MemoryError | duckdb.OutOfMemoryException):
+    if isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryException":  # DuckDB may not be loaded
         cause = f" ({first_line(error)})" if str(error) else ""
         need = f". It needs at least {memory_text(needed)}" if needed > 10**6 else ""
         message = f"the memory ran out while {doing} it{cause}{need}"

@@ -7,14 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
-import pyarrow as pa
 
 from ..core.frames import Tables, as_table, problem_table
 from ..core.options import check_options
 from ..core.parallel import Progress, in_parallel
 from ..core.problems import Problem
 from ..core.text import counted
-from ..ingest.formats.arrow_types import polars_frame
 from ..sources.files import File, Source
 from ..sources.listing import Listing
 from . import stages
@@ -48,6 +46,10 @@ class Result:
 def _frame(table: Any) -> pl.DataFrame:
     if isinstance(table, pl.LazyFrame):
         return table.collect()
+    import pyarrow as pa  # files do without it
+
+    from ..ingest.formats.arrow_types import polars_frame
+
     if isinstance(table, pa.Table | pa.RecordBatch | pa.RecordBatchReader):
         return polars_frame(pa.table(table))
     return pl.DataFrame(table)

@@ -5,15 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-import duckdb
-
 from ..core.problems import Problem
 from ..ingest.read_source import Content
 from ..sources.files import Source
 from ..sources.shapes import FileShape
-from ..warehouse.catalog import SETTINGS, fetch
-from ..warehouse.definitions import view_of_files
-from ..warehouse.load_contests import load_contests
 
 
 def record_of(content: Content, source: Source) -> str | None:
@@ -36,6 +31,12 @@ def stored_contents(sources: Sequence[Source]) -> dict[str, Content]:
 
 
 def _load(sources: list[Source]) -> dict[str, Content]:
+    import duckdb  # ranking in memory does without these
+
+    from ..warehouse.catalog import SETTINGS, fetch
+    from ..warehouse.definitions import view_of_files
+    from ..warehouse.load_contests import load_contests
+
     stored = {source.name: source.stored for source in sources if source.stored}
     with duckdb.connect(config=SETTINGS) as connection:
         connection.execute("set enable_progress_bar = false")

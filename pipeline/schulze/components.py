@@ -5,16 +5,14 @@ import numpy as np
 from ..core.numeric.arrays import Array
 from ..core.numeric.bits import lowest_bit
 from ..core.numeric.jit import kernel
+from ..core.parallel import in_halves
 
 _ONE = np.uint64(1)
 
 
 @kernel
-def links_above(links: Array, threshold: int) -> Array:
-    """Return bitset rows: bit j of row i is set when links[i, j] > threshold."""
-    m = links.shape[1]
+def _pack_above(links: Array, threshold: int, bits: Array) -> None:
     limit = links.dtype.type(threshold)
-    bits = np.empty((len(links), (m + 63) // 64), np.uint64)
     for i in range(len(links)):
         for word in range(bits.shape[1]):
             cells = links[i, word * 64 : word * 64 + 64]
@@ -22,6 +20,12 @@ def links_above(links: Array, threshold: int) -> Array:
             for j in range(len(cells)):
                 packed |= np.uint64(cells[j] > limit) << np.uint64(j)
             bits[i, word] = packed
+
+
+def links_above(links: Array, threshold: int) -> Array:
+    """Return bitset rows: bit j of row i is set when links[i, j] > threshold."""
+    bits = np.empty((len(links), (links.shape[1] + 63) // 64), np.uint64)
+    in_halves(lambda start, stop: _pack_above(links[start:stop], threshold, bits[start:stop]), len(links))
     return bits
 
 

@@ -5,10 +5,16 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.numeric.arrays import Array
+from ..core.numeric.arrays import Array, compact
+from ..core.numeric.bits import as_ordered
 from ..core.numeric.jit import kernel
+from ..core.parallel import in_halves
 
-_TILE = 128
+_TILE, _STRIP = 128, 32
+
+
+def _has_nan(array: Array) -> bool:
+    return any(in_halves(lambda start, stop: np.isnan(array[start:stop].max()), len(array)))
 
 
 def checked(matrix: ArrayLike) -> Array:
@@ -20,7 +26,7 @@ def checked(matrix: ArrayLike) -> Array:
         raise ValueError(f"the matrix must be square, but its shape is {array.shape}")
     if array.dtype.kind not in "biuf":
         raise ValueError(f"the matrix must hold integers or floats, not {array.dtype}")
-    if array.dtype.kind == "f" and array.size and np.isnan(array.max()):
+    if array.dtype.kind == "f" and array.size and _has_nan(array):
         row, column = np.argwhere(np.isnan(array))[0]
         raise ValueError(f"the matrix holds NaN at [{row}, {column}]")
     return array
@@ -32,7 +38,7 @@ def as_links(array: Array) -> Array:
         return np.ascontiguousarray(array)
     kind, width = array.dtype.kind, array.dtype.itemsize
     if kind == "f" and width <= 8:
-        # A float's bits are a sign and a magnitude, and magnitudes sort like integers.
+        # This is `as_ordered`, for the whole array.
         floats = np.array(array, np.float64 if width == 8 else np.float32, order="C")
         bits: Array = floats.view(np.int64 if width == 8 else np.int32)
         np.subtract(np.iinfo(bits.dtype).min, bits, out=bits, where=bits < 0)
@@ -49,6 +55,8 @@ def as_links(array: Array) -> Array:
 
 def dense_codes(array: Array) -> tuple[Array, Array]:
     """Return the sorted distinct weights, and each entry's index among them as int32."""
+    if array.dtype.kind == "i" and array.size > 256 and array.min() >= 0:
+        return compact(array, int(array.max()) + 1)  # which needs no sorting where the weights are few
     values, codes = np.unique(array, return_inverse=True)
     return values, np.ascontiguousarray(codes.reshape(array.shape), np.int32)
 
@@ -56,30 +64,45 @@ def dense_codes(array: Array) -> tuple[Array, Array]:
 @kernel
 def _mirrors(links: Array, first: int, step: int) -> bool:
     """Check every `step`th strip of tiles for antisymmetry. Tiles keep the columns in cache."""
-    m, narrow = len(links), links.dtype.type
-    floor = narrow(np.iinfo(links.dtype).min)  # it has no negation
-    tile = np.empty((min(m, _TILE), min(m, _TILE) + 1), links.dtype)
+    m, narrow = len(links), type(as_ordered(links[0, 0]))
+    floor = narrow(np.iinfo(narrow).min)  # it has no negation
+    tile = np.empty((min(m, _TILE), min(m, _TILE) + 1), narrow)
     for top in range(first * _TILE, m, step * _TILE):
         height = min(_TILE, m - top)
         for left in range(top, m, _TILE):
             width = min(_TILE, m - left)
             for j in range(width):
                 for i in range(height):
-                    tile[j, i] = narrow(-links[np.uint64(left + j), np.uint64(top + i)])
+                    tile[j, i] = narrow(-as_ordered(links[np.uint64(left + j), np.uint64(top + i)]))
             faulty = False
             for i in range(height):
                 for j in range(i + 1 if left == top else 0, width):
-                    above = links[np.uint64(top + i), np.uint64(left + j)]
+                    above = as_ordered(links[np.uint64(top + i), np.uint64(left + j)])
                     faulty |= (above != tile[np.uint64(j), np.uint64(i)]) | (above == floor)
             if faulty:
                 return False
     return True
 
 
+@kernel
+def minus_transpose(matrix: Array) -> Array:
+    """Return `matrix - matrix.T`, in tiles that stay in cache."""
+    m = len(matrix)
+    result = np.empty((m, m), matrix.dtype)
+    for top in range(0, m, _STRIP):
+        for left in range(0, m, _STRIP):
+            for i in range(top, min(top + _STRIP, m)):
+                for j in range(left, min(left + _STRIP, m)):
+                    result[np.uint64(i), np.uint64(j)] = (
+                        matrix[np.uint64(i), np.uint64(j)] - matrix[np.uint64(j), np.uint64(i)]
+                    )
+    return result
+
+
 def is_antisymmetric(links: Array) -> bool:
     """Tell whether links[i, j] == -links[j, i] off the diagonal. A large matrix takes two threads."""
     if len(links) < 1000:
-        return _mirrors(links, 0, 1)
+        return len(links) == 0 or _mirrors(links, 0, 1)
     with ThreadPoolExecutor(1) as helper:
         odd = helper.submit(_mirrors, links, 1, 2)
         return _mirrors(links, 0, 2) and odd.result()

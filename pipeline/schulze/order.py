@@ -9,12 +9,15 @@ Ranks need only the longest chain of wins above each entrant. A contracted compo
 chain with the height of its own longest chain, so the relation itself is never stored.
 """
 
+import functools
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.numeric.arrays import Array, offsets
 from ..core.numeric.bits import lowest_bit
 from ..core.numeric.jit import kernel
+from ..core.parallel import in_halves
 from .components import links_above, strong_components
 from .matrix import as_links, checked
 from .paths import floyd_warshall
@@ -53,26 +56,28 @@ def _longest_chains(bits: Array, label: Array, heights: Array) -> Array:
 
 
 @kernel
+def _gather(links: Array, rows: Array, columns: Array, part: Array) -> None:
+    for i in range(len(rows)):
+        row = links[rows[i]]
+        for j in range(len(columns)):
+            part[i, j] = row[np.uint64(columns[j])]
+
+
 def _submatrix(links: Array, members: Array) -> Array:
     part = np.empty((len(members), len(members)), links.dtype)
-    for i in range(len(members)):
-        row = links[members[i]]
-        for j in range(len(members)):
-            part[i, j] = row[np.uint64(members[j])]
+    in_halves(lambda start, stop: _gather(links, members[start:stop], members, part[start:stop]), len(members))
     return part
 
 
 @kernel
-def _contract(links: Array, members: Array, starts: Array) -> Array:
-    """Keep the strongest link between each two groups. Group g is members[starts[g]:starts[g + 1]]."""
+def _contract_rows(links: Array, members: Array, starts: Array, contracted: Array, first: int, end: int) -> None:
     m, count = len(links), len(starts) - 1
-    contracted = np.empty((count, count), links.dtype)
     merged, heads = np.empty(m, links.dtype), np.empty(count, np.uint32)
     large, n_large = np.empty(count, np.int64), 0  # most groups have one member, and need a plain copy
     for g in range(count):
         heads[g], large[n_large] = members[starts[g]], g
         n_large += starts[g + 1] - starts[g] > 1
-    for g in range(count):
+    for g in range(first, end):
         row, out = links[heads[g]], contracted[g]
         for i in range(starts[g] + 1, starts[g + 1]):
             other = links[members[i]]
@@ -89,6 +94,13 @@ def _contract(links: Array, members: Array, starts: Array) -> Array:
             for j in range(starts[h] + 1, starts[h + 1]):
                 strongest = max(strongest, row[np.uint64(members[j])])
             out[h] = strongest
+
+
+def _contract(links: Array, members: Array, starts: Array) -> Array:
+    """Keep the strongest link between each two groups. Group g is members[starts[g]:starts[g + 1]]."""
+    count = len(starts) - 1
+    contracted = np.empty((count, count), links.dtype)
+    in_halves(functools.partial(_contract_rows, links, members, starts, contracted), count)
     return contracted
 
 

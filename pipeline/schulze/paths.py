@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.numeric.arrays import Array
+from ..core.numeric.bits import as_ordered
 from ..core.numeric.jit import costly_kernel, kernel
 from .matrix import checked, dense_codes
 
@@ -22,12 +23,13 @@ def maxmin_search(links: Array, source: int, negate: bool, cap: int | np.int64, 
     """Return min(B(source, v), cap) for every v by dense Dijkstra (Algorithm 2). O(m²) time, O(m) space.
 
     Where that is at most `enough[v]`, a smaller value may be returned. This and the cap let the search stop early.
+    Weights are taken `as_ordered`, and `enough` has that type.
     """
     m = len(links)
-    narrow = links.dtype.type  # Numba widens arithmetic, which would halve the vector lanes
-    floor, ceiling = narrow(np.iinfo(links.dtype).min), narrow(np.iinfo(links.dtype).max)
-    best = np.empty(m, links.dtype)
-    waiting = np.empty(m, links.dtype)  # a cap on the priority: the floor once processed
+    narrow = enough.dtype.type  # Numba widens arithmetic, which would halve the vector lanes
+    floor, ceiling = narrow(np.iinfo(enough.dtype).min), narrow(np.iinfo(enough.dtype).max)
+    best = np.empty(m, enough.dtype)
+    waiting = np.empty(m, enough.dtype)  # a cap on the priority: the floor once processed
     for v in range(m):
         best[v], waiting[v] = floor, ceiling
     best[source] = ceiling
@@ -37,7 +39,7 @@ def maxmin_search(links: Array, source: int, negate: bool, cap: int | np.int64, 
         row = links[u]
         highest, lowest = floor, ceiling
         for v in range(m):
-            weight = narrow(-row[v]) if negate else row[v]
+            weight = narrow(-as_ordered(row[v])) if negate else as_ordered(row[v])
             priority = max(best[v], min(bottleneck, weight))
             best[v] = priority
             highest = max(highest, min(priority, waiting[v]))
@@ -68,6 +70,9 @@ def shortest_path(links: Array, source: int, target: int, least: int) -> Array:
     while done < seen and before[target] < 0:
         u = queue[done]
         done += 1
+        if links[u, target] >= least:
+            before[target] = u
+            break
         for v in range(m):
             if before[v] < 0 and links[u, v] >= least:
                 before[v], queue[seen] = u, v
@@ -77,6 +82,34 @@ def shortest_path(links: Array, source: int, target: int, least: int) -> Array:
         start -= 1
         queue[start], v = v, before[v]
     return queue[start:]
+
+
+@costly_kernel(lambda links, shown: links.size * len(shown) ** 2)
+def strongest_routes(links: Array, shown: Array) -> tuple[Array, Array, Array]:
+    """For each two of some entrants, find B and the shortest of the strongest paths, if it is one of defeats.
+
+    Returns B at [i, j], and the paths laid end to end with where each starts, row by row.
+    """
+    m, k = len(links), len(shown)
+    floor, ceiling = np.iinfo(links.dtype).min, np.iinfo(links.dtype).max
+    enough = np.empty(m, links.dtype)
+    for v in range(m):
+        enough[v] = ceiling  # only the entrants shown matter
+    for v in shown:
+        enough[v] = floor
+    levels, start = np.empty((k, k), np.int64), np.zeros(k * k + 1, np.int64)
+    steps = np.empty(k * k * m, np.int32)  # of which little is touched
+    forward = k < 0  # not a literal, which would compile anew
+    for i in range(k):
+        reach = maxmin_search(links, shown[i], forward, np.int64(ceiling), enough)
+        for j in range(k):
+            levels[i, j], at = reach[shown[j]], start[i * k + j]
+            if i != j and levels[i, j] > 0:
+                for v in shortest_path(links, shown[i], shown[j], levels[i, j]):
+                    steps[at] = v
+                    at += 1
+            start[i * k + j + 1] = at
+    return levels, steps[: start[-1]], start
 
 
 @costly_kernel(lambda links: len(links) ** 3)

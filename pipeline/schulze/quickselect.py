@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.numeric.arrays import Array
+from ..core.numeric.bits import as_ordered
 from ..core.numeric.jit import kernel
+from ..core.parallel import in_halves
 from .matrix import as_links, checked, reversed_links
 from .order import full_ranks
 from .paths import maxmin_search
@@ -23,13 +25,14 @@ def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
     No path to the pivot is stronger than its worst defeat. Whomever it reaches by a stronger path is
     beaten, so neither search needs to know more about them.
     """
-    m, narrow = len(links), links.dtype.type
-    floor, ceiling = np.int64(np.iinfo(links.dtype).min), np.int64(np.iinfo(links.dtype).max)
-    worst, enough = floor, np.empty(m, links.dtype)
+    m, narrow = len(links), type(as_ordered(links[0, 0]))
+    floor, ceiling = np.int64(np.iinfo(narrow).min), np.int64(np.iinfo(narrow).max)
+    worst, enough = floor, np.empty(m, narrow)
     for v in range(m):
         enough[v] = floor
         if v != pivot:
-            worst = max(worst, np.int64(narrow(-reverse[pivot, v]) if negate else reverse[pivot, v]))
+            defeat = as_ordered(reverse[pivot, v])
+            worst = max(worst, np.int64(narrow(-defeat) if negate else defeat))
     forward = negate & False  # not a literal, which would compile anew
     outward = maxmin_search(links, pivot, forward, worst + (worst < ceiling), enough)
     for v in range(m):
@@ -100,30 +103,35 @@ def all_maximal(links: Array, reverse: Array, negate: bool, first: int, seed: in
 
 
 @kernel
+def _worst_defeats(rows: Array, first: int) -> Array:
+    """Return each entrant's strongest incoming link among some rows, of which the first is entrant `first`'s."""
+    m, narrow = rows.shape[1], type(as_ordered(rows[0, 0]))
+    worst = np.empty(m, narrow)
+    for v in range(m):
+        worst[v] = np.iinfo(narrow).min
+    for u in range(len(rows)):
+        row, own = rows[u], worst[first + u]
+        for v in range(m):
+            worst[v] = max(worst[v], as_ordered(row[v]))
+        worst[first + u] = own
+    return worst
+
+
 def mildest_defeat(links: Array) -> int:
     """Return the entrant whose strongest incoming link is weakest: usually a winner. One pass."""
-    m = len(links)
-    worst = np.empty(m, links.dtype)
-    for v in range(m):
-        worst[v] = np.iinfo(links.dtype).min
-    for u in range(m):
-        row, own = links[u], worst[u]
-        for v in range(m):
-            worst[v] = max(worst[v], row[v])
-        worst[u] = own
-    mildest = 0
-    for v in range(m):
-        if worst[v] < worst[mildest]:
-            mildest = v
-    return mildest
+    halves = in_halves(lambda start, stop: _worst_defeats(links[start:stop], start), len(links))
+    return int(np.maximum(halves[0], halves[-1]).argmin())
 
 
 def winner_flags(links: Array, seed: int = 0, *, random_pivots: bool = False, antisymmetric: bool = False) -> Array:
-    """Flag every unbeaten entrant of a non-empty matrix from `as_links`, which may be known to be antisymmetric."""
+    """Flag every unbeaten entrant of a non-empty matrix, which may be known to be antisymmetric.
+
+    The matrix is from `as_links`, or is C-ordered float64.
+    """
     first = RANDOM_PIVOT if random_pivots else mildest_defeat(links)
     reverse, negate = (links, True) if antisymmetric else reversed_links(links)
     found = all_maximal(links, reverse, negate, first, seed, _MOST_SEARCHES)
-    return found if np.count_nonzero(found) else full_ranks(links) == 1
+    return found if np.count_nonzero(found) else full_ranks(as_links(links)) == 1
 
 
 def schulze_winners(matrix: ArrayLike, *, seed: int | None = None, random_pivots: bool = False) -> Array:
@@ -133,7 +141,8 @@ def schulze_winners(matrix: ArrayLike, *, seed: int | None = None, random_pivots
     time taken but never the answer. The first pivot is the entrant with the mildest worst defeat,
     unless `random_pivots` asks for the paper's uniform choice throughout.
     """
-    links = as_links(checked(matrix))
+    array = checked(matrix)
+    links = np.ascontiguousarray(array) if array.dtype == np.float64 else as_links(array)
     if not len(links):
         return np.empty(0, np.intp)
     start = random.Random(None if seed is None else int(seed)).getrandbits(62)

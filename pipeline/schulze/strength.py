@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.numeric.arrays import Array
-from .matrix import as_links, dense_codes, transposed
+from .matrix import as_links, dense_codes, minus_transpose, transposed
 
 # Sort keys over (support, opposition), for the measures that are no single integer.
 _KEYS: dict[str, Callable[[int, int], Any]] = {
@@ -21,15 +21,14 @@ def link_strengths(support: Array, measure: str) -> Array:
 
     `support[i, j]` is the non-negative integer weight that prefers i to j. Comparisons are exact.
     """
-    opposition = transposed(support)
-    margins = support - opposition
     if measure == "margin" and support.dtype != object:
-        return as_links(margins)
-    defeats = margins > 0
+        return as_links(minus_transpose(support))
+    opposition = transposed(support)
+    defeats = support > opposition
     level = defeat_levels(support[defeats], opposition[defeats], measure)
     links = np.zeros(support.shape, level.dtype)
     links[defeats] = level
-    return as_links(links - transposed(links))
+    return as_links(minus_transpose(links))
 
 
 def defeat_levels(won: Array, lost: Array, measure: str) -> Array:

@@ -14,7 +14,7 @@ from .support import Tally, matrices
 
 # A join makes a row for every two marks on a ballot, which the kernel compares 16 at a time.
 _MOST_SQL_ENTRANTS = 32
-_MOST_SQL_ROWS = 250_000
+_MOST_SQL_ROWS = 20_000
 
 
 def ballot_mass(ballots: Ballots) -> tuple[Array, int]:

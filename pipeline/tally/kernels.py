@@ -7,6 +7,7 @@ from ..core.numeric.arrays import Array
 from ..core.numeric.jit import costly_kernel
 
 _BLOCK = 128  # ballots whose places stay in cache while each row of the matrix is visited
+_WIDE_BLOCK, _FEW = 512, 40
 _LAST = 32767  # below every rank: a contest has fewer entrants than this
 
 
@@ -52,6 +53,29 @@ def _add_short_ballots(support: Array, mass: Array, start: Array, entrant: Array
             support[x, y] += ranked[x]
 
 
+@costly_kernel(lambda support, mass, *_: support.size * len(mass))
+def _add_many_ballots(support: Array, mass: Array, start: Array, entrant: Array, rank: Array, unranked: int) -> None:
+    """Compare two candidates on a whole block of ballots at once, which suits few candidates."""
+    m, narrow = len(support), support.dtype.type
+    place, weight = np.empty((m, _WIDE_BLOCK), np.int16), np.empty(_WIDE_BLOCK, support.dtype)
+    for first in range(0, len(mass), _WIDE_BLOCK):
+        size = min(_WIDE_BLOCK, len(mass) - first)
+        for x in range(m):
+            for b in range(size):
+                place[x, b] = unranked
+        for b in range(size):
+            for mark in range(start[first + b], start[first + b + 1]):
+                place[np.uint64(entrant[np.uint64(mark)]), b] = rank[np.uint64(mark)]
+        for x in range(m):
+            for b in range(size):
+                weight[b] = mass[first + b] if place[x, b] != NO_OPINION else 0
+            for y in range(m):
+                total = narrow(0)
+                for b in range(size):
+                    total = narrow(total + (weight[b] if place[y, b] > place[x, b] else narrow(0)))
+                support[x, y] += total
+
+
 def count_ballots(ballots: Ballots, mass: Array, m: int, unranked: str) -> Array:
     """Return the support matrix of `m` candidates, where ballot b counts `mass[b]` times."""
     if mass.dtype == object:
@@ -64,5 +88,6 @@ def count_ballots(ballots: Ballots, mass: Array, m: int, unranked: str) -> Array
     support = np.zeros((m, m), np.int32 if mass.sum() < 2**31 else np.int64)
     sizes = ballots.sizes
     add = _add_long_ballots if 16 * (sizes @ sizes) > m * len(ballots.rank) else _add_short_ballots
+    add = _add_many_ballots if m <= _FEW and len(mass) >= _WIDE_BLOCK else add
     add(support, mass, ballots.start, ballots.entrant, ballots.rank, _LAST if unranked == "last" else NO_OPINION)
     return support

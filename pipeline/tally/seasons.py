@@ -17,6 +17,8 @@ from .meetings import Credits, Meetings, game_credits, mean_tally
 from .standings import deducted_points, league_table, team_records
 from .support import Tally, matrices
 
+_FEW_SEASONS, _FEW_TEAMS = 8, 400  # these are added up before a query has been planned
+
 
 def _by_common_opponents(pairs: dict[str, Array], first: Array) -> list[Tally]:
     lead = pairs["support"] - pairs["opposition"]
@@ -48,7 +50,8 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
     seasons = [cast(Games, contest.record) for contest in contests]
     games = Games.concat(seasons, first)
     credits = game_credits(games, rules)
-    if rules.tally == "kernel" or credits.home.dtype == object:
+    is_small = len(contests) <= _FEW_SEASONS and first[-1] <= _FEW_TEAMS
+    if rules.tally == "kernel" or (rules.tally == "auto" and is_small) or credits.home.dtype == object:
         tallies = [
             Meetings(season, game_credits(season, rules), m).add(slice(None), season.count).tally(rules)
             for season, m in zip(seasons, np.diff(first), strict=True)

@@ -1,16 +1,24 @@
 """Write a part, and flush it to disk."""
 
+import contextlib
+import itertools
 import os
 import secrets
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import WarehouseError, first_line
+from ..core.parallel import in_parallel, thread_count
 from ..sources.fingerprints import file_digest
 from .catalog import PARTS, Part
 
 if TYPE_CHECKING:
     import polars as pl
+
+    from .store_contests import Block
+
+_FEWEST_BLOCKS = 8  # for a file of their own
 
 
 def flush(path: Path) -> None:
@@ -29,24 +37,60 @@ def write_failure(warehouse: Path, error: Exception) -> WarehouseError:
     return WarehouseError(f"{warehouse} cannot be written: {cause}. What was published before is untouched")
 
 
+def _write_arrow(path: Path, blocks: "Sequence[Block]") -> None:
+    """Write names from their dictionaries, which takes half the work of writing them as text."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    first = blocks[0]()
+    whole = [field.name for field in first.schema if pa.types.is_integer(field.type)]
+    with pq.ParquetWriter(
+        path,
+        first.schema,
+        compression="zstd",
+        compression_level=1,
+        store_schema=False,  # so that every reader sees plain text
+        use_dictionary=[name for name in first.column_names if name not in whole],
+        column_encoding=dict.fromkeys(whole, "DELTA_BINARY_PACKED"),
+        write_statistics=[name for name in first.column_names if name in ("contest_id", "date")],
+    ) as writer:
+        writer.write_table(first)
+        for make in blocks[1:]:
+            writer.write_table(make())
+
+
 class PartWriter:
     """Writes one new part. Its name is random, so a batch that is counted twice clashes with nothing."""
 
     def __init__(self, warehouse: Path) -> None:
         self._warehouse, self._folder = warehouse, warehouse / PARTS / secrets.token_hex(8)
         self._files: list[str] = []
+        self._numbers = itertools.count()
 
-    def write(self, table: str, rows: "pl.LazyFrame") -> None:
+    @contextlib.contextmanager
+    def _new_file(self, table: str) -> Iterator[Path]:
         import polars as pl
 
-        path = self._folder / f"{table}-{len(self._files)}.parquet"
+        path = self._folder / f"{table}-{next(self._numbers)}.parquet"
+        self._files.append(path.name)
         try:
             self._folder.mkdir(exist_ok=True)
-            rows.sink_parquet(path, compression="zstd", compression_level=1)
+            yield path
             flush(path)
         except (OSError, pl.exceptions.PolarsError) as error:
             raise write_failure(self._warehouse, error) from None
-        self._files.append(path.name)
+
+    def write(self, table: str, rows: "pl.LazyFrame") -> None:
+        with self._new_file(table) as path:
+            rows.sink_parquet(path, compression="zstd", compression_level=1)
+
+    def write_blocks(self, table: str, blocks: "Sequence[Block]") -> None:
+        """Write a table that is made a block at a time. A long one becomes several files, written side by side."""
+        n_files = min(thread_count(), -(-len(blocks) // _FEWEST_BLOCKS))
+        bounds = [len(blocks) * number // n_files for number in range(n_files + 1)]
+        with contextlib.ExitStack() as stack:
+            files = [(stack.enter_context(self._new_file(table)), blocks[a:b]) for a, b in itertools.pairwise(bounds)]
+            list(in_parallel(lambda file: _write_arrow(*file), files))
 
     def finish(self) -> Part:
         if self._files:

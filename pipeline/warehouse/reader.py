@@ -1,7 +1,6 @@
 """Open a warehouse for reading, and find contests in it."""
 
 import os
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ import duckdb
 from beatpath import sql
 
 from ..core.errors import UsageError, WarehouseError, first_line
+from ..core.grouped_rows import grouped
 from ..core.problems import Problem
 from ..core.text import fold, quoted, quoted_list, suggestion
 from ..sources.locations import expanded
@@ -33,14 +33,6 @@ def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:
             connection = open_snapshot(copy, folder)
         connection.execute("set enable_progress_bar = false")
         return connection
-
-
-def grouped(rows: list[dict[str, Any]], column: str = "contest_id") -> dict[str, list[dict[str, Any]]]:
-    """Group rows by a column, in their order. A value without rows gives an empty list."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row[column]].append(row)
-    return groups
 
 
 def pick(wanted: str, choices: Mapping[str, str], what: str) -> str:
@@ -87,11 +79,6 @@ def problems_of(connection: duckdb.DuckDBPyConnection, sources: list[str]) -> di
     """Return each source's findings."""
     rows = grouped(fetch(connection, "from problems where source in (select unnest(?))", sources), "source")
     return {source: [Problem(**row) for row in rows[source]] for source in sources}
-
-
-def problems_about(contest_id: str, problems: list[Problem]) -> list[Problem]:
-    """Keep those of a source's findings that concern this contest, or all its contests."""
-    return [problem for problem in problems if problem.contest_id in (None, contest_id)]
 
 
 def contests_without_records(connection: duckdb.DuckDBPyConnection) -> set[str]:

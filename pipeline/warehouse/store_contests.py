@@ -1,95 +1,118 @@
-"""Lay out what was read as the `ballots` and `games` tables."""
+"""Lay out what was read as the `ballots` and `games` tables, a block of rows at a time."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, cast
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 import polars as pl
+import pyarrow as pa
 
-from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Contest, Games
-from ..core.frames import Roster, as_table, frame_schema
+from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Contest, Games, first_entrants
 from ..core.numeric.arrays import Array, offsets, spans
 from ..core.parallel import pack_by_size
+from ..core.schema import TABLES
 
-_BLOCK = 2**18  # rows written out at a time
+Block: TypeAlias = Callable[[], pa.Table]  # makes some rows when it is called
+
+_BLOCK = 2**18  # rows
+
+
+def _column(values: Array, is_null: Array | None = None) -> pa.Array:
+    """Wrap numbers without a copy. `pa.array` would import pandas, which takes longer than a small run."""
+    validity = None if is_null is None else pa.py_buffer(np.packbits(~is_null, bitorder="little"))
+    data = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [validity, data])
+
+
+def _texts(codes: Array, texts: Sequence[str], is_null: Array | None = None) -> pa.Array:
+    """Return `texts[codes]` as a dictionary array, whose dictionary has no text twice."""
+    index_of = {text: index for index, text in enumerate(dict.fromkeys(texts))}
+    indices = np.array([index_of[text] for text in texts], np.int32).take(codes)
+    distinct = pl.Series(list(index_of), dtype=pl.String).to_arrow()
+    return pa.DictionaryArray.from_arrays(_column(indices, is_null), distinct, safe=False)
+
+
+def _table(name: str, **columns: pa.Array) -> pa.Table:
+    names = list(TABLES[name].names)
+    return pa.Table.from_arrays([columns[column] for column in names], names)
 
 
 class _Piece(NamedTuple):
-    """Some ballots of the contest with an index in a roster."""
+    """Some ballots of one contest."""
 
-    contest: int
+    contest: Contest
     first_id: int
     ballots: Ballots
 
 
-def _ballot_rows(roster: Roster, pieces: list[_Piece]) -> pl.DataFrame:
-    contest = np.array([piece.contest for piece in pieces], np.uint32)
-    parts = [piece.ballots for piece in pieces]
-    ballots = Ballots.concat(parts, roster.first[contest])
-    per_contest = np.array([len(part.count) for part in parts])
+def _ballot_rows(pieces: list[_Piece]) -> pa.Table:
+    contests = [piece.contest for piece in pieces]
+    ballots = Ballots.concat([piece.ballots for piece in pieces], first_entrants(contests))
+    per_piece = np.array([len(piece.ballots.count) for piece in pieces])
     n_rows = np.maximum(ballots.sizes, 1)  # a blank ballot keeps one row
-    entrant, rank = pl.Series(ballots.entrant), pl.Series(ballots.rank)
+    entrant, rank, is_blank = ballots.entrant, ballots.rank.astype(np.int32), None
     if n_rows.sum() > len(rank):
-        mark = pl.Series(spans(ballots.start[:-1], n_rows)).scatter(offsets(n_rows)[:-1][ballots.sizes == 0], None)
-        entrant, rank = entrant.gather(mark), rank.gather(mark)
-    columns = {
-        "contest_id": roster.ids(np.repeat(contest, per_contest).repeat(n_rows)),
-        "ballot_id": spans(np.array([piece.first_id for piece in pieces]), per_contest).repeat(n_rows),
-        "count": ballots.count.repeat(n_rows),
-        "weight": ballots.weight.repeat(n_rows),
-        "entrant": roster.names(entrant),
-        "rank": rank.replace(NO_OPINION, None),
-    }
-    return as_table("ballots", columns)
+        before = ballots.start[:-1][ballots.sizes == 0]
+        entrant, rank = np.insert(entrant, before, 0), np.insert(rank, before, NO_OPINION)
+        is_blank = (ballots.sizes == 0).repeat(n_rows)
+    piece = np.arange(len(pieces)).repeat(np.diff(offsets(n_rows)[offsets(per_piece)]))
+    return _table(
+        "ballots",
+        contest_id=_texts(piece, [contest.id for contest in contests]),
+        ballot_id=_column(spans(np.array([piece.first_id for piece in pieces]), per_piece).repeat(n_rows)),
+        count=_column(ballots.count.repeat(n_rows)),
+        weight=_column(ballots.weight.repeat(n_rows)),
+        entrant=_texts(entrant, [name for contest in contests for name in contest.entrants], is_blank),
+        rank=_column(rank, None if rank.all() else rank == NO_OPINION),
+    )
 
 
-def _in_blocks(table: str, makers: Iterable[Callable[[], pl.DataFrame]]) -> pl.LazyFrame:
-    """Return a table that is made a block at a time, as it is consumed."""
-    return pl.concat([pl.defer(make, schema=frame_schema(table)) for make in makers], parallel=False)
-
-
-def _ballots(contests: Sequence[Contest]) -> pl.LazyFrame:
-    roster, pieces = Roster(contests), []
-    for index, contest in enumerate(contests):
+def _ballots(contests: Sequence[Contest]) -> list[Block]:
+    pieces = []
+    for contest in contests:
         first_id = 1
-        for block in cast(Ballots, contest.record).blocks(_BLOCK):
-            pieces.append(_Piece(index, first_id, block))
-            first_id += len(block.count)
+        for ballots in cast(Ballots, contest.record).blocks(_BLOCK):
+            pieces.append(_Piece(contest, first_id, ballots))
+            first_id += len(ballots.count)
     blocks = pack_by_size(pieces, lambda piece: len(piece.ballots.rank), _BLOCK)
-    return _in_blocks("ballots", (functools.partial(_ballot_rows, roster, block) for block in blocks))
+    return [functools.partial(_ballot_rows, block) for block in blocks]
 
 
-def _game_rows(roster: Roster, games: Games, ends: Array, first: int) -> pl.DataFrame:
-    """Return a block of rows. Item g of the games ends before the row `ends[g]`."""
-    if ends[-1] == len(ends):
-        games = games.take(slice(first, first + _BLOCK))
-    else:
-        games = games.take(ends.searchsorted(np.arange(first, min(first + _BLOCK, ends[-1])), "right"))
-    columns = games._asdict() | {
-        "contest_id": roster.ids(roster.contest[games.home]),
-        "home": roster.names(games.home),
-        "away": roster.names(games.away),
-        "result": pl.Series(RESULTS).gather(games.result + 1),
-        "decided_by": pl.Series(DECISIONS).gather(games.decided),
-        "shootout_winner": pl.Series(["away", None, "home"]).gather(games.shootout + 1),
-    }
-    return as_table("games", columns)
+def _games(contests: Sequence[Contest]) -> list[Block]:
+    first = first_entrants(contests)
+    all_games = Games.concat([cast(Games, contest.record) for contest in contests], first)
+    ids, names = [contest.id for contest in contests], [name for contest in contests for name in contest.entrants]
+    contest_of, ends = np.arange(len(contests)).repeat(np.diff(first)), all_games.count.cumsum()
+
+    def rows(start: int) -> pa.Table:
+        if ends[-1] == len(ends):
+            games = all_games.take(slice(start, start + _BLOCK))
+        else:  # an item with a count has as many rows
+            games = all_games.take(ends.searchsorted(np.arange(start, min(start + _BLOCK, ends[-1])), "right"))
+        return _table(
+            "games",
+            contest_id=_texts(contest_of[games.home], ids),
+            date=pl.Series(np.ascontiguousarray(games.date)).to_arrow(),
+            round=games.round.cast(pl.String).to_arrow(),
+            home=_texts(games.home, names),
+            away=_texts(games.away, names),
+            home_score=_column(games.home_score, np.isnan(games.home_score)),
+            away_score=_column(games.away_score, np.isnan(games.away_score)),
+            result=_texts(games.result + 1, RESULTS),
+            decided_by=_texts(games.decided, DECISIONS),
+            shootout_winner=_texts(games.shootout + 1, RESULTS, games.shootout == 0),
+            weight=_column(games.weight),
+        )
+
+    return [functools.partial(rows, start) for start in range(0, ends[-1], _BLOCK)]
 
 
-def _games(contests: Sequence[Contest]) -> pl.LazyFrame:
-    roster = Roster(contests)
-    games = Games.concat([cast(Games, contest.record) for contest in contests], roster.first)
-    ends = games.count.cumsum()
-    starts = range(0, ends[-1], _BLOCK)
-    return _in_blocks("games", (functools.partial(_game_rows, roster, games, ends, first) for first in starts))
-
-
-def store_contests(contests: Sequence[Contest]) -> dict[str, pl.LazyFrame]:
-    """Return the contests' `ballots` and `games` as tables, leaving out an empty one."""
-    tables: dict[str, pl.LazyFrame] = {}
-    if elections := [contest for contest in contests if isinstance(contest.record, Ballots)]:
+def store_contests(contests: Sequence[Contest]) -> dict[str, list[Block]]:
+    """Return the contests' `ballots` and `games`, leaving out an empty table."""
+    tables = {}
+    if elections := [contest for contest in contests if contest.is_election]:
         tables["ballots"] = _ballots(elections)
-    if seasons := [contest for contest in contests if isinstance(contest.record, Games)]:
+    if seasons := [contest for contest in contests if not contest.is_election]:
         tables["games"] = _games(seasons)
     return tables

@@ -166,6 +166,7 @@ def test_a_missing_warehouse(cli):
     [
         (["--help"], {"polars", "duckdb", "numba", "numpy", "prefect"}),
         (["run", str(SAMPLES), "--direct"], {"prefect", "pandas"}),
+        (["rank", str(SAMPLES / "leagues/football.csv")], {"duckdb", "numba", "pyarrow", "prefect"}),
     ],
 )
 def test_imports_are_lazy(call, unwanted):

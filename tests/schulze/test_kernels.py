@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import naive
 from beatpath import schulze_ranks, schulze_winners, strongest_paths
+from beatpath.pipeline.core import parallel
 from beatpath.pipeline.schulze import components, order
 from beatpath.pipeline.schulze.matrix import as_links, is_antisymmetric, reversed_links
 from beatpath.pipeline.schulze.paths import maxmin_from
@@ -199,3 +200,22 @@ def test_views_and_lists_are_accepted():
 def test_a_wrong_matrix_is_refused(function, matrix, cause):
     with pytest.raises(ValueError, match=cause):
         function(matrix)
+
+
+@given(matrices(), st.data())
+def test_winners_of_floats_that_are_searched_in_place(matrix, data):
+    scale = data.draw(st.sampled_from([5e-324, 0.1, -0.1, 1e300]))  # a negative one gives negative zeros
+    floats = np.where(np.abs(matrix) == 5, np.copysign(np.inf, matrix), matrix) * scale
+    assert schulze_winners(floats).tolist() == winners_of(naive.ranks(floats))
+
+
+@pytest.mark.parametrize("antisymmetric", [True, False])
+def test_work_in_halves_gives_what_one_thread_does(antisymmetric, monkeypatch):
+    matrix = random_matrix(7, 301, 50, antisymmetric=antisymmetric, skill=500)
+    ranks, mildest = schulze_ranks(matrix).tolist(), mildest_defeat(as_links(matrix))
+    monkeypatch.setattr(parallel, "_FEWEST_TO_HALVE", 2)
+    monkeypatch.setattr(parallel, "thread_count", lambda: 2)
+    assert (schulze_ranks(matrix).tolist(), mildest_defeat(as_links(matrix))) == (ranks, mildest)
+    assert schulze_winners(matrix / 3).tolist() == winners_of(ranks)
+    with pytest.raises(ValueError, match=r"NaN at \[300, 0\]"):
+        schulze_winners(np.where(np.eye(301, k=-300), np.nan, matrix))

@@ -25,6 +25,13 @@ def _items(*arguments: Any) -> int:
     return sum(argument.size for argument in arguments if isinstance(argument, np.ndarray))
 
 
+def _plain(value: Any) -> Any:
+    """Give numbers as a compiled kernel does: as Python's own, which cannot overflow."""
+    if isinstance(value, tuple):
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
 class Kernel:
     """`steps` takes the function's arguments, and estimates how often its innermost loop runs."""
 
@@ -47,7 +54,7 @@ class Kernel:
         if budget.steps > 0 and (steps := self._steps(*arguments)) <= budget.steps:
             budget.steps -= steps + 10
             with np.errstate(over="ignore"):  # hashes wrap round, as they do when compiled
-                return self._function(*arguments)
+                return _plain(self._function(*arguments))
         budget.steps = 0  # with Numba loaded, interpreting gains nothing
         return self.compiled(*arguments)
 

@@ -69,6 +69,8 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
 def count_repeats(games: Games) -> Array:
     """Return how many of each item's games have the same day (or round), teams and score as an earlier one."""
     swap, undated = games.home > games.away, np.isnat(games.date)
+    if undated.all() and games.round.null_count() == len(undated) and np.isnan(games.home_score).all():
+        return np.broadcast_to(0, len(undated))  # as below
     when = games.date.view(np.uint64)
     if undated.any():
         when = np.where(undated, games.round.hash().to_numpy(), when)

@@ -33,7 +33,9 @@ def _usual_points(games: Games) -> str:
 
 def _table_rules(log: GameLog, games: Games, context: Context) -> Given:
     """Return a log's `Contest.implied`. The options for the table are settled here, since the games depend on them."""
-    given = {name: context.given[name] for name in ("points", "shootouts", "forfeit_score") if name in context.given}
+    given: Given = {
+        name: context.given[name] for name in ("points", "shootouts", "forfeit_score") if name in context.given
+    }
     rules: Given = {"points": _usual_points(games), **log.implied, **given}
     rules.setdefault("shootouts", usual_shootouts(rules["points"]))
     if games.lacks_score().any():

@@ -13,6 +13,7 @@ from ...core.numeric.bits import HASH_MIX, lowest_bit
 from ...core.numeric.jit import kernel
 
 _LINES, _BYTES = 2**19, 2**26  # distinct lines held at a time
+_HOPELESS = 2**23  # kinds of line, at which the counter calls itself full at once
 _NEWLINE, _QUOTE, _HASH, _BACKTICK = b'\n"#`'
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
 DONE, FULL, IRREGULAR = range(3)
@@ -71,7 +72,7 @@ def _line_keys(data: Array, words: Array, marks: Array, needed: Array, keys: Arr
                 kept = (_ONE << np.uint64(8 * (at - cell))) - _ONE
                 word = ((words[np.uint64(cell)] & kept) << np.uint64(8)) | np.uint64(at - cell + 1)
             else:
-                telling = data[cell] if data[cell] <= _HASH or data[cell] == _BACKTICK else 0
+                telling = np.int64(data[cell]) if data[cell] <= _HASH or data[cell] == _BACKTICK else 0
                 word = np.uint64(telling * 256 + min(at - cell, 3 if telling else 1) + 8)
             keys[np.uint64(size)], code = word, (code ^ word ^ (code >> np.uint64(32))) * HASH_MIX
             size, field, cell = size + 1, field + 1, at + 1
@@ -135,7 +136,7 @@ class LineCounter:
         self._used, self._slots = np.zeros(3, np.int64), np.zeros(2 * _LINES, np.int32)
         self._records, self._text = np.empty(_BYTES // 4, np.uint64), np.empty(_BYTES, np.uint8)
         self._kinds = np.empty((_LINES, 2), np.int64)  # each distinct line's number and record
-        self._data = np.empty(0, np.uint8)
+        self._data, self._n_lines = np.empty(0, np.uint8), 0
 
     def _make_room(self, size: int) -> None:
         """Keep the work arrays from block to block. Only the pages that are used cost memory."""
@@ -154,13 +155,15 @@ class LineCounter:
         store = self._used, self._slots, self._records, self._text, self._kinds
         done = _count(data, self._keys, self._lines[: regular + 1], line, store)
         status = IRREGULAR if is_cut else DONE
-        if done < regular:
+        self._n_lines += done
+        repeats = self._n_lines - self._used[0]  # n lines of k kinds have about n² / 2k repeats
+        if done < regular or (not is_cut and self._n_lines**2 > 2 * _HOPELESS * (repeats + 8)):
             status = FULL
         return status, line + done, block[self._lines[done, 0] :]
 
     def flush(self) -> Distinct:
         """Return the distinct lines in the order of the file, and start afresh."""
         count, _, size = self._used
-        self._used[:], self._slots[:] = 0, 0
+        self._used[:], self._slots[:], self._n_lines = 0, 0, 0
         line, record = self._kinds[:count].T.copy()
         return Distinct(self._text[:size].tobytes(), line, self._records[record].astype(np.int64))

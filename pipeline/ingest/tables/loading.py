@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from ...core.numeric.arrays import Array, present_codes
+from ...core.parallel import read_ahead
 from ...core.text import counted, quoted
 from ..formats.sheet import Sheet
 from ..values.numbers import is_number
@@ -95,7 +96,7 @@ def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Row
     coded = [*columns, _EXTRA, _OTHERS]
     frames: list[pl.DataFrame] = []
     ledger, merge_at = Ledger(), _MERGE_EVERY
-    for chunk in _chunks(sheet, table, columns if merge else [], ledger):
+    for chunk in read_ahead(_chunks(sheet, table, columns if merge else [], ledger)):
         extra = pl.col("extra") if "extra" in chunk.columns else pl.lit(None, pl.String)
         texts = [*(pl.col(str(column)) for column in columns), extra.alias(str(_EXTRA))]
         codes = chunk.select(

@@ -2,7 +2,6 @@
 
 import re
 
-import duckdb
 import numpy as np
 import polars as pl
 
@@ -23,6 +22,8 @@ _ROW = "__row__"
 
 def _run(table: Table, option: str, statement: str, **frames: pl.DataFrame) -> pl.DataFrame:
     """Run the query that an option makes. It sees the frames, and can change nothing."""
+    import duckdb
+
     try:
         if [each.type for each in duckdb.extract_statements(statement)] == [duckdb.StatementType.SELECT]:
             return sql_engine.execute(statement, **frames)

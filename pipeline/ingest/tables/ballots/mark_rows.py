@@ -152,9 +152,10 @@ def _before_overvote(ballot: Array, n: int, rank: Array, overvote: Array) -> Arr
 
 def _warn_shared_ids(rows: Rows, column: int, row: Array, ballot: Array, marks: Marks) -> None:
     """Warn where a ballot has a candidate twice and two first choices, for then it is two ballots."""
-    count, same = combine_codes(ballot, marks.entrant)
-    if count == len(same):
+    keys = np.sort(ballot.astype(np.int64) * len(marks.names) + marks.entrant, kind="stable")  # nearly sorted already
+    if (keys[1:] != keys[:-1]).all():
         return
+    count, same = combine_codes(ballot, marks.entrant)
     again = np.setdiff1d(np.arange(len(same)), first_of_each(same, count), assume_unique=True)
     suspect = again[np.bincount(ballot, marks.rank == 1)[ballot[again]] > 1]
     if len(again) > len(same) / 4:

@@ -119,7 +119,7 @@ def plays_away(rows: Rows, reading: Reading) -> Array:
 
 def _days(rows: Rows, reading: Reading, row: Array, count: Array) -> Array:
     if "date" not in reading.roles:
-        return np.full(len(row), "NaT", "datetime64[D]")
+        return np.broadcast_to(np.datetime64("NaT", "D"), len(row))
     column = reading.roles["date"]
     days, unreadable = rows.dates(column)
     if len(faulty := row[unreadable[row]]):
@@ -166,10 +166,10 @@ def game_log(
     """
     if asks_for_shootouts(rows.context.options):
         warn_of_unknown_marks(rows, reading)
-    count = np.ones(len(fixtures.row), np.int64) if times is None else times[fixtures.row]
+    count = np.broadcast_to(np.int64(1), len(fixtures.row)) if times is None else times[fixtures.row]
     is_played = ~np.isnan(fixtures.result)
     played = fixtures.take(is_played)
-    played_count = count[is_played]
+    played_count = count if is_played.all() else count[is_played]
     games = Games(
         home=played.home.astype(np.int32, copy=False),
         away=played.away.astype(np.int32, copy=False),
@@ -179,7 +179,7 @@ def game_log(
         date=_days(rows, reading, played.row, played_count),
         round=_rounds(rows, reading, played.row),
         count=played_count,
-        weight=np.ones(len(played.row)) if weight is None else weight[played.row],
+        weight=np.broadcast_to(1.0, len(played.row)) if weight is None else weight[played.row],
         decided=played.decided.astype(np.int8, copy=False),
         shootout=played.shootout.astype(np.int8, copy=False),
     )

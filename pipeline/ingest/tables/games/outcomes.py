@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ....core.numeric.arrays import Array
+from ....core.numeric.arrays import Array, gather
 from ....core.text import quoted
 from ...doubts import Choice
 from ...values.names import Renaming
@@ -74,12 +74,16 @@ class _Codes:
 
 def _by_name_or_code(codes: _Codes, texts: list[str], people: Array, index: Array) -> Array:
     """Return each row's outcome, or infinity. `index` has the stated winner's cells, and then each side's."""
-    by_code = np.array([math.inf if (code := codes(text)) is None else code for text in texts])[index[0]]
-    winner, *teams = people[index]
-    is_filled = np.array(list(map(bool, texts)))[index[0]]
-    by_name = np.where((by_code == 0) | np.isnan(by_code), by_code, math.inf)
-    for team, value in zip(teams, (1, -1), strict=False):
-        by_name[(winner == team) & is_filled] = value
+    values = np.array([math.inf if (code := codes(text)) is None else code for text in texts])
+    by_code = gather(values, index[0])
+    is_filled = np.array(list(map(bool, texts)))
+    winner, *teams = gather(people.astype(index.dtype), index)
+    named = [(winner == team) & gather(is_filled, index[0]) for team in teams]
+    if not any(map(np.any, named)):
+        return by_code
+    by_name = gather(np.where((values == 0) | np.isnan(values), values, math.inf), index[0])
+    for flags, value in zip(named, (1, -1), strict=False):
+        by_name[flags] = value
     # A team may be called `A` or `2`, so the reading that explains more of the column is taken.
     return by_name if np.isinf(by_name).sum() <= np.isinf(by_code).sum() else by_code
 
@@ -106,16 +110,17 @@ def outcome_share(table: Table, column: int, sides: list[int]) -> float:
 
 def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Array:
     """Return 1, 0 or -1 for the first side, or NaN. Unreadable cells make the rows `among` bad."""
-    texts, index = rows.cells([column, *sides])
-    codes = _Codes(rows.table, sides, [texts[i] for i in np.flatnonzero(np.bincount(index[0]))])
+    texts, index = rows.cells([column, *sides], narrow=True)
+    codes = _Codes(rows.table, sides, rows.distinct([column]))
     result = _by_name_or_code(codes, texts, _people(rows.table, texts), index)
-    is_void = np.array([rows.table.parser.declared(text) not in (None, "literal") for text in texts])[index[0]]
+    is_void = rows.test(column, lambda text: rows.table.parser.declared(text) not in (None, "literal"))
     label = rows.table.label(column)
     rows.reject(
         np.isinf(result) & among & ~is_void,
         lambda row: f"{quoted(rows.text(row, column))} in column {label} names neither side nor a draw",
     )
-    return np.where(np.isinf(result) | is_void, math.nan, result)
+    result[np.isinf(result) | is_void] = math.nan
+    return result
 
 
 def is_zero_or_one(rows: Rows, column: int) -> bool:

@@ -31,8 +31,10 @@ def _first_rows(contest: Contest) -> str:
             for i in range(min(_FIRST_ROWS, len(record.count)))
         ]
         return "The most frequent ballots, as understood:\n" + terminal.table(["count", "weight", "ranking"], rows)
-    games = store_contests([contest])["games"].lazy().drop("contest_id").head(_FIRST_ROWS).collect()
-    return "The first games, as understood:\n" + terminal.table(games.columns, games.iter_rows())
+    first_block = store_contests([contest])["games"][0]
+    games = first_block().drop_columns("contest_id").slice(0, _FIRST_ROWS)
+    shown = [tuple(game.values()) for game in games.to_pylist()]
+    return "The first games, as understood:\n" + terminal.table(games.column_names, shown)
 
 
 def _contest_row(contest: Contest) -> tuple[str, str, str, str]:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections import defaultdict
+from typing import Any
 
 from beatpath import sql
 from beatpath.cli.arguments import RESULT_TABLES, given_options
@@ -11,19 +12,33 @@ from beatpath.cli.output.export import write_text
 from beatpath.cli.output.ranking import ranking_text
 from beatpath.pipeline.core import sql_engine
 from beatpath.pipeline.core.frames import problems_in
+from beatpath.pipeline.core.grouped_rows import grouped
+from beatpath.pipeline.core.problems import problems_about
 from beatpath.pipeline.run.in_memory import Result, rank_sources
-from beatpath.pipeline.warehouse.reader import grouped, problems_about
+
+
+def _query(result: Result, name: str) -> dict[str, list[dict[str, Any]]]:
+    """Run one of the queries that `show` runs on a warehouse."""
+    tables = {table: getattr(result, table) for table in RESULT_TABLES}
+    ids = result.contests["contest_id"].to_list()
+    return grouped(sql_engine.execute(sql.load(f"warehouse/{name}"), ids, **tables).to_dicts())
+
+
+def _entrants_without_moves(result: Result) -> dict[str, list[dict[str, Any]]]:
+    """Return what the query `entrants` does, where there is no history. This spares loading DuckDB."""
+    rows = result.rankings.with_columns(move=None)
+    for table in (result.standings, result.confidence, result.seats):
+        rows = rows.join(table, on=["contest_id", "entrant"], how="left")
+    return grouped(rows.sort("contest_id", "position", "entrant").to_dicts())
 
 
 def _print_rankings(result: Result) -> None:
     if result.contests.is_empty():
         return
-    tables = {name: getattr(result, name) for name in RESULT_TABLES}
     ids = result.contests["contest_id"].to_list()
-    rows, methods, margins = (
-        grouped(sql_engine.execute(sql.load(f"warehouse/{query}"), ids, **tables).to_dicts())
-        for query in ("entrants", "methods", "margins")
-    )
+    rows = _query(result, "entrants") if result.history.height else _entrants_without_moves(result)
+    methods = _query(result, "methods") if result.method_winners.height else grouped([])
+    margins = _query(result, "margins") if result.victory_margins.height else grouped([])
     by_source = defaultdict(list)
     for problem in problems_in(result.problems):
         by_source[problem.source].append(problem)

@@ -6,6 +6,7 @@ from beatpath import sql
 from beatpath.cli.arguments import warehouse_of
 from beatpath.cli.output import terminal
 from beatpath.cli.output.ranking import ranking_text
+from beatpath.pipeline.core.problems import problems_about
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import (
     connect,
@@ -13,7 +14,6 @@ from beatpath.pipeline.warehouse.reader import (
     find_contest,
     margin_rows,
     method_rows,
-    problems_about,
     problems_of,
 )
 
