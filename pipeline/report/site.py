@@ -134,6 +134,7 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
                     link_or_copy(output / PAGES / name, site / PAGES / name)
                 else:
                     stale.append(row)
+            stale.sort(key=lambda row: row["contest_id"])  # so that each chunk reads a range of its own
             chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
             list(in_parallel(lambda rows: _write_pages(rows, connection, problems, site), chunks, progress))
             _write_index(contests, problems, connection, site, is_whole=not chosen)

@@ -10,7 +10,7 @@ from ..core.numeric.bits import as_ordered
 from ..core.numeric.jit import kernel
 from ..core.parallel import in_halves
 
-_TILE, _STRIP = 128, 32
+_TILE = 128
 
 
 def _has_nan(array: Array) -> bool:
@@ -85,17 +85,26 @@ def _mirrors(links: Array, first: int, step: int) -> bool:
 
 
 @kernel
+def _subtract_transpose(matrix: Array, result: Array) -> None:
+    m = len(matrix)
+    tile = np.empty((min(m, _TILE), min(m, _TILE) + 1), matrix.dtype)
+    for top in range(0, m, _TILE):
+        height = min(_TILE, m - top)
+        for left in range(0, m, _TILE):
+            width = min(_TILE, m - left)
+            for j in range(width):
+                for i in range(height):
+                    tile[j, i] = matrix[np.uint64(left + j), np.uint64(top + i)]
+            for i in range(height):
+                row, out = matrix[top + i, left:], result[top + i, left:]
+                for j in range(width):
+                    out[j] = row[j] - tile[j, i]
+
+
 def minus_transpose(matrix: Array) -> Array:
     """Return `matrix - matrix.T`, in tiles that stay in cache."""
-    m = len(matrix)
-    result = np.empty((m, m), matrix.dtype)
-    for top in range(0, m, _STRIP):
-        for left in range(0, m, _STRIP):
-            for i in range(top, min(top + _STRIP, m)):
-                for j in range(left, min(left + _STRIP, m)):
-                    result[np.uint64(i), np.uint64(j)] = (
-                        matrix[np.uint64(i), np.uint64(j)] - matrix[np.uint64(j), np.uint64(i)]
-                    )
+    result = np.empty(matrix.shape, matrix.dtype)  # NumPy asks for huge pages, and a kernel would not
+    _subtract_transpose(matrix, result)
     return result
 
 

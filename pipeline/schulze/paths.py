@@ -67,16 +67,22 @@ def shortest_path(links: Array, source: int, target: int, least: int) -> Array:
     for v in range(m):
         before[v] = -1
     before[source], queue[0], seen, done = source, source, 1, 0
+    if source != target and links[source, target] >= least:
+        before[target] = source
     while done < seen and before[target] < 0:
         u = queue[done]
+        row = links[u]
         done += 1
-        if links[u, target] >= least:
-            before[target] = u
-            break
-        for v in range(m):
-            if before[v] < 0 and links[u, v] >= least:
+        leads_on = False
+        for v in range(m):  # without a branch, since most rows lead nowhere new
+            leads_on |= (before[v] < 0) & (row[v] >= least)
+        for v in range(m if leads_on else 0):
+            if before[v] < 0 and row[v] >= least:
                 before[v], queue[seen] = u, v
                 seen += 1
+                if links[v, target] >= least:
+                    before[target] = v
+                    break
     start, v = m, target
     while before[v] >= 0 and (start == m or queue[start] != source):
         start -= 1

@@ -53,15 +53,23 @@ class _Numbering:
 
 
 def _blocks(connection: duckdb.DuckDBPyConnection, table: str, ids: list[str]) -> Iterator[pl.DataFrame]:
-    """Read some contests' rows in their stored order, in which each contest's stand together."""
-    if ids:
-        rows = connection.sql(f"from {table} where contest_id in ({', '.join(map(sql.literal, ids))})")
-        yield from (pl.DataFrame(block) for block in rows.to_arrow_reader(_BLOCK) if len(block))
+    """Read some contests' rows in their stored order, in which each contest's stand together.
+
+    DuckDB would make a join of `in (...)`, and a join keeps no order. So ask for contests whose ids lie close.
+    """
+    if not ids:
+        return
+    rows = connection.sql(f"from {table} where contest_id between {sql.literal(min(ids))} and {sql.literal(max(ids))}")
+    for block in rows.to_arrow_reader(_BLOCK):
+        if len(wanted := pl.DataFrame(block).filter(pl.col("contest_id").is_in(ids))):
+            yield wanted
 
 
 def _bounds(contest: Array) -> Iterator[tuple[int, int, int]]:
     """Yield each contest's index, and where its items start and end."""
     starts = np.flatnonzero(np.diff(contest.astype(np.int32), prepend=-1)).tolist()
+    if len(starts) > len(set(contest[starts].tolist())):
+        raise RuntimeError("a contest's stored rows were not read together. This is a bug.")
     return zip(contest[starts].tolist(), starts, [*starts[1:], len(contest)], strict=False)
 
 
