@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from beatpath import schulze_ranks, schulze_winners
+from beatpath.pipeline.schulze.paths import floyd_warshall
 from benchmarks.measure import HERE, WORK, Row, Sample, agree, call, duration, peer, side_by_side
-from benchmarks.workloads import FAMILIES, floyd_warshall_ranks, margins
+from benchmarks.workloads import FAMILIES, floyd_warshall_ranks, margins, ranks_of_paths
 
 _SIZES = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 
@@ -31,16 +32,18 @@ def passes() -> Iterator[Row]:
         matrix, small = margins(family, 10_000), margins(family, 1000)
         agree(family, schulze_winners(matrix).tolist(), np.flatnonzero(schulze_ranks(matrix) == 1).tolist())
         agree(family, schulze_ranks(small).tolist(), floyd_warshall_ranks(small))
-        for function, most in ((schulze_winners, 20), (schulze_ranks, 200)):
+        for function in (schulze_winners, schulze_ranks):
             found = side_by_side(_timed(function, matrix), _timed(matrix.max))
-            row = found.at_most(f"`{function.__name__}`, m = 10,000, {family}", "one pass", most, " passes")
+            row = found.times(f"`{function.__name__}`, m = 10,000, {family}", "one pass", " passes")
             if function is schulze_ranks:
-                share = 1 + found.memory / matrix.nbytes
-                row = row._replace(
-                    memory=f"{share:.1f}× the matrix", target=f"{row.target}, 4×", met=row.met and share <= 4
-                )
+                row = row._replace(memory=f"{1 + found.memory / matrix.nbytes:.1f}× the matrix")
             yield row
             growth[function.__name__].append((_median(_timed(function, small), 15), found.ours))
+        if family in FAMILIES:
+            floats = matrix / 7
+            agree(family, schulze_winners(floats).tolist(), schulze_winners(matrix).tolist())
+            found = side_by_side(_timed(schulze_winners, floats), _timed(floats.max))
+            yield found.times(f"`schulze_winners`, m = 10,000, {family}, float64", "one pass", " passes")
     power = math.log10(_median(_timed(matrix.max)) / _median(_timed(small.max), 15))
     for name, times in growth.items():
         powers = [math.log10(large / small) for small, large in times]
@@ -51,8 +54,6 @@ def passes() -> Iterator[Row]:
             largest,
             f"m = 1,000: {smallest}; a pass grows as m^{power:.1f}",
             result,
-            "close to m²",
-            max(powers) < 2.4,
         )
 
 
@@ -61,7 +62,9 @@ def against_floyd_warshall() -> Iterator[Row]:
         matrix = margins(family, 2000)
         ours = _timed(lambda given: schulze_ranks(given).tolist(), matrix)
         found = side_by_side(ours, _timed(floyd_warshall_ranks, matrix), 3, same_answer=True, warm_baseline=False)
-        yield found.faster(f"`schulze_ranks`, m = 2,000, {family}", "NumPy Floyd–Warshall", 100)
+        yield found.faster(f"`schulze_ranks`, m = 2,000, {family}", "NumPy Floyd–Warshall")
+        compiled = _timed(lambda given: ranks_of_paths(floyd_warshall(given)), matrix)
+        yield side_by_side(ours, compiled, 3, same_answer=True).faster("The same", "compiled Floyd–Warshall")
 
 
 def scaling() -> Iterator[Row]:

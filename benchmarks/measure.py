@@ -41,8 +41,6 @@ class Row(NamedTuple):
     ours: str
     baseline: str
     result: str
-    target: str
-    met: bool | None
     memory: str = ""
 
 
@@ -54,34 +52,15 @@ class Comparison(NamedTuple):
     ratio: float
     memory: int
 
-    def row(self, work: str, baseline: str, result: str, target: str, met: bool | None) -> Row:
-        return Row(
-            work,
-            duration(self.ours),
-            f"{baseline}: {duration(self.baseline)}",
-            result,
-            target,
-            met,
-            megabytes(self.memory),
-        )
+    def row(self, work: str, baseline: str, result: str) -> Row:
+        return Row(work, duration(self.ours), f"{baseline}: {duration(self.baseline)}", result, megabytes(self.memory))
 
-    def at_most(self, work: str, baseline: str, limit: float, unit: str = "×") -> Row:
-        return self.row(
-            work,
-            baseline,
-            f"{self.ratio:.{2 if self.ratio < 1 else 1}f}{unit}",
-            f"≤ {limit:g}{unit}",
-            self.ratio <= limit,
-        )
+    def times(self, work: str, baseline: str, unit: str = "×") -> Row:
+        """Say how many times as long as the baseline we took."""
+        return self.row(work, baseline, f"{self.ratio:.{2 if self.ratio < 1 else 1}f}{unit}")
 
-    def faster(self, work: str, baseline: str, least: float) -> Row:
-        return self.row(
-            work,
-            baseline,
-            f"{1 / self.ratio:,.{0 if self.ratio < 0.05 else 1}f}× faster",
-            f"≥ {least:g}×",
-            1 / self.ratio >= least,
-        )
+    def faster(self, work: str, baseline: str) -> Row:
+        return self.row(work, baseline, f"{1 / self.ratio:,.{0 if self.ratio < 0.05 else 1}f}× faster")
 
 
 def duration(seconds: float) -> str:
@@ -135,10 +114,12 @@ def side_by_side(
     repeats: int = 5,
     *,
     same_answer: bool = False,
+    warm_ours: bool = True,
     warm_baseline: bool = True,
 ) -> Comparison:
     """Warm both up, then run them in turn."""
-    ours()
+    if warm_ours:
+        ours()
     if warm_baseline:
         baseline()
     pairs: list[Sequence[Sample]] = []

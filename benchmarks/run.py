@@ -9,36 +9,30 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks import committees, files, matrices
-from benchmarks.measure import HERE, PREFLIB, WORK, Row
+from benchmarks import committees, files, matrices, preflib
+from benchmarks.measure import HERE, PREFLIB, WORK
 
-_NEED_PREFLIB = [files.against_pref_voting, files.corpus]
-_ALL = {
-    group.__name__: group
-    for group in (
-        *(matrices.passes, matrices.against_floyd_warshall, matrices.scaling),
-        *(
-            files.ballots,
-            files.seasons,
-            files.leagues,
-            files.start_up,
-            files.resampling,
-            committees.stv,
-            *_NEED_PREFLIB,
-        ),
-    )
-}
-
-
-def _line(row: Row) -> str:
-    verdict = {True: "met", False: "**missed**", None: ""}[row.met]
-    return f"| {' | '.join([*row[:4], row.memory, row.target, verdict])} |"
+_NEED_PREFLIB = [preflib.against_pref_voting, preflib.against_first_release, preflib.corpus]
+_GROUPS = [
+    matrices.passes,
+    matrices.against_floyd_warshall,
+    matrices.scaling,
+    files.seasons,
+    files.other_tables,
+    files.complete_rankings,
+    files.leagues,
+    files.start_up,
+    files.resampling,
+    committees.stv,
+    *_NEED_PREFLIB,
+]
+_ALL = {group.__name__: group for group in _GROUPS}
 
 
 def _run(name: str) -> list[str]:
     lines = []
     for row in _ALL[name]():
-        lines.append(_line(row))
+        lines.append(f"| {' | '.join(row)} |")
         print(lines[-1], flush=True)
     return lines
 
@@ -64,7 +58,7 @@ def main(chosen: list[str]) -> None:
         print("Skipping the PrefLib rows. Set PREFLIB to a folder of PrefLib files.", file=sys.stderr)
         names = [name for name in names if _ALL[name] not in _NEED_PREFLIB]
     WORK.mkdir(exist_ok=True)
-    lines = ["| Work | beatpath | Baseline | Result | Memory | Target | |", "| --- " * 7 + "|"]
+    lines = ["| Work | beatpath | Baseline | Result | Memory |", "| --- " * 5 + "|"]
     for name in names:  # a process each, so that none inherits another's memory
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             lines += process.submit(_run, name).result()

@@ -29,6 +29,10 @@ def floyd_warshall_ranks(matrix: Array) -> list[int]:
     paths, step = matrix.copy(), np.empty_like(matrix)
     for k in range(len(paths)):
         np.maximum(paths, np.minimum(paths[:, k, None], paths[k], out=step), out=paths)
+    return ranks_of_paths(paths)
+
+
+def ranks_of_paths(paths: Array) -> list[int]:
     beats = paths > paths.T
     above, ranks = beats.sum(axis=0), np.zeros(len(paths), int)
     while (layer := (above == 0) & (ranks == 0)).any():
