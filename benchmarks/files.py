@@ -15,6 +15,7 @@ from benchmarks import workloads
 from benchmarks.commands import WAREHOUSE, run, run_again, stored_column
 from benchmarks.measure import ELECTIONS, Comparison, Row, Sample, agree, call, python, side_by_side
 
+_PAIR_LIMIT = 200  # the default of `--pair-limit`
 _READ = "import polars, sys; polars.read_csv(sys.argv[1], infer_schema=False)"
 
 
@@ -24,10 +25,11 @@ def _run_here(source: Path) -> Sample:
 
 
 def _check(margins: Array) -> None:
-    """Hold all margins, and the first 200 contests' ranks, against plain NumPy."""
+    """Hold all stored margins, and the first 200 contests' ranks, against plain NumPy."""
     in_order = "join contests using (contest_id) order by season::int, entrant"
-    off_diagonal = margins[:, ~np.eye(margins.shape[1], dtype=np.bool_)]
-    agree("margins", stored_column(f"select margin from pairs {in_order}, opponent"), off_diagonal.ravel().tolist())
+    if margins.shape[1] <= _PAIR_LIMIT:
+        off_diagonal = margins[:, ~np.eye(margins.shape[1], dtype=np.bool_)].ravel().tolist()
+        agree("margins", stored_column(f"select margin from pairs {in_order}, opponent"), off_diagonal)
     ranks = [rank for matrix in margins[:200] for rank in workloads.floyd_warshall_ranks(matrix)]
     agree("ranks", stored_column(f"select rank from rankings {in_order}")[: len(ranks)], ranks)
 
