@@ -183,7 +183,7 @@ class Paths:
                 names[a],
                 names[b],
                 *self.figures[a, b],
-                bool(level == min(levels)),
+                level == min(levels),
                 self.games(a, b),
                 self.opponents(a, b),
             )

@@ -136,10 +136,9 @@ class Source:
     baseline: Shape | None = None  # what a warehouse had of it, against which losses are measured
     may_be_emptied: bool = False  # otherwise a file that has lost all its rows refuses it
     passed_over: PassedOver | None = None
+    stored: StoredReading | None = None  # if it is set, the files need not be read again
 
     @property
     def size(self) -> int:
         """Roughly the bytes to read, for filling batches."""
         return sum(file.size * (8 if file.name.lower().endswith(".gz") else 1) for file in self.files)
-
-    stored: StoredReading | None = None  # if it is set, the files need not be read again

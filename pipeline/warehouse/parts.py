@@ -65,13 +65,12 @@ class PartWriter:
     def __init__(self, warehouse: Path) -> None:
         self._warehouse, self._folder = warehouse, warehouse / PARTS / secrets.token_hex(8)
         self._files: list[str] = []
-        self._numbers = itertools.count()
 
     @contextlib.contextmanager
     def _new_file(self, table: str) -> Iterator[Path]:
         import polars as pl
 
-        path = self._folder / f"{table}-{next(self._numbers)}.parquet"
+        path = self._folder / f"{table}-{len(self._files)}.parquet"
         self._files.append(path.name)
         try:
             self._folder.mkdir(exist_ok=True)

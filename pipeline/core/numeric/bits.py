@@ -12,12 +12,15 @@ def lowest_bit(word: np.uint64) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-def as_ordered(weight: Any) -> Any:
-    """Return an integer as it is, and a float64 as an int64 that sorts and negates as the float does.
+def float_as_ordered(weight: Any) -> Any:
+    """Return a float64 as an int64 that sorts and negates as the float does.
 
     A float's bits are a sign and a magnitude, and magnitudes sort like integers.
     """
-    if not isinstance(weight, float):
-        return weight
     bits = np.float64(weight).view(np.int64)
     return bits if bits >= 0 else np.iinfo(np.int64).min - bits
+
+
+def as_ordered(weight: Any) -> Any:
+    """Return a weight as an integer, in the same order."""
+    return float_as_ordered(weight) if isinstance(weight, float) else weight

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-import numpy as np
 from numba.core import event
 from numba.extending import intrinsic, overload
 
@@ -41,14 +40,10 @@ def _lowest_bit(word: Any) -> Any:
 
 @overload(bits.as_ordered)  # type: ignore[untyped-decorator]
 def _as_ordered(weight: Any) -> Any:
-    def of_float(weight: Any) -> Any:
-        bits = np.float64(weight).view(np.int64)
-        return bits if bits >= 0 else np.iinfo(np.int64).min - bits
-
     def of_integer(weight: Any) -> Any:
         return weight
 
-    return of_float if weight == numba.float64 else of_integer
+    return bits.float_as_ordered if weight == numba.float64 else of_integer
 
 
 @functools.cache
