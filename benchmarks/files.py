@@ -11,11 +11,11 @@ import polars as pl
 
 import beatpath
 from beatpath.pipeline.core.numeric.arrays import Array
+from beatpath.pipeline.core.options import Options
 from benchmarks import workloads
 from benchmarks.commands import WAREHOUSE, run, run_again, stored_column
 from benchmarks.measure import ELECTIONS, Comparison, Row, Sample, agree, call, python, side_by_side
 
-_PAIR_LIMIT = 200  # the default of `--pair-limit`
 _READ = "import polars, sys; polars.read_csv(sys.argv[1], infer_schema=False)"
 
 
@@ -27,7 +27,7 @@ def _run_here(source: Path) -> Sample:
 def _check(margins: Array) -> None:
     """Hold all stored margins, and the first 200 contests' ranks, against plain NumPy."""
     in_order = "join contests using (contest_id) order by season::int, entrant"
-    if margins.shape[1] <= _PAIR_LIMIT:
+    if margins.shape[1] <= Options().pair_limit:
         off_diagonal = margins[:, ~np.eye(margins.shape[1], dtype=np.bool_)].ravel().tolist()
         agree("margins", stored_column(f"select margin from pairs {in_order}, opponent"), off_diagonal)
     ranks = [rank for matrix in margins[:200] for rank in workloads.floyd_warshall_ranks(matrix)]

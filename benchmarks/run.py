@@ -9,6 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from beatpath.pipeline.core.numeric.jit import budget
 from benchmarks import committees, files, matrices, preflib
 from benchmarks.measure import HERE, PREFLIB, WORK
 
@@ -30,6 +31,7 @@ _ALL = {group.__name__: group for group in _GROUPS}
 
 
 def _run(name: str) -> list[str]:
+    budget.steps = 0  # or a warm-up would interpret some kernels, and leave their loading to a timed call
     lines = []
     for row in _ALL[name]():
         lines.append(f"| {' | '.join(row)} |")
