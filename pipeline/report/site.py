@@ -14,9 +14,11 @@ from markupsafe import Markup
 from beatpath import sql
 
 from ..core import text
-from ..core.parallel import Progress, in_parallel, pack_by_size
+from ..core.errors import WarehouseError
+from ..core.parallel import Progress, pack_by_size
 from ..core.problems import Problem, is_doubt, problems_about
 from ..core.text import plain
+from ..core.workers import in_processes
 from ..sources.fingerprints import counting_version
 from ..sources.locations import expanded
 from ..warehouse.catalog import fetch
@@ -69,17 +71,28 @@ def _template_version() -> bytes:
     return xxhash.xxh3_128_digest(counting_version() + b"".join(path.read_bytes() for path in files))
 
 
-def _write_pages(
-    rows: list[Row], connection: duckdb.DuckDBPyConnection, problems: dict[str, list[Problem]], site: Path
-) -> None:
+def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: Path) -> None:
     from .pages import page_contents  # needs Numba, which reusing a page does not
 
     template = _templates().get_template("contest.html")
     with connection.cursor() as cursor:
+        problems = problems_of(cursor, list({row["source"] for row in rows}))
         for values in page_contents(cursor, rows):
             row = values["contest"]
             html = template.render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
             (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
+
+
+def _last_run(connection: duckdb.DuckDBPyConnection) -> str:
+    return str(fetch(connection, "select max(run_id) as last from runs")[0]["last"])
+
+
+def _write_pages_elsewhere(rows: list[Row], warehouse: Path, last_run: str, site: Path) -> None:
+    """Write pages in a process that has to open the warehouse anew."""
+    with connect(warehouse) as connection:
+        if _last_run(connection) != last_run:
+            raise WarehouseError("a run has been published since the report began")
+        _write_pages(rows, connection, site)
 
 
 def _write_index(
@@ -136,6 +149,10 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
                     stale.append(row)
             stale.sort(key=lambda row: row["contest_id"])  # so that each chunk reads a range of its own
             chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
-            list(in_parallel(lambda rows: _write_pages(rows, connection, problems, site), chunks, progress))
+            here = functools.partial(_write_pages, connection=connection, site=site)
+            elsewhere = functools.partial(
+                _write_pages_elsewhere, warehouse=warehouse, last_run=_last_run(connection), site=site
+            )
+            list(in_processes(here, chunks, progress, elsewhere=elsewhere))
             _write_index(contests, problems, connection, site, is_whole=not chosen)
     return len(contests)

@@ -48,6 +48,6 @@ def count_batch(
     steps = steps or stages.Stages()
     write = functools.partial(_write_part, warehouse=warehouse, run_id=run_id, steps=steps)
     (part, problems), ingested = stages.until_done(steps.ingest(batch), write)
-    return CountedBatch(
-        part, ingested.baselines, len(ingested.contests), problems + ingested.refused, ingested.readings
-    )
+    n_from_stored = len(ingested.from_stored & ingested.baselines.keys())
+    problems += ingested.refused
+    return CountedBatch(part, ingested.baselines, len(ingested.contests), problems, ingested.readings, n_from_stored)

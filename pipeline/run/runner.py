@@ -11,10 +11,11 @@ from pathlib import Path
 from ..core import text
 from ..core.durations import utc_now
 from ..core.errors import UsageError, WarehouseError
-from ..core.parallel import Progress, in_parallel
+from ..core.parallel import Progress
 from ..core.problems import Problem
 from ..core.summary import Summary
 from ..core.version import VERSION
+from ..core.workers import in_processes
 from ..sources.files import Source
 from ..sources.recipes import recipe_of
 from ..warehouse import directory
@@ -130,7 +131,7 @@ class Run:
         if self.job.report:
             self._refresh_report(self.job.report)
         problems = (*notices, *self._mended(fresh), *(p for p in findings if p.severity != "error"))
-        n_from_stored = sum(plan.counts[name].source.stored is not None for name in fresh)
+        n_from_stored = sum(batch.n_from_stored for batch in counted)
         return Summary(self.id, self.warehouse, **counts, problems=problems, n_from_stored=n_from_stored)
 
 
@@ -149,7 +150,7 @@ def run_job(job: Job, progress: Progress | None = None) -> Summary:
         if batches := run.plan():
             from .count_batch import count_batch  # an unchanged run needs neither Polars nor Numba
 
-            counted = in_parallel(
+            counted = in_processes(
                 functools.partial(count_batch, warehouse=run.warehouse, run_id=run.id), batches, progress
             )
         return run.publish(counted)

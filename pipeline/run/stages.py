@@ -36,6 +36,7 @@ class Ingested(NamedTuple):
     refused: list[Problem]
     baselines: dict[str, Shape]  # of the sources that are not refused
     readings: dict[str, str | None]  # the same
+    from_stored: set[str]  # the sources whose files were not read
 
     def without(self, refusals: list[Problem]) -> "Ingested":
         """Refuse some more sources."""
@@ -46,6 +47,7 @@ class Ingested(NamedTuple):
             [*self.refused, *refusals],
             {name: shape for name, shape in self.baselines.items() if name not in names},
             {name: record for name, record in self.readings.items() if name not in names},
+            self.from_stored,
         )
 
 
@@ -71,9 +73,10 @@ def ingest_source(source: Source, content: Content) -> tuple[list[Contest], list
 
 def ingest(sources: Sequence[Source]) -> Ingested:
     """Read each source, or load what was read of it. One that fails is reported, and holds up no other."""
-    ingested, stored = Ingested([], [], [], {}, {}), {}
+    stored = {}
     with contextlib.suppress(*FAULTS):  # the files will do instead
         stored = stored_contents(sources)
+    ingested = Ingested([], [], [], {}, {}, set(stored))
     for source in sources:
         try:
             content = stored.pop(source.name, None) or read_source(source)

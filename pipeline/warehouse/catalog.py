@@ -59,6 +59,7 @@ class CountedBatch(NamedTuple):
     n_contests: int
     problems: list[Problem]
     readings: dict[str, str | None]
+    n_from_stored: int
 
 
 @dataclass(frozen=True)

@@ -25,12 +25,17 @@ def _column(values: Array, is_null: Array | None = None) -> pa.Array:
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [validity, data])
 
 
-def _texts(codes: Array, texts: Sequence[str], is_null: Array | None = None) -> pa.Array:
-    """Return `texts[codes]` as a dictionary array, whose dictionary has no text twice."""
-    index_of = {text: index for index, text in enumerate(dict.fromkeys(texts))}
-    indices = np.array([index_of[text] for text in texts], np.int32).take(codes)
-    distinct = pl.Series(list(index_of), dtype=pl.String).to_arrow()
-    return pa.DictionaryArray.from_arrays(_column(indices, is_null), distinct, safe=False)
+class _Texts:
+    """Some texts, of which columns are made by their indices."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        index_of = {text: index for index, text in enumerate(dict.fromkeys(texts))}
+        self._indices = np.array([index_of[text] for text in texts], np.int32)
+        self._distinct = pl.Series(list(index_of), dtype=pl.String).to_arrow()
+
+    def column(self, codes: Array, is_null: Array | None = None) -> pa.Array:
+        """Return `texts[codes]` as a dictionary array, whose dictionary has no text twice."""
+        return pa.DictionaryArray.from_arrays(_column(self._indices.take(codes), is_null), self._distinct, safe=False)
 
 
 def _table(name: str, **columns: pa.Array) -> pa.Table:
@@ -59,11 +64,11 @@ def _ballot_rows(pieces: list[_Piece]) -> pa.Table:
     piece = np.arange(len(pieces)).repeat(np.diff(offsets(n_rows)[offsets(per_piece)]))
     return _table(
         "ballots",
-        contest_id=_texts(piece, [contest.id for contest in contests]),
+        contest_id=_Texts([contest.id for contest in contests]).column(piece),
         ballot_id=_column(spans(np.array([piece.first_id for piece in pieces]), per_piece).repeat(n_rows)),
         count=_column(ballots.count.repeat(n_rows)),
         weight=_column(ballots.weight.repeat(n_rows)),
-        entrant=_texts(entrant, [name for contest in contests for name in contest.entrants], is_blank),
+        entrant=_Texts([name for contest in contests for name in contest.entrants]).column(entrant, is_blank),
         rank=_column(rank, None if rank.all() else rank == NO_OPINION),
     )
 
@@ -82,7 +87,9 @@ def _ballots(contests: Sequence[Contest]) -> list[Block]:
 def _games(contests: Sequence[Contest]) -> list[Block]:
     first = first_entrants(contests)
     all_games = Games.concat([cast(Games, contest.record) for contest in contests], first)
-    ids, names = [contest.id for contest in contests], [name for contest in contests for name in contest.entrants]
+    ids = _Texts([contest.id for contest in contests])
+    names = _Texts([name for contest in contests for name in contest.entrants])
+    results, decisions = _Texts(RESULTS), _Texts(DECISIONS)
     contest_of, ends = np.arange(len(contests)).repeat(np.diff(first)), all_games.count.cumsum()
 
     def rows(start: int) -> pa.Table:
@@ -92,16 +99,16 @@ def _games(contests: Sequence[Contest]) -> list[Block]:
             games = all_games.take(ends.searchsorted(np.arange(start, min(start + _BLOCK, ends[-1])), "right"))
         return _table(
             "games",
-            contest_id=_texts(contest_of[games.home], ids),
+            contest_id=ids.column(contest_of[games.home]),
             date=pl.Series(np.ascontiguousarray(games.date)).to_arrow(),
             round=games.round.cast(pl.String).to_arrow(),
-            home=_texts(games.home, names),
-            away=_texts(games.away, names),
+            home=names.column(games.home),
+            away=names.column(games.away),
             home_score=_column(games.home_score, np.isnan(games.home_score)),
             away_score=_column(games.away_score, np.isnan(games.away_score)),
-            result=_texts(games.result + 1, RESULTS),
-            decided_by=_texts(games.decided, DECISIONS),
-            shootout_winner=_texts(games.shootout + 1, RESULTS, games.shootout == 0),
+            result=results.column(games.result + 1),
+            decided_by=decisions.column(games.decided),
+            shootout_winner=results.column(games.shootout + 1, games.shootout == 0),
             weight=_column(games.weight),
         )
 

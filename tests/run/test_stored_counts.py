@@ -66,3 +66,11 @@ def test_a_file_that_changed_along_with_the_rules_is_read():
     beatpath.run(write("log.csv", GAMES + "Oak,Elm,1,0\n"))
     beatpath.run(write("log.csv", GAMES + "Oak,Elm,0,1\n"), strength="ratio")
     assert winners() == {"log.csv": "Elm"}
+
+
+def test_it_does_not_claim_stored_rows_that_could_not_be_loaded(monkeypatch):
+    path = write("log.csv", GAMES + "Oak,Elm,1,0\n")
+    beatpath.run(path)
+    monkeypatch.delattr(stages, "stored_contents")
+    summary = beatpath.run(path, strength="ratio")
+    assert (summary.n_processed, summary.n_from_stored) == (1, 0)
