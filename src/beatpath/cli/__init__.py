@@ -1,5 +1,7 @@
 """The command line. Each command is a module here, imported only when it is called."""
 
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -26,6 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # files and pipes get UTF-8 whatever the locale
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    if argv is None:  # the process is ours. Python would search the libraries' objects for garbage again and again
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
     logger, handler = logging.getLogger("beatpath"), LogHandler()
     logger.addHandler(handler)
