@@ -29,6 +29,7 @@ _ACCEPTED = {
     parsers.deductions: "Mapping[str, float] | str | Iterable[str]",
     parsers.table_order: "str | Sequence[str]",
     SPECS["season_rules"].parse: "Mapping[Any, Mapping[str, Any]] | str | Iterable[str]",
+    parsers.aliases: "Mapping[str, str] | str | PathLike[str] | Iterable[str]",
     parsers.groups: "Mapping[str, str] | str | PathLike[str] | Iterable[str]",
     parsers.sitting: "Mapping[str, int] | str | Iterable[str]",
     parsers.names: "str | Iterable[str]",

@@ -116,6 +116,14 @@ class OptionKeywords(TypedDict, total=False):
             "pgn",
             "blt",
             "abif",
+            "pabulib",
+            "trf",
+            "openfootball",
+            "dominion",
+            "nist",
+            "hart",
+            "ballot-image",
+            "new-york",
             "json",
             "jsonl",
             "csv",
@@ -127,8 +135,8 @@ class OptionKeywords(TypedDict, total=False):
         ]
         | None
     )
-    """Read files as this format, whatever their names: preflib, debian, cvotes, pgn, blt, abif, json, jsonl, csv,
-    tsv, parquet, xlsx, xls, ods."""
+    """Read files as this format, whatever their names: preflib, debian, cvotes, pgn, blt, abif, pabulib, trf,
+    openfootball, dominion, nist, hart, ballot-image, new-york, json, jsonl, csv, tsv, parquet, xlsx, xls, ods."""
 
     layout: (
         Literal[
@@ -186,8 +194,11 @@ class OptionKeywords(TypedDict, total=False):
     combine: str | int | None
     """Read all the files as one source of this name."""
 
+    races: str | Iterable[str] | None
+    """Rank only these races of an election: by name, or by a part of it."""
+
     aliases: Mapping[str, str] | str | Iterable[str] | None
-    """Rename an entrant, or merge two."""
+    """Rename an entrant, or merge two; or a file with two columns, such as ids and names."""
 
     exclude: str | Iterable[str] | None
     """Remove an entrant before counting."""

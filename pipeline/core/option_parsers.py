@@ -31,6 +31,7 @@ ROLES = (
 LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
 )
+FROM_FILE = ""  # as an alias of itself, it tells that the aliases are a file's, which may serve many sources
 MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
 NAMED_SEPARATORS = {
     "tab": "\t",
@@ -170,8 +171,20 @@ def _at_last_equals(item: str) -> list[tuple[str, Any]]:
     return [(text(name), value)]
 
 
-def aliases(value: Any) -> dict[str, str]:
-    return {name: text(target) for name, target in _pairs(value, _at_last_equals)}
+def _path(value: Any) -> str | None:
+    """Return the path of a file of pairs, or None if the pairs themselves are given."""
+    if isinstance(value, list) and len(value) == 1:
+        value = value[0]
+    if isinstance(value, os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, str) and not value.lstrip().startswith("{") and ("=" not in value or Path(value).is_file()):
+        return text(value)
+    return None
+
+
+def aliases(value: Any) -> dict[str, str] | str:
+    """Return each name's new one, or the path of a file that lists them."""
+    return _path(value) or {name: text(target) for name, target in _pairs(value, _at_last_equals)}
 
 
 def deductions(value: Any) -> dict[str, float]:
@@ -210,12 +223,8 @@ def season_rules(value: Any, parser_of: Mapping[str, Callable[[Any], Any]]) -> d
 
 def groups(value: Any) -> dict[str, str] | str:
     """Return each entrant's group, or the path of a file that lists them."""
-    if isinstance(value, list) and len(value) == 1:
-        value = value[0]
-    if isinstance(value, os.PathLike):
-        return str(os.fspath(value))
-    if isinstance(value, str) and not value.lstrip().startswith("{") and ("=" not in value or Path(value).is_file()):
-        return text(value)
+    if path := _path(value):
+        return path
     known: dict[str, str] = {}
     for name, group in _pairs(value, _at_last_equals):
         if fold(known.setdefault(fold(name), text(group))) != fold(text(group)):

@@ -245,7 +245,15 @@ class Options:
         "reading", parsers.text, "SQL", "Keep the rows of a table for which this SQL condition holds."
     )
     combine: str | None = _value("reading", parsers.text, "NAME", "Read all the files as one source of this name.")
-    aliases: dict[str, str] | None = _values("reading", parsers.aliases, "FROM=TO", "Rename an entrant, or merge two.")
+    races: list[str] | None = _values(
+        "reading", parsers.names, "NAME", "Rank only these races of an election: by name, or by a part of it."
+    )
+    aliases: dict[str, str] | None = _values(
+        "reading",
+        parsers.aliases,
+        "FROM=TO|FILE",
+        "Rename an entrant, or merge two; or a file with two columns, such as ids and names.",
+    )
     exclude: list[str] | None = _values("reading", parsers.names, "NAME", "Remove an entrant before counting.")
     on_bad_row: str = _choice(
         "reading", ["fail", "skip"], "Refuse the source, or drop the row and record it in `problems`.", default="fail"

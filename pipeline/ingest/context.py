@@ -1,5 +1,6 @@
 """What a reader needs to know about its file, and where it reports what it finds."""
 
+import copy
 from dataclasses import dataclass, field
 
 from ..core import limits
@@ -38,6 +39,12 @@ class Context:
         self.sheet: str | None = None
         self.date_order_proved: str | None = None
         self.date_order_guessed: str | None = None
+
+    def about(self, piece: File) -> "Context":
+        """Return the context of one piece of a bundle. Its findings are the bundle's."""
+        context = copy.copy(self)
+        context.file = piece
+        return context
 
     def _placed(self, message: str) -> str:
         return message if self.sheet is None else f"sheet {self.sheet}: {message}"

@@ -51,6 +51,7 @@ class GameLog:
     noun: str = "team"
     tells_overtime: bool = False  # whether a column would mark overtime, though no game may have had any
     tells_winners: bool = False  # the same for the winner of a level game
+    byes: dict[str, tuple[int, int]] = field(default_factory=dict)  # that count as wins, and as draws
 
 
 Parsed: TypeAlias = Poll | GameLog

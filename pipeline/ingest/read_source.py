@@ -11,6 +11,7 @@ from ..sources.shapes import FileShape
 from .contests.build_elections import build_elections
 from .contests.build_seasons import build_seasons
 from .contests.counting_rules import with_counting_rules
+from .contests.race_choice import chosen_races
 from .context import Context, Trace
 from .doubts import Doubt
 from .formats import read_file
@@ -48,7 +49,7 @@ def _parse_file(source: Source, file: File, given: Given, traces: Traces) -> _Pa
             return _ParsedFile(read_sheets(sheets, context), context)
         except InputError as refusal:
             raise with_cause(refusal, sheets) from None
-    return _ParsedFile([item for item in content if isinstance(item, Poll)], context)
+    return _ParsedFile([item for item in content if not isinstance(item, Sheet)], context)
 
 
 def _parse_files(source: Source, traces: Traces) -> list[_ParsedFile]:
@@ -106,6 +107,7 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     polls = [item for file in files for item in file.items if isinstance(item, Poll)]
     logs = [(item, file.context) for file in files for item in file.items if isinstance(item, GameLog)]
     rename = Renaming(whole)
+    polls = chosen_races(polls, whole)
     contests = build_elections(polls, rename, whole) if polls else []
     if logs:
         contests += build_seasons(logs, rename, whole)

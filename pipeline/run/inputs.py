@@ -10,7 +10,7 @@ from ..core.errors import UsageError
 from ..core.options import Given, check_options
 from ..sources.listing import Listing, Request, list_sources
 from .config import FILE_NAME, Config, load_config, nearby_config
-from .option_files import with_files_read
+from .option_files import files_named, with_files_read
 from .passed_over import mark_passed_over
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -28,7 +28,9 @@ class Inputs:
 
     def listing(self, base: Path, downloads: Path) -> Listing:
         """List the sources, each with what the config file would have set differently."""
-        requests = [Request(location, with_files_read(options)) for location, options in self.requests]
+        requests = [
+            Request(each.location, with_files_read(each.options), files_named(each.options)) for each in self.requests
+        ]
         listing = list_sources(requests, base, downloads)
         if self.compared is None:
             return listing
@@ -54,8 +56,8 @@ def make_inputs(sources: Locations | None, config: Location | None, options: Map
     if sources is None:
         if not settings.requests:
             raise UsageError(f"{config or FILE_NAME} lists no [[sources]]")
-        return Inputs([Request(location, own | given) for location, own in settings.requests], given, settings)
-    listed = {os.path.realpath(location): own for location, own in settings.requests}
+        return Inputs([Request(each.location, each.options | given) for each in settings.requests], given, settings)
+    listed = {os.path.realpath(each.location): each.options for each in settings.requests}
     requests = [
         Request(location, listed.get(os.path.realpath(location), settings.defaults) | given)
         for location in _locations(sources)

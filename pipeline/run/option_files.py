@@ -1,28 +1,44 @@
 """Put a file's content in place of an option that names it, so that a source is counted again when it changes."""
 
+import os
 from pathlib import Path
 
 from ..core.errors import InputError, UsageError
+from ..core.option_parsers import FROM_FILE
 from ..core.options import Given
+from ..sources.files import File
 from ..sources.locations import expanded
+
+_WITHOUT_A_FILE = {"groups": "each entrant as NAME=GROUP", "aliases": "each as FROM=TO"}
+
+
+def _paths(options: Given) -> dict[str, Path]:
+    return {name: expanded(options[name]) for name in _WITHOUT_A_FILE if isinstance(options.get(name), str)}
 
 
 def with_paths_from(options: Given, folder: Path) -> Given:
     """Make the paths in some options mean the same from any directory."""
-    path = options.get("groups")
-    return options | {"groups": str(folder / expanded(path))} if isinstance(path, str) else options
+    return options | {name: str(folder / path) for name, path in _paths(options).items()}
+
+
+def files_named(options: Given) -> tuple[str, ...]:
+    """List the files that some options name. They are no sources, even if they lie among them."""
+    return tuple(map(os.path.realpath, _paths(options).values()))
+
+
+def _content(name: str, path: Path) -> dict[str, str]:
+    from ..ingest.context import Context  # reading needs Polars, which an unchanged run otherwise does not
+    from ..ingest.read_names import read_aliases, read_groups
+
+    if not path.is_file():
+        raise UsageError(f"{name}: there is no file {path}. Name one, or give {_WITHOUT_A_FILE[name]}")
+    context = Context(str(path), File(str(path), path.name, path), {})
+    try:
+        return read_groups(context) if name == "groups" else {**read_aliases(context), FROM_FILE: FROM_FILE}
+    except InputError as error:
+        raise UsageError(f"{name}: {error}") from None
 
 
 def with_files_read(options: Given) -> Given:
     """Raises UsageError, as any wrong option does."""
-    path = options.get("groups")
-    if not isinstance(path, str):
-        return options
-    from ..ingest.read_groups import read_groups  # it needs Polars, which an unchanged run otherwise does not
-
-    if not expanded(path).is_file():
-        raise UsageError(f"groups: there is no file {path}. Name one, or give each entrant as NAME=GROUP")
-    try:
-        return options | {"groups": read_groups(expanded(path))}
-    except InputError as error:
-        raise UsageError(f"groups: {error}") from None
+    return options | {name: _content(name, path) for name, path in _paths(options).items()}

@@ -58,7 +58,7 @@ def mark_passed_over(sources: dict[str, Source], config: Config, given: Given) -
 def _would_change(contest: "Contest", option: str, value: Any) -> bool:
     if SPECS[option].group == ("seasons" if contest.is_election else "elections"):
         return False
-    if option == "groups" and contest.rules.groups:  # the file has a path, and the contest what was read from it
+    if option in ("groups", "aliases") and isinstance(value, str) and getattr(contest.rules, option):  # as read from it
         return False
     if option == "seed" and contest.rules.tie_break not in ("random-ballot", "perturb"):
         return False

@@ -17,7 +17,7 @@ from .job import Job
 from .missing_sources import MissingSources
 
 # Whoever changes these means the source to be read by other columns, or cut into other contests.
-_CHOOSE_COLUMNS = ("columns", "layout", "select", "sheet", "ratings", "by", "input_format")
+_CHOOSE_COLUMNS = ("columns", "layout", "select", "sheet", "ratings", "by", "input_format", "races")
 _STORED_TABLES = ("contests", "rankings", "ballots", "games")
 OTHER_RULES = "other rules, from what is stored"
 

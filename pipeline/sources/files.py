@@ -49,7 +49,7 @@ def archive(path: Path) -> zipfile.ZipFile:
 
 @dataclass(frozen=True)
 class File:
-    """A file on disk, a member of a zip file, or a table in memory."""
+    """A file on disk, a member of a zip file, a table in memory, or a bundle of the `pieces` of one `format`."""
 
     label: str  # as users see it
     name: str  # the file's own name, whose ending suggests its format
@@ -58,6 +58,8 @@ class File:
     size: int = 0
     frame: "pl.DataFrame | None" = None
     charset: str | None = None  # that its server declared
+    pieces: "tuple[File, ...]" = ()
+    format: str | None = None
 
     @property
     def plain_name(self) -> PurePosixPath:

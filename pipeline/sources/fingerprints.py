@@ -42,6 +42,8 @@ def file_digest(path: Path) -> str:
 
 
 def _content(file: File) -> str:
+    if file.pieces:
+        return _digest([(piece.name, piece.charset, _content(piece)) for piece in file.pieces])
     if file.member:
         return f"{archive(file.path).getinfo(file.member).CRC}:{file.size}"
     return file_digest(file.path)

@@ -5,7 +5,7 @@ import itertools
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -14,8 +14,9 @@ from ..core import limits
 from ..core.errors import InputError, UsageError, refusal
 from ..core.options import Given
 from ..core.problems import Problem
-from ..core.registry import FORMAT_OF
+from ..core.registry import COMPANIONS, FORMAT_OF, SHARED_ENDINGS, format_starting
 from ..core.text import counted, printable, quoted, quoted_list
+from .bundles import is_one_of_many, opening, with_bundles
 from .files import UNPACK_ERRORS, File, Source, archive
 from .locations import expanded, fixed_folder
 from .urls import is_url, redacted
@@ -23,7 +24,7 @@ from .urls import is_url, redacted
 OUTPUT_MARKER = ".beatpath"  # the file that marks a warehouse or a report, so that neither is ever input
 _NO_DATA = re.compile(
     r"[.~].*|__MACOSX|__pycache__|.*\.(md|rst)|beatpath\.toml|prefect\.yaml|thumbs\.db|desktop\.ini"
-    r"|(readme|licen[cs]e|copying|changelog|notice)(\.(txt|html?|pdf))?|readme[^.]*(\.txt)?",
+    r"|(readme|licen[cs]e|copying|changelog|notice)(\.(txt|html?|pdf))?|readme[^.]*(\.txt)?|.*\.sig(\.xml)?",
     re.IGNORECASE,
 )
 _PREFLIB_INFO = re.compile(
@@ -36,6 +37,7 @@ class Request(NamedTuple):
 
     location: str
     options: Given
+    name_files: tuple[str, ...] = ()  # the real paths of the files that its options were read from
 
 
 @dataclass
@@ -56,9 +58,33 @@ def source_name(path: Path, base: Path) -> str:
     return printable("." if path == base else text.removeprefix(prefix))
 
 
-def _is_data(name: str, options: Given) -> bool:
-    suffix = os.path.splitext(name.lower().removesuffix(".gz"))[1]  # noqa: PTH122
-    return suffix in FORMAT_OF or suffix in (".txt", ".zip") or "input_format" in options
+def _is_data(file: File, options: Given) -> bool:
+    suffix = file.plain_name.suffix.lower()
+    if "input_format" in options or is_one_of_many(file):
+        return True
+    if suffix in SHARED_ENDINGS:
+        return format_starting(opening(file)) is not None
+    return suffix in FORMAT_OF or suffix in (".txt", ".zip")
+
+
+def _without_companions(held: dict[str, list[File]], name_files: Collection[str]) -> dict[str, list[File]]:
+    """Leave out the files that an option names, and those that only explain another's ids."""
+    labels = {file.label for files in held.values() for file in files}
+    companions = {
+        label.removesuffix(ending) + other
+        for ending, others in COMPANIONS.items()
+        for label in labels
+        if label.endswith(ending)
+        for other in others
+    }
+
+    def is_wanted(file: File) -> bool:
+        is_named = (
+            bool(name_files and len(labels) > 1) and not file.pieces and os.path.realpath(file.path) in name_files
+        )
+        return file.label not in companions and not is_named
+
+    return {origin: wanted for origin, files in held.items() if (wanted := list(filter(is_wanted, files)))}
 
 
 def _is_preflib_info(file: File) -> bool:
@@ -142,7 +168,9 @@ class _Lister:
             yield self._missing(location, "there is no such file or folder", closed)
             return
         found = [p for p in found if isinstance(p, InputError) or not _is_preflib_info(File(place, p.name, p))]
-        unknown = dict.fromkeys(p for p in found if isinstance(p, Path) and not _is_data(p.name, request.options))
+        unknown = dict.fromkeys(
+            p for p in found if isinstance(p, Path) and not _is_data(File(place, p.name, p), request.options)
+        )
         self._passed_over(place, [path.name for path in unknown])
         if len(unknown) == len(found):
             self.listing.notes.append(
@@ -157,30 +185,30 @@ class _Lister:
             members = [info for info in archive(file.path).infolist() if not info.is_dir()]
         except (OSError, ValueError, *UNPACK_ERRORS) as error:
             raise InputError(file.label, f"it cannot be unpacked: {error}") from None
-        if sum(info.file_size for info in members) > limits.UNPACKED_BYTES:
-            raise file.too_large(limits.UNPACKED_BYTES)
-        visible = [m for m in members if not any(map(_NO_DATA.fullmatch, PurePosixPath(m.filename).parts))]
-        visible = [
-            m
-            for m in visible
-            if not _is_preflib_info(File(file.label, PurePosixPath(m.filename).name, file.path, m.filename))
-        ]
-        data = {
-            m.filename: m for m in visible if _is_data(m.filename, options) and not m.filename.lower().endswith(".zip")
+        files = {
+            info.filename: File(
+                f"{file.label}/{printable(info.filename)}",
+                printable(PurePosixPath(info.filename).name),
+                file.path,
+                info.filename,
+                info.file_size,
+            )
+            for info in members
         }
-        self._passed_over(file.label, [info.filename for info in visible if info.filename not in data])
+        if sum(each.size for each in files.values()) > limits.RECORD_BYTES:
+            raise file.too_large(limits.RECORD_BYTES)
+        if sum(each.size for each in files.values() if not is_one_of_many(each)) > limits.UNPACKED_BYTES:
+            raise file.too_large(limits.UNPACKED_BYTES)
+        visible = [
+            name
+            for name, each in files.items()
+            if not any(map(_NO_DATA.fullmatch, PurePosixPath(name).parts)) and not _is_preflib_info(each)
+        ]
+        data = {name for name in visible if _is_data(files[name], options) and not name.lower().endswith(".zip")}
+        self._passed_over(file.label, [name for name in visible if name not in data])
         if not data:
             raise InputError(file.label, "it holds no ballots or score logs")
-        return [
-            File(
-                f"{file.label}/{printable(name)}",
-                printable(PurePosixPath(name).name),
-                file.path,
-                name,
-                data[name].file_size,
-            )
-            for name in sorted(data)
-        ]
+        return [files[name] for name in sorted(data)]
 
     def _file(self, path: Path | str) -> File:
         if isinstance(path, str):
@@ -194,6 +222,8 @@ class _Lister:
         try:
             return File(label, printable(path.name), path, None, path.stat().st_size)
         except OSError as error:
+            if is_one_of_many(unreadable := File(label, printable(path.name), path)):
+                return unreadable  # so that it refuses its bundle
             raise InputError(label, f"it cannot be read: {error.strerror}", code="unreachable") from None
 
     def _register(self, source: Source) -> None:
@@ -208,7 +238,8 @@ class _Lister:
             self.listing.notes.append(Problem(source.name, source.name, None, "warning", message, code="config"))
         self.listing.sources[source.name] = source
 
-    def add(self, request: Request) -> None:
+    def _held(self, request: Request) -> dict[str, list[File]]:
+        """Return the files in each path or URL that a request finds."""
         combined = request.options.get("combine")
         held: dict[str, list[File]] = {}
         for path in [request.location] if is_url(request.location) else self._paths(request):
@@ -219,12 +250,20 @@ class _Lister:
                 held[holder.label] = self._members(holder, request.options)
             except InputError as error:
                 self.listing.refused.setdefault(combined or error.source, refusal(combined or error.source, error))
-        self.listing.origins.update(held)
-        if combined and held:
-            self._register(Source(combined, tuple(itertools.chain(*held.values())), request.options, tuple(held)))
-        for origin, files in () if combined else held.items():
-            for file in files:
-                self._register(Source(file.label, (file,), request.options, (origin,)))
+        return held
+
+    def add(self, requests: list[Request]) -> None:
+        """List some requests that have the same options. The files of one bundle may be named one by one."""
+        options = requests[0].options
+        found = {origin: files for request in requests for origin, files in self._held(request).items()}
+        held = _without_companions(with_bundles(found, options), requests[0].name_files)
+        self.listing.origins.update(found, held)
+        if "combine" not in options:
+            for origin, files in held.items():
+                for file in files:
+                    self._register(Source(file.label, (file,), options, (origin,)))
+        elif held:
+            self._register(Source(options["combine"], tuple(itertools.chain(*held.values())), options, tuple(held)))
 
 
 def list_sources(requests: Sequence[Request], base: Path, downloads: Path) -> Listing:
@@ -234,8 +273,8 @@ def list_sources(requests: Sequence[Request], base: Path, downloads: Path) -> Li
         if times > 1:
             raise UsageError(f"{times} URLs differ only in their credentials, so they would all be the source {name}")
     lister = _Lister(base.resolve(), downloads)
-    for request in requests:
-        lister.add(request)
+    for _, alike in itertools.groupby(requests, lambda request: request.options):
+        lister.add(list(alike))
     for name in lister.listing.refused:  # half of a combined source would give a wrong ranking
         lister.listing.sources.pop(name, None)
     return lister.listing

@@ -14,6 +14,8 @@ def recipe_of(source: Source, base: Path) -> str:
     for file in source.files:
         path = file.path.relative_to(base) if file.path.is_relative_to(base) else file.path
         files.append([file.label, file.name, path.as_posix(), file.member, file.charset])
+    if any(file.pieces for file in source.files):  # their names may tell ballots or batches apart
+        files = []
     return json.dumps({"files": files, "options": source.options})
 
 
@@ -32,4 +34,4 @@ def source_from(name: str, recipe: str, origins: Sequence[str], base: Path) -> S
         except (OSError, KeyError, *UNPACK_ERRORS):
             return None
         files.append(File(label, file_name, path, member, size, charset=charset))
-    return Source(name, tuple(files), recipe_options(recipe), tuple(origins))
+    return Source(name, tuple(files), recipe_options(recipe), tuple(origins)) if files else None

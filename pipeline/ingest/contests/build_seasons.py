@@ -13,7 +13,7 @@ from ..parsed import GameLog, Heading
 from ..values.names import Renaming, common_spellings
 from . import schedule_checks as checks
 from .first_rows import game_sentence
-from .season_choice import with_deductions, with_own_rules
+from .season_choice import with_byes, with_deductions, with_own_rules
 from .season_rules import apply_rules, source_rules
 from .titles import Titles, merge_key
 
@@ -155,4 +155,5 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
 
     contests = with_own_rules(contests, headings, all_headings, context)
     contests = with_deductions(contests, headings, idle_teams, rename, context)
+    contests = with_byes(contests, [log for log, _ in logs], rename)
     return apply_rules(contests, [log for log, _ in logs], place, context)

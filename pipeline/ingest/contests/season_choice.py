@@ -9,7 +9,7 @@ from ...core.options import Given
 from ...core.text import figure, fold, listed, quoted, suggestion
 from ..context import Context
 from ..doubts import as_flags
-from ..parsed import Heading
+from ..parsed import GameLog, Heading
 from ..values.names import Renaming
 from .season_rules import table_rule, usual_shootouts
 
@@ -121,3 +121,19 @@ def with_deductions(
             raise context.error(message, code="bad-option")
         changed.append(replace(contest, implied=contest.implied | {"deductions": own or None}))
     return changed
+
+
+def with_byes(contests: list[Contest], logs: list[GameLog], rename: Renaming) -> list[Contest]:
+    """Add the points for byes to the table, as deductions below zero. A format that has byes has one contest."""
+    points = table_rule(contests[0], "points")
+    if len(contests) > 1 or points == WIN_PERCENTAGE or not any(log.byes for log in logs):
+        return contests
+    (contest,), values = contests, list(map(float, points.split(",")))
+    for_win, for_draw = values[0], values[len(values) // 2]
+    entrants = {fold(name): name for name in contest.entrants}
+    deductions = dict(contest.implied.get("deductions") or {})
+    for log in logs:
+        for name, (wins, draws) in log.byes.items():
+            if entrant := entrants.get(fold(rename(name) or "")):
+                deductions[entrant] = deductions.get(entrant, 0) - wins * for_win - draws * for_draw
+    return [replace(contest, implied=contest.implied | {"deductions": deductions or None})]

@@ -32,7 +32,7 @@ class Titles:
 
     @staticmethod
     def _says(title: str, value: str) -> bool:
-        return len(value) > 1 and fold(value) in re.split(r"[ _]", fold(title))
+        return value == title or (len(value) > 1 and fold(value) in re.split(r"[ _]", fold(title)))
 
     def __call__(self, heading: Heading) -> Title:
         """Return the contest's id and name."""

@@ -2,13 +2,14 @@
 
 import importlib
 import re
+from collections.abc import Sequence
 from types import ModuleType
 
-from ...core.registry import FORMAT_OF, FORMATS
-from ...core.text import listed
+from ...core.registry import FIXED_TABLES, FORMAT_OF, FORMATS, format_starting
+from ...core.text import listed, quoted_list
 from ...sources.files import is_web_page
 from ..context import Context
-from ..parsed import Poll
+from ..parsed import Parsed, Poll
 from .decoding import opening_text
 from .sheet import Sheet, frame_sheet
 
@@ -17,10 +18,12 @@ _TABLE_OPTIONS = ("where", "by", "columns", "layout", "ratings", "markers", "sel
 
 
 def _module(name: str) -> ModuleType:
-    return importlib.import_module(f"{__name__}.{FORMATS[name].module}")
+    return importlib.import_module(f"{__name__}.{name}")
 
 
 def _format_of(context: Context) -> str:
+    if context.file.format:
+        return context.file.format
     start = context.file.start(2**13)
     if not start:
         raise context.error("it is empty")
@@ -30,24 +33,61 @@ def _format_of(context: Context) -> str:
         return "ods" if b"opendocument" in start[:100] else by_content
     if is_web_page(start):
         raise context.error("it is a web page, not data. Save the table as CSV, or download the raw file")
-    by_name = FORMAT_OF.get(context.file.plain_name.suffix.lower())
+    text = opening_text(start, context)
+    if sure := format_starting(text):
+        return sure
+    suffix = context.file.plain_name.suffix.lower()
+    if text.lstrip().startswith("<?xml") or (suffix == ".xml" and text.lstrip().startswith("<")):
+        message = "it is XML of another kind. Only the cast vote records of NIST and Hart are read as XML"
+        raise context.error(message, code="no-layout")
+    by_name = FORMAT_OF.get(suffix)
     if by_name and by_name != "xls":  # many an .xls export is really text
         return by_name
     if context.options.separator:
         return "csv"
-    text = opening_text(start, context)
-    signatures = ((name, getattr(_module(name), "SIGNATURE", None)) for name in FORMATS)
+    signatures = ((name, getattr(_module(kind.module), "SIGNATURE", None)) for name, kind in FORMATS.items())
     return next((name for name, signature in signatures if signature and re.search(signature, text)), "csv")
 
 
-def read_file(context: Context) -> list[Poll | Sheet]:
-    """Parse a file in whichever format it has: into ballots, or into sheets of cells."""
-    if context.file.frame is not None:
-        return [frame_sheet(context.file.frame, context)]
-    name = _format_of(context)
-    context.describe("format", name)
-    unused = [f"--{option}" for option in _TABLE_OPTIONS if context.given.get(option)]
-    if unused and not FORMATS[name].tabular:
+def _warn_of_table_options(name: str, context: Context) -> None:
+    if unused := [f"--{option}" for option in _TABLE_OPTIONS if context.given.get(option)]:
         context.warn("no-effect", f"{listed(unused)} had no effect, because a {name} file is not a table")
-    found: list[Poll | Sheet] = _module(name).read(context)
-    return found
+
+
+def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | None:
+    """Read the sheets of a fixed form, if there are any, and unless the user has said how to read them."""
+    if context.given.keys() & {"columns", "layout", "select"}:
+        return None
+    for name, path in FIXED_TABLES.items():
+        module = _module(path)
+        own = {sheet.name: sheet for sheet in reversed(sheets) if not sheet.is_hidden and module.recognises(sheet)}
+        if not own:
+            continue
+        context.describe("layout", name)
+        if unused := [f"--{option}" for option in ("where", "by", "ratings", "markers") if context.given.get(option)]:
+            context.warn("no-effect", f"{listed(unused)} had no effect, because a {name} file has a fixed form")
+        if others := [sheet.name for sheet in sheets if sheet.head and sheet.name not in own]:
+            context.warn(
+                "passed-over", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet"
+            )
+        if len(own) > 1:
+            raise context.error(f"sheets {quoted_list(sorted(own))} each hold an export. Choose one with --sheet")
+        polls: list[Poll] = module.read_sheet(*own.values(), context)
+        return polls
+    return None
+
+
+def read_file(context: Context) -> Sequence[Parsed | Sheet]:
+    """Parse a file in whichever format it has: into ballots or games, or into sheets of cells."""
+    found: Sequence[Parsed | Sheet]
+    if context.file.frame is not None:
+        found = [frame_sheet(context.file.frame, context)]
+    else:
+        name = _format_of(context)
+        context.describe("format", name)
+        if not FORMATS[name].tabular:
+            _warn_of_table_options(name, context)
+        found = _module(FORMATS[name].module).read(context)
+    sheets = [item for item in found if isinstance(item, Sheet)]
+    polls = _read_fixed_tables(sheets, context) if sheets else None
+    return found if polls is None else polls

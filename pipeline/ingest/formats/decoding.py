@@ -134,7 +134,7 @@ def _choose_code_page(block: bytes, line: int, served: str | None, context: Cont
     return guess
 
 
-def _repaired(lines: Iterator[tuple[int, bytes]], served: str | None, context: Context) -> Iterator[tuple[int, bytes]]:
+def repaired(lines: Iterator[tuple[int, bytes]], served: str | None, context: Context) -> Iterator[tuple[int, bytes]]:
     """Pass UTF-8 through, whatever the server says. The first block that is not UTF-8 decides the code page."""
     code_page = None
     for line, block in lines:
@@ -150,17 +150,22 @@ def _repaired(lines: Iterator[tuple[int, bytes]], served: str | None, context: C
         yield line, block.decode("utf-8" if code_page == "cp1252" else code_page, "beatpath-western").encode()
 
 
-def text_blocks(context: Context, longest: int | None = None) -> Iterator[tuple[int, bytes]]:
-    """Yield the first line's number and a run of whole lines, each ending in \\n, until the end."""
+def utf8_blocks(context: Context) -> Iterator[bytes]:
+    """Yield the content in at least one block, without its byte order mark, and transcoded if its encoding is sure."""
     blocks = context.file.blocks()
     start = next(blocks, b"")
     encoding = _declared_encoding(start, context)
     context.trace.facts.setdefault("encoding", encoding or "utf-8")
     blocks = itertools.chain([start.removeprefix(codecs.BOM_UTF8)], blocks)
-    if encoding:
-        blocks = _transcoded(blocks, encoding, context)
-    served = None if start.startswith(codecs.BOM_UTF8) else charsets.codec_of(context.file.charset)
-    return _repaired(_whole_lines(blocks, context, longest or limits.LINE_BYTES), served, context)
+    return _transcoded(blocks, encoding, context) if encoding else blocks
+
+
+def text_blocks(context: Context, longest: int | None = None) -> Iterator[tuple[int, bytes]]:
+    """Yield the first line's number and a run of whole lines, each ending in \\n, until the end."""
+    served = charsets.codec_of(context.file.charset)
+    if served and context.file.start(3) == codecs.BOM_UTF8:
+        served = None
+    return repaired(_whole_lines(utf8_blocks(context), context, longest or limits.LINE_BYTES), served, context)
 
 
 def whole_text(context: Context, longest: int | None = None) -> bytes:

@@ -23,6 +23,9 @@ _RECORD_LISTS = ("matches", "games", "ballots", "votes", "results", "fixtures", 
 _SIDE_LISTS = ("teams", "players", "competitors", "opponents", "participants")  # of two objects, one for each side
 _SEASON = re.compile(r"(19|20)\d\d([-/]\d{2,4})?")
 _NESTED = "(nested)"
+_OTHER_KIND = (
+    "it is JSON of another kind: neither a list of ballots or games, nor the cast vote records of Dominion or NIST"
+)
 
 
 class _Record(NamedTuple):
@@ -203,4 +206,9 @@ def read(context: Context) -> list[Sheet]:
     items = _top_items(list(parse_documents(context)), context)
     if items and all(isinstance(item, list) for item, _ in items):
         return [_rows_sheet([item for item, _ in items], context)]
-    return [_records_sheet(list(_records(items, context)), context)]
+    records = list(_records(items, context))
+    is_nested = any("." in name or text == _NESTED for record in records[:1] for name, text in record.fields.items())
+    if len(records) == 1 and is_nested and not _names_sides(list(items[0][0])):
+        context.warn("format", "it holds a single object with others inside, so it may be JSON of another kind")
+    is_table = len(records) > 1 and not is_nested
+    return [_records_sheet(records, context)._replace(other_kind=None if is_table else _OTHER_KIND)]

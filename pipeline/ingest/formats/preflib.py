@@ -1,4 +1,4 @@
-"""PrefLib's .soc, .soi, .toc and .toi, in the current form and the one used until 2022."""
+"""PrefLib's .soc, .soi, .toc, .toi and .cat, in the current form and the one used until 2022."""
 
 import re
 from typing import NamedTuple
@@ -20,6 +20,7 @@ SIGNATURE = r"\A\s*#(?s:.*)(?m:^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:
 _FIRST_BALLOT = re.compile(rb"\n[ \t]*[^#\s]")
 _NAME = re.compile(r"# *ALTERNATIVE NAME (\d{1,9}) *:(.*)", re.IGNORECASE | re.ASCII)
 _FIELD = re.compile(r"# *(TITLE|DATA TYPE|NUMBER ALTERNATIVES|NUMBER VOTERS) *:(.*)", re.IGNORECASE)
+_CATEGORY = re.compile(r"# *CATEGORY NAME \d+ *:(.*)", re.IGNORECASE)
 _LEGACY_NAME = re.compile(r"\s*(\d{1,9})\s*,(.*)", re.ASCII)
 _LEGACY_TOTALS = re.compile(r"\s*(\d{1,18})\s*,\s*(\d{1,18})\s*,\s*\d+\s*", re.ASCII)
 _NEWLINE, _HASH, _COMMA, _COLON, _OPEN, _CLOSE, _SPACE, _TAB, _ZERO = b"\n#,:{} \t0"
@@ -85,7 +86,7 @@ def _current(data: bytes, context: Context) -> _Preamble:
     size = found.start() + 1 if found else len(data)
     text = data[:size].decode()
     fields = {name.upper(): value.strip() for name, value in _FIELD.findall(text)}
-    if fields.get("DATA TYPE", "soc").lower() not in ("soc", "soi", "toc", "toi", ""):
+    if fields.get("DATA TYPE", "soc").lower() not in ("soc", "soi", "toc", "toi", "cat", ""):
         raise context.error(f"PrefLib's type {quoted(fields['DATA TYPE'])} does not hold rankings")
     declared, voters = (
         int(value) if (value := fields.get(name, "")).isdecimal() and len(value) < 19 else None
@@ -144,4 +145,7 @@ def read(context: Context) -> list[Poll]:
             "format", f"its header counts {head.voters:,} voters, but its ballots add up to {total:,}. Is it cut short?"
         )
     names = distinct_names([head.names[i] for i in order], known)
-    return [Poll(Heading(title=head.title), "preflib", names, Ballots(count, np.ones(len(count)), start, index, rank))]
+    categories = [name.strip() for name in _CATEGORY.findall(data[: head.size].decode())]
+    reading = f"PrefLib's categories, {' > '.join(categories[:8])}" if categories else ""
+    ballots = Ballots(count, np.ones(len(count)), start, index, rank)
+    return [Poll(Heading(title=head.title), "preflib", names, ballots, reading=reading)]

@@ -42,10 +42,29 @@ class Sheet(NamedTuple):
     separator: str = ""  # in a text file. Sheets of one name are rival ways to cut the same text into cells
     is_hidden: bool = False  # then it is read only if no other sheet can be
     explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
+    other_kind: str | None = None  # what to say if no layout fits, where advice about columns would not help
+    title: str | None = None  # of its contest, if the file has one
+
+
+def first_cell(row: Row) -> str:
+    """Return the first text in a row."""
+    return next(filter(None, row.cells), "")
+
+
+def all_rows(sheet: Sheet, start: int, width: int) -> Iterator[Row]:
+    """Yield the rows from a line on that are neither blank nor comments, cut to a width."""
+    for chunk in sheet.body(start, width, []):
+        present = [name for name in map(str, range(width)) if name in chunk.columns]
+        for line, *cells in chunk.select("line", *present).iter_rows():
+            row = Row(line, [(cell or "").strip() for cell in cells])
+            if any(row.cells) and not row.cells[0].startswith(("# ", "```")):
+                yield row
 
 
 def with_cause(refusal: InputError, sheets: list[Sheet]) -> InputError:
     """Add to a refusal what its sheet knows, such as the formula behind an ERROR_CELL."""
+    if sheets[0].other_kind and refusal.code == "no-layout":
+        return InputError(refusal.source, sheets[0].other_kind, code="no-layout")
     named = [sheet for sheet in sheets if sheet.name and refusal.message.startswith(f"sheet {quoted(sheet.name)}")]
     for sheet in named or sheets:
         if sheet.explain and (cause := sheet.explain(refusal)):

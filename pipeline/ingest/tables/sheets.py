@@ -80,6 +80,12 @@ def _within(sheet: str, parsed: Parsed) -> Parsed:
     return dataclasses.replace(parsed, headings=list(map(keyed, parsed.headings)))
 
 
+def _titled(title: str | None, parsed: Parsed) -> Parsed:
+    if title is None or isinstance(parsed, Poll):
+        return parsed
+    return dataclasses.replace(parsed, headings=[heading._replace(title=title) for heading in parsed.headings])
+
+
 def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
     """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
     resolutions = _chosen(sheets, context)
@@ -89,7 +95,8 @@ def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
     parsed: list[Parsed] = []
     for name, resolution in resolutions.items():
         context.sheet = quoted(name) if name else None
-        parsed += [_within(name, each) if are_apart else each for each in read_table(resolution)]
+        found = [_titled(resolution.sheet.title, each) for each in read_table(resolution)]
+        parsed += [_within(name, each) if are_apart else each for each in found]
         if name and len(resolutions) == 1:
             context.trace.pins[-1]["sheet"] = name
     context.sheet = None

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from ...core.option_parsers import FROM_FILE
 from ...core.text import fold, quoted, suggestion, tidy
 from ..context import Context
 
@@ -46,7 +47,8 @@ class Renaming:
     def report_unused(self) -> None:
         """Warn about each name in the options that no entrant has: it may be misspelt."""
         options = self._context.options
-        for option, names in (("aliases", options.aliases), ("exclude", options.exclude)):
+        typed = None if FROM_FILE in (options.aliases or ()) else options.aliases
+        for option, names in (("aliases", typed), ("exclude", options.exclude)):
             for name in names or ():
                 if fold(name) not in self._seen:
                     hint = suggestion(name, self._seen.values())

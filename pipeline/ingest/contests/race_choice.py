@@ -1,0 +1,36 @@
+"""The `races` option."""
+
+import re
+
+from ...core.text import fold, quoted, quoted_list
+from ..context import Context
+from ..parsed import Poll
+
+
+def _names(poll: Poll) -> list[str]:
+    heading = poll.heading
+    return [" ".join(heading.key), *heading.key] if heading.key else [heading.title or ""]
+
+
+def _meant(wanted: str, polls: list[Poll]) -> set[int]:
+    """Find the races of this very name, or else all that have it as whole words: `District 1` is not `District 10`."""
+    key = fold(wanted)
+    words = re.compile(rf"(?<!\w){re.escape(key)}(?!\w)")
+    names = [list(map(fold, _names(poll))) for poll in polls]
+    return {i for i, own in enumerate(names) if key in own} or {
+        i for i, own in enumerate(names) if words.search(own[0])
+    }
+
+
+def chosen_races(polls: list[Poll], context: Context) -> list[Poll]:
+    """Keep the races that are asked for, and warn of each name that fits none."""
+    if not context.options.races:
+        return polls
+    known = [name for name in dict.fromkeys(_names(poll)[0] for poll in polls) if name]
+    chosen: set[int] = set()
+    for wanted in context.options.races:
+        if not (meant := _meant(wanted, polls)):
+            choices = f"Its ranked races are {quoted_list(known, 20)}" if known else "It has no named races"
+            context.warn("no-effect", f"races names {quoted(wanted)}, which is not in this source. {choices}")
+        chosen |= meant
+    return [poll for i, poll in enumerate(polls) if i in chosen] if known else polls

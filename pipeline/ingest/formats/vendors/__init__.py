@@ -1,0 +1,1 @@
+"""Cast vote records, as voting systems and election offices publish them."""

@@ -1,0 +1,137 @@
+"""Hart Verity: an XML file for each ballot sheet."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+
+from msgspec import Struct
+
+from ....core.text import counted, quoted
+from ...context import Context
+from ...parsed import Poll
+from ..xml_stream import xml_parts
+from .races import WRITE_IN, Race, each_piece, note_left_out, polls_of
+
+_Ballot = tuple[tuple[str, Hashable], ...]  # each marked option's value and key
+
+
+class _Shape(Struct, rename="pascal", gc=False):
+    """The fields that are needed."""
+
+
+class _WriteIn(_Shape):
+    text: str = ""
+    write_in_data_status: str = ""
+
+
+class _Option(_Shape):
+    value: str
+    id: str = ""
+    name: str = ""
+    write_in_data: _WriteIn | None = None
+
+
+class _Options(_Shape):
+    option: list[_Option] = []
+
+
+class _Contest(_Shape):
+    name: str
+    id: str = ""
+    options: _Options | None = None
+    no_vote: str | None = None  # of another party, in an open primary
+    invalid_vote: str | None = None
+
+
+class _Contests(_Shape):
+    contest: list[_Contest] = []
+
+
+class _Sheet(_Shape):
+    contests: _Contests | None = None
+    cvr_guid: str = ""
+    provisional_code: str = ""
+
+
+def _key_and_name(option: _Option) -> tuple[str, str] | None:
+    """Return None for a rejected write-in. One that was resolved goes by its name, on whichever line it stood."""
+    if option.write_in_data is None:
+        return option.id or option.name, option.name
+    status = option.write_in_data.write_in_data_status
+    name = (option.write_in_data.text or option.name if status == "Resolved" else "") or WRITE_IN
+    return None if status == "Rejected" else (name, name)
+
+
+def _add_ballots(race: Race, ballots: Counter[_Ballot], context: Context) -> None:
+    """A value like 0100 has a 1 at each rank that is marked. If any has other digits, all are the ranks themselves."""
+    values = {value for ballot in ballots for value, _ in ballot}
+    are_flags = all(set(value) <= {"0", "1"} for value in values)
+    race.is_ranked = not are_flags or any(len(value) > 1 for value in values)
+
+    def ranks(value: str) -> list[int]:
+        return [rank for rank, flag in enumerate(value, 1) if flag == "1"] if are_flags else [int(value)]
+
+    n_marks = n_repeated = 0
+    for ballot, times in ballots.items():
+        try:
+            race.add([(rank, key) for value, key in ballot for rank in ranks(value)], times)
+        except ValueError as error:
+            raise context.error(f"{quoted(race.name)} cannot be read: {error}") from None
+        n_marks += times * len(ballot)
+        n_repeated += times * sum(len(ranks(value)) > 1 for value, _ in ballot)
+    if 2 * n_repeated > n_marks:
+        message = f"most candidates in {quoted(race.name)} are marked several times, as in cumulative voting"
+        context.warn("format", f"{message}. The marks were read as ranks")
+
+
+class _Count:
+    """Gathers the sheets of an export."""
+
+    def __init__(self) -> None:
+        self.races: dict[str, Race] = {}
+        self.ballots: dict[str, Counter[_Ballot]] = defaultdict(Counter)
+        self.left_out: Counter[str] = Counter()
+        self.guids: Counter[str] = Counter()
+        self.n_provisional = 0
+
+    def _add(self, contest: _Contest, line: int, context: Context) -> None:
+        key = contest.id or contest.name
+        race = self.races.setdefault(key, Race(contest.name))
+        if contest.invalid_vote is not None:
+            self.left_out[f"with an invalid vote in {quoted(race.name)}"] += 1
+        if contest.invalid_vote is not None or contest.no_vote is not None:
+            return
+        marks = []
+        for option in contest.options.option if contest.options else ():
+            if not (option.value.isascii() and option.value.isdecimal()):
+                raise context.error(f"the value {quoted(option.value)} is no rank", line)
+            if named := _key_and_name(option):
+                race.names.setdefault(*named)
+                marks.append((option.value, named[0]))
+        self.ballots[key][tuple(marks)] += 1
+
+    def add_file(self, context: Context) -> None:
+        has_contests = False
+        for line, part in xml_parts(context, _Sheet):
+            has_contests |= part.contests is not None
+            for contest in part.contests.contest if part.contests else ():
+                self._add(contest, line, context)
+            self.n_provisional += bool(part.provisional_code)
+            if part.cvr_guid:
+                self.guids[part.cvr_guid] += 1
+        if not has_contests:
+            raise context.error("it has no Contests, so it is no cast vote record of Hart's")
+
+
+def read(context: Context) -> list[Poll]:
+    """Return the ranked races. Candidates whom nobody marked are not in the files."""
+    count = _Count()
+    for piece in each_piece(context, context.file.pieces or [context.file]):
+        count.add_file(piece)
+    for key, race in count.races.items():
+        _add_ballots(race, count.ballots.pop(key, Counter()), context)
+    if n_repeats := count.guids.total() - len(count.guids):
+        context.warn("repeated", f"{counted(n_repeats, 'file')} with the id of an earlier one counted")
+    if count.n_provisional:
+        context.warn("format", f"{counted(count.n_provisional, 'provisional ballot')} counted like the others")
+    note_left_out(count.left_out, context)
+    return polls_of(count.races.values(), "hart", "Hart cast vote records", context)

@@ -1,0 +1,73 @@
+"""New York City's workbooks: a column for each race and rank, with ids in the cells, and a workbook of names."""
+
+import re
+from collections import defaultdict
+
+import polars as pl
+
+from ....core.text import quoted
+from ...context import Context
+from ...parsed import Poll
+from ...read_names import read_aliases
+from .. import workbook
+from ..sheet import Sheet
+from .ovals import body_under
+from .races import OVERVOTE, WRITE_IN, Mark, Race, each_piece, polls_of
+
+_COLUMN = re.compile(r"(?P<office>.+) Choice (?P<rank>[1-9]\d{0,2}) of \d+ ?(?P<place>.*?)(?: \(\d+\))?")
+_NAMES_FILE = "candidacyid_to_name"
+
+
+def _marks(ranks: list[int], cells: list[str], race: Race, names: dict[str, str]) -> list[Mark]:
+    """Return a ballot's marks, and give the race their names. Raises KeyError for a stranger."""
+    marks: list[Mark] = []
+    for rank, cell in zip(ranks, cells, strict=True):
+        if cell.lower() == "overvote":
+            marks.append((rank, OVERVOTE))
+        elif cell and cell.lower() != "undervote":
+            race.names[cell] = WRITE_IN if cell.lower() == WRITE_IN.lower() else names[cell]
+            marks.append((rank, cell))
+    return marks
+
+
+def _add_sheet(sheet: Sheet, races: dict[str, Race], names: dict[str, str], context: Context) -> None:
+    columns: dict[str, dict[int, str]] = defaultdict(dict)
+    for column, cell in enumerate(sheet.head[0].cells):
+        if found := _COLUMN.fullmatch(cell):
+            name = f"{found['office']} {found['place']}".strip()
+            if columns[name].setdefault(int(found["rank"]), str(column)) != str(column):
+                raise context.error(f"{quoted(name)} has two columns for choice {found['rank']}", sheet.head[0].line)
+    if not columns:
+        context.note("passed-over", "it has no ranked race")
+        return
+    for chunk in body_under(sheet.head[:1], sheet, context):
+        for name, by_rank in columns.items():
+            race = races.setdefault(name, Race(name, is_ranked=True))
+            cells = chunk.select("line", pl.col(by_rank.values()).fill_null("").str.strip_chars())
+            kinds = cells.group_by(by_rank.values(), maintain_order=True).agg(pl.len(), pl.col("line").first())
+            for *ballot, times, line in kinds.iter_rows():
+                try:
+                    if any(ballot):  # otherwise the race was not on this ballot
+                        race.add(_marks(list(by_rank), ballot, race, names), times)
+                except KeyError as error:
+                    context.bad_row(f"{quoted(error.args[0])} is not in the workbook of names", line, times)
+
+
+def read(context: Context) -> list[Poll]:
+    """Return the races of all the workbooks together."""
+    keys = [piece for piece in context.file.pieces if _NAMES_FILE in piece.name.lower()]
+    records = [piece for piece in context.file.pieces if piece not in keys]
+    if not keys:
+        raise context.error(
+            "the workbook of names, CandidacyID_To_Name.xlsx, is missing. "
+            "If it has another name, add `--combine NAME --aliases FILE`"
+        )
+    if len(keys) > 1 or not records:
+        raise context.error("one workbook of names needs the workbooks of its ballots beside it, and no other")
+    names = read_aliases(context.about(keys[0]))
+    races: dict[str, Race] = {}
+    for piece in each_piece(context, records):
+        for sheet in workbook.read(piece):
+            if sheet.head:
+                _add_sheet(sheet, races, names, piece)
+    return polls_of(races.values(), "new-york", "New York City's workbooks", context)

@@ -1,0 +1,141 @@
+"""What all cast vote records share: races, the marks that are cast in them, and the polls that they become.
+
+Only marks are kept, never what tells a ballot's voter, machine or batch.
+"""
+
+import itertools
+import re
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ....core import limits
+from ....core.contest import Ballots
+from ....core.numeric.arrays import offsets
+from ....core.text import counted, fold, quoted, quoted_list, tidy
+from ....core.ticker import Ticker
+from ....sources.files import File
+from ...context import BadValueError, Context
+from ...parsed import Heading, Poll
+from ...values.names import distinct_names
+
+WRITE_IN = "Write-in"
+OVERVOTE = object()  # stands for the names at a rank, where a record only says that there were several
+Mark = tuple[int, Hashable]  # a rank, and a candidate by the file's own key
+
+_STAND_IN = re.compile(r"(?i)(un\w+ )?write[- ]?ins?\W*\d*")
+
+
+@dataclass
+class Race:
+    """`names` has the candidates by their keys. It may be filled after the ballots."""
+
+    name: str = ""
+    seats: int | None = None
+    is_ranked: bool | None = None  # None leaves it to the marks
+    names: dict[Hashable, str] = field(default_factory=dict)
+    _index: dict[Hashable, int] = field(default_factory=lambda: {OVERVOTE: 0})
+    _ballots: Counter[bytes] = field(default_factory=Counter)  # each as its ranks and indices in turn
+
+    def add(self, marks: Iterable[Mark], times: int = 1) -> None:
+        """Count a ballot, or raise BadValueError."""
+        numbers: list[int] = []
+        for rank, key in marks:
+            if not 0 < rank <= limits.ENTRANTS:
+                raise BadValueError(f"a mark has the rank {rank}")
+            numbers += rank, self._index.setdefault(key, len(self._index))
+        if len(self._index) > limits.ENTRANTS + 1:
+            raise BadValueError(f"a race has too many candidates, and the limit is {limits.ENTRANTS:,}")
+        self._ballots[array("H", numbers).tobytes()] += times
+
+    def marked(self) -> list[Hashable]:
+        """List the keys that stand on some ballot."""
+        return list(self._index)[1:]
+
+    def take_ballots(self) -> Ballots:
+        """Give up the ballots. Their entrants go by `marked`, and -1 is an overvote."""
+        kinds, self._ballots = self._ballots, Counter()
+        numbers = np.frombuffer(b"".join(kinds), np.uint16).astype(np.int32)
+        start = offsets(np.fromiter(map(len, kinds), np.int64, len(kinds)) // 4)
+        count = np.fromiter(kinds.values(), np.int64, len(kinds))
+        return Ballots(count, np.ones(len(count)), start, numbers[1::2] - 1, numbers[::2].copy())
+
+
+def each_piece(context: Context, pieces: Iterable[File]) -> Iterator[Context]:
+    """Yield a context for each file, and tell whoever waits how far reading has got."""
+    tick, done = Ticker(f"Reading {context.file.label}"), 0
+    for piece in pieces:
+        yield context.about(piece)
+        done += piece.size
+        tick(done, max(context.file.size, done, 1))
+
+
+def _without_overvotes(ballots: Ballots, truncate: bool) -> Ballots:
+    """Remove the marks that only say `overvote`. To truncate, end each ballot before its first shared rank."""
+    keep = ballots.entrant >= 0
+    if keep.all() and not truncate:
+        return ballots
+    own_ballot = ballots.ballot_of_marks()
+    if truncate:
+        order = np.lexsort((ballots.rank, own_ballot))
+        one, other = order[:-1], order[1:]
+        is_same_place = (own_ballot[one] == own_ballot[other]) & (ballots.rank[one] == ballots.rank[other])
+        shared = one[is_same_place & (ballots.entrant[one] != ballots.entrant[other])]
+        overvotes = np.concatenate([shared, np.flatnonzero(~keep)])
+        end = np.full(len(ballots.count), limits.ENTRANTS + 1)
+        np.minimum.at(end, own_ballot[overvotes], ballots.rank[overvotes])
+        keep &= ballots.rank < end[own_ballot]
+    start = offsets(np.bincount(own_ballot[keep], minlength=len(ballots.count)))
+    return ballots._replace(start=start, entrant=ballots.entrant[keep], rank=ballots.rank[keep])
+
+
+def _entrants(race: Race, context: Context) -> list[str]:
+    """Name the marked candidates, then the others. Lines for write-ins of one name are one, and none if unused."""
+    marked = race.marked()
+    if unknown := [str(key) for key in marked if key not in race.names]:
+        raise context.error(
+            f"ballots in {quoted(race.name)} mark {quoted_list(unknown)}, who is not one of its candidates"
+        )
+    names = {key: tidy(race.names[key]) for key in [*marked, *race.names]}
+    is_stand_in = {key: bool(_STAND_IN.fullmatch(name)) for key, name in names.items()}
+    people = [key for key in race.names if not is_stand_in[key]]
+    names.update(zip(people, distinct_names([names[key] for key in people], itertools.count(1)), strict=True))
+    return [name for place, (key, name) in enumerate(names.items()) if place < len(marked) or not is_stand_in[key]]
+
+
+def note_left_out(left_out: Mapping[str, int], context: Context, *, is_unusual: bool = False) -> None:
+    """Report how many ballots were not counted for each reason, which fits after `3 ballots`."""
+    report = context.warn if is_unusual else context.note
+    for reason, times in left_out.items():
+        if times:
+            report("left-out", f"{counted(times, 'ballot')} {reason} left out")
+
+
+def polls_of(races: Iterable[Race], layout: str, reading: str, context: Context) -> list[Poll]:
+    """Return a poll for each ranked race that has ballots, and note the others."""
+    races = list(races)
+    polls, unranked, unvoted = [], [], []
+    names = [tidy(race.name) for race in races]
+    times = Counter(map(fold, names))
+    for number, (race, own_name) in enumerate(zip(races, names, strict=True), 1):
+        name = own_name if own_name and times[fold(own_name)] == 1 else f"{own_name or 'Race'} ({number})"
+        ballots = race.take_ballots()
+        if not (ballots.rank.max(initial=0) > 1 if race.is_ranked is None else race.is_ranked):
+            unranked.append(name)
+        elif not len(ballots.count):
+            unvoted.append(name)
+        else:
+            ballots = _without_overvotes(ballots, context.options.overvote == "truncate")
+            entrants = _entrants(race, context)
+            polls.append(Poll(Heading((name,), name), layout, entrants, ballots, reading=reading, seats=race.seats))
+    for passed, reason in ((unranked, "without ranks"), (unvoted, "without ballots")):
+        if passed:
+            message = f"{counted(len(passed), 'race')} {reason} passed over: {quoted_list(passed, 5)}"
+            if polls:
+                context.note("passed-over", message)
+            else:
+                context.warn("nothing-to-rank", message)
+    return polls
