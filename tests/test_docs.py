@@ -16,10 +16,11 @@ from beatpath.pipeline.core.problems import Code
 from beatpath.pipeline.core.registry import LAYOUTS
 from beatpath.pipeline.ingest.vocabulary.language import language_files
 from beatpath.pipeline.run.config import load_config
-from support import GAMES, ROOT, SAMPLES, findings, query, rank, write
+from support import GAMES, ROOT, SAMPLES, findings, query, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FORMATS = (ROOT / "docs/formats.md").read_text()
+INPUT_PAGES = ("formats.md", "layouts.md")
+FORMATS = "".join((ROOT / "docs" / name).read_text() for name in INPUT_PAGES)
 
 
 def blocks(text):
@@ -51,7 +52,8 @@ def test_the_invented_samples_come_from_their_generator():
 
 @pytest.mark.parametrize(("ending", "content"), blocks(FORMATS))
 def test_each_layout_example_elects_oak(ending, content):
-    result = rank(content, f"example.{ending}")
+    pieces = re.findall(r"==> (.*) <==\n((?s:.*?))(?===>|\Z)", content) or [(f"example.{ending}", content)]
+    result = beatpath.rank([write(name, text) for name, text in pieces])
     winners = result.rankings.filter("is_winner")["entrant"]
     assert ([name[:3] for name in winners], findings(result)) == (["Oak"] * result.contests.height, "")
 
@@ -59,7 +61,7 @@ def test_each_layout_example_elects_oak(ending, content):
 def test_every_layout_role_limit_and_public_name_is_documented():
     assert [name for name in [*LAYOUTS, *ROLES] if not re.search(f"`{name}[`=]", FORMATS)] == []
     assert all(f"| {limit:,} |" in FORMATS for limit in (limits.ENTRANTS, limits.COLUMNS, limits.JSON_DEPTH))
-    sizes = (limits.LINE_BYTES, limits.UNPACKED_BYTES, limits.WHOLE_FILE_BYTES)
+    sizes = (limits.LINE_BYTES, limits.UNPACKED_BYTES, limits.RECORD_BYTES, limits.WHOLE_FILE_BYTES)
     assert all(f"| {limits.size_text(limit)} |" in FORMATS for limit in sizes)
     api = (ROOT / "docs/python.md").read_text()
     assert [name for name in [*beatpath.__all__, *beatpath.flows.__all__] if not re.search(rf"[`.]{name}\b", api)] == []
@@ -71,7 +73,7 @@ def test_every_code_and_language_is_documented():
     assert [file["name"] for file in language_files().values() if file["name"] not in page] == []
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page.name != "formats.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if page.name not in INPUT_PAGES], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run_in_order(page, cli):
     shutil.copytree(SAMPLES, "sample_data", ignore=shutil.ignore_patterns("warehouse", "report"))
     beatpath.run("sample_data")  # as after `make demo`

@@ -35,7 +35,7 @@ class Format(NamedTuple):
     pieces: Pieces | None = None
 
 
-_XML_ROOT = r"\A\s*(<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE(?s:.*?)>\s*)*+<([\w.-]+:)?"
+_XML_ROOT = r"\A\s*(<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>\[]*(\[[^\]]*\])?\s*>\s*)*+<([\w.-]+:)?"
 _HART = _XML_ROOT + r"Cvr[\s>]"
 _BALLOT_IMAGE = r"\A\s*\d{45}[ \t]*([\r\n]|\Z)"
 _MASTER_LOOKUP = r"\A\s*(Candidate |Contest   |Precinct  |Tally Type)\d{7}"

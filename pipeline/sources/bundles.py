@@ -116,30 +116,36 @@ def _gather(name: str, pieces: Pieces, files: list[File], options: Given) -> tup
     return wanted, [file for file in files if file.label not in listed and not _has_name(file, pieces.others)]
 
 
-def with_bundles(held: dict[str, list[File]], options: Given) -> dict[str, list[File]]:
-    """Replace pieces by their bundles, in the files that each path or URL holds.
+def _origin(bundle: File, origin_of_piece: str) -> str:
+    """Say what holds a bundle. Its folder does, so that no file's name, which may be a ballot's, is stored."""
+    last = bundle.pieces[-1]
+    if last.member is not None or "://" in last.label:
+        return origin_of_piece
+    return bundle.label if bundle.label == last.label else f"{bundle.label}/"
 
-    A bundle on disk is held by its folder, so that no file's name, which may be a ballot's or a batch's, is stored.
-    """
-    origin_of = {file.label: origin for origin, files in held.items() for file in files}
+
+def with_bundles(held: dict[str, list[File]], options: Given) -> dict[str, list[File]]:
+    """Replace pieces by their bundles, in the files that each path or URL holds."""
     by_folder: dict[str, list[File]] = defaultdict(list)
     for files in held.values():
         for file in files:
             by_folder[_folder(file)].append(file)
-    bundles: list[File] = []
+    bundles: dict[str, list[File]] = defaultdict(list)  # each under its last piece that is listed
     single: set[str] = set()
     for files in by_folder.values():
-        left = files
+        left, listed = files, {file.label for file in files}
         for name, pieces in _BUNDLED.items():
             if options.get("input_format") in (None, name):
                 found, left = _gather(name, pieces, left, options)
-                bundles += found
+                for bundle in found:
+                    bundles[[piece.label for piece in bundle.pieces if piece.label in listed][-1]].append(bundle)
         single.update(file.label for file in left)
 
-    result = {origin: [file for file in files if file.label in single] for origin, files in held.items()}
-    for bundle in bundles:
-        last = bundle.pieces[-1]
-        is_folder = bundle.label != last.label and last.member is None and "://" not in last.label
-        origin = f"{bundle.label}/" if is_folder else origin_of.get(last.label, last.label)
-        result.setdefault(origin, []).append(bundle)
-    return {origin: files for origin, files in result.items() if files}
+    result: dict[str, list[File]] = defaultdict(list)
+    for origin, files in held.items():
+        for file in files:
+            if file.label in single:
+                result[origin].append(file)
+            for bundle in bundles.pop(file.label, ()):
+                result[_origin(bundle, origin)].append(bundle)
+    return dict(result)

@@ -14,7 +14,7 @@ import beatpath
 from beatpath.pipeline.ingest.formats import delimited, repeated_lines
 from beatpath.pipeline.ingest.tables import loading
 from beatpath.pipeline.sources.files import File
-from ingest import writers
+from ingest import vendor_writers, writers
 from ingest.writers import as_csv
 from strategies import elections, seasons
 from support import cells, order, query, rank, refusal, write
@@ -30,7 +30,8 @@ def assert_all_alike(files, tables, **options):
         by_contest = {
             contest: [row[1:] for row in group] for contest, group in itertools.groupby(rows, lambda row: row[0])
         }
-        assert by_contest == dict.fromkeys((f"in/{name}" for name in files), next(iter(by_contest.values())))
+        assert len(by_contest) == len(files)
+        assert by_contest == dict.fromkeys(by_contest, next(iter(by_contest.values())))
 
 
 def in_containers(tables, shift):
@@ -52,6 +53,9 @@ def test_an_election_in_every_layout(election, strict, shift):
     assert_all_alike(
         files, ["rankings", "pairs", "ballots"], strength="ratio", default_option=names[-1], tie_break="random-ballot"
     )
+    # A race's name is part of the seed for a draw, so these are compared without one.
+    files = vendor_writers.files(names, ballots) | {"a.abif": files["a.abif"]}
+    assert_all_alike(files, ["rankings", "pairs", "ballots"])
 
 
 @settings(max_examples=25)
@@ -64,7 +68,12 @@ def test_a_season_in_every_layout(games, shift):
         ["left", "right", "winner"],
         *([a, b, ["tie", "left", "right"][(x > y) - (x < y)]] for a, b, x, y in games),
     ]
-    files = {"a.pgn": writers.pgn(games), "b.csv": as_csv(outcomes), "open.json": files["open.json"]}
+    files = {
+        "a.pgn": writers.pgn(games),
+        "a.trf": writers.trf(games),
+        "b.csv": as_csv(outcomes),
+        "open.json": files["open.json"],
+    }
     assert_all_alike(files, ["rankings", "pairs"], score="wins", tie_break="none")
 
 

@@ -13,7 +13,7 @@ import xlsxwriter
 
 import beatpath
 from beatpath.pipeline.core import limits
-from ingest import writers
+from ingest import vendor_writers, writers
 from support import GAMES, order, rank, refusal, write
 
 NAMES = ["Oak", "Elm", "Yew"]
@@ -25,6 +25,8 @@ VALID = {
     **{f"box.{kind}": save(TABLES["columns"]) for kind, save in writers.CONTAINERS.items()},
     **writers.ballot_files(NAMES, BALLOTS),
     **writers.game_files(SEASON),
+    **{name: file for name, file in vendor_writers.files(NAMES, BALLOTS).items() if not name.endswith(".zip")},
+    "a.trf": writers.trf(SEASON),
     "a.pgn": writers.pgn(SEASON),
     "matrix.csv": ",A,B,C\nA,0,7,2\nB,3,0,9\nC,8,1,0\n",
     "dated.csv": "season,date,round,left,right,winner\n1,14/03/26,1,A,B,left\n"
@@ -73,20 +75,36 @@ def mutated(data, rng):
     return data
 
 
+def as_bytes(content):
+    return content if isinstance(content, bytes) else content.encode()
+
+
+def assert_ranked_or_refused(data, name, rng):
+    options = rng.choice([{}, {"on_bad_row": "skip"}])
+    message = ""
+    try:
+        result = rank(data, name, **options)
+        assert result.contests.height or result.problems.height, data
+    except beatpath.InputError as error:
+        message = str(error)
+    assert "unexpectedly" not in message, (data, options)
+
+
 @pytest.mark.parametrize("name", VALID)
 def test_a_mutated_file_is_ranked_or_refused(name):
-    valid, rng = VALID[name] if isinstance(VALID[name], bytes) else VALID[name].encode(), random.Random(name)
+    valid, rng = as_bytes(VALID[name]), random.Random(name)
     assert rank(valid, name).contests.height
     for _ in range(ROUNDS):
-        data = mutated(valid, rng)
-        options = rng.choice([{}, {"on_bad_row": "skip"}])
-        message = ""
-        try:
-            result = rank(data, name, **options)
-            assert result.contests.height or result.problems.height, data
-        except beatpath.InputError as error:
-            message = str(error)
-        assert "unexpectedly" not in message, (data, options)
+        assert_ranked_or_refused(mutated(valid, rng), name, rng)
+
+
+@pytest.mark.parametrize("kind", ["dominion", "ballot_image", "hart", "new_york"])
+def test_an_export_with_a_mutated_piece_is_ranked_or_refused(kind):
+    files, rng = getattr(vendor_writers, kind)(NAMES, vendor_writers.one_by_one(BALLOTS)), random.Random(kind)
+    for _ in range(2 * ROUNDS):
+        piece = rng.choice(list(files))
+        data = vendor_writers.zipped(files | {piece: mutated(as_bytes(files[piece]), rng)})
+        assert_ranked_or_refused(data, "export.zip", rng)
 
 
 def test_the_widest_real_election_is_well_within_the_limit():

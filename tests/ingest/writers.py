@@ -109,6 +109,9 @@ def ballot_files(names, ballots):
     return {
         "current.toi": "".join(f"# ALTERNATIVE NAME {i}: {n}\n" for n, i in number.items())
         + lines("{}: {}\n", braced, ","),
+        "a.cat": "# DATA TYPE: cat\n"
+        + "".join(f"# ALTERNATIVE NAME {i}: {n}\n" for n, i in number.items())
+        + lines("{}: {{}},{}\n", braced, ","),
         "legacy.toi": f"{len(names)}\n"
         + "".join(f"{i},{n}\n" for n, i in number.items())
         + f"{total},{total},{len(ballots)}\n"
@@ -145,7 +148,25 @@ def game_tables(games):
 
 def game_files(games):
     matches = [{"team1": a, "team2": b, "score": {"ft": [x, y]}} for a, b, x, y in games]
-    return {"open.json": json.dumps({"name": "League", "matches": matches})}
+    return {
+        "open.json": json.dumps({"name": "League", "matches": matches}),
+        "open.txt": "= League 2026\n" + "".join(f"  {a}  {x}-{y}  {b}\n" for a, b, x, y in games),
+    }
+
+
+def trf_line(number, name, points, rounds):
+    return f"001 {number:4}      {name:66}{points:4}     " + "".join(each.rjust(10) for each in rounds) + "\n"
+
+
+def trf(games):
+    """Give each game a round of its own."""
+    number = {name: i for i, name in enumerate(sorted({name for game in games for name in game[:2]}), 1)}
+
+    def entry(name, a, b, x, y):
+        sides = {a: f"{number[b]} w {'=10'[(x > y) - (x < y)]}", b: f"{number[a]} b {'=01'[(x > y) - (x < y)]}"}
+        return sides.get(name, "")
+
+    return "".join(trf_line(i, name, "", [entry(name, *game) for game in games]) for name, i in number.items())
 
 
 def pgn(games):

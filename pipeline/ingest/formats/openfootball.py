@@ -18,7 +18,7 @@ SIGNATURE = (
 
 _PAIR = r"\d{1,2}[-–]\d{1,2}"
 _LATER = r"(?:a\.?e\.?t|pen|pso|n\.?V|i\.?E)\.?"
-_SCORE = rf"{_PAIR}(?: ?{_LATER})?(?:,? +(?:{_PAIR} ?{_LATER}|\((?:{_PAIR}|{_LATER}|[ ,])+\)))*"
+_SCORE = rf"{_PAIR}(?: ?{_LATER})?(?:,? +(?:{_PAIR} ?{_LATER}|{_LATER}(?=\s|$)|\((?:{_PAIR}|{_LATER}|[ ,])+\)))*"
 _HOME_FIRST = re.compile(rf"(?P<home>.+?)\s+(?P<score>{_SCORE}|-(?=\s\s))\s+(?P<away>.+)")
 _SCORE_LAST = re.compile(rf"(?P<home>.+?)\s+(?:v|vs\.?|-)\s+(?P<away>.+?)(?:\s+(?P<score>{_SCORE}))?")
 _MONTH = (
@@ -34,14 +34,16 @@ _DAY = re.compile(
     rf"(?:(?:,? |/|(?<=\.))(?P<year>(?:18|19|20)\d\d|(?<=/)\d\d))?(?:\]|\s|$)\s*"
 )
 _NUMBER = re.compile(r"^\(\d+\)\s+")
-_TIME = re.compile(r"^\d\d?[.:h]\d\d(?: +(?:UTC[-+]?[\d:]*|CES?T|BST|GMT))?\s+")
+_TIME = re.compile(r"^(?:\(?\d\d?[.:h]\d\d(?: +(?:UTC[-+±]?[\d:]*|[A-Z]{1,3}T(?= \(|\s\s)))?\)?\s+)+")
 _ROUND = re.compile(
     r"[»▪]+\s*(.*)|(?i:((?:matchday|round|week|spieltag|jornada|group|\d+\. (?:runde|spieltag)|leg)\b[^-–]*"
     r"|(?:quarter|semi)?-?finals?|play-?offs?))"
 )
 _SEASON = re.compile(r"\b((?:18|19|20)\d\d)([-/]\d{2,4})?\b")
 _HAS_SCORE = re.compile(rf"(?<!\S){_PAIR}(?!\S)")
+_NO_NAME = re.compile(r"^[\W\d]*$|: |\d\s+\d+$|\d,|\s\s|\s\d\d?\)")
 _MINUTE = re.compile(r"\d['’]")
+_SCORERS = re.compile(r"\s+\([^\d()]+\d[\d+]*['’].*")
 _STATUS = re.compile(r"\s*\[([^\]]*)\]")
 _COLUMNS = ("season", "round", "date", "home", "away", "score", "status")
 
@@ -85,15 +87,22 @@ def _score(text: str) -> str:
     return f"{goals[0]} aet" if re.search(_LATER, text) else goals[0]
 
 
+def _is_name(text: str) -> bool:
+    """Tell a team from what else stands beside a dash: scorers with their minutes, or the figures of a table."""
+    return not (_HAS_SCORE.search(text) or _NO_NAME.search(text)) and text.count("(") == text.count(")")
+
+
 def _game(text: str) -> dict[str, str | None] | None:
     """Return a line's sides and result, or None if it is no game."""
     status = _STATUS.search(text)
     text = _STATUS.sub("", text).partition("@")[0].strip()
-    if _MINUTE.search(text) or ": " in text:  # scorers and line-ups
-        return None
+    if _MINUTE.search(text):  # scorers, after a game or on a line of their own
+        text = _SCORERS.sub("", text)
+        if _MINUTE.search(text):
+            return None
     last = _SCORE_LAST.fullmatch(text)
     found = last if last and last["score"] else _HOME_FIRST.fullmatch(text) or last
-    if found is None or _HAS_SCORE.search(f"{found['home']} {found['away']}"):
+    if found is None or not (_is_name(found["home"]) and _is_name(found["away"])):
         if _HAS_SCORE.search(text):
             raise BadValueError(f"{quoted(text)} is not a game like `Oak 2-1 Elm` or `Oak v Elm 2-1`")
         return None

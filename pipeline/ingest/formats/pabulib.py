@@ -14,6 +14,15 @@ from .sheet import Row
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 
 
+def _check_vote_type(meta: list[Row], context: Context) -> None:
+    stated = next((row for row in meta if row.cell(0).lower() == "vote_type"), Row(meta[0].line, []))
+    if stated.cell(1).lower() != "ordinal":
+        message = (
+            f"its vote_type is {quoted(stated.cell(1))}. Only ordinal votes list the projects in order of preference"
+        )
+        raise context.error(message, stated.line, "no-layout")
+
+
 def _sections(context: Context) -> dict[str, list[Row]]:
     sections: dict[str, list[Row]] = {}
     rows: list[Row] = []
@@ -22,6 +31,8 @@ def _sections(context: Context) -> dict[str, list[Row]]:
         for cells in reader:
             filled = [cell.strip() for cell in cells if cell.strip()]
             if len(filled) == 1 and filled[0].upper() in _SECTIONS:
+                if sections.get("META"):  # before a long list of votes is parsed in vain
+                    _check_vote_type(sections["META"], context)
                 rows = sections.setdefault(filled[0].upper(), [])
             elif filled:
                 rows.append(Row(reader.line_num, [cell.strip() for cell in cells]))
@@ -45,9 +56,7 @@ def read(context: Context) -> list[Poll]:
     """Return the ranking of the projects. Their costs play no part."""
     sections = _sections(context)
     meta = {row.cell(0).lower(): row.cell(1) for row in sections["META"]}
-    if (kind := meta.get("vote_type", "")).lower() != "ordinal":
-        message = f"its vote_type is {quoted(kind)}. Only ordinal votes list the projects in order of preference"
-        raise context.error(message, code="no-layout")
+    _check_vote_type(sections["META"], context)
     projects = sections["PROJECTS"]
     number: dict[str, int] = {}
     for line, project in _column(projects, "project_id", context):

@@ -1,15 +1,19 @@
 """Scottish council elections as VoteKit has them: BLT with commas and no closing zeros, then `Candidate 1` rows."""
 
+import csv
 import re
+from collections.abc import Iterator
 
 from ...core.text import quoted
 from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, stated_seats
+from .decoding import text_lines
 from .sheet import Row, Sheet, all_rows
 
 _LABEL = re.compile(r"Candidate (\d{1,9})")
+_ALL_QUOTED = re.compile(r'"+(.*?)"+[, ]*')
 
 
 def _filled(row: Row) -> list[str]:
@@ -30,13 +34,30 @@ def recognises(sheet: Sheet) -> bool:
     return 0 < seats < m and len(ballots) == len(rest) and is_sound and len(set(map(len, ballots))) > 2
 
 
+def _rows(sheet: Sheet, width: int, context: Context) -> Iterator[Row]:
+    """Yield the rows after the first. The published files leave quotes within names as they are."""
+    start = sheet.head[0].line + 1
+    if sheet.separator != "comma":
+        yield from all_rows(sheet, start, width)
+        return
+    for line, text in text_lines(context):
+        if line >= start and not text.startswith(("# ", "```")):
+            quoted_cells = _ALL_QUOTED.fullmatch(text)
+            cells = (
+                re.split(r'" *, *"', quoted_cells[1])
+                if quoted_cells
+                else next(csv.reader([text], skipinitialspace=True))
+            )
+            yield Row(line, [cell.strip().replace('""', '"') for cell in cells])
+
+
 def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
     """Return the one election."""
     first = sheet.head[0]
     stated, seats = _filled(first)
     m = int(stated)
     width = max(len(row.cells) for row in sheet.head) + m + 3
-    rows = [(row.line, _filled(row)) for row in all_rows(sheet, first.line + 1, width)]
+    rows = [(row.line, _filled(row)) for row in _rows(sheet, width, context) if any(row.cells)]
     end = next((i for i, (_, cells) in enumerate(rows) if _LABEL.fullmatch(cells[0])), len(rows))
     named = {int(found[1]): cells[1] for _, cells in rows[end:] if (found := _LABEL.fullmatch(cells[0])) and cells[1:]}
     if named.keys() != set(range(1, m + 1)):

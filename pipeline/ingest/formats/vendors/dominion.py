@@ -1,5 +1,6 @@
 """Dominion's JSON export: manifests of contests and candidates, and any number of `CvrExport` files."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -96,7 +97,8 @@ def _check_numbering(records: list[File], context: Context) -> None:
     n_missing = max(numbers, default=0) - min(numbers, default=1) + 1 - len(numbers)
     if not n_missing:
         return
-    names = [f"CvrExport_{number + 1}.json" for number in sorted(numbers)[:-1] if number + 1 not in numbers][:3]
+    gaps = (number for number in range(min(numbers), max(numbers)) if number not in numbers)
+    names = [f"CvrExport_{number}.json" for number in itertools.islice(gaps, 3)]
     missing = listed([*names, f"{n_missing - len(names):,} more"] if n_missing > len(names) else names)
     if 0 in numbers and context.options.on_bad_row == "fail":
         raise context.error(f"it lacks {missing}. If the export was published so, add `--on-bad-row skip`")

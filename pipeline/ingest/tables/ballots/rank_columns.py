@@ -75,7 +75,10 @@ def holds_numbers(table: Table, race: Race) -> bool:
         for cell in list(table[column].counts)[:20]
         if parser.meaning(cell) == "literal"
     ]
-    return 2 * sum(cell_kind(name, parser) in (Kind.NUMBERS, Kind.MARKS) for name in names) > len(names)
+    ids = table.context.options.aliases or {}  # these are known to be candidates
+    return 2 * sum(name not in ids and cell_kind(name, parser) in (Kind.NUMBERS, Kind.MARKS) for name in names) > len(
+        names
+    )
 
 
 def may_be_players(table: Table, race: Race) -> bool:
