@@ -31,7 +31,7 @@ ROLES = (
 LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
 )
-FROM_FILE = ""  # as an alias of itself, it tells that the aliases are a file's, which may serve many sources
+FROM_FILE = ""  # among aliases that were read from a file, the key of its path. A file may serve many sources
 MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
 NAMED_SEPARATORS = {
     "tab": "\t",

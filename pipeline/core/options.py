@@ -248,7 +248,7 @@ class Options:
     races: list[str] | None = _values(
         "reading", parsers.names, "NAME", "Rank only these races of an election: by name, or by a part of it."
     )
-    aliases: dict[str, str] | None = _values(
+    aliases: dict[str, str] | str | None = _values(
         "reading",
         parsers.aliases,
         "FROM=TO|FILE",

@@ -1,28 +1,21 @@
 """Read the files that `groups` and `aliases` name: tables of two columns, in any tabular format."""
 
-import re
-
 from ..core.text import fold, quoted, tidy
 from .context import Context
 from .formats import read_file
-from .formats.sheet import Row, Sheet, all_rows
+from .formats.name_tables import aliases_in, n_filled, sheet_of_pairs
+from .formats.sheet import Row, Sheet
 from .vocabulary.language import names_in_any_language, vocabulary
 from .vocabulary.words import key_of
 
 _GROUP_WORDS = {"group", "employer", "company", "party", "region", "affiliation", "organisation", "organization"}
-_OLD_WORDS = re.compile(r"(\b|candidacy|candidate)(id|code|number|from|old|alias)\b")
-_NEW_WORDS = re.compile(r"name\b|^(to|new|candidate|team)$")
-
-
-def _filled(row: Row) -> int:
-    return sum(map(bool, row.cells))
 
 
 def _header(sheet: Sheet) -> Row | None:
     """Return the row that names the columns, if there is one. A title may stand above it."""
     if sheet.named:
         return sheet.head[0]
-    first = next((row for row in sheet.head if _filled(row) > 1), None)
+    first = next((row for row in sheet.head if n_filled(row) > 1), None)
     keys = [key_of(cell) for cell in first.cells if cell] if first else [""]
     names = names_in_any_language("candidate")
     # In `Oak,Company` or `Oak,Team` the second cell is a group. If it is a header after all, the name is refused later.
@@ -46,48 +39,14 @@ def _columns(sheet: Sheet, header: Row | None, context: Context) -> tuple[int, i
     return (used[1], used[0]) if groups == used[:1] else (used[0], used[1])
 
 
-def _sheet_of_pairs(what: str, context: Context) -> Sheet:
-    sheets = [sheet for sheet in read_file(context) if isinstance(sheet, Sheet) and sheet.head]
-    if not sheets:
-        raise context.error(f"it holds no table of {what}")
-    return max(sheets, key=lambda sheet: (not sheet.is_hidden, sum(_filled(row) == 2 for row in sheet.head)))
-
-
-def _alias_columns(sheet: Sheet, context: Context) -> tuple[int, int, int]:
-    """Return the first line of pairs, the column of old names, and that of new ones. Ids are the old names."""
-    first = next((row for row in sheet.head if _filled(row) > 1), sheet.head[0])
-    used = sorted(
-        {column for row in sheet.head if row.line >= first.line for column, cell in enumerate(row.cells) if cell}
-    )
-    ids = [column for column in used if _OLD_WORDS.search(key_of(first.cell(column)))]
-    names = [column for column in used if column not in ids and _NEW_WORDS.search(key_of(first.cell(column)))]
-    if len(ids) == len(names) == 1:
-        return first.line + 1, ids[0], names[0]
-    if len(used) != 2:
-        message = f"it needs two columns, the names or ids and what they become, but has {len(used):,}"
-        raise context.error(message, first.line or None)
-    return first.line + sheet.named, used[0], used[1]  # any other header renames nobody
-
-
 def read_aliases(context: Context) -> dict[str, str]:
     """Return what each name or id becomes, or raise InputError."""
-    sheet = _sheet_of_pairs("aliases", context)
-    start, old, new = _alias_columns(sheet, context)
-    aliases: dict[str, str] = {}
-    for row in all_rows(sheet, start, max(old, new) + 1):
-        name, target = tidy(row.cell(old)), tidy(row.cell(new))
-        if target and not name:
-            raise context.error(f"{quoted(target)} has no name or id beside it", row.line)
-        if target and aliases.setdefault(name, target) != target:
-            raise context.error(f"{quoted(name)} is {quoted(aliases[name])} already", row.line)
-    if not aliases:
-        raise context.error("it renames nobody")
-    return aliases
+    return aliases_in(read_file(context), context)
 
 
 def read_groups(context: Context) -> dict[str, str]:
     """Return each name's group, or raise InputError. A name without a group is left out."""
-    sheet = _sheet_of_pairs("names and groups", context)
+    sheet = sheet_of_pairs(read_file(context), "names and groups", context)
     header = _header(sheet)
     columns = _columns(sheet, header, context)
     start = 1 if header is None else header.line + 1

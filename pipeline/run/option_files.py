@@ -34,7 +34,7 @@ def _content(name: str, path: Path) -> dict[str, str]:
         raise UsageError(f"{name}: there is no file {path}. Name one, or give {_WITHOUT_A_FILE[name]}")
     context = Context(str(path), File(str(path), path.name, path), {})
     try:
-        return read_groups(context) if name == "groups" else {**read_aliases(context), FROM_FILE: FROM_FILE}
+        return read_groups(context) if name == "groups" else {**read_aliases(context), FROM_FILE: str(path)}
     except InputError as error:
         raise UsageError(f"{name}: {error}") from None
 

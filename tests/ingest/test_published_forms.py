@@ -1,5 +1,6 @@
 """Pabulib, PrefLib's categories, VoteKit, FIDE's reports and openfootball's text."""
 
+import csv
 import datetime
 
 import pytest
@@ -38,6 +39,12 @@ def test_a_long_scottish_file_with_loose_quotes():
     assert order(result) == 'Al "Oak" Lee > Elm > Yew'
     assert result.contests.select("name", "seats", "n_ballots").row(0) == ("Ward 1, North", 2, 450)
     assert "Is the file cut short?" in refusal(f"3,2,\n{ballots}")
+
+
+def test_a_resaved_scottish_file():
+    rows = vendors.scottish(NAMES, BALLOTS)
+    for text in (writers.as_csv(rows, quoting=csv.QUOTE_ALL), "Results\n\n" + writers.as_csv(rows, ";")):
+        assert order(rank(text)) == "Oak > Elm > Yew"
 
 
 def report(*players):

@@ -10,54 +10,62 @@ from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, stated_seats
 from .decoding import text_lines
-from .sheet import Row, Sheet, all_rows
+from .sheet import Row, Sheet, all_rows, first_cell
 
-_LABEL = re.compile(r"Candidate (\d{1,9})")
-_ALL_QUOTED = re.compile(r'"+(.*?)"+[, ]*')
+_LABEL = re.compile(r"(?i)Candidate\s(\d{1,9})")
 
 
 def _filled(row: Row) -> list[str]:
     return [cell.removesuffix(".0") for cell in row.cells if cell]
 
 
+def _first_row(sheet: Sheet) -> Row | None:
+    """Return the row with the numbers of candidates and seats. Only text, such as a title, may stand above it."""
+    first = next((row for row in sheet.head[:5] if first_cell(row)[:1].isdecimal()), Row(0, []))
+    cells = _filled(first)
+    return first if len(cells) == 2 and all(re.fullmatch("[0-9]{1,4}", cell) for cell in cells) else None
+
+
 def recognises(sheet: Sheet) -> bool:
     """The names come last, perhaps far below. So this goes by the numbers: two, then counts and distinct candidates."""
-    first, *rest = [_filled(row) for row in sheet.head] or [[]]
-    if len(first) != 2 or not all(cell.isascii() and cell.isdecimal() and len(cell) < 5 for cell in first):
+    if (first := _first_row(sheet)) is None:
         return False
+    rest = [_filled(row) for row in sheet.head if row.line > first.line]
     if any(cells and _LABEL.fullmatch(cells[0]) for cells in rest):
         return True
-    m, seats = map(int, first)
+    if first is not sheet.head[0]:  # a header over numbers makes a table
+        return False
+    m, seats = map(int, _filled(first))
     allowed = set(map(str, range(1, m + 1)))
     ballots = [cells[1:] for cells in rest if cells and cells[0].isdecimal()]
     is_sound = all(set(ballot) <= allowed and len(set(ballot)) == len(ballot) for ballot in ballots)
     return 0 < seats < m and len(ballots) == len(rest) and is_sound and len(set(map(len, ballots))) > 2
 
 
-def _rows(sheet: Sheet, width: int, context: Context) -> Iterator[Row]:
-    """Yield the rows after the first. The published files leave quotes within names as they are."""
-    start = sheet.head[0].line + 1
+def _cells(text: str) -> list[str]:
+    """Split a line. The published files leave the quotes within a name as they are."""
+    try:
+        return next(csv.reader([text], skipinitialspace=True, strict=True))
+    except csv.Error:
+        return re.split(r'" *, *"', text.rstrip(", ").strip('"'))
+
+
+def _rows(sheet: Sheet, start: int, width: int, context: Context) -> Iterator[Row]:
     if sheet.separator != "comma":
         yield from all_rows(sheet, start, width)
         return
     for line, text in text_lines(context):
         if line >= start and not text.startswith(("# ", "```")):
-            quoted_cells = _ALL_QUOTED.fullmatch(text)
-            cells = (
-                re.split(r'" *, *"', quoted_cells[1])
-                if quoted_cells
-                else next(csv.reader([text], skipinitialspace=True))
-            )
-            yield Row(line, [cell.strip().replace('""', '"') for cell in cells])
+            yield Row(line, [cell.strip() for cell in _cells(text)])
 
 
 def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
     """Return the one election."""
-    first = sheet.head[0]
+    first = _first_row(sheet) or sheet.head[0]
     stated, seats = _filled(first)
     m = int(stated)
     width = max(len(row.cells) for row in sheet.head) + m + 3
-    rows = [(row.line, _filled(row)) for row in _rows(sheet, width, context) if any(row.cells)]
+    rows = [(row.line, _filled(row)) for row in _rows(sheet, first.line + 1, width, context) if any(row.cells)]
     end = next((i for i, (_, cells) in enumerate(rows) if _LABEL.fullmatch(cells[0])), len(rows))
     named = {int(found[1]): cells[1] for _, cells in rows[end:] if (found := _LABEL.fullmatch(cells[0])) and cells[1:]}
     if named.keys() != set(range(1, m + 1)):

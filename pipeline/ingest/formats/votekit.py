@@ -15,7 +15,7 @@ _CODE = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,'"]+))\s*(?:,|$)""")
 
 
 def recognises(sheet: Sheet) -> bool:
-    return any(re.fullmatch(r"VoteKit \w*Profile", first_cell(row)) for row in sheet.head[:4])
+    return any(re.fullmatch(r"(?i)vote[ _]?kit[ _]\w* ?profile", first_cell(row)) for row in sheet.head[:4])
 
 
 def _codes(cell: str) -> list[str]:

@@ -27,7 +27,8 @@ class Renaming:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._aliases = {fold(old): tidy(new) for old, new in (context.options.aliases or {}).items()}
+        given = context.given.get("aliases", {})
+        self._aliases = {fold(old): tidy(new) for old, new in given.items() if old != FROM_FILE}
         self._targets = {fold(new): new for new in self._aliases.values()}
         self._excluded = {fold(name) for name in context.options.exclude or ()}
         self._seen = context.names_seen
@@ -47,7 +48,7 @@ class Renaming:
     def report_unused(self) -> None:
         """Warn about each name in the options that no entrant has: it may be misspelt."""
         options = self._context.options
-        typed = None if FROM_FILE in (options.aliases or ()) else options.aliases
+        typed = None if FROM_FILE in self._context.given.get("aliases", ()) else options.aliases
         for option, names in (("aliases", typed), ("exclude", options.exclude)):
             for name in names or ():
                 if fold(name) not in self._seen:

@@ -8,8 +8,8 @@ import polars as pl
 from ....core.text import quoted
 from ...context import Context
 from ...parsed import Poll
-from ...read_names import read_aliases
 from .. import workbook
+from ..name_tables import aliases_in
 from ..sheet import Sheet
 from .ovals import body_under
 from .races import OVERVOTE, WRITE_IN, Mark, Race, each_piece, polls_of
@@ -64,7 +64,8 @@ def read(context: Context) -> list[Poll]:
         )
     if len(keys) > 1 or not records:
         raise context.error("one workbook of names needs the workbooks of its ballots beside it, and no other")
-    names = read_aliases(context.about(keys[0]))
+    key = context.about(keys[0])
+    names = aliases_in(workbook.read(key), key)
     races: dict[str, Race] = {}
     for piece in each_piece(context, records):
         for sheet in workbook.read(piece):

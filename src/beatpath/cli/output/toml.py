@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from beatpath.pipeline.core.option_parsers import FROM_FILE
 from beatpath.pipeline.core.options import Given
 from beatpath.pipeline.ingest.doubts import with_options
 from beatpath.pipeline.sources.files import Source
@@ -33,7 +34,10 @@ def source_entry(source: Source, pins: list[Given]) -> str:
     shared = (
         {name: value for name, value in pins[0].items() if all(pin.get(name) == value for pin in pins)} if pins else {}
     )
-    options = [f"{name} = {_value(value)}" for name, value in with_options(source.options, shared).items()]
+    pinned = with_options(source.options, shared)
+    if FROM_FILE in pinned.get("aliases", ()):
+        pinned["aliases"] = pinned["aliases"][FROM_FILE]
+    options = [f"{name} = {_value(value)}" for name, value in pinned.items()]
     entries = (
         ["[[sources]]", f"{'url' if is_url(place) else 'path'} = {_string(place)}", *options]
         for place in source.origins
