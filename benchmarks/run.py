@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from beatpath.pipeline.core.numeric.jit import budget
-from benchmarks import committees, files, matrices, preflib, records
+from benchmarks import committees, files, matrices, preflib, records, round_trip
 from benchmarks.measure import HERE, PREFLIB, WORK
 
 _NEED_PREFLIB = [preflib.against_pref_voting, preflib.against_first_release, preflib.corpus]
@@ -22,6 +22,7 @@ _GROUPS = [
     files.other_tables,
     files.complete_rankings,
     records.dominion,
+    round_trip.postgres,
     files.leagues,
     files.start_up,
     files.resampling,

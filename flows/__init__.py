@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from beatpath.flows.blocks import BeatpathWarehouse
     from beatpath.flows.flow import count, rank_contests
-    from beatpath.flows.tasks import open_run, plan, publish
+    from beatpath.flows.tasks import export, open_run, plan, publish
 
-__all__ = ["BeatpathWarehouse", "count", "open_run", "plan", "publish", "rank_contests"]
+__all__ = ["BeatpathWarehouse", "count", "export", "open_run", "plan", "publish", "rank_contests"]
 
 _HOMES = {"BeatpathWarehouse": "blocks", "count": "flow", "rank_contests": "flow"}
 

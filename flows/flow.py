@@ -40,7 +40,7 @@ def _rank_contests(
     whose `summary` is what the flow would have returned.
 
     Args:
-        sources: Paths, globs or URLs. Without them, those in the config file.
+        sources: Paths, globs, URLs or frames. Without them, those in the config file.
         warehouse: The warehouse's folder. Default: the config file's, or `warehouse`.
         prune: Remove the results of sources that have vanished.
         config: A beatpath.toml file.
@@ -55,6 +55,8 @@ def _rank_contests(
             results = _count_all(batches, dask)
             summary = tasks.publish(run, results)
     except (ServerError, UsageError, WarehouseError) as error:  # the message says it all, so log no traceback
+        if isinstance(error, WarehouseError) and error.summary:
+            _report(error.summary)
         return cast(Summary, Failed(message=str(error), data=error))
     return _report(summary)
 

@@ -8,6 +8,7 @@ from prefect import Flow
 from beatpath.flows.local_server.launcher import embedded_server
 from beatpath.flows.stored_parameters import abridged
 from beatpath.pipeline.core.summary import Summary
+from beatpath.pipeline.run.frames_in import is_frame
 from beatpath.pipeline.sources.urls import redacted
 
 Parameters = ParamSpec("Parameters")
@@ -19,9 +20,15 @@ def _without_credentials(value: Any) -> Any:
     return redacted(value) if isinstance(value, str) else value
 
 
+def _without_frames(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_without_frames(item) for item in value]
+    return f"<{type(value).__name__}>" if is_frame(value) else value
+
+
 def _expanded(value: Any) -> Any:
     """Turn a generator, such as that of `Path.glob`, into a list. Prefect would use it up before the flow saw it."""
-    return list(value) if isinstance(value, Iterator) else value
+    return list(value) if isinstance(value, Iterator) and not is_frame(value) else value
 
 
 class RankingFlow(Flow[Parameters, Summary]):
@@ -34,7 +41,7 @@ class RankingFlow(Flow[Parameters, Summary]):
 
     def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Return the record of a call. The flow itself gets the arguments as they were passed."""
-        stored = super().serialize_parameters(parameters)
+        stored = super().serialize_parameters({name: _without_frames(value) for name, value in parameters.items()})
         return abridged({name: _without_credentials(value) for name, value in stored.items() if value is not None})
 
     def with_options(self, **changes: Any) -> "RankingFlow[Parameters]":

@@ -1,15 +1,17 @@
 """The tasks that open and close a run, and the wrapper that makes a task of a stage."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, Generic, TypeVar, Unpack
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+import beatpath
 from beatpath.flows.artifacts import leaders, record_leaders
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.summary import Summary
+from beatpath.pipeline.export.targets import export_to
 from beatpath.pipeline.run import runner
 from beatpath.pipeline.run.inputs import Location, Locations
 from beatpath.pipeline.run.job import make_job
@@ -45,13 +47,13 @@ class Batch:
         return self.sources[0].name + (f" and {others} more" if others else "")
 
 
-def as_task(stage: Callable[..., Value]) -> Callable[..., Value]:
-    """Return a function that runs a stage as a task of the stage's name."""
+def as_task(stage: Callable[..., Value], name: str | None = None) -> Callable[..., Value]:
+    """Return a function that runs a stage as a task, by default of the stage's name."""
 
     def call(arguments: _Opaque[tuple[Any, ...]]) -> _Opaque[Value]:
         return _Opaque(stage(*arguments.take()))
 
-    wrapped = task(name=stage.__name__, description=stage.__doc__, **UNCACHED)(call)
+    wrapped = task(name=name or stage.__name__, description=stage.__doc__, **UNCACHED)(call)
     return lambda *arguments: wrapped(_Opaque(arguments)).take()
 
 
@@ -76,8 +78,21 @@ def plan(run: Run) -> list[Batch]:
 
 @task(**UNCACHED)
 def publish(run: Run, counted: Sequence[CountedBatch]) -> Summary:
-    """Commit the counted batches by one rename, and leave an artifact with the leaders."""
+    """Commit the counted batches, leave an artifact with the leaders, and write the config file's exports."""
     before = leaders(run.warehouse)
     summary = run.publish(counted)
     record_leaders(before, leaders(run.warehouse), summary)
+    run.export(summary, as_task(export_to, "export"))
     return summary
+
+
+@task(**UNCACHED)
+def export(
+    target: Location,
+    warehouse: Location | None = None,
+    *,
+    tables: str | Iterable[str] | None = None,
+    config: Location | None = None,
+) -> None:
+    """Write a warehouse's tables to a database, a .duckdb file or a folder of Parquet, as `beatpath.export` does."""
+    beatpath.export(target, warehouse, tables=tables, config=config)

@@ -1,15 +1,26 @@
 import os
+import secrets
 
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["DO_NOT_TRACK"] = "1"
 for name in ("PREFECT_API_URL", "PREFECT_API_KEY", "PREFECT_PROFILE"):  # never a developer's own server
     os.environ.pop(name, None)
+for name in [name for name in os.environ if name.startswith(("AWS_", "PG"))]:  # nor their cloud or database
+    del os.environ[name]
+os.environ |= {
+    "AWS_ENDPOINT_URL": "http://127.0.0.1:9",  # the `bucket` fixture has a server
+    "AWS_ACCESS_KEY_ID": "made-up",
+    "AWS_SECRET_ACCESS_KEY": "made-up-too",
+    "AWS_REGION": "us-east-1",
+    "AWS_EC2_METADATA_DISABLED": "true",
+}
 
 from pathlib import Path  # noqa: E402
 
 import pytest  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
+import servers  # noqa: E402
 from support import ROOT  # noqa: E402
 
 settings.register_profile(
@@ -37,6 +48,35 @@ def published() -> Path:
     if not folder.is_dir():
         pytest.skip("the folder of published data is not here")
     return folder
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    if not servers.postgres_programs() and not os.environ.get("CI"):
+        pytest.skip("PostgreSQL is not installed")
+    with servers.postgres() as database:
+        yield database
+
+
+@pytest.fixture
+def postgres(postgres_server):
+    """A new database on a real server."""
+    name = f"club_{secrets.token_hex(4)}"
+    postgres_server.sql(f"create database {name}")
+    return postgres_server._replace(name=name)
+
+
+@pytest.fixture(scope="session")
+def s3_server():
+    with servers.s3() as server:
+        yield server
+
+
+@pytest.fixture
+def bucket(s3_server, monkeypatch):
+    """A new bucket on moto's server."""
+    monkeypatch.setenv("AWS_ENDPOINT_URL", s3_server.endpoint)
+    return s3_server.new_bucket()
 
 
 @pytest.fixture

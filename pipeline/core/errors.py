@@ -23,7 +23,13 @@ class UsageError(ValueError):
 
 
 class WarehouseError(RuntimeError):
-    """A warehouse is missing, busy, from a newer release, or cannot be written."""
+    """A warehouse is missing, busy, from a newer release, or cannot be written; or an export failed."""
+
+    summary: Summary | None = None  # of the run, if it was published and only an export failed
+
+
+class AccessError(Exception):
+    """A database or a bucket cannot be read or written. The text is the cause alone, and has no secret."""
 
 
 class ServerError(RuntimeError):

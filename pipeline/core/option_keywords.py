@@ -129,6 +129,9 @@ class OptionKeywords(TypedDict, total=False):
             "csv",
             "tsv",
             "parquet",
+            "arrow",
+            "sqlite",
+            "duckdb",
             "xlsx",
             "xls",
             "ods",
@@ -136,7 +139,8 @@ class OptionKeywords(TypedDict, total=False):
         | None
     )
     """Read files as this format, whatever their names: preflib, debian, cvotes, pgn, blt, abif, pabulib, trf,
-    openfootball, dominion, nist, hart, ballot-image, new-york, json, jsonl, csv, tsv, parquet, xlsx, xls, ods."""
+    openfootball, dominion, nist, hart, ballot-image, new-york, json, jsonl, csv, tsv, parquet, arrow, sqlite,
+    duckdb, xlsx, xls, ods."""
 
     layout: (
         Literal[

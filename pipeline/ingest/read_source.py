@@ -17,6 +17,7 @@ from .doubts import Doubt
 from .formats import read_file
 from .formats.sheet import Sheet, with_cause
 from .parsed import GameLog, Parsed, Poll
+from .partition_columns import Partition, warn_of_merged_folders
 from .tables.sheets import read_sheets
 from .values.names import Renaming
 
@@ -38,18 +39,20 @@ class Content(NamedTuple):
 class _ParsedFile(NamedTuple):
     items: list[Parsed]
     context: Context
+    unused_folders: dict[str, str]  # of Hive's
 
 
 def _parse_file(source: Source, file: File, given: Given, traces: Traces) -> _ParsedFile:
     context = Context(source.name, file, given)
     traces[file.label] = context.trace
-    content = read_file(context)
+    content, partition = read_file(context), Partition(context)
+    items = [item for item in content if not isinstance(item, Sheet)]
     if sheets := [item for item in content if isinstance(item, Sheet)]:
         try:
-            return _ParsedFile(read_sheets(sheets, context), context)
+            items = read_sheets(partition.in_sheets(sheets), context)
         except InputError as refusal:
             raise with_cause(refusal, sheets) from None
-    return _ParsedFile([item for item in content if not isinstance(item, Sheet)], context)
+    return _ParsedFile(partition.in_headings(items), context, partition.unused)
 
 
 def _parse_files(source: Source, traces: Traces) -> list[_ParsedFile]:
@@ -104,6 +107,7 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     whole = files[0].context
     if "combine" in source.options:
         whole = Context(source.name, File(source.name, source.name), source.options)
+    warn_of_merged_folders([file.unused_folders for file in files], whole)
     polls = [item for file in files for item in file.items if isinstance(item, Poll)]
     logs = [(item, file.context) for file in files for item in file.items if isinstance(item, GameLog)]
     rename = Renaming(whole)

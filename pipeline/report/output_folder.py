@@ -13,7 +13,7 @@ import filelock
 import xxhash
 
 from ..core.errors import UsageError
-from ..sources.listing import OUTPUT_MARKER
+from ..sources.data_files import OUTPUT_MARKER
 
 INDEX, PAGES = "index.html", "contests"
 _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS

@@ -11,15 +11,18 @@ from typing import Any
 from ..core.errors import UsageError
 from ..core.options import SPECS, Given, check_options
 from ..core.text import printable, quoted, suggestion
-from ..sources.listing import Request
+from ..export.targets import Target, make_target
+from ..sources.buckets import is_in_bucket
 from ..sources.locations import anchored, expanded
+from ..sources.requests import Query, Request
 from ..sources.urls import is_url, redacted
 from .option_files import with_paths_from
 
 FILE_NAME = "beatpath.toml"
 DEFAULT_WAREHOUSE = "warehouse"
 
-_TOP_KEYS = ("warehouse", "report", "schedule", "options", "sources")
+_TOP_KEYS = ("warehouse", "report", "export", "schedule", "options", "sources")
+_LOCATION_KEYS = ("path", "url", "database")
 _SCHEDULE_KEYS = ("cron", "interval", "timezone")
 
 
@@ -33,6 +36,7 @@ class Config:
     requests: list[Request]
     report: Path | None = None
     schedule: dict[str, str] = field(default_factory=dict)
+    exports: list[Target] = field(default_factory=list)
 
 
 def _table(value: Any, place: str, keys: Iterable[str]) -> Mapping[str, Any]:
@@ -53,17 +57,34 @@ def _text(table: Mapping[str, Any], key: str, place: str) -> str:
 
 def _request(entry: Any, place: str, defaults: Mapping[str, Any], folder: Path) -> Request:
     entry = {"path": entry} if isinstance(entry, str) else entry
-    own = dict(_table(entry, place, ["path", "url", *SPECS]))
-    if {"path", "url"} <= own.keys():
-        raise UsageError(f"{place} has both a path and a url")
-    location = _text(own, "url" if "url" in own else "path", place)
-    if "url" in own and not is_url(location):
-        raise UsageError(f"the url of {place} must start with http:// or https://")
+    own = dict(_table(entry, place, [*_LOCATION_KEYS, "query", *SPECS]))
+    key, *others = [key for key in _LOCATION_KEYS if key in own] or ["database" if "query" in own else "path"]
+    if others:
+        raise UsageError(f"{place} has both a {key} and a {others[0]}")
+    location = _text(own, key, place)
+    if key == "url" and not (is_url(location) or is_in_bucket(location)):
+        raise UsageError(f"the url of {place} must start with http:// or https://, or with s3://, gs:// or az://")
+    if "query" in own and key != "database":
+        raise UsageError(f"the query of {place} needs a database in place of its {key}")
     try:
         options = check_options({**defaults, **{key: value for key, value in own.items() if key in SPECS}})
     except UsageError as error:
         raise UsageError(f"{place}: {error}") from None
-    return Request(anchored(location, folder), with_paths_from(options, folder))
+    options = with_paths_from(options, folder)
+    if key != "database":
+        return Request(anchored(location, folder), options)
+    query = Query(_text(own, "query", place), folder)
+    if "combine" not in options:
+        raise UsageError(f'{place} needs combine = "NAME", which names the results of its query')
+    return Request(location, options, query=query)
+
+
+def _target(entry: Any, place: str, folder: Path) -> Target:
+    own = _table({"target": entry} if isinstance(entry, str) else entry, place, ["target", "tables"])
+    try:
+        return make_target(own.get("target"), own.get("tables"), folder)
+    except UsageError as error:
+        raise UsageError(f"{place}: {error}") from None
 
 
 def _parse(data: dict[str, Any], file: Path) -> Config:
@@ -75,6 +96,8 @@ def _parse(data: dict[str, Any], file: Path) -> Config:
         raise UsageError("each source needs a [[sources]] heading, with two brackets")
     paths = {key: folder / expanded(_text(data, key, "the file")) for key in ("warehouse", "report") if key in data}
     schedule = _table(data.get("schedule", {}), "[schedule]", _SCHEDULE_KEYS)
+    exports = data.get("export", [])
+    exports = exports if isinstance(exports, list) else [exports]
     return Config(
         file=file,
         warehouse=paths.get("warehouse", folder / DEFAULT_WAREHOUSE),
@@ -82,6 +105,7 @@ def _parse(data: dict[str, Any], file: Path) -> Config:
         requests=[_request(entry, f"source {number}", defaults, folder) for number, entry in enumerate(entries, 1)],
         report=paths.get("report"),
         schedule={key: str(value) for key, value in schedule.items()},
+        exports=[_target(entry, f"export {number}", folder) for number, entry in enumerate(exports, 1)],
     )
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..core.problems import Problem
-from ..sources.listing import Listing, source_name
-from ..sources.urls import is_url
+from ..sources.requests import Listing, source_name
+from ..sources.urls import is_remote
 from ..warehouse.catalog import Catalog
 from .missing_sources import may_be_on_disk
 
@@ -49,7 +49,7 @@ def close_empty_folders(listing: Listing, before: Catalog, base: Path, *, everyw
     held_by: dict[Path, list[str]] = defaultdict(list)
     for name, entry in before.sources.items():
         for origin in entry.origins:
-            is_missing = origin not in listing.origins and not is_url(origin)
+            is_missing = origin not in listing.origins and not is_remote(origin)
             is_concerned = is_missing and (everywhere or _was_searched(origin, listing))
             if is_concerned and (folder := empty_folder_at((base / origin).parent)):
                 held_by[folder].append(name)

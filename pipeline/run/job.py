@@ -1,11 +1,12 @@
 """What one run is asked to do, from arguments or from `beatpath.toml`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import UsageError
+from ..export.targets import Target
 from ..report.output_folder import existing_pages
 from .config import choose_warehouse
 from .inputs import Inputs, Location, Locations, make_inputs
@@ -19,6 +20,7 @@ class Job:
     complete: bool = False  # the inputs are all that the warehouse should hold
     report: Path | None = None
     force: bool = False
+    exports: Sequence[Target] = ()
 
 
 def make_job(
@@ -30,8 +32,10 @@ def make_job(
     *,
     force: bool = False,
 ) -> Job:
-    """Check a call. A config file that it follows also gives the warehouse and the report."""
+    """Check a call. A config file that it follows also gives the warehouse, the report and the exports."""
     inputs = make_inputs(sources, config, options)
+    if any(each.frame is not None and "combine" not in each.options for each in inputs.requests):
+        raise UsageError('a frame needs a name to be stored under, as in combine="Spring league"')
     if inputs.config is None:
         return Job(inputs, choose_warehouse(warehouse or None, None), prune, force=force)
     folder, report = choose_warehouse(warehouse or inputs.config.warehouse, None), inputs.config.report
@@ -39,4 +43,6 @@ def make_job(
         if folder.resolve().is_relative_to(report.resolve()):
             raise UsageError("the warehouse cannot lie in the report's folder, which each run replaces")
         existing_pages(report)  # refuses a folder of other things now, not after the count
-    return Job(inputs, folder, prune, complete=sources is None, report=report, force=force)
+    return Job(
+        inputs, folder, prune, complete=sources is None, report=report, force=force, exports=inputs.config.exports
+    )

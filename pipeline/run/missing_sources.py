@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..core.problems import Problem
-from ..sources.listing import Listing
-from ..sources.urls import is_url
+from ..sources.requests import Listing
+from ..sources.urls import is_remote
 from ..warehouse.catalog import Catalog
 from .job import Job
 
@@ -34,13 +34,19 @@ class MissingSources:
         self.vanished = [name for name in absent if name not in self._out_of_reach and self._has_vanished(name)]
 
     def _is_on_disk(self, origin: str) -> bool:
-        return not is_url(origin) and may_be_on_disk(self._base / origin)
+        return not is_remote(origin) and may_be_on_disk(self._base / origin)
+
+    def _is_gone(self, origin: str) -> bool:
+        """A URL is never known to be gone. An object is, if its folder was listed without it."""
+        if not is_remote(origin):
+            return not self._is_on_disk(origin)
+        return any(origin.startswith(prefix) and origin not in urls for prefix, urls in self._listing.prefixes.items())
 
     def _blocked_by(self, name: str) -> Problem | None:
         """Return the refusal of the folder, archive or URL that holds a source. A folder may be unmounted."""
         listing, is_forced = self._listing, self._job.force and self._job.prune
         for origin in self._before.sources[name].origins:
-            if origin in listing.refused and (is_url(origin) or self._is_on_disk(origin)):
+            if origin in listing.refused and (is_remote(origin) or self._is_on_disk(origin)):
                 return listing.refused[origin]
             for folder, cause in listing.closed_folders.items():
                 if origin.startswith(folder + "/") and (not is_forced or self._is_on_disk(origin)):
@@ -49,13 +55,12 @@ class MissingSources:
 
     def is_accounted_for(self, origin: str) -> bool:
         """Tell whether a path or URL is gone, or was looked into, or is left out by a run that names all."""
-        is_gone = not is_url(origin) and not self._is_on_disk(origin)
-        return is_gone or self._job.complete or origin in self._listing.origins
+        return self._is_gone(origin) or self._job.complete or origin in self._listing.origins
 
     def _has_vanished(self, name: str) -> bool:
         origins, job = self._before.sources[name].origins, self._job
         is_combined = not any(name == origin or name.startswith(f"{origin}/") for origin in origins)
-        is_gone = not any(is_url(origin) or self._is_on_disk(origin) for origin in origins)
+        is_gone = all(map(self._is_gone, origins))
         if is_combined and name in self._listing.refused:  # one of its files is missing
             return is_gone and job.force
         if is_combined and not (is_gone or job.complete or job.force):  # a look at its files alone does not end it

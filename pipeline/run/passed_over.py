@@ -11,7 +11,7 @@ from ..core.options import SPECS, Given
 from ..core.problems import Problem
 from ..core.text import listed
 from ..sources.files import PassedOver, Source
-from ..sources.urls import is_url, redacted
+from ..sources.urls import is_remote, redacted
 from .config import Config
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _NO_RULES = {
 
 def _places(location: str) -> list[str]:
     """List the URL, or the files and folders, that an entry of the config file names."""
-    if is_url(location):
+    if is_remote(location):
         return [redacted(location)]
     paths = [location] if Path(location).exists() else glob.glob(location, recursive=True)  # noqa: PTH207
     return [os.path.realpath(path) for path in paths]
@@ -39,11 +39,16 @@ def _places(location: str) -> list[str]:
 
 def mark_passed_over(sources: dict[str, Source], config: Config, given: Given) -> dict[str, Source]:
     """Record in each source the options that a run from the config file alone would have set differently."""
-    entry_of = {place: number for number, entry in enumerate(config.requests) for place in _places(entry.location)}
+    entry_of = {
+        place: number
+        for number, entry in enumerate(config.requests)
+        if not entry.query
+        for place in _places(entry.location)
+    }
     marked = {}
     for name, source in sources.items():
         path = Path(os.path.realpath(source.files[0].path))
-        places = [*source.origins[:1], *map(str, [path, *path.parents])] if source.origins else []
+        places = [*source.origins[:1], *map(str, [path, *path.parents])] if source.files[0].frame is None else []
         entries = [entry_of[place] for place in places if place in entry_of]
         configured = config.requests[max(entries)].options if entries else config.defaults
         differing = {

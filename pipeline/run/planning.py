@@ -7,8 +7,8 @@ from typing import cast
 
 from ..sources.files import Source, StoredReading
 from ..sources.fingerprints import fingerprint, reads_alike
-from ..sources.listing import Listing
 from ..sources.recipes import recipe_options, source_from
+from ..sources.requests import Listing
 from ..sources.shapes import Shape
 from ..warehouse.catalog import Catalog, SourceEntry
 from ..warehouse.integrity import Damage, find_damage

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import secrets
 import tempfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from ..core.problems import Problem
 from ..core.summary import Summary
 from ..core.version import VERSION
 from ..core.workers import in_processes
+from ..export.targets import Target, export_to
 from ..sources.files import Source
 from ..sources.recipes import recipe_of
 from ..warehouse import directory
@@ -41,7 +42,7 @@ def _loss(name: str, entry: SourceEntry) -> Problem:
 
 
 class Run:
-    """A run that holds the warehouse's lock. Call `plan`, count the batches, then `publish`."""
+    """A run that holds the warehouse's lock. Call `plan`, count the batches, then `publish` and `export`."""
 
     def __init__(self, job: Job, warehouse: Path, catalog: Catalog) -> None:
         self.job, self.warehouse, self._before = job, warehouse, catalog
@@ -134,6 +135,19 @@ class Run:
         n_from_stored = sum(batch.n_from_stored for batch in counted)
         return Summary(self.id, self.warehouse, **counts, problems=problems, n_from_stored=n_from_stored)
 
+    def export(self, summary: Summary, write: Callable[[Path, Target], object] = export_to) -> None:
+        """Write each of the job's exports, changed or not. Raises WarehouseError after the last, if any failed."""
+        failures = []
+        for target in self.job.exports:
+            try:
+                write(self.warehouse, target)
+            except WarehouseError as error:
+                failures.append(str(error))
+        if failures:
+            failure = WarehouseError(f"the results are published, but {'; and '.join(failures)}")
+            failure.summary = summary
+            raise failure
+
 
 @contextlib.contextmanager
 def open_run(job: Job) -> Iterator[Run]:
@@ -153,7 +167,9 @@ def run_job(job: Job, progress: Progress | None = None) -> Summary:
             counted = in_processes(
                 functools.partial(count_batch, warehouse=run.warehouse, run_id=run.id), batches, progress
             )
-        return run.publish(counted)
+        summary = run.publish(counted)
+        run.export(summary)
+        return summary
 
 
 def preview(job: Job) -> Plan:

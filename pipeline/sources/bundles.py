@@ -11,6 +11,7 @@ from ..core.options import Given
 from ..core.registry import FORMATS, Piece, Pieces
 from ..core.text import printable
 from .files import File
+from .urls import is_remote, is_url
 
 _BUNDLED = {name: kind.pieces for name, kind in FORMATS.items() if kind.pieces}
 _KIND_WORDS = re.compile(r"ballot|image|master|lookup|[\W_]")
@@ -51,7 +52,7 @@ def _folder(file: File) -> str:
 def _neighbours(file: File) -> list[File]:
     """List the files in the same folder on disk. An archive's members are all listed anyway."""
     found = []
-    if file.member is None and "://" not in file.label:
+    if file.member is None and not is_remote(file.label):
         prefix = file.label.removesuffix(file.name)
         with contextlib.suppress(OSError):
             for path in sorted(path for path in file.path.parent.iterdir() if path.is_file()):
@@ -119,7 +120,7 @@ def _gather(name: str, pieces: Pieces, files: list[File], options: Given) -> tup
 def _origin(bundle: File, origin_of_piece: str) -> str:
     """Say what holds a bundle. Its folder does, so that no file's name, which may be a ballot's, is stored."""
     last = bundle.pieces[-1]
-    if last.member is not None or "://" in last.label:
+    if last.member is not None or is_url(last.label):
         return origin_of_piece
     return bundle.label if bundle.label == last.label else f"{bundle.label}/"
 

@@ -1,6 +1,7 @@
 """Tell whether a source needs counting again: its content, its options or the counting code changed."""
 
 import functools
+import io
 import json
 import re
 from pathlib import Path
@@ -10,11 +11,15 @@ import xxhash
 from beatpath import sql
 
 from ..core.options import COUNTING_OPTIONS
+from ..core.registry import FORMAT_OF
 from .files import File, Source, archive
 
 _VOLATILE = re.compile(r"(?i)current_(date|time)|localtime|\b(now|today|age|ago|random|\w*uuid\w*|\w*_timestamp)\s*\(")
 _PIPELINE, _SQL = Path(__file__).parent.parent, Path(sql.__file__).parent
-_PRESENTATION = (_PIPELINE / "report", _SQL / "report", _SQL / "views", _SQL / "examples")
+_PRESENTATION = [
+    *(_PIPELINE / name for name in ("report", "export")),
+    *(_SQL / name for name in ("report", "export", "views", "examples")),
+]
 
 
 def counting_files() -> list[Path]:
@@ -44,9 +49,14 @@ def file_digest(path: Path) -> str:
 def _content(file: File) -> str:
     if file.pieces:
         return _digest([(piece.name, piece.charset, _content(piece)) for piece in file.pieces])
+    if file.frame is not None:
+        file.frame.rechunk().write_parquet(data := io.BytesIO(), compression="uncompressed", statistics=False)
+        return xxhash.xxh3_128_hexdigest(data.getbuffer())
     if file.member:
         return f"{archive(file.path).getinfo(file.member).CRC}:{file.size}"
-    return file_digest(file.path)
+    logs = [] if file.plain_name.suffix in FORMAT_OF else [Path(f"{file.path}{ending}") for ending in ("-wal", ".wal")]
+    # A database in use has its latest rows in a log beside it.
+    return " ".join(map(file_digest, [file.path, *(log for log in logs if log.is_file() and log.stat().st_size)]))
 
 
 def _digest(*parts: object) -> str:
@@ -62,7 +72,7 @@ def fingerprint(source: Source) -> str:
         return ""
     try:
         contents = [(file.label, file.name, file.charset, _content(file)) for file in source.files]
-    except (OSError, KeyError):
+    except Exception:  # as when a file has gone, or a frame holds Python's objects
         return ""  # the reader will say why
     reading = {name: value for name, value in source.options.items() if name not in COUNTING_OPTIONS}
     order = list(reading.get("season_rules", ()))  # of which the later wins

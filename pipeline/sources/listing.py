@@ -1,182 +1,35 @@
-"""List the sources behind paths, folders, globs, archives and URLs."""
+"""List the sources behind paths, archives, URLs, buckets, queries and frames."""
 
-import glob
 import itertools
-import os
-import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
 
 from ..core import limits
-from ..core.errors import InputError, UsageError, refusal
+from ..core.errors import AccessError, InputError, UsageError, refusal
 from ..core.options import Given
-from ..core.problems import Problem
-from ..core.registry import COMPANIONS, FORMAT_OF, SHARED_ENDINGS, format_starting
-from ..core.text import counted, printable, quoted, quoted_list
-from .bundles import is_one_of_many, opening, with_bundles
+from ..core.text import printable, quoted
+from .addresses import database_address, filled_in
+from .buckets import is_in_bucket
+from .bundles import is_one_of_many, with_bundles
+from .copies import copy_path, copy_query, copy_standard_input
+from .data_files import is_data, is_never_data, is_preflib_info, without_companions
 from .files import UNPACK_ERRORS, File, Source, archive
-from .locations import expanded, fixed_folder
+from .in_buckets import bucket_files
+from .on_disk import DiskSearch
+from .partitions import partition_values
+from .requests import STANDARD_INPUT, Listing, Query, Request, source_name
 from .urls import is_url, redacted
 
-OUTPUT_MARKER = ".beatpath"  # the file that marks a warehouse or a report, so that neither is ever input
-_NO_DATA = re.compile(
-    r"[.~].*|__MACOSX|__pycache__|.*\.(md|rst)|beatpath\.toml|prefect\.yaml|thumbs\.db|desktop\.ini"
-    r"|(readme|licen[cs]e|copying|changelog|notice)(\.(txt|html?|pdf))?|readme[^.]*(\.txt)?|.*\.sig(\.xml)?",
-    re.IGNORECASE,
-)
-_PREFLIB_INFO = re.compile(
-    rb"\A(\xef\xbb\xbf)?\s*Name:.*^[ \t]*(Abbreviation|Series Number):", re.DOTALL | re.MULTILINE
-)
-
-
-class Request(NamedTuple):
-    """A path, glob or URL, with the options for all that it holds."""
-
-    location: str
-    options: Given
-    name_files: tuple[str, ...] = ()  # the real paths of the files that its options were read from
-
-
-@dataclass
-class Listing:
-    """The sources by name; those that could not be listed; and the paths and URLs that were looked into."""
-
-    sources: dict[str, Source] = field(default_factory=dict)
-    refused: dict[str, Problem] = field(default_factory=dict)
-    notes: list[Problem] = field(default_factory=list)
-    origins: set[str] = field(default_factory=set)
-    folders: set[str] = field(default_factory=set)  # that were searched, or hold a missing file
-    closed_folders: dict[str, Problem] = field(default_factory=dict)  # missing or unreadable, with the refusal
-
-
-def source_name(path: Path, base: Path) -> str:
-    """Name a path from `base`, the folder that holds the warehouse, or absolutely if it lies outside."""
-    text, prefix = path.as_posix(), base.as_posix().rstrip("/") + "/"
-    return printable("." if path == base else text.removeprefix(prefix))
-
-
-def _is_data(file: File, options: Given) -> bool:
-    suffix = file.plain_name.suffix.lower()
-    if "input_format" in options or is_one_of_many(file):
-        return True
-    if suffix in SHARED_ENDINGS:
-        return format_starting(opening(file)) is not None
-    return suffix in FORMAT_OF or suffix in (".txt", ".zip")
-
-
-def _without_companions(held: dict[str, list[File]], name_files: Collection[str]) -> dict[str, list[File]]:
-    """Leave out the files that an option names, and those that only explain another's ids."""
-    labels = {file.label for files in held.values() for file in files}
-    companions = {
-        label.removesuffix(ending) + other
-        for ending, others in COMPANIONS.items()
-        for label in labels
-        if label.endswith(ending)
-        for other in others
-    }
-
-    def is_wanted(file: File) -> bool:
-        is_named = (
-            bool(name_files and len(labels) > 1) and not file.pieces and os.path.realpath(file.path) in name_files
-        )
-        return file.label not in companions and not is_named
-
-    return {origin: wanted for origin, files in held.items() if (wanted := list(filter(is_wanted, files)))}
-
-
-def _is_preflib_info(file: File) -> bool:
-    """Tell whether a file describes a PrefLib data set. The content decides, since ballots may have its name too."""
-    if file.name.lower() != "info.txt":
-        return False
-    try:
-        return bool(_PREFLIB_INFO.match(file.start(2**10)))
-    except InputError:  # reading it as a source will report the fault
-        return False
+Held = dict[str, list[File]]  # the files in each path or URL, which is their origin
 
 
 class _Lister:
     def __init__(self, base: Path, downloads: Path) -> None:
         self.listing, self._base, self._downloads = Listing(), base, downloads
-
-    def _passed_over(self, place: str, names: list[str]) -> None:
-        if names:
-            message = (
-                f"{counted(len(names), 'file')} of no known format passed over: {quoted_list(names, 3)}. "
-                "To read one, name it directly"
-            )
-            self.listing.notes.append(Problem(place, place, None, "warning", message, code="passed-over"))
-
-    def _missing(self, path: Path, message: str, closed: Path | None) -> InputError:
-        """Return a refusal, and note the folder whose content is out of reach because of it."""
-        error = InputError(source_name(path, self._base), message, code="unreachable")
-        if closed is not None:
-            self.listing.closed_folders[source_name(closed, self._base)] = refusal(error.source, error)
-        return error
-
-    def _walk(self, folder: Path, seen: set[Path]) -> Iterator[Path | InputError]:
-        if folder.resolve() in seen or (folder / OUTPUT_MARKER).is_file():
-            return
-        seen.add(folder.resolve())
-        try:
-            entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
-        except OSError as error:
-            yield self._missing(folder, f"it cannot be read: {error.strerror}", folder)
-            return
-        for entry in (entry for entry in entries if not _NO_DATA.fullmatch(entry.name)):
-            if entry.is_dir():
-                yield from self._walk(Path(entry.path).resolve(), seen)
-            elif entry.is_file() or not Path(entry.path).exists():  # a broken link is reported, a pipe is not read
-                yield Path(entry.path)
-
-    def _paths(self, request: Request) -> Iterator[Path | InputError]:
-        if "://" in request.location:
-            yield InputError(
-                redacted(request.location), "a URL must start with http:// or https://", code="unreachable"
-            )
-            return
-        location = expanded(request.location).absolute()
-        location = location.resolve() if location.is_dir() else location.parent.resolve() / location.name
-        place = source_name(location, self._base)
-        if location.is_file():
-            yield location
-            return
-        seen: set[Path] = set()
-        found: list[Path | InputError] = []
-        searched = fixed_folder(location) if glob.has_magic(request.location) else location.parent
-        self.listing.folders.add(source_name(location if location.is_dir() else searched, self._base))
-        if location.is_dir():
-            found += self._walk(location, seen)
-        elif location.exists():
-            yield InputError(
-                place, "it is neither a file nor a folder; save a pipe's output to a file first", code="unreachable"
-            )
-            return
-        elif glob.has_magic(request.location):
-            for match in map(Path, sorted(glob.glob(str(expanded(request.location)), recursive=True))):  # noqa: PTH207
-                path = match.absolute().parent.resolve() / match.name
-                if not _NO_DATA.fullmatch(path.name) and not any((up / OUTPUT_MARKER).is_file() for up in path.parents):
-                    found += self._walk(path.resolve(), seen) if path.is_dir() else [path]
-            if not found:
-                start = fixed_folder(location)
-                yield self._missing(location, "no file matches this pattern", None if start.exists() else start)
-                return
-        else:
-            closed = location if location.parent.exists() else location.parent
-            yield self._missing(location, "there is no such file or folder", closed)
-            return
-        found = [p for p in found if isinstance(p, InputError) or not _is_preflib_info(File(place, p.name, p))]
-        unknown = dict.fromkeys(
-            p for p in found if isinstance(p, Path) and not _is_data(File(place, p.name, p), request.options)
-        )
-        self._passed_over(place, [path.name for path in unknown])
-        if len(unknown) == len(found):
-            self.listing.notes.append(
-                Problem(place, place, None, "warning", "it holds no ballots or score logs", code="nothing-to-rank")
-            )
-        yield from (path for path in found if path not in unknown)
+        self._disk = DiskSearch(self.listing, base)
+        self._times_named: Counter[str] = Counter()
 
     def _members(self, file: File, options: Given) -> list[File]:
         if not file.name.lower().endswith(".zip"):
@@ -202,29 +55,81 @@ class _Lister:
         visible = [
             name
             for name, each in files.items()
-            if not any(map(_NO_DATA.fullmatch, PurePosixPath(name).parts)) and not _is_preflib_info(each)
+            if not any(map(is_never_data, PurePosixPath(name).parts)) and not is_preflib_info(each)
         ]
-        data = {name for name in visible if _is_data(files[name], options) and not name.lower().endswith(".zip")}
-        self._passed_over(file.label, [name for name in visible if name not in data])
+        data = {name for name in visible if is_data(files[name], options) and not name.lower().endswith(".zip")}
+        self.listing.pass_over(file.label, [name for name in visible if name not in data])
         if not data:
             raise InputError(file.label, "it holds no ballots or score logs")
         return [files[name] for name in sorted(data)]
 
-    def _file(self, path: Path | str) -> File:
-        if isinstance(path, str):
-            from .downloading import download  # httpx is slow to import
+    def _numbered(self, name: str) -> str:
+        """Tell apart the queries or frames of one combined source."""
+        self._times_named[name] += 1
+        return name if self._times_named[name] == 1 else f"{name} ({self._times_named[name]})"
 
-            copy = download(path, self._downloads)
-            return File(
-                redacted(path), printable(copy.name), copy.path, None, copy.path.stat().st_size, charset=copy.charset
-            )
-        label = source_name(path, self._base)
+    def _download(self, url: str) -> File:
+        from .downloading import download  # httpx is slow to import
+
+        copy = download(url, self._downloads)
+        size = copy.path.stat().st_size
+        return File(redacted(url), printable(copy.name), copy.path, None, size, charset=copy.charset)
+
+    def _query(self, database: str, query: Query, name: str) -> File:
+        label = name
         try:
-            return File(label, printable(path.name), path, None, path.stat().st_size)
-        except OSError as error:
-            if is_one_of_many(unreadable := File(label, printable(path.name), path)):
-                return unreadable  # so that it refuses its bundle
-            raise InputError(label, f"it cannot be read: {error.strerror}", code="unreachable") from None
+            address = database_address(filled_in(database), query.folder)
+            if address is None:
+                raise AccessError("a database is postgresql://…, sqlite:///FILE, or a file that ends in .duckdb")
+            place = address.label if address.uri else f"{address.kind}:///{source_name(address.path, self._base)}"
+            label = self._numbered(f"{printable(place)}#{name}")
+            copy_query(address, query.text, copy := copy_path(label, self._downloads))
+        except AccessError as error:
+            raise self.listing.unreachable(label, str(error)) from None
+        return File(label, f"{name}.parquet", copy, None, copy.stat().st_size)
+
+    def _files(self, request: Request) -> Sequence[File | InputError]:
+        """Return the files that a request finds, before archives are opened."""
+        location = request.location
+        if request.query:
+            return [self._query(location, request.query, request.options["combine"])]
+        if is_url(location):
+            return [self._download(location)]
+        if is_in_bucket(location):
+            return bucket_files(request, self.listing, self._downloads)
+        if "://" in location:
+            message = "a URL must start with http://, https://, s3://, gs:// or az://"
+            advice = "A database needs a [[sources]] entry with database, query and combine"
+            raise self.listing.unreachable(redacted(location), f"{message}. {advice}")
+        return self._disk.files(request)
+
+    def _held(self, request: Request) -> Held:
+        if request.frame is not None:
+            name = self._numbered(request.options.get("combine", "table"))
+            return {
+                f"frame://{name}": [File(name, name, size=int(request.frame.estimated_size()), frame=request.frame)]
+            }
+        if request.location == STANDARD_INPUT and not request.query:
+            origin = f"stdin://{request.options.get('combine', '')}"
+            copy_standard_input(copy := copy_path(origin, self._downloads))
+            return {origin: [File("stdin", "stdin", copy, None, copy.stat().st_size)]}
+        held: Held = {}
+        errors: list[InputError] = []
+        try:
+            found = self._files(request)
+        except InputError as error:
+            found = [error]
+        for holder in found:
+            try:
+                if isinstance(holder, InputError):
+                    raise holder
+                held[holder.label] = self._members(holder, request.options)
+            except InputError as error:
+                errors.append(error)
+        for each in errors:
+            name = request.options.get("combine", each.source)
+            self.listing.refused.setdefault(name, refusal(name, each))
+        return held
 
     def _register(self, source: Source) -> None:
         known = self.listing.sources.get(source.name)
@@ -235,30 +140,25 @@ class _Lister:
             source = replace(source, files=tuple(files.values()), origins=known.origins + source.origins)
         elif known and known.options != source.options:
             message = "it is named twice, and only the later options were used. To count both, give each a combine name"
-            self.listing.notes.append(Problem(source.name, source.name, None, "warning", message, code="config"))
+            self.listing.warn(source.name, "config", message)
         self.listing.sources[source.name] = source
 
-    def _held(self, request: Request) -> dict[str, list[File]]:
-        """Return the files in each path or URL that a request finds."""
-        combined = request.options.get("combine")
-        held: dict[str, list[File]] = {}
-        for path in [request.location] if is_url(request.location) else self._paths(request):
-            try:
-                if isinstance(path, InputError):
-                    raise path
-                holder = self._file(path)
-                held[holder.label] = self._members(holder, request.options)
-            except InputError as error:
-                self.listing.refused.setdefault(combined or error.source, refusal(combined or error.source, error))
-        return held
+    def _warn_of_split_partitions(self, held: Held) -> None:
+        """The files of one partition are one table, which its writer has cut wherever it liked."""
+        labels = (file.label for files in held.values() for file in files if partition_values(file.label))
+        for folder, times in Counter(label.rpartition("/")[0] for label in labels).most_common(1):
+            if times > 1:
+                message = f"its {times:,} files were ranked one by one. If they are one table, add `--combine NAME`"
+                self.listing.warn(folder, "mixed-contests", message)
 
     def add(self, requests: list[Request]) -> None:
         """List some requests that have the same options. The files of one bundle may be named one by one."""
         options = requests[0].options
         found = {origin: files for request in requests for origin, files in self._held(request).items()}
-        held = _without_companions(with_bundles(found, options), requests[0].name_files)
+        held = without_companions(with_bundles(found, options), requests[0].name_files)
         self.listing.origins.update(found, held)
         if "combine" not in options:
+            self._warn_of_split_partitions(held)
             for origin, files in held.items():
                 for file in files:
                     self._register(Source(file.label, (file,), options, (origin,)))
@@ -272,6 +172,8 @@ def list_sources(requests: Sequence[Request], base: Path, downloads: Path) -> Li
     for name, times in Counter(map(redacted, urls)).items():
         if times > 1:
             raise UsageError(f"{times} URLs differ only in their credentials, so they would all be the source {name}")
+    if sum(request.location == STANDARD_INPUT for request in requests) > 1:
+        raise UsageError("standard input can be read only once")
     lister = _Lister(base.resolve(), downloads)
     for _, alike in itertools.groupby(requests, lambda request: request.options):
         lister.add(list(alike))

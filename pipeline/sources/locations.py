@@ -13,7 +13,7 @@ def expanded(path: str | os.PathLike[str]) -> Path:
 
 def anchored(location: str, folder: Path) -> str:
     """Make a location mean the same from any directory. Brackets in the folder's name are no pattern."""
-    if "://" in location:
+    if "://" in location or location == "-":
         return location
     path = expanded(location)
     is_pattern = glob.has_magic(location) and not (folder / path).exists()

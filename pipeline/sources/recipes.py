@@ -14,7 +14,8 @@ def recipe_of(source: Source, base: Path) -> str:
     for file in source.files:
         path = file.path.relative_to(base) if file.path.is_relative_to(base) else file.path
         files.append([file.label, file.name, path.as_posix(), file.member, file.charset])
-    if any(file.pieces for file in source.files):  # their names may tell ballots or batches apart
+    # The names of pieces may tell ballots or batches apart, and a frame has no file.
+    if any(file.pieces or file.frame is not None for file in source.files):
         files = []
     return json.dumps({"files": files, "options": source.options})
 

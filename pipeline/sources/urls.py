@@ -15,6 +15,11 @@ def is_url(location: str) -> bool:
     return bool(_URL.match(location))
 
 
+def is_remote(origin: str) -> bool:
+    """Tell whether an origin is no path on disk: a URL, an object, a query, a frame or standard input."""
+    return "://" in origin
+
+
 def without_secrets(text: str) -> str:
     """Redact any text, even one whose URLs are relative."""
     return _SECRET_VALUE.sub(r"\1***", _USER.sub(r"\1", text))

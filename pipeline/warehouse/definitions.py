@@ -32,14 +32,15 @@ def view_of_files(name: str, paths: Collection[Path]) -> str:
     return f"create view {name} as {_rows_in_files(TABLES[name], paths)}"
 
 
-def _comments(kind: str, name: str, description: str, columns: Iterable[tuple[str, str]]) -> str:
+def comments(kind: str, name: str, description: str, columns: Iterable[tuple[str, str]]) -> str:
+    """Return the statements that describe a table or view, and its columns."""
     statements = [f"comment on {kind} {name} is {sql.literal(description)};"]
     statements += [f'comment on column {name}."{column}" is {sql.literal(text)};' for column, text in columns]
     return "".join(statements)
 
 
 def _table_comments(kind: str, name: str, table: Table) -> str:
-    return _comments(kind, name, table.description, ((column.name, column.description) for column in table.columns))
+    return comments(kind, name, table.description, ((column.name, column.description) for column in table.columns))
 
 
 def _define_table(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:
@@ -49,8 +50,8 @@ def _define_table(name: str, table: Table, warehouse: Path, parts: Iterable[Part
 
 
 def _define_view(name: str) -> str:
-    comments = _comments("view", name, sql.description(f"views/{name}"), VIEWS[name].items())
-    return f"create or replace view {name} as\n{sql.load(f'views/{name}')}; {comments}"
+    described = comments("view", name, sql.description(f"views/{name}"), VIEWS[name].items())
+    return f"create or replace view {name} as\n{sql.load(f'views/{name}')}; {described}"
 
 
 def definitions(warehouse: Path, parts: Collection[Part]) -> dict[str, str]:

@@ -9,7 +9,7 @@ from pathlib import Path
 import filelock
 
 from ..core.errors import WarehouseError
-from ..sources.listing import OUTPUT_MARKER
+from ..sources.data_files import OUTPUT_MARKER
 from ..sources.urls import cache_name
 from .catalog import DATABASE, PARTS, Catalog, read_catalog
 from .parts import write_failure

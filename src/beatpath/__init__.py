@@ -12,7 +12,7 @@ from beatpath.pipeline.core.version import VERSION
 
 if TYPE_CHECKING:
     from beatpath import flows
-    from beatpath._api import connect, explain, rank, run
+    from beatpath._api import connect, explain, export, rank, run
     from beatpath.pipeline.analysis.explain import Explanation
     from beatpath.pipeline.core.summary import Summary
     from beatpath.pipeline.run.in_memory import Result
@@ -31,6 +31,7 @@ __all__ = [
     "WarehouseError",
     "connect",
     "explain",
+    "export",
     "flows",
     "rank",
     "run",
@@ -45,6 +46,7 @@ _HOMES = {
     "Summary": "pipeline.core.summary",
     "connect": "_api",
     "explain": "_api",
+    "export": "_api",
     "rank": "_api",
     "run": "_api",
     "schulze_ranks": "pipeline.schulze.order",

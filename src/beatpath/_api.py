@@ -1,26 +1,24 @@
 """The pipeline's entry points in Python, without Prefect."""
 
 import logging
-from typing import TYPE_CHECKING, Any, Protocol, Unpack
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
 
 from beatpath.pipeline.core.errors import as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.problems import Problem
+from beatpath.pipeline.export.targets import export_to, make_target
 from beatpath.pipeline.run.config import choose_warehouse
 from beatpath.pipeline.run.inputs import Location, Locations
 from beatpath.pipeline.run.job import make_job
 
 if TYPE_CHECKING:
     import duckdb
-    import polars as pl
 
     from beatpath.pipeline.analysis.explain import Explanation
     from beatpath.pipeline.core.summary import Summary
     from beatpath.pipeline.run.in_memory import Result
-
-
-class _ArrowTable(Protocol):
-    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
 def _mention(count: int, first: str) -> None:
@@ -31,12 +29,12 @@ def _mention(count: int, first: str) -> None:
 
 
 def rank(
-    source: "Locations | pl.LazyFrame | _ArrowTable | None" = None,
+    source: Locations | None = None,
     *,
     config: Location | None = None,
     **options: Unpack[OptionKeywords],
 ) -> "Result":
-    """Rank a path, folder, glob or URL, a list of them, or a Polars or Arrow table. Nothing is stored.
+    """Rank a path, folder, glob or URL, a Polars, pandas, Arrow or DuckDB frame, or a list of them. Nothing is stored.
 
     The options are those of the command line, as in `rank("votes.csv", strength="winning-votes")`.
     `config` gives options too and, without a source, the sources (default: `beatpath.toml`).
@@ -65,7 +63,8 @@ def run(
 
     Without sources, those in `config` (default: `beatpath.toml`) are taken. A refused source raises
     nothing: the others are published, and the summary has `n_refused` and `problems`.
-    `force` counts unchanged sources too, and accepts what they have lost.
+    `force` counts unchanged sources too, and accepts what they have lost. A frame needs a name in `combine`.
+    If one of the config file's exports fails, the results are published and WarehouseError is raised.
     """
     from beatpath.pipeline.run.runner import run_job
 
@@ -84,6 +83,21 @@ def connect(warehouse: Location | None = None, *, config: Location | None = None
     from beatpath.pipeline.warehouse import reader
 
     return reader.connect(choose_warehouse(warehouse, config))
+
+
+def export(
+    target: Location,
+    warehouse: Location | None = None,
+    *,
+    tables: str | Iterable[str] | None = None,
+    config: Location | None = None,
+) -> None:
+    """Write the tables and views, or those named, to a database, a .duckdb file, or a folder of Parquet.
+
+    `target` is `postgresql://…`, `sqlite:///FILE`, a path, or a bucket's URL. The warehouse is chosen as for `connect`.
+    Raises WarehouseError if the export fails, and the target is then as it was.
+    """
+    export_to(choose_warehouse(warehouse, config), make_target(target, tables, Path.cwd()))
 
 
 def explain(

@@ -43,7 +43,7 @@ def in_containers(tables, shift):
 
 
 @settings(max_examples=25)
-@given(elections(), st.booleans(), st.integers(0, 8))
+@given(elections(), st.booleans(), st.integers(0, 10))
 def test_an_election_in_every_layout(election, strict, shift):
     names, ballots = election
     if strict:
@@ -59,7 +59,7 @@ def test_an_election_in_every_layout(election, strict, shift):
 
 
 @settings(max_examples=25)
-@given(seasons(), st.integers(0, 8))
+@given(seasons(), st.integers(0, 10))
 def test_a_season_in_every_layout(games, shift):
     assume(not all((b, a, y, x) in games for a, b, x, y in games))  # such a grid reads as mirrored
     files = in_containers(writers.game_tables(games), shift) | writers.game_files(games)

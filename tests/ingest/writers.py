@@ -1,10 +1,12 @@
 """Write one contest in every layout and format."""
 
+import contextlib
 import csv
 import gzip
 import io
 import itertools
 import json
+import sqlite3
 
 import polars as pl
 import xlsxwriter
@@ -26,6 +28,21 @@ def as_parquet(rows):
     data = io.BytesIO()
     pl.DataFrame(records(rows), infer_schema_length=None).write_parquet(data)
     return data.getvalue()
+
+
+def as_arrow(rows):
+    data = io.BytesIO()
+    pl.DataFrame(records(rows), infer_schema_length=None).write_ipc(data)
+    return data.getvalue()
+
+
+def as_sqlite(rows):
+    with contextlib.closing(sqlite3.connect(":memory:")) as database:
+        names = ", ".join('"' + name.replace('"', '""') + '"' for name in rows[0])
+        database.execute(f"create table log ({names})")
+        database.executemany(f"insert into log values ({', '.join('?' * len(rows[0]))})", rows[1:])
+        database.commit()
+        return database.serialize()
 
 
 def as_xlsx(rows):
@@ -70,6 +87,8 @@ CONTAINERS = {
     "xlsx": as_xlsx,
     "xls": as_xls,
     "ods": as_ods,
+    "arrow": as_arrow,
+    "db": as_sqlite,
 }
 
 

@@ -13,7 +13,14 @@ from ..parsed import Parsed, Poll
 from .decoding import opening_text
 from .sheet import Sheet, frame_sheet
 
-_MAGIC = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
+_MAGIC = {
+    rb"PAR1": "parquet",
+    rb"PK\x03\x04": "xlsx",
+    rb"\xd0\xcf\x11\xe0": "xls",
+    rb"ARROW1|\xff{4}": "arrow",
+    rb"SQLite format 3\0": "sqlite",
+    rb"(?s).{8}DUCK.{1,4}\0{4}": "duckdb",
+}
 _TABLE_OPTIONS = ("where", "by", "columns", "layout", "ratings", "markers", "select", "separator")
 
 
@@ -29,7 +36,7 @@ def _format_of(context: Context) -> str:
         raise context.error("it is empty")
     if context.options.input_format:
         return context.options.input_format
-    if by_content := _MAGIC.get(start[:4]):
+    if by_content := next((name for magic, name in _MAGIC.items() if re.match(magic, start)), None):
         return "ods" if b"opendocument" in start[:100] else by_content
     if is_web_page(start):
         raise context.error("it is a web page, not data. Save the table as CSV, or download the raw file")
@@ -45,7 +52,11 @@ def _format_of(context: Context) -> str:
         return by_name
     if context.options.separator:
         return "csv"
-    signatures = ((name, getattr(_module(kind.module), "SIGNATURE", None)) for name, kind in FORMATS.items())
+    signatures = (
+        (name, getattr(_module(kind.module), "SIGNATURE", None))
+        for name, kind in FORMATS.items()
+        if name not in _MAGIC.values()
+    )
     return next((name for name, signature in signatures if signature and re.search(signature, text)), "csv")
 
 

@@ -32,6 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
+    os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")  # any command may load a secret block
+    os.environ.setdefault("DO_NOT_TRACK", "1")
     logger, handler = logging.getLogger("beatpath"), LogHandler()
     logger.addHandler(handler)
     logger.propagate = False

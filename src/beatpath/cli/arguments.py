@@ -23,7 +23,9 @@ RESULT_TABLES = (
     "problems",
 )
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
-_PATHS_HELP = "Files, folders, globs or URLs. Default: the sources in beatpath.toml."
+_PATHS_HELP = (
+    "Files, folders, globs, URLs, objects in buckets, or - for standard input. Default: the sources in beatpath.toml."
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -158,6 +160,18 @@ def build_parser() -> argparse.ArgumentParser:
         help="The site's folder. Default: the one in beatpath.toml, or else ./report.",
     )
     _add_warehouse(report)
+
+    export = add("export", "Write the tables to a database, a DuckDB file or a folder of Parquet.", "results.duckdb")
+    export.add_argument(
+        "target",
+        nargs="?",
+        metavar="TARGET",
+        help="postgresql://…, sqlite:///FILE, a .duckdb file, a folder, or s3://…. Default: those in beatpath.toml.",
+    )
+    export.add_argument(
+        "--tables", action="append", metavar="NAMES", help="The tables and views, parted by commas. Default: all."
+    )
+    _add_warehouse(export)
 
     inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
     _add_files(inspect)

@@ -11,7 +11,7 @@ from typing import Any
 from beatpath.cli.arguments import config_of, given_options
 from beatpath.cli.output import terminal
 from beatpath.cli.output.runs import print_plan, print_summary, short_path
-from beatpath.pipeline.core.errors import InputError, UsageError
+from beatpath.pipeline.core.errors import InputError, UsageError, WarehouseError
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.run.job import Job, make_job
 from beatpath.pipeline.run.runner import preview, run_job
@@ -46,9 +46,12 @@ def flow_parameters(arguments: argparse.Namespace, job: Job) -> dict[str, Any]:
 
 def prepare_prefect(console_level: str) -> None:
     """Set what Prefect reads when it is imported. The user's own settings win."""
-    os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-    os.environ.setdefault("DO_NOT_TRACK", "1")
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", console_level)
+
+
+def _run_direct(job: Job) -> Summary:
+    with terminal.progress_bar("Ranking") as progress:
+        return run_job(job, progress)
 
 
 def _run_flow(arguments: argparse.Namespace, job: Job) -> Summary:
@@ -74,11 +77,13 @@ def main(arguments: argparse.Namespace) -> int:
         plan = preview(job)
         print_plan(plan, as_json=arguments.format == "json")
         return 1 if plan.listing.refused.keys() - plan.pruned else 0
-    if arguments.direct:
-        with terminal.progress_bar("Ranking") as progress:
-            summary = run_job(job, progress)
-    else:
-        summary = _run_flow(arguments, job)
+    failed_export = None
+    try:
+        summary = _run_direct(job) if arguments.direct else _run_flow(arguments, job)
+    except WarehouseError as error:
+        if error.summary is None:
+            raise
+        summary, failed_export = error.summary, error
     is_default = not (arguments.warehouse or arguments.config)
     flag = "" if is_default else f" --warehouse {shlex.quote(short_path(summary.warehouse))}"
     terminal.report_problems(summary.problems, f"beatpath query 'from problems'{flag}")
@@ -86,4 +91,6 @@ def main(arguments: argparse.Namespace) -> int:
         print(json.dumps(dataclasses.asdict(summary), default=str, indent=2))
     else:
         print_summary(summary, flag)
+    if failed_export:
+        raise failed_export
     return 1 if summary.n_refused else 0

@@ -7,6 +7,7 @@ from beatpath.cli.commands.run import flow_parameters, job_of, prepare_prefect
 from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.options import check_options
 from beatpath.pipeline.run.config import load_config
+from beatpath.pipeline.sources.requests import STANDARD_INPUT
 from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.warehouse.directory import check_usable
 
@@ -17,6 +18,8 @@ def main(arguments: argparse.Namespace) -> int:
         raise UsageError(
             "Prefect stores a schedule's arguments, so put a URL with credentials into beatpath.toml instead"
         )
+    if any(request.location == STANDARD_INPUT for request in job.inputs.requests):
+        raise UsageError("a schedule has no standard input")
     if not 0 <= arguments.port < 2**16:
         raise UsageError("--port needs a number from 0 to 65535")
     parameters = flow_parameters(arguments, job) | check_options(given_options(arguments))

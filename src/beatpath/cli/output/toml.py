@@ -7,8 +7,9 @@ from typing import Any
 from beatpath.pipeline.core.option_parsers import FROM_FILE
 from beatpath.pipeline.core.options import Given
 from beatpath.pipeline.ingest.doubts import with_options
+from beatpath.pipeline.sources.buckets import is_in_bucket
 from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.sources.urls import is_url
+from beatpath.pipeline.sources.urls import is_remote, is_url
 
 
 def _string(text: str) -> str:
@@ -29,6 +30,16 @@ def _value(value: Any) -> str:
     return _string(value) if isinstance(value, str) else json.dumps(value)
 
 
+def _heading(origin: str) -> list[str]:
+    if is_url(origin) or is_in_bucket(origin):
+        return ["[[sources]]", f"url = {_string(origin)}"]
+    if origin.startswith("stdin://"):
+        return ["[[sources]]", 'path = "-"']
+    if is_remote(origin):  # its address has passwords
+        return [f"# For the entry of {_string(origin)}, beside its database and query:"]
+    return ["[[sources]]", f"path = {_string(origin)}"]
+
+
 def source_entry(source: Source, pins: list[Given]) -> str:
     """Return a `[[sources]]` entry for each of a source's paths, with the options that pin all its tables."""
     shared = (
@@ -38,8 +49,5 @@ def source_entry(source: Source, pins: list[Given]) -> str:
     if FROM_FILE in pinned.get("aliases", ()):
         pinned["aliases"] = pinned["aliases"][FROM_FILE]
     options = [f"{name} = {_value(value)}" for name, value in pinned.items()]
-    entries = (
-        ["[[sources]]", f"{'url' if is_url(place) else 'path'} = {_string(place)}", *options]
-        for place in source.origins
-    )
+    entries = ([*_heading(place), *options] for place in source.origins)
     return "\n\n".join(map("\n".join, entries))

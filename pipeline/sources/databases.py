@@ -1,0 +1,109 @@
+"""Run a query without changing its database, and stream the rows as Arrow."""
+
+import contextlib
+import sqlite3
+from collections.abc import Iterator
+from typing import Any
+
+import duckdb
+import polars as pl
+import pyarrow as pa
+
+from beatpath import sql
+
+from ..core.errors import AccessError
+from ..core.extras import import_extra
+from .addresses import Address
+
+_BATCH_ROWS = 2**16
+
+
+@contextlib.contextmanager
+def postgres(address: Address) -> Iterator[Any]:
+    """Yield a connection whose work is undone unless it is committed. Any failure becomes an AccessError."""
+    driver = import_extra("adbc_driver_postgresql.dbapi", "postgres")
+    try:
+        with driver.connect(address.uri) as connection:
+            yield connection
+    except (driver.Error, pa.ArrowException, OSError) as error:
+        raise AccessError(address.cause(error)) from None
+
+
+def _with_text_for_uuids(batch: pa.RecordBatch) -> pa.RecordBatch:
+    """The driver gives the types that Arrow lacks as their bytes, which are text for all that matter but UUIDs."""
+    columns = []
+    for column in batch.columns:
+        is_opaque = isinstance(column, pa.ExtensionArray)
+        plain = column.storage if is_opaque else column
+        if is_opaque and "uuid" in str(column.type):
+            digits = pl.Series(plain.cast(pa.binary())).bin.encode("hex")
+            plain = digits.str.replace("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-").to_arrow()
+        columns.append(plain)
+    return pa.RecordBatch.from_arrays(columns, batch.schema.names)
+
+
+def _at_least_one(reader: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
+    yield pa.RecordBatch.from_pylist([], reader.schema)
+    yield from reader
+
+
+def _from_postgres(address: Address, query: str) -> Iterator[pa.RecordBatch]:
+    with postgres(address) as connection, connection.cursor() as cursor:
+        cursor.execute("set transaction read only")
+        cursor.execute(query.rstrip("; \t\r\n") + "\n")  # the driver wraps it, and it may end in a comment
+        yield from map(_with_text_for_uuids, _at_least_one(cursor.fetch_record_batch()))
+
+
+def _as_text(value: object) -> str | None:
+    """SQLite has a type for each value rather than for each column."""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return None if value is None else str(value)
+
+
+def _from_sqlite(address: Address, query: str) -> Iterator[pa.RecordBatch]:
+    try:
+        with contextlib.closing(
+            sqlite3.connect(f"{address.path.absolute().as_uri()}?mode=ro", 30, uri=True)
+        ) as database:
+            database.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)  # an attached file could be written
+            database.execute("pragma query_only = true")
+            cursor = database.execute(query)
+            if cursor.description is None:
+                raise AccessError("the query is no select")
+            names = [column[0] for column in cursor.description]
+            while True:
+                rows = cursor.fetchmany(_BATCH_ROWS)
+                columns = (pl.Series([_as_text(row[i]) for row in rows], dtype=pl.String) for i in range(len(names)))
+                yield pa.RecordBatch.from_arrays([column.to_arrow() for column in columns], names)
+                if len(rows) < _BATCH_ROWS:
+                    break
+    except sqlite3.Error as error:
+        raise AccessError(address.cause(error)) from None
+
+
+def _from_duckdb(address: Address, query: str, *, is_closed: bool) -> Iterator[pa.RecordBatch]:
+    try:
+        if [each.type for each in duckdb.extract_statements(query)] != [duckdb.StatementType.SELECT]:
+            raise AccessError("the query is not a single select")
+        with duckdb.connect(config={"autoinstall_known_extensions": False}) as database:
+            database.execute(f"attach {sql.literal(str(address.path))} as source (type duckdb, read_only); use source")
+            database.execute("set enable_progress_bar = false")
+            if is_closed:
+                database.execute("set enable_external_access = false")
+            yield from _at_least_one(database.sql(query).to_arrow_reader(_BATCH_ROWS))
+    except (duckdb.Error, pa.ArrowException, OSError) as error:
+        raise AccessError(address.cause(error)) from None
+
+
+def query_rows(address: Address, query: str, *, is_closed: bool = False) -> Iterator[pa.RecordBatch]:
+    """Yield at least one batch, or raise AccessError. In a database that `is_closed`, no view can read other files."""
+    if address.kind == "postgresql":
+        return _from_postgres(address, query)
+    if not address.path.is_file():
+        raise AccessError("there is no such file")
+    if address.kind == "sqlite":
+        return _from_sqlite(address, query)
+    return _from_duckdb(address, query, is_closed=is_closed)

@@ -1,0 +1,30 @@
+"""`beatpath export`."""
+
+import argparse
+from pathlib import Path
+
+from beatpath.cli.arguments import config_of, warehouse_of
+from beatpath.cli.output import terminal
+from beatpath.pipeline.core.errors import UsageError, WarehouseError
+from beatpath.pipeline.export.targets import Target, export_to, make_target
+from beatpath.pipeline.run.config import FILE_NAME, load_config
+
+
+def _targets(arguments: argparse.Namespace) -> list[Target]:
+    if arguments.target:
+        return [make_target(arguments.target, arguments.tables, Path.cwd())]
+    configured = load_config(config).exports if (config := config_of(arguments)) else []
+    if not configured:
+        raise UsageError(f"name a target, or list some under `export` in {FILE_NAME}")
+    return [make_target(each.place, arguments.tables or each.tables, each.folder) for each in configured]
+
+
+def main(arguments: argparse.Namespace) -> int:
+    status = 0
+    for target in _targets(arguments):
+        try:
+            print(f"Exported to {export_to(warehouse_of(arguments), target)}")
+        except WarehouseError as error:
+            terminal.say(f"error: {error}")
+            status = 1
+    return status
