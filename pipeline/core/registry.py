@@ -59,7 +59,7 @@ FORMATS: dict[str, Format] = {
         False,
         r'"Sessions"\s*:\s*\[\s*\{\s*"(TabulatorId|Original)"|\A\s*\{\s*"Version"[^{]*"List"\s*:\s*\[\s*\{\s*"Description"',
         Pieces(
-            Piece(r"CvrExport([_ -].*)?\.json"),
+            Piece(r"CvrExport([_ -].*)?\.json(\.crdownload|\.part)?"),
             Piece(r"(Candidate|Contest)Manifest\.json"),
             r"\w+Manifest\.json|Configuration\.json",
         ),

@@ -67,9 +67,9 @@ def _bundle(name: str, head: File, pieces: list[File]) -> File:
 
 
 def _joined(name: str, records: list[File], keys: list[File]) -> File:
-    """Make one bundle of all, named after the folder. A file that needs no other keeps its own name."""
+    """Make one bundle of all, named after the folder. A lone file keeps its own name, unless that is a ballot's id."""
     first = [*records, *keys][0]
-    if len(records) == 1 and _BUNDLED[name].keys is None:
+    if len(records) == 1 and _BUNDLED[name].keys is None and not is_one_of_many(first):
         return _bundle(name, first, records)
     path = first.path if first.member else first.path.parent
     own_name = PurePosixPath(_folder(first)).name or printable(Path(path).name)

@@ -31,7 +31,8 @@ def is_never_data(name: str) -> bool:
 def may_be_data(file: File, options: Given) -> bool:
     """Tell by its name whether a file is worth a look."""
     suffix = file.plain_name.suffix.lower()
-    return "input_format" in options or suffix in FORMAT_OF or suffix in (".txt", ".zip", *SHARED_ENDINGS)
+    is_known = suffix in FORMAT_OF or suffix in (".txt", ".zip", *SHARED_ENDINGS)
+    return is_known or "input_format" in options or is_one_of_many(file)
 
 
 def is_data(file: File, options: Given) -> bool:

@@ -143,12 +143,13 @@ class _Lister:
             self.listing.warn(source.name, "config", message)
         self.listing.sources[source.name] = source
 
-    def _warn_of_split_partitions(self, held: Held) -> None:
-        """The files of one partition are one table, which its writer has cut wherever it liked."""
-        labels = (file.label for files in held.values() for file in files if partition_values(file.label))
-        for folder, times in Counter(label.rpartition("/")[0] for label in labels).most_common(1):
+    def _warn_of_split_tables(self, held: Held) -> None:
+        """Warn of neighbours that are likely to be one whole: the files of a Hive folder, or folders of Hart's sheets."""
+        files = [file for each in held.values() for file in each]
+        parts = (file.label for file in files if file.format == "hart" or partition_values(file.label))
+        for folder, times in Counter(label.rpartition("/")[0] or "." for label in parts).most_common(1):
             if times > 1:
-                message = f"its {times:,} files were ranked one by one. If they are one table, add `--combine NAME`"
+                message = f"its {times:,} parts were ranked one by one. If they belong together, add `--combine NAME`"
                 self.listing.warn(folder, "mixed-contests", message)
 
     def add(self, requests: list[Request]) -> None:
@@ -158,7 +159,7 @@ class _Lister:
         held = without_companions(with_bundles(found, options), requests[0].name_files)
         self.listing.origins.update(found, held)
         if "combine" not in options:
-            self._warn_of_split_partitions(held)
+            self._warn_of_split_tables(held)
             for origin, files in held.items():
                 for file in files:
                     self._register(Source(file.label, (file,), options, (origin,)))

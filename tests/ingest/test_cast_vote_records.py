@@ -316,6 +316,7 @@ def test_races_are_picked_by_name_or_by_whole_words():
             "one file of a Dominion",
         ),
         ("a.xml", '<!DOCTYPE Cvr [<!ENTITY a "Oak">]>\n<Cvr ><Contests>&a;</Contests></Cvr>', "Entities are not read"),
+        ("a.json", '[{"id": 1, "title": "a"}, {"id": 2, "title": "b"}]', "it is JSON of another kind"),
         ("a.xml", "<Cvr >" + "<a>" * 70, "more than 64 levels"),
         ("a.xml", "<Cvr >\n<Contests></Cvr>", "line 2: this is not valid XML: mismatched tag"),
         ("a.xml", "<Cvr ><CvrGuid>" + "x" * (limits.LINE_BYTES + 1) + "</CvrGuid></Cvr>", "longer than 4 MiB"),
@@ -330,3 +331,40 @@ def test_what_is_refused_and_why(name, content, cause):
 def test_other_programs_files_in_a_folder_are_only_passed_over():
     folder({"a.csv": "rank1,rank2\nA,B\n", "pom.xml": "<project/>", "model.pb": b"\n\x01x", "driver.cat": b"0\x82"})
     assert "3 files of no known format passed over" in findings(beatpath.rank("export"))
+
+
+def test_a_resolved_write_in_counts_for_the_candidate_of_its_name():
+    written = {"Id": "w", "Value": "10", "WriteInData": {"Text": "OAK", "WriteInDataStatus": "Resolved"}}
+    options = [written, {"Name": "Oak", "Id": "a", "Value": "10"}, {"Name": "Elm", "Id": "b", "Value": "10"}]
+    assert order(beatpath.rank(folder({f"{i}.xml": vendors.hart_sheet([each]) for i, each in enumerate(options)}))) == "Oak > Elm"
+
+
+def test_harts_sheets_in_several_folders():
+    for number, (name, text) in enumerate(vendors.hart(NAMES, PAPERS).items()):
+        write(f"export/{'abbb'[number]}/{name}", text)
+    result = beatpath.rank("export")
+    assert result.contests["source"].to_list() == ["export/a", "export/b"]
+    assert "add `--combine NAME`" in findings(result)
+
+
+def test_a_bad_line_of_a_ballot_image_is_not_quoted():
+    files = vendors.ballot_image(NAMES, PAPERS)
+    assert "987" not in refused(folder(files | {"image.txt": files["image.txt"][:-3]}))
+
+
+def test_a_download_that_has_not_ended_refuses_its_export():
+    write(f"{export('dominion')}/CvrExport_2.json.crdownload", '{"Sessions": [')
+    assert "CvrExport_2.json.crdownload, line 1: it is cut short" in refused("export")
+
+
+def test_a_title_in_one_of_new_yorks_workbooks():
+    rows = [["Primary 2026"], ["Cast Vote Record", *(f"DEM Chair Choice {n} of 3 Citywide" for n in (1, 2, 3))], [1, 217001]]
+    write(f"{export('ny')}/2026P3V1_ELE.xlsx", writers.as_xlsx(rows))
+    assert beatpath.rank("export").contests["n_ballots"].to_list() == [5]
+
+
+def test_ovals_with_a_total_or_a_cut_among_the_ids():
+    text = as_csv(vendors.dominion_table(NAMES, PAPERS))
+    result = rank(text + "Total,,2,1,0,0,1,1,1,0,0\n")
+    assert (result.contests["n_ballots"][0], "looks like a total" in findings(result)) == (4, True)
+    assert "line 9: the last row stops before its marks" in refusal(text + "5,98")

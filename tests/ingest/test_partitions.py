@@ -63,4 +63,4 @@ def test_a_folder_is_never_a_candidate_and_serves_any_format():
 def test_a_partition_of_several_files_should_be_combined():
     for name in ("a", "b"):
         write(f"d/season=2024/{name}.csv", f"{GAMES}{name},Z,1,0\n")
-    assert "its 2 files were ranked one by one" in findings(beatpath.rank("d"))
+    assert "its 2 parts were ranked one by one" in findings(beatpath.rank("d"))

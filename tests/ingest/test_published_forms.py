@@ -84,6 +84,7 @@ def test_a_name_that_was_padded_by_its_bytes():
     [
         ("20.30  1. FC Oak 04   2-1 (0-1)  1899 Elm", ("1. FC Oak 04", "1899 Elm", 2, 1, "regular")),
         ("20:30 UTC+3  Oak (1878-1896)  v Elm  2-1  @ Grove Park", ("Oak (1878-1896)", "Elm", 2, 1, "regular")),
+        ("Oak 101-99 Elm | 500 fans", ("Oak", "Elm", 101, 99, "regular")),
         ("Oak - Elm  0-3  [awarded]", ("Oak", "Elm", 0, 3, "forfeit")),
         ("Oak  2-1  Elm  (Lee 12', 45+1'; Ray 80')", ("Oak", "Elm", 2, 1, "regular")),
         ("Oak v Elm  3-2 a.e.t. (2-2, 1-0)", ("Oak", "Elm", 3, 2, "overtime")),
@@ -115,5 +116,17 @@ def test_openfootballs_days_get_their_years():
 def test_openfootball_loses_no_line_with_a_score():
     start = "= League 2026\n# Matches 3\nOak 1-0 Elm\n"
     assert "it states 3 matches, but has 1" in findings(rank(start, "a.txt"))
-    for line in ("Replay: Oak 2-1 Elm", "1. Oak  34  25  7  2  99-32  82", "Oak 2-2 Elm  (aet, 4-1 pen)"):
+    for line in ("Replay: Oak 2-1 Elm", "1. Oak  34  25  7  2  99-32  82", "Oak 2-2 Elm  (aet, 4-1 pen)", "Elm 2:0 Oak", "Elm 2-O Oak", "Elm 2-0 Oak  Lee 12'", "Jun 28 @ Rio  Elm v Oak  2-0"):
         assert "line 4" in refusal(start + line, "a.txt")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "wanted"),
+    [
+        ("a.txt", "Round 1\nHome\tScore\tAway\tGround\nOak\t2-1\tElm\tPark\nElm\t1-0\tYew\tLane\n", "Oak > Elm > Yew"),
+        ("a.csv", "Voter,Choice_1: favourite,Choice_2: second\nv1,Oak,Elm\nv2,Oak,Yew\nv3,Elm,Oak\n", "Oak > Elm > Yew"),
+        ("a.csv", "1,2\nCandidate 1,Candidate 2\nCandidate 1,Candidate 2\n", "Candidate 1 > Candidate 2"),
+    ],
+)
+def test_a_plain_table_is_taken_for_no_other_format(name, content, wanted):
+    assert order(rank(content, name)) == wanted

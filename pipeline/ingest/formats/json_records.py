@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from ...core import limits
-from ...core.text import counted, printable, quoted
+from ...core.text import counted, printable, quoted, quoted_list
 from ..context import Context
 from ..values.numbers import is_number
 from ..vocabulary.language import choose_vocabulary, vocabulary
@@ -24,7 +24,7 @@ _SIDE_LISTS = ("teams", "players", "competitors", "opponents", "participants")  
 _SEASON = re.compile(r"(19|20)\d\d([-/]\d{2,4})?")
 _NESTED = "(nested)"
 _OTHER_KIND = (
-    "it is JSON of another kind: neither a list of ballots or games, nor the cast vote records of Dominion or NIST"
+    "it is JSON of another kind: neither ballots or games under known keys, nor the cast vote records of Dominion or NIST"
 )
 
 
@@ -210,5 +210,7 @@ def read(context: Context) -> list[Sheet]:
     is_nested = any("." in name or text == _NESTED for record in records[:1] for name, text in record.fields.items())
     if len(records) == 1 and is_nested and not _names_sides(list(items[0][0])):
         context.warn("format", "it holds a single object with others inside, so it may be JSON of another kind")
-    is_table = len(records) > 1 and not is_nested
-    return [_records_sheet(records, context)._replace(other_kind=None if is_table else _OTHER_KIND)]
+    sheet = _records_sheet(records, context)
+    if context.given.keys() & {"columns", "layout", "select"}:
+        return [sheet]
+    return [sheet._replace(other_kind=f"{_OTHER_KIND}. Its keys are {quoted_list(sheet.head[0].cells) or 'none'}")]

@@ -11,12 +11,13 @@ from ..context import BadValueError, Context
 from .decoding import text_lines
 from .sheet import Sheet, frame_sheet
 
+# A title, a marked round, or a day in brackets; and later a game, whose parts no tab divides as in a table.
 SIGNATURE = (
-    r"(?m)\A(?:[ \t]*(?:#.*)?\n)*+[ \t]*(?:= ?\S|[»▪]|(?:Matchday|Round|Spieltag|Week) \d|\[[A-Z]\w\w? )"
-    r"(?s:.*?)^[^\n,;]*\S[ \t]+(?:\d\d?[-–]\d\d?|v)[ \t]+\S"
+    r"(?m)\A(?:[ \t]*(?:#.*)?\n)*+[ \t]*(?:= ?\S|[»▪]|(?:[\w .]+\n\s*)?\[[A-Z]\w\w? |Matchday \d+\n\s*\w{3} \w{3}[/ ]\d)"
+    r"(?s:.*?)^[ \t]*[^\n,;\t]*\S +(?:\d\d?[-–]\d\d?|v) +\S"
 )
 
-_PAIR = r"\d{1,2}[-–]\d{1,2}"
+_PAIR = r"\d{1,3}[-–]\d{1,3}"
 _LATER = r"(?:a\.?e\.?t|pen|pso|n\.?V|i\.?E)\.?"
 _SCORE = rf"{_PAIR}(?: ?{_LATER})?(?:,? +(?:{_PAIR} ?{_LATER}|{_LATER}(?=\s|$)|\((?:{_PAIR}|{_LATER}|[ ,])+\)))*"
 _HOME_FIRST = re.compile(rf"(?P<home>.+?)\s+(?P<score>{_SCORE}|-(?=\s\s))\s+(?P<away>.+)")
@@ -34,14 +35,15 @@ _DAY = re.compile(
     rf"(?:(?:,? |/|(?<=\.))(?P<year>(?:18|19|20)\d\d|(?<=/)\d\d))?(?:\]|\s|$)\s*"
 )
 _NUMBER = re.compile(r"^\(\d+\)\s+")
-_TIME = re.compile(r"^(?:\(?\d\d?[.:h]\d\d(?: +(?:UTC[-+±]?[\d:]*|[A-Z]{1,3}T(?= \(|\s\s)))?\)?\s+)+")
+_TIME = re.compile(r"^(?:\(?\d\d?[.:h]\d\d(?: +(?:UTC[-+±]?[\d:]*|[A-Z]{1,3}T(?= \(|\s\s)))?\)?(?:\s+|$))+")
 _ROUND = re.compile(
     r"[»▪]+\s*(.*)|(?i:((?:matchday|round|week|spieltag|jornada|group|\d+\. (?:runde|spieltag)|leg)\b[^-–]*"
     r"|(?:quarter|semi)?-?finals?|play-?offs?))"
 )
+_LISTED_AHEAD = re.compile(r"(?i)(?:[»▪]|group\b|matchday\b)[^|]*\|")  # the groups and rounds, at the top of a file
 _SEASON = re.compile(r"\b((?:18|19|20)\d\d)([-/]\d{2,4})?\b")
-_HAS_SCORE = re.compile(rf"(?<!\S){_PAIR}(?!\S)")
-_NO_NAME = re.compile(r"^[\W\d]*$|: |\d\s+\d+$|\d,|\s\s|\s\d\d?\)")
+_HAS_SCORE = re.compile(r"(?<!\S)(?:\d{1,3}[-–][\dOol]{1,3}|\d\d?:\d)(?!\S)")  # or a slip for one
+_NO_NAME = re.compile(r"^[\W\d]*$|: |\d['’]|\d\s+\d+$|\d,|\s\s|\s\d\d?\)")
 _MINUTE = re.compile(r"\d['’]")
 _SCORERS = re.compile(r"\s+\([^\d()]+\d[\d+]*['’].*")
 _STATUS = re.compile(r"\s*\[([^\]]*)\]")
@@ -95,16 +97,17 @@ def _is_name(text: str) -> bool:
 def _game(text: str) -> dict[str, str | None] | None:
     """Return a line's sides and result, or None if it is no game."""
     status = _STATUS.search(text)
-    text = _STATUS.sub("", text).partition("@")[0].strip()
+    whole = _STATUS.sub("", text)
+    text = re.split("[@|]", whole)[0].strip()  # a venue, or a remark
     if _MINUTE.search(text):  # scorers, after a game or on a line of their own
         text = _SCORERS.sub("", text)
-        if _MINUTE.search(text):
+        if _MINUTE.search(text) and not re.search(rf"^[^'’]*[^\W\d]\s+{_PAIR}\s", text):
             return None
     last = _SCORE_LAST.fullmatch(text)
     found = last if last and last["score"] else _HOME_FIRST.fullmatch(text) or last
     if found is None or not (_is_name(found["home"]) and _is_name(found["away"])):
-        if _HAS_SCORE.search(text):
-            raise BadValueError(f"{quoted(text)} is not a game like `Oak 2-1 Elm` or `Oak v Elm 2-1`")
+        if _HAS_SCORE.search(whole.partition("|")[0]):
+            raise BadValueError(f"{quoted(whole)} is not a game like `Oak 2-1 Elm` or `Oak v Elm 2-1`")
         return None
     score = None if found["score"] in (None, "-") else _score(found["score"])
     remark = status[1] if status else None
@@ -130,7 +133,7 @@ def read(context: Context) -> list[Sheet]:
         if re.match(r"=(?!=)", text):
             title = text.strip("= ")
             days = _Calendar(title) if _SEASON.search(title) else days
-        if text.startswith(("=", "(")) or "|" in text:  # scorers; or the lists of groups and rounds at the top
+        if text.startswith(("=", "(")) or _LISTED_AHEAD.match(text):
             continue
         if (found := _ROUND.fullmatch(text)) and not _SCORE_LAST.fullmatch(found[2] or ""):
             this_round = found[1] or found[2]

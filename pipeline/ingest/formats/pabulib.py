@@ -73,6 +73,9 @@ def read(context: Context) -> list[Poll]:
             raise BadValueError(f"{quoted(strangers[0])} is not one of the projects")
         return Line([[number[each]] for each in ids])
 
+    for row in sections["VOTES"][1:]:
+        if any(row.cells[len(sections["VOTES"][0].cells) :]):
+            raise context.error("the row is longer than the header of VOTES", row.line, "bad-row")
     votes = list(_column(sections["VOTES"], "vote", context))
     stated = meta.get("num_votes", "")
     if stated.isdecimal() and stated.lstrip("0") != str(len(votes)).lstrip("0"):

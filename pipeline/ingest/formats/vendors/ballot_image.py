@@ -39,8 +39,8 @@ def _marks(image: Context) -> pl.DataFrame:
         texts = pl.Series([block.decode()]).str.split("\n").explode().str.strip_chars()
         lines = pl.DataFrame({"text": texts}).with_row_index("line", first).filter(pl.col("text") != "")
         is_sound = pl.col("text").str.contains("^[0-9]{45}$")
-        for line, text in lines.filter(~is_sound).iter_rows():
-            image.bad_row(f"{quoted(text)} is not a line of 45 digits", line)
+        for line in lines.filter(~is_sound)["line"]:
+            image.bad_row("this is not a line of 45 digits", line)  # it is not quoted, since it has a voter's id
         fields = {name: pl.col("text").str.slice(*place).cast(pl.Int32) for name, place in _FIELDS.items()}
         frames.append(lines.filter(is_sound).select("line", **fields))
     if not frames:

@@ -12,7 +12,7 @@ from ..sheet import Row, Sheet
 from .ovals import Oval, body_under, count_ovals
 from .races import note_left_out, polls_of
 
-_CHOICE = re.compile(r"(?i)Choice_\d+(_\d+)?:")
+_CHOICE = re.compile(r"(?i)Choice_\d+(_\d+)?(:[^:]*){4}")
 _RANKED = re.compile(r"(?s)[^:]*:(?P<race>.+?):(?P<rank>\d{1,5}):(?P<rule>[^:]*):(?P<name>.*):[^:]*")
 _UNRANKED = re.compile(r"(?s)[^:]*:(?P<race>.+):(?P<rank>)(?P<rule>[^:]*):(?P<name>[^:]*):[^:]*")
 _SEATS = re.compile(r"(?i)(?:winners|vote for)\D{0,20}(\d{1,6})")

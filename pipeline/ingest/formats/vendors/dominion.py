@@ -95,6 +95,8 @@ def _check_numbering(records: list[File], context: Context) -> None:
     """Files that are numbered from 0 have no gaps. Other exports have, so there a gap only gets a warning."""
     numbers = {int(found[1]) for file in records if (found := _RECORDS.match(file.name)) and found[1]}
     n_missing = max(numbers, default=0) - min(numbers, default=1) + 1 - len(numbers)
+    if min(numbers, default=0) == 1:
+        context.note("format", "its files are numbered from 1. Many exports also have a CvrExport_0.json")
     if not n_missing:
         return
     gaps = (number for number in range(min(numbers), max(numbers)) if number not in numbers)

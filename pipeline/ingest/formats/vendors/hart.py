@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 from msgspec import Struct
 
-from ....core.text import counted, quoted
+from ....core.text import counted, fold, quoted
 from ...context import Context
 from ...parsed import Poll
 from ..xml_stream import xml_parts
@@ -52,13 +52,13 @@ class _Sheet(_Shape):
     provisional_code: str = ""
 
 
-def _key_and_name(option: _Option) -> tuple[str, str] | None:
+def _key_and_name(option: _Option) -> tuple[Hashable, str] | None:
     """Return None for a rejected write-in. One that was resolved goes by its name, on whichever line it stood."""
     if option.write_in_data is None:
         return option.id or option.name, option.name
     status = option.write_in_data.write_in_data_status
     name = (option.write_in_data.text or option.name if status == "Resolved" else "") or WRITE_IN
-    return None if status == "Rejected" else (name, name)
+    return None if status == "Rejected" else ((name,), name)
 
 
 def _add_ballots(race: Race, ballots: Counter[_Ballot], context: Context) -> None:
@@ -67,13 +67,19 @@ def _add_ballots(race: Race, ballots: Counter[_Ballot], context: Context) -> Non
     are_flags = all(set(value) <= {"0", "1"} for value in values)
     race.is_ranked = not are_flags or any(len(value) > 1 for value in values)
 
+    # A resolved write-in may name a candidate who is on the ballot, or spell another write-in differently.
+    written = [key for key, name in race.names.items() if key == (name,)]
+    first_of_name = {fold(race.names[key]): key for key in reversed([*(k for k in race.names if k not in written), *written])}
+    same = {key: first_of_name[fold(race.names[key])] for key in written}
+    race.names = {key: name for key, name in race.names.items() if same.get(key, key) == key}
+
     def ranks(value: str) -> list[int]:
         return [rank for rank, flag in enumerate(value, 1) if flag == "1"] if are_flags else [int(value)]
 
     n_marks = n_repeated = 0
     for ballot, times in ballots.items():
         try:
-            race.add([(rank, key) for value, key in ballot for rank in ranks(value)], times)
+            race.add([(rank, same.get(key, key)) for value, key in ballot for rank in ranks(value)], times)
         except ValueError as error:
             raise context.error(f"{quoted(race.name)} cannot be read: {error}") from None
         n_marks += times * len(ballot)

@@ -32,15 +32,16 @@ def _marks(ranks: list[int], cells: list[str], race: Race, names: dict[str, str]
 
 def _add_sheet(sheet: Sheet, races: dict[str, Race], names: dict[str, str], context: Context) -> None:
     columns: dict[str, dict[int, str]] = defaultdict(dict)
-    for column, cell in enumerate(sheet.head[0].cells):
+    header = next((row for row in sheet.head if any(map(_COLUMN.fullmatch, row.cells))), sheet.head[0])
+    for column, cell in enumerate(header.cells):
         if found := _COLUMN.fullmatch(cell):
             name = f"{found['office']} {found['place']}".strip()
             if columns[name].setdefault(int(found["rank"]), str(column)) != str(column):
-                raise context.error(f"{quoted(name)} has two columns for choice {found['rank']}", sheet.head[0].line)
+                raise context.error(f"{quoted(name)} has two columns for choice {found['rank']}", header.line)
     if not columns:
-        context.note("passed-over", "it has no ranked race")
+        context.warn("passed-over", "it has no columns like `Mayor Choice 1 of 5`, so it was passed over")
         return
-    for chunk in body_under(sheet.head[:1], sheet, context):
+    for chunk in body_under([header], sheet, context):
         for name, by_rank in columns.items():
             race = races.setdefault(name, Race(name, is_ranked=True))
             cells = chunk.select("line", pl.col(by_rank.values()).fill_null("").str.strip_chars())

@@ -91,7 +91,8 @@ def _current(record: _Record) -> _Snapshot:
 
 def _is_counted(position: _Position) -> bool:
     """A mark that cannot be allocated is none, unless only an overvote stands in its way: that is a tie here."""
-    return position.has_indication != "no" and (position.is_allocable != "no" or "invalidated-rules" in position.status)
+    is_vote = position.is_allocable != "no" and position.number_votes != 0
+    return position.has_indication != "no" and (is_vote or "invalidated-rules" in position.status)
 
 
 def _marks(vote: _Vote) -> Iterator[tuple[int | None, str]]:

@@ -69,7 +69,7 @@ def _add_chunk(race: Race, ovals: list[Oval], chunk: pl.DataFrame, context: Cont
 
 
 def body_under(header: list[Row], sheet: Sheet, context: Context) -> Iterator[pl.DataFrame]:
-    """Yield the rows under some header rows, without comments and repeats of the header."""
+    """Yield the rows under some header rows, without comments, totals and repeats of the header."""
     width = max(len(row.cells) for row in header)
     named = [
         {column: cell for column, cell in enumerate(row.cells) if cell}
@@ -83,14 +83,22 @@ def body_under(header: list[Row], sheet: Sheet, context: Context) -> Iterator[pl
         if cells and max(cells) < width
     ]
     is_no_data = pl.any_horizontal(*repeats, pl.col("0").str.contains("^(# |```)")).fill_null(False)
+    is_total = pl.col("0").str.contains(r"(?i)^\s*(grand )?totals?:?\s*$").fill_null(False)
     for whole in sheet.body(header[-1].line + 1, width, []):
-        chunk = whole.filter(~is_no_data)
+        for line in whole.filter(is_total)["line"]:
+            context.warn("left-out", "this row looks like a total, so it was not counted", line)
+        chunk = whole.filter(~is_no_data & ~is_total)
         if "extra" in chunk.columns:
             for line, text in chunk.select("line", "extra").drop_nulls().iter_rows():
                 context.bad_row(f"the row is longer than the header: {quoted(text)} has no column", line)
             chunk = chunk.filter(pl.col("extra").is_null())
         if len(chunk):
             yield chunk
+
+
+def _stops_early(row: pl.DataFrame, first_oval: int) -> bool:
+    filled = [int(name) for name in row.columns if name.isdecimal() and (row[0, name] or "").strip()]
+    return bool(filled) and max(filled) < first_oval
 
 
 def count_ovals(ovals: list[Oval], chunks: Iterable[pl.DataFrame], context: Context) -> list[Race]:
@@ -100,9 +108,13 @@ def count_ovals(ovals: list[Oval], chunks: Iterable[pl.DataFrame], context: Cont
         by_race[oval.race].append(oval)
     races = [Race(name, own[0].seats, any((oval.rank or 0) > 1 for oval in own)) for name, own in by_race.items()]
     redacted: Counter[str] = Counter()
+    last = None
     for chunk in chunks:
+        last = chunk.tail(1)
         for race in (race for race in races if race.is_ranked):
             reason = f"whose marks in {quoted(race.name)} are redacted"
             redacted[reason] += _add_chunk(race, by_race[race.name], chunk, context)
+    if last is not None and ovals and _stops_early(last, min(oval.column for oval in ovals)):
+        context.bad_row("the last row stops before its marks, so the file may be cut short", last["line"][0])
     note_left_out(redacted, context, is_unusual=True)
     return races
