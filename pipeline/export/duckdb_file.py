@@ -26,6 +26,10 @@ def _check_replaceable(path: Path, export: Export) -> None:
         old.execute(f"attach {sql.literal(str(path))} as old (type duckdb, read_only); use old")
         names = {f"{schema}.{name}" for schema, name, _ in old.sql(sql.load("sources/duckdb_tables")).fetchall()}
         others = names - {_MARK, *(f"main.{name}" for name in [*TABLES, *VIEWS])}
+        declared = {(name, column) for name, table in TABLES.items() for column in table.names}
+        declared |= {(name, column) for name, columns in VIEWS.items() for column in columns}
+        additions = old.sql(sql.load("export/duckdb_contents")).fetchall() if _MARK in names and not others else []
+        others |= {".".join(each) for each in additions if each not in declared}
         if others or (names and _MARK not in names):
             raise AccessError(
                 f"the whole file would be replaced, but it holds {quoted_list(sorted(others or names), 3)}"

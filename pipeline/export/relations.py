@@ -65,7 +65,7 @@ class Export:
         return bool(self._out_of_reach)
 
     def check_nothing_is_lost(self, held: Iterable[str | None]) -> None:
-        """Raise AccessError if the target holds contests of a source that this warehouse could not read.
+        """Raise AccessError if the target holds contests of a source that was refused or empty here.
 
         A warehouse that starts empty has no last good results of its own, so the target's are the only ones.
         """
@@ -74,6 +74,6 @@ class Export:
             folder = re.split(r"[*?[]", source)[0] if re.search(r"[*?[]", source) else f"{source.rstrip('/')}/"
             if any(each == source or each.startswith((f"{source}#", folder)) for each in at_risk):
                 raise AccessError(
-                    f"it has results of {quoted(source)}, which was refused and has none in this warehouse. "
+                    f"it has results of {quoted(source)}, which was refused or is empty, and has none here. "
                     "Mend that source, or take it out of the run"
                 )

@@ -1,6 +1,7 @@
 """Tell what kind of place an export goes to, and have it written there."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..sources.locations import expanded
 from ..sources.urls import redacted
 
 _KINDS = "postgresql://…, sqlite:///FILE, a file that ends in .duckdb, a folder, or s3://, gs:// or az://"
+_MISTYPED = re.compile(r"(?i)^[a-z][\w+]+:|:.*@|\b(password|host|dbname)\s*=")  # an address, which is no folder
 _OTHER_FILES = (".csv", ".json", ".parquet", ".xlsx")
 
 
@@ -30,7 +32,7 @@ class Target:
 def _check_kind(place: str) -> None:
     if database_address(place, Path()) or is_in_bucket(place):
         return
-    if "://" in place or "password=" in place:
+    if _MISTYPED.search(place):
         raise UsageError(f"an export goes to {_KINDS}")
     if Path(place).suffix.lower() in _OTHER_FILES and not Path(place).is_dir():
         raise UsageError(f"an export goes to {_KINDS}. For one table in one file, use `beatpath query --output`")

@@ -8,13 +8,14 @@ import dataclasses
 import re
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import polars as pl
 
 from ..core.text import fold, quoted
 from ..sources.partitions import partition_values
 from .context import Context
 from .formats.sheet import Row, Sheet
-from .parsed import Heading, Parsed, Poll
+from .parsed import GameLog, Heading, Parsed, Poll
 from .tables.grouping import GROUP_ROLES
 from .vocabulary.language import names_in_any_language, vocabulary
 from .vocabulary.sides import side_names
@@ -113,12 +114,18 @@ class Partition:
         ]
 
 
-def warn_of_merged_folders(unused: list[dict[str, str]], context: Context) -> None:
-    """Warn where combined files differ in a folder that was not used. Folders for times are meant to be merged."""
-    if context.options.by is not None:
+def warn_of_merged_folders(unused: list[dict[str, str]], items: list[Parsed], context: Context) -> None:
+    """Warn where combined files differ in a folder that was not used.
+
+    Months and days are meant to be merged. So are years, where dates or seasons would tell of too long a span.
+    """
+    if context.options.by is not None or not any(unused):
         return
+    is_timed = all(
+        isinstance(item, GameLog) and (item.has_seasons or not np.isnat(item.games.date).all()) for item in items
+    )
     for name in dict.fromkeys(name for values in unused for name in values):
-        is_time = key_of(name) in _OF_TIME | names_in_any_language("year")
+        is_time = key_of(name) in _OF_TIME or (is_timed and key_of(name) in names_in_any_language("year"))
         if not is_time and len({values.get(name) for values in unused}) > 1:
             message = f"its folders differ in {quoted(name)}, but were counted together"
             context.warn(

@@ -107,8 +107,9 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     whole = files[0].context
     if "combine" in source.options:
         whole = Context(source.name, File(source.name, source.name), source.options)
-    warn_of_merged_folders([file.unused_folders for file in files], whole)
-    polls = [item for file in files for item in file.items if isinstance(item, Poll)]
+    items = [item for file in files for item in file.items]
+    warn_of_merged_folders([file.unused_folders for file in files], items, whole)
+    polls = [item for item in items if isinstance(item, Poll)]
     logs = [(item, file.context) for file in files for item in file.items if isinstance(item, GameLog)]
     rename = Renaming(whole)
     polls = chosen_races(polls, whole)

@@ -36,7 +36,7 @@ def _close(listing: Listing, folder: str, sources: list[str]) -> None:
     """Refuse a folder, and each combined source that would be counted without it."""
     cause = Problem(folder, folder, None, "error", _MESSAGE.format(folder), code="unreachable")
     listing.closed_folders[folder] = cause
-    listing.notes[:] = [note for note in listing.notes if note.source != folder]
+    listing.notes[:] = [note for note in listing.notes if note.file != folder]
     partial = [name for name in sources if listing.sources.pop(name, None)]
     reported = [name for name, problem in listing.refused.items() if problem.file.startswith(f"{folder}/")]
     for name in [*reported, *partial] or [folder]:

@@ -38,7 +38,8 @@ def _from_pandas(frame: Any) -> Any:
     columns = []
     for _, column in frame.items():
         try:
-            columns.append(pa.array(column, from_pandas=True))
+            is_period = column.dtype.name.startswith("period")  # Arrow would give its ordinal
+            columns.append(pa.array(column.astype("string") if is_period else column, from_pandas=True))
         except (pa.ArrowException, TypeError):
             columns.append(pa.array(column.map(str).where(column.notna(), None), from_pandas=True))
     return pa.table(columns, names=list(map(str, frame.columns)))

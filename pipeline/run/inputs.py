@@ -41,7 +41,7 @@ class Inputs:
 
 
 def _requests(sources: Any, options_for: Callable[[str], Given]) -> list[Request]:
-    several = isinstance(sources, Iterable) and not isinstance(sources, str) and not is_frame(sources)
+    several = isinstance(sources, Iterable) and not isinstance(sources, str | Mapping) and not is_frame(sources)
     items = list(sources) if several else [sources]
     if not items or not all(
         is_frame(each) or (isinstance(each, str | os.PathLike) and os.fspath(each)) for each in items

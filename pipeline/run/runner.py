@@ -144,7 +144,7 @@ class Run:
             except WarehouseError as error:
                 failures.append(str(error))
         if failures:
-            failure = WarehouseError(f"the results are published, but {'; and '.join(failures)}")
+            failure = WarehouseError(f"the results are published, but {text.listed(failures, 3)}")
             failure.summary = summary
             raise failure
 

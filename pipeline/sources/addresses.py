@@ -1,5 +1,6 @@
 """The address of a database: its kind, its passwords, and the name under which it may be shown."""
 
+import contextlib
 import os
 import re
 from dataclasses import dataclass, field
@@ -37,8 +38,10 @@ class Address:
         text = str(error)
         for secret in sorted(self.secrets, key=len, reverse=True):
             text = text.replace(quote(secret, safe=""), "***").replace(secret, "***")
-        text = re.sub(r"^(?:[A-Z_]+: )?\[libpq\] (?:Failed to [\w ]+: )*(?:ERROR: +)?", "", text)
-        return text.partition("\n")[0].strip()
+        if "file handle conflict" in text:
+            return "this process has the file open already. Close that connection, or pass a relation as a frame"
+        line = text.partition("\n")[0]
+        return re.sub(r"^.*?\bERROR: +|^(?:[A-Z_]+: )?\[libpq\] (?:Failed to [\w ]+: )*", "", line).strip()
 
 
 def _secret_block(name: str) -> str:
@@ -84,6 +87,13 @@ def _server(parts: re.Match[str]) -> Address:
     return Address("postgresql", f"postgresql://{parts['place']}", uri=uri, secrets=tuple(filter(None, secrets)))
 
 
+def _is_duckdb(path: Path) -> bool:
+    """Tell a DuckDB file by its content, since many end in .db too."""
+    with contextlib.suppress(OSError), path.open("rb") as stream:
+        return stream.read(12)[8:] == b"DUCK"
+    return False
+
+
 def database_address(text: str, folder: Path) -> Address | None:
     """Return the database that a text without placeholders names, if it names one. Paths are from `folder`."""
     if parts := _POSTGRES.fullmatch(text):
@@ -93,4 +103,4 @@ def database_address(text: str, folder: Path) -> Address | None:
     if kind is None or (not has_scheme and "://" in text):
         return None
     path = folder / expanded(rest if has_scheme else text)
-    return Address(kind, str(path), path)
+    return Address("duckdb" if not has_scheme and _is_duckdb(path) else kind, str(path), path)

@@ -1,6 +1,7 @@
 """Run a query without changing its database, and stream the rows as Arrow."""
 
 import contextlib
+import itertools
 import sqlite3
 from collections.abc import Iterator
 from typing import Any
@@ -16,6 +17,7 @@ from ..core.extras import import_extra
 from .addresses import Address
 
 _BATCH_ROWS = 2**16
+_MOST_DAYS = 700_000  # from 1970, either way
 
 
 @contextlib.contextmanager
@@ -29,29 +31,36 @@ def postgres(address: Address) -> Iterator[Any]:
         raise AccessError(address.cause(error)) from None
 
 
-def _with_text_for_uuids(batch: pa.RecordBatch) -> pa.RecordBatch:
-    """The driver gives the types that Arrow lacks as their bytes, which are text for all that matter but UUIDs."""
-    columns = []
-    for column in batch.columns:
-        is_opaque = isinstance(column, pa.ExtensionArray)
-        plain = column.storage if is_opaque else column
-        if is_opaque and "uuid" in str(column.type):
-            digits = pl.Series(plain.cast(pa.binary())).bin.encode("hex")
-            plain = digits.str.replace("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-").to_arrow()
-        columns.append(plain)
-    return pa.RecordBatch.from_arrays(columns, batch.schema.names)
+def _plain(column: pa.Array) -> pa.Array:
+    """Convert what Parquet or Polars cannot hold. An infinite date becomes null, and an interval its seconds."""
+    if isinstance(column, pa.ExtensionArray):  # the bytes of a type that Arrow lacks; those that matter are text
+        if "uuid" not in str(column.type):
+            return column.storage
+        digits = pl.Series(column.storage.cast(pa.binary())).bin.encode("hex")
+        return digits.str.replace("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-").to_arrow()
+    if pa.types.is_interval(column.type):
+        spans = column.to_pylist()
+        seconds = [each and (30 * each.months + each.days) * 86400 + each.nanoseconds / 1e9 for each in spans]
+        return pl.Series(seconds, dtype=pl.Float64).to_arrow()
+    if pa.types.is_date32(column.type) or (pa.types.is_timestamp(column.type) and column.type.unit == "us"):
+        is_date = pa.types.is_date32(column.type)
+        numbers = pl.Series(column.view(pa.int32() if is_date else pa.int64()))
+        most = _MOST_DAYS * (1 if is_date else 86400 * 10**6)
+        return numbers.set(~numbers.is_between(-most, most).fill_null(False), None).to_arrow().view(column.type)
+    return column
 
 
-def _at_least_one(reader: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
-    yield pa.RecordBatch.from_pylist([], reader.schema)
-    yield from reader
+def _plain_batches(reader: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
+    """Yield at least one batch."""
+    for batch in itertools.chain([pa.RecordBatch.from_pylist([], reader.schema)], reader):
+        yield pa.RecordBatch.from_arrays(list(map(_plain, batch.columns)), batch.schema.names)
 
 
 def _from_postgres(address: Address, query: str) -> Iterator[pa.RecordBatch]:
     with postgres(address) as connection, connection.cursor() as cursor:
         cursor.execute("set transaction read only")
         cursor.execute(query.rstrip("; \t\r\n") + "\n")  # the driver wraps it, and it may end in a comment
-        yield from map(_with_text_for_uuids, _at_least_one(cursor.fetch_record_batch()))
+        yield from _plain_batches(cursor.fetch_record_batch())
 
 
 def _as_text(value: object) -> str | None:
@@ -93,7 +102,7 @@ def _from_duckdb(address: Address, query: str, *, is_closed: bool) -> Iterator[p
             database.execute("set enable_progress_bar = false")
             if is_closed:
                 database.execute("set enable_external_access = false")
-            yield from _at_least_one(database.sql(query).to_arrow_reader(_BATCH_ROWS))
+            yield from _plain_batches(database.sql(query).to_arrow_reader(_BATCH_ROWS))
     except (duckdb.Error, pa.ArrowException, OSError) as error:
         raise AccessError(address.cause(error)) from None
 

@@ -16,10 +16,7 @@ from .files import File, Source, archive
 
 _VOLATILE = re.compile(r"(?i)current_(date|time)|localtime|\b(now|today|age|ago|random|\w*uuid\w*|\w*_timestamp)\s*\(")
 _PIPELINE, _SQL = Path(__file__).parent.parent, Path(sql.__file__).parent
-_PRESENTATION = [
-    *(_PIPELINE / name for name in ("report", "export")),
-    *(_SQL / name for name in ("report", "export", "views", "examples")),
-]
+_PRESENTATION = (_PIPELINE / "report", *(_SQL / name for name in ("report", "export", "views", "examples")))
 
 
 def counting_files() -> list[Path]:

@@ -49,7 +49,9 @@ def _search(bucket: Bucket, listing: Listing) -> list[Stored]:
         and not any(map(is_never_data, each.key.removeprefix(prefix).split("/")))
     ]
     if not found:
-        raise AccessError("no object matches this pattern" if glob.has_magic(bucket.key) else "there is no such object")
+        raise AccessError(
+            "no object matches this pattern" if glob.has_magic(bucket.key) else "there is no object of data there"
+        )
     listing.prefixes[bucket.root + prefix] = {printable(bucket.root + each.key) for each in everything}
     return found
 
@@ -59,7 +61,7 @@ def bucket_files(request: Request, listing: Listing, cache: Path) -> list[File |
     place = printable(redacted(request.location))
     try:
         bucket = Bucket(request.location)
-        may_be_object = bucket.key and not bucket.key.endswith("/") and not glob.has_magic(bucket.key)
+        may_be_object = bucket.key and not bucket.key.endswith("/") and "*" not in bucket.key
         if may_be_object and (named := bucket.at(bucket.key)):
             return [_copied(bucket, named, cache)]
         found = _search(bucket, listing)
@@ -71,5 +73,5 @@ def bucket_files(request: Request, listing: Listing, cache: Path) -> list[File |
     labels = {each.source if isinstance(each, InputError) else each.label for each in kept}
     listing.pass_over(place, [each.key for each in found if _file(bucket, each, cache).label not in labels])
     if not kept:
-        listing.warn(place, "nothing-to-rank", "it holds no ballots or score logs")
+        listing.found_nothing(place, request.options)
     return [each for each in kept if isinstance(each, InputError) or not is_preflib_info(each)]

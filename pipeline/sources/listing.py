@@ -144,7 +144,7 @@ class _Lister:
         self.listing.sources[source.name] = source
 
     def _warn_of_split_tables(self, held: Held) -> None:
-        """Warn of neighbours that are likely to be one whole: the files of a Hive folder, or folders of Hart's sheets."""
+        """Warn of neighbours that may be one whole: the files of a Hive folder, or folders of Hart's sheets."""
         files = [file for each in held.values() for file in each]
         parts = (file.label for file in files if file.format == "hart" or partition_values(file.label))
         for folder, times in Counter(label.rpartition("/")[0] or "." for label in parts).most_common(1):

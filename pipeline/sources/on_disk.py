@@ -88,5 +88,5 @@ class DiskSearch:
                 found.append(self._file(path))
         self._listing.pass_over(place, unknown)
         if not found:
-            self._listing.warn(place, "nothing-to-rank", "it holds no ballots or score logs")
+            self._listing.found_nothing(place, request.options)
         return found

@@ -46,6 +46,10 @@ class Listing:
     def warn(self, place: str, code: Code, message: str) -> None:
         self.notes.append(Problem(place, place, None, "warning", message, code=code))
 
+    def found_nothing(self, place: str, options: Given) -> None:
+        message, source = "it holds no ballots or score logs", options.get("combine", place)
+        self.notes.append(Problem(source, place, None, "warning", message, code="nothing-to-rank"))
+
     def pass_over(self, place: str, names: list[str]) -> None:
         if names:
             files = f"{counted(len(names), 'file')} of no known format passed over: {quoted_list(names, 3)}"

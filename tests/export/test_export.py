@@ -157,6 +157,26 @@ def test_a_warehouse_that_starts_empty_does_not_wipe_the_last_good_results(targe
     assert target.winners() == ["A", "A"]
 
 
+@pytest.mark.parametrize("options", [{}, {"combine": "League"}], ids=str)
+@pytest.mark.parametrize("empty", [Path.unlink, lambda path: path.write_text(GAMES)])
+def test_nor_does_an_empty_source(empty, options):
+    path = write("in/a.csv", WIN)
+    beatpath.run("in", "first", **options)
+    beatpath.export("out.db", "first")
+    empty(path)
+    beatpath.run("in", "second", **options)
+    with pytest.raises(beatpath.WarehouseError, match="was refused or is empty"):
+        beatpath.export("out.db", "second")
+
+
+@pytest.mark.parametrize("addition", ["alter table winners add column note text", "create macro next(x) as x + 1"])
+def test_additions_to_a_duckdb_file_are_not_destroyed(addition):
+    exported("out.duckdb")
+    in_duckdb(addition)
+    with pytest.raises(beatpath.WarehouseError, match="the whole file would be replaced"):
+        beatpath.export("out.duckdb")
+
+
 def test_postgres_has_types_and_comments_and_keeps_what_users_added(postgres):
     postgres.sql("create table winners (x int); insert into winners values (7)")
     exported(postgres.address())
@@ -295,6 +315,8 @@ def test_the_command_and_wrong_calls(cli):
         ([], "name a target"),
         (["out", "--tables", "winner"], "Did you mean 'winners'?"),
         (["mysql://a:s3same@b/c"], "an export goes to"),
+        (["postgresql:/a:s3same@b/c"], "an export goes to"),
+        (["host=b password = s3same"], "an export goes to"),
         (["out.csv"], "beatpath query --output"),
     ):
         status, _, errors = cli("export", *arguments)

@@ -336,7 +336,10 @@ def test_other_programs_files_in_a_folder_are_only_passed_over():
 def test_a_resolved_write_in_counts_for_the_candidate_of_its_name():
     written = {"Id": "w", "Value": "10", "WriteInData": {"Text": "OAK", "WriteInDataStatus": "Resolved"}}
     options = [written, {"Name": "Oak", "Id": "a", "Value": "10"}, {"Name": "Elm", "Id": "b", "Value": "10"}]
-    assert order(beatpath.rank(folder({f"{i}.xml": vendors.hart_sheet([each]) for i, each in enumerate(options)}))) == "Oak > Elm"
+    assert (
+        order(beatpath.rank(folder({f"{i}.xml": vendors.hart_sheet([each]) for i, each in enumerate(options)})))
+        == "Oak > Elm"
+    )
 
 
 def test_harts_sheets_in_several_folders():
@@ -358,7 +361,11 @@ def test_a_download_that_has_not_ended_refuses_its_export():
 
 
 def test_a_title_in_one_of_new_yorks_workbooks():
-    rows = [["Primary 2026"], ["Cast Vote Record", *(f"DEM Chair Choice {n} of 3 Citywide" for n in (1, 2, 3))], [1, 217001]]
+    rows = [
+        ["Primary 2026"],
+        ["Cast Vote Record", *(f"DEM Chair Choice {n} of 3 Citywide" for n in (1, 2, 3))],
+        [1, 217001],
+    ]
     write(f"{export('ny')}/2026P3V1_ELE.xlsx", writers.as_xlsx(rows))
     assert beatpath.rank("export").contests["n_ballots"].to_list() == [5]
 

@@ -12,7 +12,7 @@ def two(folder, one=WIN, other=LOSS, name="part-0.csv"):
     write(f"d/{folder.format(2025)}/{name}", other)
 
 
-@pytest.mark.parametrize("folder", ["season={}", "year={}", "league=Oak%20Cup/Season={}"])
+@pytest.mark.parametrize("folder", ["season={}", "season={}/data", "year={}", "league=Oak%20Cup/Season={}"])
 def test_combined_seasons_stay_apart(folder):
     two(folder)
     result = beatpath.rank("d", combine="All")
@@ -49,6 +49,8 @@ def test_other_folders_are_warned_of_and_can_be_named():
 
 def test_months_are_merged():
     two("year={}/month=12")
+    assert "its folders differ in 'year'" in findings(beatpath.rank("d", combine="All"))
+    two("year={}/month=12", f"date,{GAMES}2024-12-20,A,B,1,0\n", f"date,{GAMES}2025-12-20,A,B,0,1\n")
     result = beatpath.rank("d", combine="All")
     assert (order(result), findings(result)) == ("A = B", "")
 

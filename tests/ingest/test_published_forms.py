@@ -116,7 +116,15 @@ def test_openfootballs_days_get_their_years():
 def test_openfootball_loses_no_line_with_a_score():
     start = "= League 2026\n# Matches 3\nOak 1-0 Elm\n"
     assert "it states 3 matches, but has 1" in findings(rank(start, "a.txt"))
-    for line in ("Replay: Oak 2-1 Elm", "1. Oak  34  25  7  2  99-32  82", "Oak 2-2 Elm  (aet, 4-1 pen)", "Elm 2:0 Oak", "Elm 2-O Oak", "Elm 2-0 Oak  Lee 12'", "Jun 28 @ Rio  Elm v Oak  2-0"):
+    for line in (
+        "Replay: Oak 2-1 Elm",
+        "1. Oak  34  25  7  2  99-32  82",
+        "Oak 2-2 Elm  (aet, 4-1 pen)",
+        "Elm 2:0 Oak",
+        "Elm 2-O Oak",
+        "Elm 2-0 Oak  Lee 12'",
+        "Jun 28 @ Rio  Elm v Oak  2-0",
+    ):
         assert "line 4" in refusal(start + line, "a.txt")
 
 
@@ -124,7 +132,11 @@ def test_openfootball_loses_no_line_with_a_score():
     ("name", "content", "wanted"),
     [
         ("a.txt", "Round 1\nHome\tScore\tAway\tGround\nOak\t2-1\tElm\tPark\nElm\t1-0\tYew\tLane\n", "Oak > Elm > Yew"),
-        ("a.csv", "Voter,Choice_1: favourite,Choice_2: second\nv1,Oak,Elm\nv2,Oak,Yew\nv3,Elm,Oak\n", "Oak > Elm > Yew"),
+        (
+            "a.csv",
+            "Voter,Choice_1: favourite,Choice_2: second\nv1,Oak,Elm\nv2,Oak,Yew\nv3,Elm,Oak\n",
+            "Oak > Elm > Yew",
+        ),
         ("a.csv", "1,2\nCandidate 1,Candidate 2\nCandidate 1,Candidate 2\n", "Candidate 1 > Candidate 2"),
     ],
 )

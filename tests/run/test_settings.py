@@ -4,8 +4,6 @@ import os
 import subprocess
 import sys
 
-from beatpath.cli.commands.run import prepare_prefect
-
 
 def test_the_thread_limit_of_polars_holds_for_duckdb():
     script = (
@@ -16,7 +14,7 @@ def test_the_thread_limit_of_polars_holds_for_duckdb():
     assert subprocess.check_output([sys.executable, "-c", script], env=environment, text=True) == "7\n"
 
 
-def test_analytics_are_off_unless_the_user_has_set_them(monkeypatch):
+def test_analytics_are_off_unless_the_user_has_set_them(monkeypatch, cli):
     monkeypatch.setattr(os, "environ", {"DO_NOT_TRACK": "yes"})
-    prepare_prefect("INFO")
+    cli("query", "--list")
     assert (os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"], os.environ["DO_NOT_TRACK"]) == ("false", "yes")

@@ -76,6 +76,13 @@ def test_a_table_that_is_gone_or_emptied_keeps_its_results(club, change):
     assert (counts(beatpath.run(prune=True)), winners()) == ((0, 0, 1, 0), {"League": OAK})
 
 
+@pytest.mark.parametrize("column", ["true as is_deleted", "'2026-03-20 10:00:00' as deleted_at"])
+def test_rows_that_are_marked_as_deleted_are_warned_of(column):
+    in_duckdb(CREATE, "duck.db")
+    configure("duck.db", f"select *, {column} from games")
+    assert "was counted" in findings(beatpath.rank())
+
+
 def test_a_missing_file_is_not_created():
     configure("sqlite:///club.db")
     assert "there is no such file" in beatpath.run().problems[0].message
@@ -86,6 +93,7 @@ def test_postgres_types_that_arrow_lacks(postgres):
     one, other = "00000000-0000-0000-0000-00000000000a", "00000000-0000-0000-0000-00000000000b"
     postgres.sql("create type side as enum ('home', 'away')")
     columns = f"'{one}'::uuid home, '{other}'::uuid away, 'away'::side result, now() as date, '{{}}'::jsonb notes"
+    columns += ", interval '90 minutes' as length, 'infinity'::timestamptz valid_to, '-infinity'::date valid_from"
     configure(postgres.address(), f"select {columns}")
     assert order(beatpath.rank()) == f"{other} > {one}"
     configure(postgres.address(), "select array['Oak', 'Elm'] as ranking")
@@ -97,7 +105,7 @@ def test_a_query_that_fails_midway_is_refused(postgres):
         postgres.address(),
         "select 'A' home, 'B' away, 1 home_score, 1 / (500000 - i) away_score from generate_series(1, 500000) i",
     )
-    assert "division by zero" in beatpath.run().problems[0].message
+    assert beatpath.run().problems[0].message == "division by zero"
 
 
 def test_the_password_is_used_but_never_shown(postgres, cli, monkeypatch):

@@ -45,6 +45,8 @@ def test_a_frame_needs_a_name_and_stays_when_others_are_run():
 def test_pandas_with_mixed_cells_a_matrix_or_paths():
     assert order(beatpath.rank(pd.DataFrame({"Oak": [1, "2nd", 1], "Elm": [2, 1, None]}))) == "Oak > Elm"
     assert order(beatpath.rank(pd.DataFrame([[0, 2], [7, 0]], ["Oak", "Elm"], ["Oak", "Elm"]))) == "Elm > Oak"
+    seasons = games().to_pandas().assign(season=pd.Period("2024"))
+    assert beatpath.rank(seasons).contests["season"].to_list() == ["2024"]
     assert order(beatpath.rank(pd.Series([str(write("a.csv", WIN))]))) == "A > B"
 
 

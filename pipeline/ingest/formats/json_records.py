@@ -23,9 +23,7 @@ _RECORD_LISTS = ("matches", "games", "ballots", "votes", "results", "fixtures", 
 _SIDE_LISTS = ("teams", "players", "competitors", "opponents", "participants")  # of two objects, one for each side
 _SEASON = re.compile(r"(19|20)\d\d([-/]\d{2,4})?")
 _NESTED = "(nested)"
-_OTHER_KIND = (
-    "it is JSON of another kind: neither ballots or games under known keys, nor the cast vote records of Dominion or NIST"
-)
+_OTHER_KIND = "it is JSON of another kind: no ballots or games under known keys, nor the records of Dominion or NIST"
 
 
 class _Record(NamedTuple):

@@ -13,7 +13,8 @@ from .sheet import Sheet, frame_sheet
 
 # A title, a marked round, or a day in brackets; and later a game, whose parts no tab divides as in a table.
 SIGNATURE = (
-    r"(?m)\A(?:[ \t]*(?:#.*)?\n)*+[ \t]*(?:= ?\S|[»▪]|(?:[\w .]+\n\s*)?\[[A-Z]\w\w? |Matchday \d+\n\s*\w{3} \w{3}[/ ]\d)"
+    r"(?m)\A(?:[ \t]*(?:#.*)?\n)*+[ \t]*"
+    r"(?:= ?\S|[»▪]|(?:[\w .]+\n\s*)?\[[A-Z]\w\w? |Matchday \d+\n\s*\w{3} \w{3}[/ ]\d)"
     r"(?s:.*?)^[ \t]*[^\n,;\t]*\S +(?:\d\d?[-–]\d\d?|v) +\S"
 )
 

@@ -31,7 +31,10 @@ def recognises(sheet: Sheet) -> bool:
     if (first := _first_row(sheet)) is None:
         return False
     rest = [_filled(row) for row in sheet.head if row.line > first.line]
-    if any(len(cells) > 1 and _LABEL.fullmatch(cells[0]) and not _LABEL.fullmatch(cells[1]) for cells in rest[1:]) and rest[0][0].isdecimal():
+    if (
+        any(len(cells) > 1 and _LABEL.fullmatch(cells[0]) and not _LABEL.fullmatch(cells[1]) for cells in rest[1:])
+        and rest[0][0].isdecimal()
+    ):
         return True
     if first is not sheet.head[0]:  # a header over numbers makes a table
         return False

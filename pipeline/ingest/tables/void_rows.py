@@ -1,7 +1,10 @@
 """Warn where a column that is not used seems to say that some rows do not count."""
 
+import re
+
 from ...core.text import quoted
 from ..doubts import as_flags
+from ..values.dates import is_date
 from ..vocabulary.words import key_of
 from .pins import column_option
 from .profiles import Column
@@ -15,7 +18,10 @@ _LONGEST, _MOST_COLUMNS_TRIED = 20, 60  # a longer cell is a comment
 def _voiding_cells(table: Table, column: Column) -> set[str]:
     words = table.words
     if words.mentions(column.name, "void") or words.mentions(column.name, "spoilt"):
-        return {cell for cell in column.counts if cell == "1" or words.is_cell(cell, "won")}
+        is_moment = bool(re.search(r"[_ ](at|on)$|[a-z]At$", column.name))  # as `deleted_at` is
+        return {
+            cell for cell in column.counts if cell == "1" or words.is_cell(cell, "won") or (is_moment and is_date(cell))
+        }
     if column.key in map(key_of, words.words["valid"]):
         return {cell for cell in column.counts if cell == "0" or words.is_cell(cell, "lost")}
     short = [cell for cell in column.counts if 3 < len(cell) <= _LONGEST] if len(column.counts) < 10 else []

@@ -23,6 +23,12 @@ def _terminate(number: int, frame: FrameType | None) -> None:
     raise _Terminated
 
 
+def _turn_analytics_off() -> None:
+    """Set what Prefect reads when it is imported. The user's own settings win."""
+    os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
+    os.environ.setdefault("DO_NOT_TRACK", "1")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0; 1 if a source was refused or the work failed; 2 for a wrong call."""
     for stream in (sys.stdout, sys.stderr):
@@ -32,8 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
-    os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")  # any command may load a secret block
-    os.environ.setdefault("DO_NOT_TRACK", "1")
+    _turn_analytics_off()  # any command may load a secret block
     logger, handler = logging.getLogger("beatpath"), LogHandler()
     logger.addHandler(handler)
     logger.propagate = False

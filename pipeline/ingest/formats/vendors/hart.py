@@ -61,17 +61,23 @@ def _key_and_name(option: _Option) -> tuple[Hashable, str] | None:
     return None if status == "Rejected" else ((name,), name)
 
 
+def _merge_write_ins(race: Race) -> dict[Hashable, Hashable]:
+    """Return the key that each write-in counts for: a printed candidate's of that name, or its first spelling's."""
+    written: list[Hashable] = [key for key in race.names if isinstance(key, tuple)]
+    printed = [key for key in race.names if key not in written]
+    key_of_name = {fold(race.names[key]): key for key in reversed([*printed, *written])}
+    same = {key: key_of_name[fold(race.names[key])] for key in written}
+    race.names = {key: name for key, name in race.names.items() if same.get(key, key) == key}
+    return same
+
+
 def _add_ballots(race: Race, ballots: Counter[_Ballot], context: Context) -> None:
     """A value like 0100 has a 1 at each rank that is marked. If any has other digits, all are the ranks themselves."""
     values = {value for ballot in ballots for value, _ in ballot}
     are_flags = all(set(value) <= {"0", "1"} for value in values)
     race.is_ranked = not are_flags or any(len(value) > 1 for value in values)
 
-    # A resolved write-in may name a candidate who is on the ballot, or spell another write-in differently.
-    written = [key for key, name in race.names.items() if key == (name,)]
-    first_of_name = {fold(race.names[key]): key for key in reversed([*(k for k in race.names if k not in written), *written])}
-    same = {key: first_of_name[fold(race.names[key])] for key in written}
-    race.names = {key: name for key, name in race.names.items() if same.get(key, key) == key}
+    same = _merge_write_ins(race)
 
     def ranks(value: str) -> list[int]:
         return [rank for rank, flag in enumerate(value, 1) if flag == "1"] if are_flags else [int(value)]
