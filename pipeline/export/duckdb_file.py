@@ -20,21 +20,26 @@ from .relations import Export
 _MARK = "store.export"
 
 
+def _additions(old: duckdb.DuckDBPyConnection, tables: set[str]) -> set[str]:
+    """List the tables, or else the columns and macros, that no export has."""
+    columns_of = {name: table.names for name, table in TABLES.items()} | {name: list(VIEWS[name]) for name in VIEWS}
+    if others := tables - {_MARK, *(f"main.{name}" for name in columns_of)}:
+        return others
+    contents = old.sql(sql.load("export/duckdb_contents")).fetchall()
+    return {f"{holder}.{name}" for holder, name in contents if name not in columns_of.get(holder, ())}
+
+
 def _check_replaceable(path: Path, export: Export) -> None:
-    """Raise AccessError unless a file is an earlier export to which nobody has added anything."""
+    """Raise AccessError unless a file is empty, or an earlier export to which nobody has added anything."""
     with duckdb.connect(config=SETTINGS) as old:
         old.execute(f"attach {sql.literal(str(path))} as old (type duckdb, read_only); use old")
-        names = {f"{schema}.{name}" for schema, name, _ in old.sql(sql.load("sources/duckdb_tables")).fetchall()}
-        others = names - {_MARK, *(f"main.{name}" for name in [*TABLES, *VIEWS])}
-        declared = {(name, column) for name, table in TABLES.items() for column in table.names}
-        declared |= {(name, column) for name, columns in VIEWS.items() for column in columns}
-        additions = old.sql(sql.load("export/duckdb_contents")).fetchall() if _MARK in names and not others else []
-        others |= {".".join(each) for each in additions if each not in declared}
-        if others or (names and _MARK not in names):
-            raise AccessError(
-                f"the whole file would be replaced, but it holds {quoted_list(sorted(others or names), 3)}"
-            )
-        export.check_nothing_is_lost(*old.sql(f"select contest_ids from {_MARK}").fetchall()[0] if names else [[]])
+        tables = {f"{schema}.{name}" for schema, name, _ in old.sql(sql.load("sources/duckdb_tables")).fetchall()}
+        is_foreign = bool(tables) and _MARK not in tables
+        if others := tables if is_foreign else _additions(old, tables):
+            raise AccessError(f"the whole file would be replaced, but it holds {quoted_list(sorted(others), 3)}")
+        if tables:
+            ((held,),) = old.sql(f"select contest_ids from {_MARK}").fetchall()
+            export.check_nothing_is_lost(held)
 
 
 def _build(path: Path, export: Export) -> None:

@@ -15,17 +15,16 @@ class ArrowTable(Protocol):
 Frame: TypeAlias = Union["pl.LazyFrame", ArrowTable]
 
 
-def _library(value: object) -> str:
-    return next(
-        (name for each in type(value).__mro__ if (name := each.__module__.partition(".")[0]) in ("polars", "pandas")),
-        "",
-    )
+def _library(value: object) -> str | None:
+    """Tell whether a value is of Polars or of pandas, also by a subclass."""
+    packages = (each.__module__.partition(".")[0] for each in type(value).__mro__)
+    return next((name for name in packages if name in ("polars", "pandas")), None)
 
 
 def is_frame(value: object) -> bool:
     """Tell a frame from paths, without importing any library. A series of paths is no frame."""
     if _library(value):
-        return hasattr(type(value), "columns") or hasattr(type(value), "to_records")
+        return any(each.__name__ in ("DataFrame", "LazyFrame") for each in type(value).__mro__)
     return hasattr(type(value), "__arrow_c_stream__") and type(value).__name__ != "ChunkedArray"
 
 

@@ -1,4 +1,4 @@
-"""Tell a file's format and read it. A format is one module here, and one line in `registry.py`."""
+"""Tell a file's format and read it. A format is one module here, and one entry in `registry.py`."""
 
 import importlib
 import re
@@ -60,9 +60,9 @@ def _format_of(context: Context) -> str:
     return next((name for name, signature in signatures if signature and re.search(signature, text)), "csv")
 
 
-def _warn_of_table_options(name: str, context: Context) -> None:
-    if unused := [f"--{option}" for option in _TABLE_OPTIONS if context.given.get(option)]:
-        context.warn("no-effect", f"{listed(unused)} had no effect, because a {name} file is not a table")
+def _warn_of_unused(options: Sequence[str], reason: str, context: Context) -> None:
+    if unused := [f"--{option}" for option in options if context.given.get(option)]:
+        context.warn("no-effect", f"{listed(unused)} had no effect, because {reason}")
 
 
 def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | None:
@@ -75,8 +75,7 @@ def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | No
         if not own:
             continue
         context.describe("layout", name)
-        if unused := [f"--{option}" for option in ("where", "by", "ratings", "markers") if context.given.get(option)]:
-            context.warn("no-effect", f"{listed(unused)} had no effect, because a {name} file has a fixed form")
+        _warn_of_unused(("where", "by", "ratings", "markers"), f"a {name} file has a fixed form", context)
         if others := [sheet.name for sheet in sheets if sheet.head and sheet.name not in own]:
             context.warn(
                 "passed-over", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet"
@@ -97,7 +96,7 @@ def read_file(context: Context) -> Sequence[Parsed | Sheet]:
         name = _format_of(context)
         context.describe("format", name)
         if not FORMATS[name].tabular:
-            _warn_of_table_options(name, context)
+            _warn_of_unused(_TABLE_OPTIONS, f"a {name} file is not a table", context)
         found = _module(FORMATS[name].module).read(context)
     sheets = [item for item in found if isinstance(item, Sheet)]
     polls = _read_fixed_tables(sheets, context) if sheets else None
