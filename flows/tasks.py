@@ -1,6 +1,6 @@
 """The tasks that open and close a run, and the wrapper that makes a task of a stage."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, Generic, TypeVar, Unpack
 
@@ -86,13 +86,4 @@ def publish(run: Run, counted: Sequence[CountedBatch]) -> Summary:
     return summary
 
 
-@task(**UNCACHED)
-def export(
-    target: Location,
-    warehouse: Location | None = None,
-    *,
-    tables: str | Iterable[str] | None = None,
-    config: Location | None = None,
-) -> None:
-    """Write a warehouse's tables to a database, a .duckdb file or a folder of Parquet, as `beatpath.export` does."""
-    beatpath.export(target, warehouse, tables=tables, config=config)
+export = task(**UNCACHED)(beatpath.export)

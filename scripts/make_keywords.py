@@ -34,7 +34,6 @@ _ACCEPTED = {
     parsers.sitting: "Mapping[str, int] | str | Iterable[str]",
     parsers.names: "str | Iterable[str]",
     parsers.column_list: "str | Iterable[str]",
-    parsers.aliases: "Mapping[str, str] | str | Iterable[str]",
     parsers.markers: "Mapping[str, str] | Mapping[int, str] | str | Iterable[str]",
     parsers.majority: "Mapping[str, str | float] | str | Iterable[str]",
     parsers.columns: "Mapping[str, str | int | Iterable[str | int]] | str | Iterable[str]",

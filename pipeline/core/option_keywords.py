@@ -201,7 +201,7 @@ class OptionKeywords(TypedDict, total=False):
     races: str | Iterable[str] | None
     """Rank only these races of an election: by name, or by a part of it."""
 
-    aliases: Mapping[str, str] | str | Iterable[str] | None
+    aliases: Mapping[str, str] | str | PathLike[str] | Iterable[str] | None
     """Rename an entrant, or merge two; or a file with two columns, such as ids and names."""
 
     exclude: str | Iterable[str] | None

@@ -25,6 +25,11 @@ def fold(text: str) -> str:
     return tidy(text).casefold()
 
 
+def has_phrase(text: str, phrase: str) -> bool:
+    """Tell whether a phrase stands in a text as whole words."""
+    return bool(re.search(rf"(?<!\w){re.escape(phrase)}(?!\w)", text))
+
+
 def plain(text: str) -> str:
     """Return text in lower case without accents."""
     if not text.isascii():

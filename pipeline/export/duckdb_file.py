@@ -53,7 +53,7 @@ def _build(path: Path, export: Export) -> None:
         new.execute("create schema store")
         new.execute(
             f"create table {_MARK} as select ? as run_id, ?::varchar[] as contest_ids",
-            [export.run_id, export.contest_ids()],
+            [export.run_id, export.contest_ids],
         )
         new.execute("checkpoint new")
 

@@ -61,7 +61,7 @@ def _stage(folder: Folder, export: Export, scratch: Path) -> list[str]:
         tables[relation.name] = _write_dataset(relation, export, export_id, path)
         folder.put(_staged(_file_of(relation.name), "new"), path)
         path.unlink()
-    manifest = {"export_id": export_id, "run_id": export.run_id, "tables": tables, "contest_ids": export.contest_ids()}
+    manifest = {"export_id": export_id, "run_id": export.run_id, "tables": tables, "contest_ids": export.contest_ids}
     (scratch / MANIFEST).write_text(json.dumps(manifest, indent=1))
     folder.put(_staged(MANIFEST, "new"), scratch / MANIFEST)
     return [*map(_file_of, tables), MANIFEST]

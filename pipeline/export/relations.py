@@ -1,5 +1,6 @@
 """The tables and views that an export takes from a warehouse."""
 
+import functools
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -57,6 +58,7 @@ class Export:
         )
         return self._connection.sql(f"select {', '.join(columns)} from {relation.name}").to_arrow_reader(_BATCH_ROWS)
 
+    @functools.cached_property
     def contest_ids(self) -> list[str]:
         return [each for (each,) in self._connection.sql("select contest_id from contests order by all").fetchall()]
 
@@ -69,7 +71,7 @@ class Export:
 
         A warehouse that starts empty has no last good results of its own, so the target's are the only ones.
         """
-        at_risk = set(filter(None, held)).difference(self.contest_ids()) if self._out_of_reach else set()
+        at_risk = set(filter(None, held)).difference(self.contest_ids) if self._out_of_reach else set()
         for source in self._out_of_reach:
             folder = re.split(r"[*?[]", source)[0] if re.search(r"[*?[]", source) else f"{source.rstrip('/')}/"
             if any(each == source or each.startswith((f"{source}#", folder)) for each in at_risk):

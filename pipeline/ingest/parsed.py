@@ -1,11 +1,14 @@
 """What readers return: ballots and games as the file has them, before names are matched."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 from ..core.contest import Ballots, Games
 from ..core.numeric.arrays import Array
 from ..core.options import Given
+
+CHESS_RULES: Given = {"points": "1,0.5,0", "forfeit_score": "1-0"}
 
 
 class Heading(NamedTuple):
@@ -55,3 +58,10 @@ class GameLog:
 
 
 Parsed: TypeAlias = Poll | GameLog
+
+
+def with_headings(parsed: Parsed, change: Callable[[Heading], Heading]) -> Parsed:
+    """Return a poll or a log with each of its headings changed."""
+    if isinstance(parsed, Poll):
+        return replace(parsed, heading=change(parsed.heading))
+    return replace(parsed, headings=list(map(change, parsed.headings)))

@@ -4,18 +4,17 @@ One that tells contests apart goes straight into the headings. Others become col
 they matter, since a stray column of ones could pass for a candidate.
 """
 
-import dataclasses
-import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from ..core.text import fold, quoted
+from ..core.text import fold, has_phrase, quoted
 from ..sources.partitions import partition_values
 from .context import Context
-from .formats.sheet import Row, Sheet
-from .parsed import GameLog, Heading, Parsed, Poll
+from .formats.sheet import Row, Sheet, filled
+from .parsed import GameLog, Heading, Parsed, with_headings
 from .tables.grouping import GROUP_ROLES
 from .vocabulary.language import names_in_any_language, vocabulary
 from .vocabulary.sides import side_names
@@ -39,7 +38,7 @@ def _is_mentioned(name: str, context: Context) -> bool:
     options = context.options
     named = [options.where or "", options.select or "", *(options.by or ())]
     named += [column for columns in (options.columns or {}).values() for column in columns]
-    return any(re.search(rf"(?<!\w){re.escape(fold(name))}(?!\w)", fold(text)) for text in named)
+    return any(has_phrase(fold(text), fold(name)) for text in named)
 
 
 def _describes_rows(name: str) -> bool:
@@ -50,7 +49,7 @@ def _describes_rows(name: str) -> bool:
 def _with_columns(sheet: Sheet, values: dict[str, str]) -> Sheet:
     """Add columns at the right. The header of a text file is taken to be its first full row."""
     n_own = max(len(row.cells) for row in sheet.head)
-    header = sheet.head[0] if sheet.named else max(sheet.head[:10], key=lambda row: sum(map(bool, row.cells)))
+    header = sheet.head[0] if sheet.named else max(sheet.head[:10], key=filled)
 
     def widened(row: Row) -> Row:
         added = values if row is header else values.values()
@@ -104,14 +103,9 @@ class Partition:
             leagues = " ".join(filter(None, [*league, heading.league]))
             return Heading(key, heading.title, leagues or None, heading.season or season)
 
-        return [
-            dataclasses.replace(item, heading=placed(item.heading))
-            if isinstance(item, Poll)
-            else dataclasses.replace(
-                item, headings=list(map(placed, item.headings)), has_seasons=item.has_seasons or bool(season)
-            )
-            for item in items
-        ]
+        if season:
+            items = [replace(item, has_seasons=True) if isinstance(item, GameLog) else item for item in items]
+        return [with_headings(item, placed) for item in items]
 
 
 def warn_of_merged_folders(unused: list[dict[str, str]], items: list[Parsed], context: Context) -> None:

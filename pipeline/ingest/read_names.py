@@ -3,8 +3,8 @@
 from ..core.text import fold, quoted, tidy
 from .context import Context
 from .formats import read_file
-from .formats.name_tables import aliases_in, n_filled, sheet_of_pairs
-from .formats.sheet import Row, Sheet
+from .formats.name_tables import aliases_in, sheet_of_pairs
+from .formats.sheet import Row, Sheet, filled
 from .vocabulary.language import names_in_any_language, vocabulary
 from .vocabulary.words import key_of
 
@@ -15,7 +15,7 @@ def _header(sheet: Sheet) -> Row | None:
     """Return the row that names the columns, if there is one. A title may stand above it."""
     if sheet.named:
         return sheet.head[0]
-    first = next((row for row in sheet.head if n_filled(row) > 1), None)
+    first = next((row for row in sheet.head if filled(row) > 1), None)
     keys = [key_of(cell) for cell in first.cells if cell] if first else [""]
     names = names_in_any_language("candidate")
     # In `Oak,Company` or `Oak,Team` the second cell is a group. If it is a header after all, the name is refused later.

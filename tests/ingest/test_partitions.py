@@ -23,6 +23,14 @@ def test_combined_seasons_stay_apart(folder):
     assert order(beatpath.rank("d")) == "A > B | B > A"
 
 
+def test_a_season_folder_vouches_for_a_long_season():
+    games = f"date,{GAMES}2021-03-14,A,B,1,0\n2024-03-14,A,B,2,0\n"
+    write("plain/0.csv", games)
+    write("hive/season=2024/0.csv", games)
+    assert "there is no season column" in findings(beatpath.rank("plain"))
+    assert findings(beatpath.rank("hive")) == ""
+
+
 def test_a_dataset_as_polars_writes_it():
     rows = [
         ("2024", "2024-03-14", "A", "B", "1-0"),

@@ -1,8 +1,6 @@
 """The `races` option."""
 
-import re
-
-from ...core.text import fold, quoted, quoted_list
+from ...core.text import fold, has_phrase, quoted, quoted_list
 from ..context import Context
 from ..parsed import Poll
 
@@ -15,11 +13,10 @@ def _names(poll: Poll) -> list[str]:
 def _meant(wanted: str, polls: list[Poll]) -> set[int]:
     """Find the races of this very name, or else all that have it as whole words: `District 1` is not `District 10`."""
     key = fold(wanted)
-    words = re.compile(rf"(?<!\w){re.escape(key)}(?!\w)")
     names = [list(map(fold, _names(poll))) for poll in polls]
-    return {i for i, own in enumerate(names) if key in own} or {
-        i for i, own in enumerate(names) if words.search(own[0])
-    }
+    if exact := {i for i, own in enumerate(names) if key in own}:
+        return exact
+    return {i for i, own in enumerate(names) if has_phrase(own[0], key)}
 
 
 def chosen_races(polls: list[Poll], context: Context) -> list[Poll]:

@@ -16,9 +16,7 @@ from ...sources.addresses import Address, Kind
 from ...sources.databases import query_rows
 from ..context import Context
 from .arrow_types import polars_frame
-from .sheet import Sheet, frame_sheet
-
-_HEAD_ROWS = 300
+from .sheet import HEAD_ROWS, Sheet, frame_sheet
 
 
 @contextlib.contextmanager
@@ -49,7 +47,7 @@ def _sheet(kind: Kind, name: str, path: list[str], context: Context) -> Sheet:
     def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
         return frame_sheet(_rows(kind, query, context), context).body(start, width, merge_on)
 
-    return frame_sheet(_rows(kind, f"{query} limit {_HEAD_ROWS}", context), context)._replace(name=name, body=body)
+    return frame_sheet(_rows(kind, f"{query} limit {HEAD_ROWS}", context), context)._replace(name=name, body=body)
 
 
 def read(context: Context) -> list[Sheet]:

@@ -6,14 +6,10 @@ from collections.abc import Sequence
 from ...core.text import quoted, tidy
 from ..context import Context
 from ..vocabulary.words import key_of
-from .sheet import Row, Sheet, all_rows
+from .sheet import Sheet, all_rows, filled
 
 _OLD_WORDS = re.compile(r"(\b|candidacy|candidate)(id|code|number|from|old|alias)\b")
 _NEW_WORDS = re.compile(r"name\b|^(to|new|candidate|team)$")
-
-
-def n_filled(row: Row) -> int:
-    return sum(map(bool, row.cells))
 
 
 def sheet_of_pairs(content: Sequence[object], what: str, context: Context) -> Sheet:
@@ -21,12 +17,12 @@ def sheet_of_pairs(content: Sequence[object], what: str, context: Context) -> Sh
     sheets = [sheet for sheet in content if isinstance(sheet, Sheet) and sheet.head]
     if not sheets:
         raise context.error(f"it holds no table of {what}")
-    return max(sheets, key=lambda sheet: (not sheet.is_hidden, sum(n_filled(row) == 2 for row in sheet.head)))
+    return max(sheets, key=lambda sheet: (not sheet.is_hidden, sum(filled(row) == 2 for row in sheet.head)))
 
 
 def _alias_columns(sheet: Sheet, context: Context) -> tuple[int, int, int]:
     """Return the first line of pairs, the column of old names, and that of new ones. Ids are the old names."""
-    first = next((row for row in sheet.head if n_filled(row) > 1), sheet.head[0])
+    first = next((row for row in sheet.head if filled(row) > 1), sheet.head[0])
     used = sorted(
         {column for row in sheet.head if row.line >= first.line for column, cell in enumerate(row.cells) if cell}
     )

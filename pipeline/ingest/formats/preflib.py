@@ -34,6 +34,7 @@ class _Preamble(NamedTuple):
     voters: int | None
     size: int  # in bytes
     after_count: int  # the character that follows a ballot's count
+    categories: tuple[str, ...] = ()
 
 
 @kernel
@@ -97,7 +98,8 @@ def _current(data: bytes, context: Context) -> _Preamble:
     if not named or declared not in (None, len(named)):
         raise context.error(f"its header names {len(named)} alternatives, and NUMBER ALTERNATIVES is {declared}", 1)
     ids, names = [int(number) for number, _ in named], [name.strip() for _, name in named]
-    return _Preamble(fields.get("TITLE"), ids, names, voters, size, _COLON)
+    categories = tuple(name.strip() for name in _CATEGORY.findall(text))
+    return _Preamble(fields.get("TITLE"), ids, names, voters, size, _COLON, categories)
 
 
 def _legacy(data: bytes, context: Context) -> _Preamble:
@@ -145,7 +147,6 @@ def read(context: Context) -> list[Poll]:
             "format", f"its header counts {head.voters:,} voters, but its ballots add up to {total:,}. Is it cut short?"
         )
     names = distinct_names([head.names[i] for i in order], known)
-    categories = [name.strip() for name in _CATEGORY.findall(data[: head.size].decode())]
-    reading = f"PrefLib's categories, {' > '.join(categories[:8])}" if categories else ""
+    reading = f"PrefLib's categories, {' > '.join(head.categories[:8])}" if head.categories else ""
     ballots = Ballots(count, np.ones(len(count)), start, index, rank)
     return [Poll(Heading(title=head.title), "preflib", names, ballots, reading=reading)]

@@ -15,7 +15,7 @@ from .typed_columns import NEXT_RANK as NEXT_RANK
 from .typed_columns import SAME_RANK as SAME_RANK
 from .typed_columns import as_text, flat_columns, is_readable
 
-_HEAD_ROWS, _HEAD_CELLS, _CHUNK_CELLS = 300, 100_000, 2_000_000
+HEAD_ROWS, _HEAD_CELLS, _CHUNK_CELLS = 300, 100_000, 2_000_000
 
 
 class Row(NamedTuple):
@@ -44,6 +44,11 @@ class Sheet(NamedTuple):
     explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
     other_kind: str | None = None  # what to say if no layout fits, where advice about columns would not help
     title: str | None = None  # of its contest, if the file has one
+
+
+def filled(row: Row) -> int:
+    """Count the cells that hold text."""
+    return sum(map(bool, row.cells))
 
 
 def first_cell(row: Row) -> str:
@@ -85,7 +90,7 @@ def head_of(rows: Iterable[Row], context: Context) -> list[Row]:
         if any(stripped):
             head.append(Row(line, stripped))
             size += len(cells)
-        if len(head) >= _HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 30):
+        if len(head) >= HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 30):
             break
     return head
 
@@ -123,7 +128,7 @@ def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.
     columns = flat_columns(table, context)
     text = table.select(as_text(column).alias(str(i)) for i, column in enumerate(columns))
     text = text.with_row_index("line", 1) if lines is None else text.select(lines.alias("line"), pl.all())
-    first = text.head(_HEAD_ROWS).collect().iter_rows() if columns else iter(())
+    first = text.head(HEAD_ROWS).collect().iter_rows() if columns else iter(())
     rows = (Row(line, [cell or "" for cell in cells]) for line, *cells in first)
     head = [Row(0, [column.name.strip() for column in columns]), *head_of(rows, context)]
     size = max(1, _CHUNK_CELLS // max(1, len(columns)))

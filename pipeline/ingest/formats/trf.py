@@ -12,7 +12,7 @@ import polars as pl
 from ...core.contest import Decided, Games
 from ...core.text import counted, figure, quoted, tidy
 from ..context import BadValueError, Context
-from ..parsed import GameLog, Heading
+from ..parsed import CHESS_RULES, GameLog, Heading
 from ..values.names import distinct_names
 from .decoding import whole_text
 
@@ -20,7 +20,6 @@ _NUMBER, _NAME, _POINTS, _FIRST_ROUND = slice(4, 8), slice(14, 47), slice(80, 84
 _ROUND = re.compile(r" +(?P<opponent>[0-9]{0,4}) (?P<colour>[-wb ]) (?P<result>[-+=10wdlhfuz ])", re.IGNORECASE)
 # The last four are byes: for half a point, a full one, by the pairing, and for none.
 _SHARES = {"1": 1, "=": 0.5, "0": 0, "w": 1, "d": 0.5, "l": 0, "+": 1, "-": 0, "h": 0.5, "f": 1, "u": 1, "z": 0, " ": 0}
-_RULES = {"points": "1,0.5,0", "forfeit_score": "1-0"}
 
 
 class _Entry(NamedTuple):
@@ -161,7 +160,7 @@ def read(context: Context) -> list[GameLog]:
         group=np.zeros(len(played), np.int32),
         line=np.array([game.line for game in played], np.int64),
         unplayed=np.array([len(paired) - len(played)], np.int64),
-        implied=_RULES,
+        implied=CHESS_RULES,
         reading="a FIDE tournament report",
         noun="player",
         byes={name: (shares[1], shares[0.5]) for name, shares in byes.items() if shares[1] or shares[0.5]},

@@ -7,7 +7,7 @@ from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, quantity, tiers_by
-from .sheet import Sheet, all_rows, first_cell
+from .sheet import Sheet, all_rows, filled, first_cell
 from .typed_columns import NEXT_RANK
 
 _CANDIDATE = re.compile(r"(?s)\((?P<name>.*?)(?::(?:str|int|float))?:(?P<code>[^:]*)\)")
@@ -34,7 +34,7 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
     declaration = sheet.head[firsts.index("Candidates") + 1]
     declared = [found for cell in declaration.cells if (found := _CANDIDATE.fullmatch(cell))]
     number = {found["code"]: i for i, found in enumerate(declared)}
-    if len(number) != sum(map(bool, declaration.cells)):
+    if len(number) != filled(declaration):
         raise context.error("each candidate needs a code of its own, as in (Oak:0)", declaration.line)
     columns = [cell for cell in header.cells[: header.cells.index("&")] if cell]
     start = header.cells.index("&") - len(columns)

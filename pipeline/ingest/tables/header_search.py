@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from ..context import Context
-from ..formats.sheet import Row, Sheet
+from ..formats.sheet import Row, Sheet, filled
 from ..values.marks import MarkParser
 from ..values.numbers import is_number, number
 from ..vocabulary.language import choose_vocabulary, vocabulary
@@ -18,10 +18,6 @@ from .table import Table
 _MOST_TITLE_ROWS, _ROWS_COMPARED = 25, 60
 _RULE = re.compile(r"[-=:+| ]*[-=]{3}[-=:+| ]*")
 _FIGURES = (Kind.NUMBERS, Kind.SCORES, Kind.DATES, Kind.TIMES, Kind.ADDRESSES)
-
-
-def filled(row: Row) -> int:
-    return sum(map(bool, row.cells))
 
 
 def _reach(cells: list[str]) -> int:

@@ -7,7 +7,7 @@ import polars as pl
 
 from ...core import sql_engine
 from ...core.errors import first_line
-from ...core.text import counted, fold, quoted
+from ...core.text import counted, fold, has_phrase, quoted
 from ..context import Context
 from ..formats.sheet import Sheet, frame_sheet
 from ..values.numbers import is_number, number
@@ -65,7 +65,7 @@ def filter_columns(table: Table, roles: dict[str, int]) -> dict[str, int]:
     snake = [("_".join(words_of(name)), column) for name, column in named]
     columns: dict[str, int] = {}
     for name, column in [*named, *snake, *roles.items()]:
-        if name and re.search(rf"(?<!\w){re.escape(fold(name))}(?!\w)", condition):
+        if name and has_phrase(condition, fold(name)):
             columns.setdefault(name.lower(), column)
     return columns
 

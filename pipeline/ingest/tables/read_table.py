@@ -2,9 +2,9 @@
 
 from ...core.text import counted, listed
 from ..doubts import as_flags, with_options
+from ..formats.sheet import filled
 from ..parsed import Parsed
 from . import grouping, queries
-from .header_search import filled
 from .loading import load_rows
 from .pins import choice, offer, pin
 from .reading import Reading

@@ -1,13 +1,12 @@
 """Choose the sheets of a file that hold ballots or games, and read them."""
 
-import dataclasses
 import itertools
 
 from ...core.errors import InputError
 from ...core.text import quoted, quoted_list
 from ..context import Context
 from ..formats.sheet import Sheet
-from ..parsed import Heading, Parsed, Poll
+from ..parsed import Parsed, Poll, with_headings
 from .queries import apply_select
 from .read_table import read_table
 from .reading import NAMED, Reading
@@ -72,18 +71,13 @@ def _chosen(sheets: list[Sheet], context: Context) -> dict[str, Resolution]:
 
 
 def _within(sheet: str, parsed: Parsed) -> Parsed:
-    def keyed(heading: Heading) -> Heading:
-        return heading._replace(key=(sheet, *heading.key))
-
-    if isinstance(parsed, Poll):
-        return dataclasses.replace(parsed, heading=keyed(parsed.heading))
-    return dataclasses.replace(parsed, headings=list(map(keyed, parsed.headings)))
+    return with_headings(parsed, lambda heading: heading._replace(key=(sheet, *heading.key)))
 
 
 def _titled(title: str | None, parsed: Parsed) -> Parsed:
     if title is None or isinstance(parsed, Poll):
         return parsed
-    return dataclasses.replace(parsed, headings=[heading._replace(title=title) for heading in parsed.headings])
+    return with_headings(parsed, lambda heading: heading._replace(title=title))
 
 
 def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:

@@ -107,7 +107,9 @@ class _Count:
 
     def _add(self, contest: _Contest, line: int, context: Context) -> None:
         key = contest.id or contest.name
-        race = self.races.setdefault(key, Race(contest.name))
+        if key not in self.races:
+            self.races[key] = Race(contest.name)
+        race = self.races[key]
         if contest.invalid_vote is not None:
             self.left_out[f"with an invalid vote in {quoted(race.name)}"] += 1
         if contest.invalid_vote is not None or contest.no_vote is not None:

@@ -76,9 +76,8 @@ def holds_numbers(table: Table, race: Race) -> bool:
         if parser.meaning(cell) == "literal"
     ]
     ids = table.context.options.aliases or {}  # these are known to be candidates
-    return 2 * sum(name not in ids and cell_kind(name, parser) in (Kind.NUMBERS, Kind.MARKS) for name in names) > len(
-        names
-    )
+    n_numbers = sum(name not in ids and cell_kind(name, parser) in (Kind.NUMBERS, Kind.MARKS) for name in names)
+    return 2 * n_numbers > len(names)
 
 
 def may_be_players(table: Table, race: Race) -> bool:

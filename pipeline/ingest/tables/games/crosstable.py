@@ -11,13 +11,13 @@ import polars as pl
 from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ...context import BadValueError
-from ...parsed import Parsed
+from ...parsed import CHESS_RULES, Parsed
 from ..grouping import Groups
 from ..profiles import Column, Kind
 from ..reading import NAMED, Reading
 from ..rows import Rows
 from ..table import Table
-from .fixtures import CHESS_RULES, Fixtures, game_log
+from .fixtures import Fixtures, game_log
 from .game_results import Results
 
 LAYOUT = "crosstable"

@@ -25,7 +25,6 @@ from .mark_columns import warn_of_unknown_marks
 from .statuses import with_status
 
 _SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
-CHESS_RULES: Given = {"points": "1,0.5,0", "forfeit_score": "1-0"}
 
 
 class Fixtures(NamedTuple):

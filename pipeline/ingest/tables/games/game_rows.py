@@ -11,7 +11,7 @@ from ....core.numeric.arrays import Array
 from ....core.option_parsers import WIN_PERCENTAGE
 from ....core.options import Given
 from ....core.text import counted, listed, quoted
-from ...parsed import Parsed
+from ...parsed import CHESS_RULES, Parsed
 from ...values import numbers
 from ..grouping import Groups
 from ..identities import id_columns, warn_of_ids
@@ -141,7 +141,7 @@ def _stated_results(rows: Rows, reading: Reading, due: Array) -> Results:
 
 def _implied(reading: Reading) -> Given:
     if reading.family == "chess":
-        return fixtures.CHESS_RULES if _score_columns(reading) else {"points": fixtures.CHESS_RULES["points"]}
+        return CHESS_RULES if _score_columns(reading) else {"points": CHESS_RULES["points"]}
     if _score_columns(reading):
         return {}
     return {"points": "3,1,0" if reading.family in ("venue", "given") else WIN_PERCENTAGE}

@@ -15,7 +15,7 @@ from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ....core.text import fold, quoted
 from ...context import BadValueError
-from ...parsed import Parsed
+from ...parsed import CHESS_RULES, Parsed
 from ...values.numbers import is_number, number
 from ...values.scores import UNPLAYED, Score, is_score_pair, is_unplayed, read_score
 from ...vocabulary.language import Vocabulary
@@ -26,7 +26,7 @@ from ..profiles import Kind
 from ..reading import NAMED, Reading
 from ..rows import Rows
 from ..table import Table
-from .fixtures import CHESS_RULES, Fixtures, game_log
+from .fixtures import Fixtures, game_log
 from .game_results import Results
 
 _SEVERAL = re.compile(r"(?<=\d)(?:\s*[,;/]\s+|\s+|;)(?=\d+ ?[-–:])")  # between two results in one cell
