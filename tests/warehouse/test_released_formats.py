@@ -1,7 +1,10 @@
 """A warehouse of each released format opens whole, and takes further runs. The fixtures never change."""
 
+import json
 import zipfile
 from pathlib import Path
+
+import pytest
 
 import beatpath
 from beatpath.pipeline.core.schema import TABLES
@@ -58,3 +61,31 @@ def test_format_1_gains_the_later_columns_without_being_touched():
     assert query("select distinct contest_id, code from problems") == [(None, None)]
     assert query("select distinct reading from contests") == [(None,)]
     assert Path("warehouse/results.duckdb").read_bytes() == before
+
+
+@pytest.fixture
+def tables_of_0_2_0():
+    """Unpack a warehouse of release 0.2.0 with its sources. Returns every table and view as that release read it."""
+    zipfile.ZipFile(ROOT / "tests/fixtures/release-0.2.0.zip").extractall()
+    return json.loads(Path("tables.json").read_text())
+
+
+def rows_now(name, columns):
+    rows = query(f"select {', '.join(map(json.dumps, columns))} from {name} order by all")
+    return json.loads(json.dumps(rows, default=str))
+
+
+def test_release_0_2_0_opens_with_every_row(tables_of_0_2_0, cli):
+    for name, table in tables_of_0_2_0.items():
+        assert table["rows"], name
+        assert rows_now(name, table["columns"]) == table["rows"], name
+    calls = (["show", "board"], ["explain", "2025"], ["explain", "motion"], ["report"], ["export", "copy.sqlite"])
+    assert [cli(*call)[0] for call in calls] == [0] * len(calls)
+
+
+def test_the_sources_of_release_0_2_0_are_counted_again_with_the_same_results(tables_of_0_2_0):
+    summary = beatpath.run()
+    assert (summary.n_processed, summary.n_refused) == (4, 1)
+    for name in ("rankings", "pairs", "standings", "seats", "ballots", "games", "history", "victory_margins"):
+        assert rows_now(name, tables_of_0_2_0[name]["columns"]) == tables_of_0_2_0[name]["rows"], name
+    assert query("select count(*) from runs") == [(2,)]
