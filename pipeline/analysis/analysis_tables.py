@@ -8,6 +8,7 @@ import polars as pl
 from ..core.contest import Contest
 from ..core.frames import Roster, Tables
 from ..core.problems import Problem
+from ..core.schema import TABLES
 from ..tally import Tally
 from .bootstrap import confidence
 from .findings import AnalysisResult
@@ -15,30 +16,32 @@ from .history import history
 from .methods import method_winners
 from .victory_margin import victory_margins
 
-# Each table, with the option that asks for it and the function that fills it.
+# The function that fills each table, if the table's option is set.
 _ANALYSES = {
-    "history": ("history", history),
-    "confidence": ("bootstrap", confidence),
-    "method_winners": ("compare", method_winners),
-    "victory_margins": ("victory_margin", victory_margins),
+    "history": history,
+    "confidence": confidence,
+    "method_winners": method_winners,
+    "victory_margins": victory_margins,
 }
 
 
 def _table(name: str, roster: Roster, results: dict[int, AnalysisResult]) -> pl.DataFrame:
     """Join the rows of several contests, given by their index in the roster."""
     entrant = np.concatenate([roster.first[i] + result.entrant for i, result in results.items()])
-    names = next(iter(results.values())).columns
-    columns = {column: np.concatenate([result.columns[column] for result in results.values()]) for column in names}
-    return roster.frame(name, entrant, rival=roster.names(entrant), **columns)  # a table has one of the two names
+    first = next(iter(results.values()))
+    columns = {
+        column: np.concatenate([result.columns[column] for result in results.values()]) for column in first.columns
+    }
+    return roster.frame(name, entrant, **{first.entrant_column: roster.names(entrant)}, **columns)
 
 
 def analysis_tables(contests: Sequence[Contest], tallies: Sequence[Tally]) -> tuple[Tables, list[Problem]]:
     """Return the tables that have rows, and the findings."""
     tables, problems = {}, []
-    for name, (option, analyse) in _ANALYSES.items():
+    for name, analyse in _ANALYSES.items():
         with_rows = {}
         for i, contest in enumerate(contests):
-            if not getattr(contest.rules, option):
+            if not getattr(contest.rules, str(TABLES[name].option)):
                 continue
             result = analyse(contest, tallies[i])
             for remark in result.remarks:

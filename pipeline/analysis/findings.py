@@ -13,6 +13,7 @@ class AnalysisResult(NamedTuple):
     entrant: Array | None
     columns: dict[str, Array]
     remarks: tuple[str, ...] = ()
+    entrant_column: str = "entrant"
 
 
 def skipped(reason: str) -> AnalysisResult:

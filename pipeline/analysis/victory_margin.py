@@ -148,17 +148,17 @@ def _objection(contest: Contest) -> str | None:
 
 
 def victory_margins(contest: Contest, tally: Tally) -> AnalysisResult:
-    """Return the rows of `victory_margins`, with each one's rival as its entrant."""
+    """Return the rows of `victory_margins`."""
     if objection := _objection(contest):
         return skipped(f"the margin of victory was skipped: {objection}")
     names = {"edit": np.array([edit.name for edit in EDITS])}
     winners = np.flatnonzero(winner_flags(link_strengths(tally.support, contest.rules.strength), antisymmetric=True))
     if len(winners) > 1:
         bounds = dict.fromkeys(["at_least", "at_most"], np.zeros(len(EDITS), np.int64))
-        return AnalysisResult(
-            winners[[1] * len(EDITS)], names | bounds, ("the margin of victory is 0: the winners tie",)
-        )
+        remark = "the margin of victory is 0: the winners tie"
+        return AnalysisResult(winners[[1] * len(EDITS)], names | bounds, (remark,), entrant_column="rival")
     election = _Election(contest, cast(Ballots, contest.record), tally.support, int(winners[0]))
     at_least = [election.at_least(edit) for edit in EDITS]
     at_most, rivals = zip(*map(election.at_most, EDITS, at_least), strict=True)
-    return AnalysisResult(np.array(rivals), names | {"at_least": np.array(at_least), "at_most": np.array(at_most)})
+    bounds = {"at_least": np.array(at_least), "at_most": np.array(at_most)}
+    return AnalysisResult(np.array(rivals), names | bounds, entrant_column="rival")

@@ -67,7 +67,7 @@ class Roster:
     def names(self, entrant: Array | pl.Series) -> pl.Series:
         return self._names.gather(entrant)
 
-    def frame(self, table: str, entrant: Array, **columns: Array | pl.Series) -> pl.DataFrame:
+    def frame(self, table: str, entrant: Array, /, **columns: Array | pl.Series) -> pl.DataFrame:
         """Return a table whose rows each belong to an entrant."""
         return as_table(
             table, {"contest_id": self.ids(self.contest[entrant]), "entrant": self.names(entrant), **columns}

@@ -1,9 +1,9 @@
-"""Every published table, declared once. The warehouse and the data dictionary are built from this."""
+"""Every published table, declared once. The warehouse, `Result`, exports and the docs are built from this."""
 
 from typing import Literal, NamedTuple
 
 
-class Column(NamedTuple):
+class ColumnSpec(NamedTuple):
     name: str
     type: str
     description: str
@@ -13,7 +13,7 @@ class Column(NamedTuple):
         return f'"{self.name}"'
 
 
-class Table(NamedTuple):
+class TableSpec(NamedTuple):
     """A `table` is copied from Parquet into `results.duckdb`, and a `large` one is a view over it.
 
     A `ledger` lives in `results.duckdb` alone.
@@ -21,15 +21,25 @@ class Table(NamedTuple):
 
     storage: Literal["table", "large", "ledger"]
     description: str
-    columns: tuple[Column, ...]
+    columns: tuple[ColumnSpec, ...]
+    option: str | None  # without which it has no rows
+    in_result: bool  # whether `beatpath.rank` returns it
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
 
 
-def _table(storage: Literal["table", "large", "ledger"], text: str, *columns: tuple[str, str, str]) -> Table:
-    return Table(storage, text, tuple(Column(*column) for column in columns))
+def _table(
+    storage: Literal["table", "large", "ledger"],
+    text: str,
+    *columns: tuple[str, str, str],
+    option: str | None = None,
+    in_result: bool = True,
+) -> TableSpec:
+    if option:
+        text += f" It needs --{option.replace('_', '-')}."
+    return TableSpec(storage, text, tuple(ColumnSpec(*column) for column in columns), option, in_result)
 
 
 BY_TIE_BREAK = "The tie-break"  # starts the sentence in `seats.reason` that says that it decided
@@ -51,7 +61,8 @@ _TABLE_POSITION = (
     "The place in the league table, by `table_order`. Level teams share it.",
 )
 
-TABLES: dict[str, Table] = {
+# `Result` has its fields in this order, so a new table goes last.
+TABLES: dict[str, TableSpec] = {
     "contests": _table(
         "table",
         "One row per election or season, with the rules used.",
@@ -157,15 +168,6 @@ TABLES: dict[str, Table] = {
         ("deducted", "DOUBLE", "Points taken off; negative for a bonus."),
         ("sonneborn_berger", "DOUBLE", "The Sonneborn–Berger score. Null unless `table_order` has it."),
     ),
-    "seats": _table(
-        "table",
-        "One row per entrant of each contest that has seats.",
-        _ID,
-        _ENTRANT,
-        ("seat", "INTEGER", "Numbers the elected from 1, in the order in which they were seated. Otherwise null."),
-        ("status", "VARCHAR", "`elected`, `tied` (for a seat that is still open), `passed-over` or `unelected`."),
-        ("reason", "VARCHAR", "Why, in a sentence."),
-    ),
     "ballots": _table(
         "large",
         "One row per mark on each distinct ballot. Nothing identifies a voter.",
@@ -175,6 +177,7 @@ TABLES: dict[str, Table] = {
         ("weight", "DOUBLE", "What each of them counts for."),
         ("entrant", "VARCHAR", "The candidate. Null in the one row of a blank ballot."),
         ("rank", "INTEGER", "1 for the first choice, without gaps. Null for `No opinion`."),
+        in_result=False,
     ),
     "games": _table(
         "large",
@@ -194,50 +197,7 @@ TABLES: dict[str, Table] = {
         ),
         ("shootout_winner", "VARCHAR", "`home` or `away`, where the log names the winner of a level game."),
         ("weight", "DOUBLE", "What the game counts for in `pairs`."),
-    ),
-    "history": _table(
-        "large",
-        "One row per team after each match date of a season, from its first game on. It needs --history.",
-        _ID,
-        ("as_of", "VARCHAR", "The date, as 2026-03-14, or the round where the games have no dates."),
-        _ENTRANT,
-        _RANK,
-        _POSITION,
-        _PLAYED,
-        ("step", "INTEGER", "Numbers the dates or rounds from 1. The last step equals `rankings`."),
-        ("date", "DATE", "`as_of` as a date. Null for a round."),
-        _TABLE_POSITION,
-    ),
-    "confidence": _table(
-        "table",
-        "One row per entrant: how it fares when the ballots or games are resampled. It needs --bootstrap.",
-        _ID,
-        _ENTRANT,
-        ("win_probability", "DOUBLE", "The share of draws that it wins. Tied winners share a draw."),
-        ("rank_low", "INTEGER", "The best rank in the middle 95% of the draws."),
-        ("rank_high", "INTEGER", "The worst rank in the middle 95% of the draws."),
-    ),
-    "method_winners": _table(
-        "table",
-        "One row per winner under each voting method. It needs --compare.",
-        _ID,
-        (
-            "method",
-            "VARCHAR",
-            "`schulze`, `copeland`, `minimax`, `ranked-pairs`; for elections `plurality`, `borda`, `irv`; "
-            "for seasons `table`.",
-        ),
-        _ENTRANT,
-    ),
-    "victory_margins": _table(
-        "table",
-        "One row per election and kind of edit: the fewest ballots after which its winner is not the only one. "
-        "It needs --victory-margin.",
-        _ID,
-        ("edit", "VARCHAR", "`add`, `remove` or `change`."),
-        ("at_least", "BIGINT", "No fewer ballots can do it. 0 in a tie."),
-        ("at_most", "BIGINT", "So many were shown to do it by a recount."),
-        ("rival", "VARCHAR", "Who wins or ties in that recount."),
+        in_result=False,
     ),
     "problems": _table(
         "table",
@@ -249,6 +209,62 @@ TABLES: dict[str, Table] = {
         ("message", "VARCHAR", "What was found, and what to do about it."),
         ("contest_id", "VARCHAR", "The contest in question. Null if it concerns the whole source."),
         ("code", "VARCHAR", "A stable name for the kind of finding, such as `direction`. Null if 0.1.0 stored it."),
+    ),
+    "history": _table(
+        "large",
+        "One row per team after each match date of a season, from its first game on.",
+        _ID,
+        ("as_of", "VARCHAR", "The date, as 2026-03-14, or the round where the games have no dates."),
+        _ENTRANT,
+        _RANK,
+        _POSITION,
+        _PLAYED,
+        ("step", "INTEGER", "Numbers the dates or rounds from 1. The last step equals `rankings`."),
+        ("date", "DATE", "`as_of` as a date. Null for a round."),
+        _TABLE_POSITION,
+        option="history",
+    ),
+    "confidence": _table(
+        "table",
+        "One row per entrant: how it fares when the ballots or games are resampled.",
+        _ID,
+        _ENTRANT,
+        ("win_probability", "DOUBLE", "The share of draws that it wins. Tied winners share a draw."),
+        ("rank_low", "INTEGER", "The best rank in the middle 95% of the draws."),
+        ("rank_high", "INTEGER", "The worst rank in the middle 95% of the draws."),
+        option="bootstrap",
+    ),
+    "method_winners": _table(
+        "table",
+        "One row per winner under each voting method.",
+        _ID,
+        (
+            "method",
+            "VARCHAR",
+            "`schulze`, `copeland`, `minimax`, `ranked-pairs`; for elections `plurality`, `borda`, `irv`; "
+            "for seasons `table`.",
+        ),
+        _ENTRANT,
+        option="compare",
+    ),
+    "seats": _table(
+        "table",
+        "One row per entrant of each contest that has seats.",
+        _ID,
+        _ENTRANT,
+        ("seat", "INTEGER", "Numbers the elected from 1, in the order in which they were seated. Otherwise null."),
+        ("status", "VARCHAR", "`elected`, `tied` (for a seat that is still open), `passed-over` or `unelected`."),
+        ("reason", "VARCHAR", "Why, in a sentence."),
+    ),
+    "victory_margins": _table(
+        "table",
+        "One row per election and kind of edit: the fewest ballots after which its winner is not the only one.",
+        _ID,
+        ("edit", "VARCHAR", "`add`, `remove` or `change`."),
+        ("at_least", "BIGINT", "No fewer ballots can do it. 0 in a tie."),
+        ("at_most", "BIGINT", "So many were shown to do it by a recount."),
+        ("rival", "VARCHAR", "Who wins or ties in that recount."),
+        option="victory_margin",
     ),
     "runs": _table(
         "ledger",
@@ -263,8 +279,10 @@ TABLES: dict[str, Table] = {
         ("n_pruned", "INTEGER", "Sources that it removed."),
         ("n_contests", "INTEGER", "Contests that it counted."),
         ("version", "VARCHAR", "The version of beatpath."),
+        in_result=False,
     ),
 }
+RESULT_TABLES = [name for name, table in TABLES.items() if table.in_result]
 
 
 def _of(table: str, *names: str) -> dict[str, str]:

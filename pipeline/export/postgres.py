@@ -5,7 +5,7 @@ from typing import Any
 from beatpath import sql
 
 from ..core.errors import AccessError
-from ..core.schema import Column
+from ..core.schema import ColumnSpec
 from ..sources.addresses import Address
 from ..sources.databases import postgres
 from .relations import PREFIX, Export, Relation
@@ -20,7 +20,7 @@ def _values(cursor: Any, query: str, *parameters: str) -> list[Any]:
     return [value for (value,) in cursor.fetchall()]
 
 
-def _definition(column: Column) -> str:
+def _definition(column: ColumnSpec) -> str:
     return f"{column.quoted} {_TYPES.get(column.type, column.type)}"
 
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 from beatpath import sql
 
 from ..core.errors import AccessError
-from ..core.schema import TABLES, VIEWS, Column
+from ..core.schema import TABLES, VIEWS, ColumnSpec
 from ..core.text import quoted
 
 PREFIX = "beatpath_"  # of the tables in a database that holds others too
@@ -21,13 +21,13 @@ _BATCH_ROWS = 2**17
 class Relation(NamedTuple):
     name: str
     description: str
-    columns: list[Column]
+    columns: list[ColumnSpec]
 
     @property
     def has_contests(self) -> bool:
         return any(column.name == "contest_id" for column in self.columns)
 
-    def check_columns(self, present: Sequence[str]) -> list[Column]:
+    def check_columns(self, present: Sequence[str]) -> list[ColumnSpec]:
         """Return the columns that an earlier export's table lacks. Raises AccessError if it is somebody else's."""
         if list(present[:2]) != [column.name for column in self.columns[:2]]:
             raise AccessError(f"its table {PREFIX}{self.name} was not written by beatpath")
@@ -48,7 +48,7 @@ class Export:
             return Relation(name, TABLES[name].description, list(TABLES[name].columns))
         view = self._connection.sql(f"from {name} limit 0")
         types = dict(zip(view.columns, map(str, view.types), strict=True))
-        columns = [Column(column, types[column], text) for column, text in VIEWS[name].items()]
+        columns = [ColumnSpec(column, types[column], text) for column, text in VIEWS[name].items()]
         return Relation(name, sql.description(f"views/{name}"), columns)
 
     def rows(self, relation: Relation, casts: dict[str, str] | None = None) -> pa.RecordBatchReader:

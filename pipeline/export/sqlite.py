@@ -6,7 +6,7 @@ import sqlite3
 import polars as pl
 
 from ..core.errors import AccessError
-from ..core.schema import Column
+from ..core.schema import ColumnSpec
 from ..sources.addresses import Address
 from .relations import PREFIX, Export, Relation
 
@@ -14,7 +14,7 @@ _TYPES = {"VARCHAR": "TEXT", "DOUBLE": "REAL", "BIGINT": "INTEGER"}
 _CASTS = dict.fromkeys(("DATE", "TIMESTAMP"), "{}::varchar")
 
 
-def _definition(column: Column) -> str:
+def _definition(column: ColumnSpec) -> str:
     return f"{column.quoted} {_TYPES.get(column.type, column.type)}"
 
 

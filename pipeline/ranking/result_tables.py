@@ -1,7 +1,6 @@
 """Lay out the outcomes of many contests as `contests`, `rankings`, `pairs`, `standings` and `seats`."""
 
 import functools
-import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -13,7 +12,9 @@ from ..core.frames import Roster, Tables, as_table
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
 from ..core.option_parsers import USUAL_TABLE_ORDER
+from ..core.options import SPECS
 from ..core.problems import Problem
+from ..core.schema import TABLES
 from ..schulze.paths import floyd_warshall
 from ..tally import Tally
 from ..tally.standings import Standings
@@ -21,20 +22,25 @@ from .decision import Decision, decide
 from .graph import shown_strengths
 from .outcome import Outcome
 
+_STORED_OPTIONS = [(name, SPECS[name]) for name in TABLES["contests"].names if name in SPECS]
+
 
 def has_pairs(contest: Contest) -> bool:
     """Tell whether the contest gets rows in `pairs`."""
     return len(contest.entrants) <= contest.rules.pair_limit and not contest.rules.winners_only
 
 
-def _as_json(rule: object) -> str | None:
-    return json.dumps(rule, ensure_ascii=False) if rule else None
+def _rule_cells(contest: Contest) -> dict[str, Any]:
+    """Return the rules that apply to a contest. An option is stored if `contests` has a column of its name."""
+    rules = contest.rules
+    groups = ["counting", "elections" if contest.is_election else "seasons", *(["seats"] if rules.seats else [])]
+    return {name: spec.to_cell(getattr(rules, name)) for name, spec in _STORED_OPTIONS if spec.group in groups}
 
 
 def _contest_row(contest: Contest, decision: Decision, run_id: str | None) -> dict[str, Any]:
-    rules, outcome = contest.rules, decision.outcome
+    outcome = decision.outcome
     smith_set_size = np.count_nonzero(outcome.in_smith_set)
-    row = {
+    row = _rule_cells(contest) | {
         "contest_id": contest.id,
         "name": contest.name,
         "source": contest.source,
@@ -47,38 +53,17 @@ def _contest_row(contest: Contest, decision: Decision, run_id: str | None) -> di
         "has_cycle": outcome.has_cycle,
         "smith_set_size": smith_set_size,
         "has_pairs": has_pairs(contest),
-        "strength": rules.strength,
-        "tie_break": rules.tie_break,
-        "seed": rules.seed,
-        "winners_only": rules.winners_only,
         "run_id": run_id,
         "reading": contest.reading,
         "depends_on_strength": decision.depends_on_strength,
     }
-    if rules.seats:
-        row |= {name: getattr(rules, name) for name in ("seats", "seat_method", "group_limit", "cutoff")}
-        row |= {name: _as_json(getattr(rules, name)) for name in ("groups", "sitting", "withdrawn")}
     if contest.is_election:
-        return row | {
-            "kind": "election",
-            "n_ballots": contest.size,
-            "unranked": rules.unranked,
-            "overvote": rules.overvote,
-            "default_option": rules.default_option,
-            "quorum": rules.quorum,
-            "majority": _as_json(rules.majority),
-        }
+        return row | {"kind": "election", "n_ballots": contest.size}
     return row | {
         "kind": "season",
         "n_games": contest.size,
         "n_unplayed": contest.n_unplayed,
-        "score": rules.score,
-        "cap": rules.cap,
-        "points": rules.points,
-        "shootouts": rules.shootouts,
-        "forfeit_score": rules.forfeit_score,
-        "deductions": _as_json(rules.deductions),
-        "table_order": ",".join(rules.table_order or USUAL_TABLE_ORDER),
+        "table_order": row["table_order"] or SPECS["table_order"].to_cell(USUAL_TABLE_ORDER),
         "entrant_noun": contest.noun,
     }
 

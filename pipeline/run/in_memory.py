@@ -2,15 +2,16 @@
 
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
 from ..core.frames import Tables, as_table, problem_table
 from ..core.parallel import Progress, in_parallel
 from ..core.problems import Problem
+from ..core.schema import RESULT_TABLES
 from ..core.text import counted
 from ..sources.files import Source
 from . import stages
@@ -22,19 +23,16 @@ from .inputs import Location, make_inputs
 class Result:
     """The tables of a ranking as Polars frames, with the columns that they have in a warehouse."""
 
-    contests: pl.DataFrame
-    rankings: pl.DataFrame
-    pairs: pl.DataFrame
-    standings: pl.DataFrame
-    problems: pl.DataFrame
-    history: pl.DataFrame
-    confidence: pl.DataFrame
-    method_winners: pl.DataFrame
-    seats: pl.DataFrame
-    victory_margins: pl.DataFrame
+    if TYPE_CHECKING:
+
+        def __init__(self, *frames: pl.DataFrame, **tables: pl.DataFrame) -> None: ...
+        def __getattr__(self, table: str) -> pl.DataFrame: ...
+
+    else:
+        __annotations__ = dict.fromkeys(RESULT_TABLES, pl.DataFrame)  # the fields
 
     def __repr__(self) -> str:
-        sizes = (f"{table.name}: {counted(getattr(self, table.name).height, 'row')}" for table in fields(self))
+        sizes = (f"{name}: {counted(getattr(self, name).height, 'row')}" for name in RESULT_TABLES)
         return f"<Result {', '.join(sizes)}>"
 
 
@@ -57,7 +55,6 @@ def rank_sources(
     parts = [tables for chunks, _ in batches for tables in chunks]
     parts.append({"problems": problem_table([*listing.notes, *refused])})
     tables = {
-        table.name: pl.concat([part[table.name] for part in parts if table.name in part] or [as_table(table.name)])
-        for table in fields(Result)
+        name: pl.concat([part[name] for part in parts if name in part] or [as_table(name)]) for name in RESULT_TABLES
     }
     return Result(**tables), refused

@@ -5,15 +5,14 @@ from pathlib import Path
 
 from ..core.errors import InputError, UsageError
 from ..core.option_parsers import FROM_FILE
-from ..core.options import Given
+from ..core.options import SPECS, Given
 from ..sources.files import File
 from ..sources.locations import expanded
 
-_WITHOUT_A_FILE = {"groups": "each entrant as NAME=GROUP", "aliases": "each as FROM=TO"}
-
 
 def _paths(options: Given) -> dict[str, Path]:
-    return {name: expanded(options[name]) for name in _WITHOUT_A_FILE if isinstance(options.get(name), str)}
+    names = [name for name, spec in SPECS.items() if spec.may_name_file and isinstance(options.get(name), str)]
+    return {name: expanded(options[name]) for name in names}
 
 
 def with_paths_from(options: Given, folder: Path) -> Given:
@@ -31,7 +30,8 @@ def _content(name: str, path: Path) -> dict[str, str]:
     from ..ingest.read_names import read_aliases, read_groups
 
     if not path.is_file():
-        raise UsageError(f"{name}: there is no file {path}. Name one, or give {_WITHOUT_A_FILE[name]}")
+        form = str(SPECS[name].metavar).removesuffix("|FILE")
+        raise UsageError(f"{name}: there is no file {path}. Name one, or give each as {form}")
     context = Context(str(path), File(str(path), path.name, path), {})
     try:
         return read_groups(context) if name == "groups" else {**read_aliases(context), FROM_FILE: str(path)}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..core.options import SPECS, Given
+from ..core.options import SPECS, Effect, Given
 from ..core.problems import Problem
 from ..core.text import listed
 from ..sources.files import PassedOver, Source
@@ -16,17 +16,6 @@ from .config import Config
 
 if TYPE_CHECKING:
     from ..core.contest import Contest
-
-_NO_RULES = {
-    "tally",
-    "pair_limit",
-    "winners_only",
-    "history",
-    "bootstrap",
-    "compare",
-    "victory_margin",
-    "strict",
-}  # they change no result
 
 
 def _places(location: str) -> list[str]:
@@ -54,7 +43,7 @@ def mark_passed_over(sources: dict[str, Source], config: Config, given: Given) -
         differing = {
             option: value
             for option, value in configured.items()
-            if option not in given and option not in _NO_RULES and source.options.get(option) != value
+            if option not in given and Effect.OUTPUT not in SPECS[option].effect and source.options.get(option) != value
         }
         marked[name] = replace(source, passed_over=PassedOver(config.file.name, differing)) if differing else source
     return marked
@@ -63,7 +52,7 @@ def mark_passed_over(sources: dict[str, Source], config: Config, given: Given) -
 def _would_change(contest: "Contest", option: str, value: Any) -> bool:
     if SPECS[option].group == ("seasons" if contest.is_election else "elections"):
         return False
-    if option in ("groups", "aliases") and isinstance(value, str) and getattr(contest.rules, option):  # as read from it
+    if SPECS[option].may_name_file and isinstance(value, str) and getattr(contest.rules, option):  # as read from it
         return False
     if option == "seed" and contest.rules.tie_break not in ("random-ballot", "perturb"):
         return False

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
+from ..core.options import Effect, options_with
 from ..sources.files import Source, StoredReading
 from ..sources.fingerprints import fingerprint, reads_alike
 from ..sources.recipes import recipe_options, source_from
@@ -16,8 +17,6 @@ from .empty_folders import close_empty_folders
 from .job import Job
 from .missing_sources import MissingSources
 
-# Whoever changes these means the source to be read by other columns, or cut into other contests.
-_CHOOSE_COLUMNS = ("columns", "layout", "select", "sheet", "ratings", "by", "input_format", "races")
 _STORED_TABLES = ("contests", "rankings", "ballots", "games")
 OTHER_RULES = "other rules, from what is stored"
 
@@ -56,7 +55,7 @@ def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: Missin
     if job.prune and (pruned := _prunable_files(source, baseline, missing)):
         baseline = Shape({}, {label: file for label, file in baseline.files.items() if label not in pruned})
     earlier = recipe_options(entry.recipe) if entry.recipe else source.options
-    if any(earlier.get(option) != source.options.get(option) for option in _CHOOSE_COLUMNS):
+    if any(earlier.get(option) != source.options.get(option) for option in options_with(Effect.PICKS_COLUMNS)):
         baseline = Shape({}, {label: file._replace(columns=None) for label, file in baseline.files.items()})
     return replace(source, baseline=baseline, may_be_emptied=job.prune and "combine" not in source.options)
 

@@ -10,7 +10,7 @@ import xxhash
 
 from beatpath import sql
 
-from ..core.options import COUNTING_OPTIONS
+from ..core.options import SPECS, Effect
 from ..core.registry import FORMAT_OF
 from .files import File, Source, archive
 
@@ -71,7 +71,7 @@ def fingerprint(source: Source) -> str:
         contents = [(file.label, file.name, file.charset, _content(file)) for file in source.files]
     except Exception:  # as when a file has gone, or a frame holds Python's objects
         return ""  # the reader will say why
-    reading = {name: value for name, value in source.options.items() if name not in COUNTING_OPTIONS}
+    reading = {name: value for name, value in source.options.items() if Effect.READING in SPECS[name].effect}
     order = list(reading.get("season_rules", ()))  # of which the later wins
     return f"{_digest(contents, reading, order)} {_digest(source.options, source.passed_over)}"
 

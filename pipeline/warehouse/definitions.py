@@ -12,11 +12,11 @@ import duckdb
 
 from beatpath import sql
 
-from ..core.schema import TABLES, VIEWS, Table
+from ..core.schema import TABLES, VIEWS, TableSpec
 from .catalog import Part
 
 
-def _rows_in_files(table: Table, paths: Collection[Path]) -> str:
+def _rows_in_files(table: TableSpec, paths: Collection[Path]) -> str:
     """Return a query for a table's rows. Its paths are absolute, so that it works from any directory."""
     nulls = ", ".join(f"null::{column.type} as {column.quoted}" for column in table.columns)
     no_rows = f"select {nulls} limit 0"
@@ -39,11 +39,11 @@ def comments(kind: str, name: str, description: str, columns: Iterable[tuple[str
     return "".join(statements)
 
 
-def _table_comments(kind: str, name: str, table: Table) -> str:
+def _table_comments(kind: str, name: str, table: TableSpec) -> str:
     return comments(kind, name, table.description, ((column.name, column.description) for column in table.columns))
 
 
-def _define_table(name: str, table: Table, warehouse: Path, parts: Iterable[Part]) -> str:
+def _define_table(name: str, table: TableSpec, warehouse: Path, parts: Iterable[Part]) -> str:
     kind = "view" if table.storage == "large" else "table"
     rows = _rows_in_files(table, [path for part in parts if not part.age for path in part.paths(warehouse, name)])
     return f"create or replace {kind} {name} as {rows}; {_table_comments(kind, name, table)}"

@@ -1,7 +1,6 @@
 """Rebuild contests from their stored ballots, games and rules. This needs neither `pairs` nor the sources."""
 
-import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import duckdb
@@ -17,10 +16,6 @@ from ..core.options import SPECS, Options
 Row = Mapping[str, Any]
 
 _BLOCK = 2**18  # rows read at a time
-_DECODERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(["majority", "deductions", "groups", "sitting", "withdrawn"], json.loads),
-    "table_order": lambda text: text.split(","),
-}
 
 
 def _indices(texts: pl.Series, known: Sequence[str] | pl.Enum) -> Array:
@@ -143,9 +138,7 @@ def _entrants(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> dic
 
 
 def _rules(row: Row) -> Options:
-    rules = {name: value for name, value in row.items() if name in SPECS and value is not None}
-    for name in rules.keys() & _DECODERS.keys():
-        rules[name] = _DECODERS[name](rules[name])
+    rules = {name: SPECS[name].from_cell(cell) for name, cell in row.items() if name in SPECS and cell is not None}
     rules.update(layout=None, winners_only=False)
     return Options(**rules)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.contest import Contest, Games
 from ...core.option_parsers import COMMON_OPPONENTS
-from ...core.options import COUNTING_OPTIONS, Given, Options
+from ...core.options import SPECS, Effect, Given, Options
 from ...core.text import fold, listed, quoted, suggestion
 from ..context import Context
 from ..values.names import Renaming
@@ -65,7 +65,7 @@ def _season_rules(implied: Given, context: Context) -> Options:
     """`implied` has the table's rules, which are settled; under `own`, those of `season_rules`."""
     implied = dict(implied)
     own, unscored = implied.pop("own", {}), implied.pop("unscored", None)
-    counting = {name: value for name, value in context.given.items() if name in COUNTING_OPTIONS}
+    counting = {name: value for name, value in context.given.items() if Effect.READING not in SPECS[name].effect}
     rules = {"tie_break": "standings", **context.given, **implied, **counting, **own, "seats": None}
     if unused := [name for name in ("default_option", "quorum", "majority") if rules.pop(name, None) is not None]:
         context.warn("no-effect", f"{listed(unused)} had no effect: Debian's rules apply to ballots only")

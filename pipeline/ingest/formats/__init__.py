@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from types import ModuleType
 
+from ...core.options import Effect, options_with
 from ...core.registry import FIXED_TABLES, FORMAT_OF, FORMATS, format_starting
 from ...core.text import listed, quoted_list
 from ...sources.files import is_web_page
@@ -21,7 +22,6 @@ _MAGIC = {
     rb"SQLite format 3\0": "sqlite",
     rb"(?s).{8}DUCK.{1,4}\0{4}": "duckdb",
 }
-_TABLE_OPTIONS = ("where", "by", "columns", "layout", "ratings", "markers", "select", "separator")
 
 
 def _module(name: str) -> ModuleType:
@@ -96,7 +96,7 @@ def read_file(context: Context) -> Sequence[Parsed | Sheet]:
         name = _format_of(context)
         context.describe("format", name)
         if not FORMATS[name].tabular:
-            _warn_of_unused(_TABLE_OPTIONS, f"a {name} file is not a table", context)
+            _warn_of_unused(options_with(Effect.TABLES_ONLY), f"a {name} file is not a table", context)
         found = _module(FORMATS[name].module).read(context)
     sheets = [item for item in found if isinstance(item, Sheet)]
     polls = _read_fixed_tables(sheets, context) if sheets else None

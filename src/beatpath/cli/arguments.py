@@ -6,22 +6,11 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from beatpath.pipeline.core.options import SPECS
+from beatpath.pipeline.core.schema import RESULT_TABLES
 from beatpath.pipeline.core.text import printable, suggestion
 from beatpath.pipeline.core.version import VERSION
 from beatpath.pipeline.sources.urls import redacted
 
-RESULT_TABLES = (
-    "rankings",
-    "contests",
-    "pairs",
-    "standings",
-    "history",
-    "confidence",
-    "method_winners",
-    "seats",
-    "victory_margins",
-    "problems",
-)
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
 _PATHS_HELP = (
     "Files, folders, globs, URLs, objects in buckets, or - for standard input. Default: the sources in beatpath.toml."

@@ -6,7 +6,7 @@ from collections import defaultdict
 from typing import Any
 
 from beatpath import sql
-from beatpath.cli.arguments import RESULT_TABLES, given_options
+from beatpath.cli.arguments import given_options
 from beatpath.cli.output import terminal
 from beatpath.cli.output.export import write_text
 from beatpath.cli.output.ranking import ranking_text
@@ -14,6 +14,7 @@ from beatpath.pipeline.core import sql_engine
 from beatpath.pipeline.core.frames import problems_in
 from beatpath.pipeline.core.grouped_rows import grouped
 from beatpath.pipeline.core.problems import problems_about
+from beatpath.pipeline.core.schema import RESULT_TABLES
 from beatpath.pipeline.run.in_memory import Result, rank_sources
 
 
