@@ -46,3 +46,10 @@ def test_the_pipeline_imports_itself_relatively():
 def test_every_package_is_listed_for_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     assert {".".join(["beatpath", *path.relative_to(ROOT).parent.parts]) for path in MODULES} <= set(listed)
+
+
+def test_no_two_classes_share_a_name():
+    paths = [*MODULES, *(ROOT / "flows").rglob("*.py"), *(ROOT / "src/beatpath/cli").rglob("*.py")]
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text())))
+    names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, times in names.items() if times > 1] == []

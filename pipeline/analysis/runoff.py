@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.contest import NO_OPINION, Ballots
+from ..core.contest import NO_OPINION, Ballots, ballot_of_marks
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
 from ..tally.elections import ballot_mass
@@ -12,7 +12,7 @@ from ..tally.elections import ballot_mass
 _MOST_COUNTS, _MOST_MARKS = 3000, 100_000_000  # spent on following ties
 
 
-class Marks(NamedTuple):
+class StandingMarks(NamedTuple):
     """The marks for candidates still standing, in ballot order and best first."""
 
     ballot: Array
@@ -20,9 +20,9 @@ class Marks(NamedTuple):
     rank: Array
     mass: Array
 
-    def only(self, standing: Array) -> "Marks":
+    def only(self, standing: Array) -> "StandingMarks":
         kept = standing[self.entrant]
-        return Marks(*(column[kept] for column in self))
+        return StandingMarks(*(column[kept] for column in self))
 
     def votes(self, m: int) -> Array:
         """Return each candidate's votes, exactly, in some unit."""
@@ -36,11 +36,11 @@ class Marks(NamedTuple):
         return votes
 
 
-def marks_of(ballots: Ballots, standing: Array) -> Marks:
-    ballot = ballots.ballot_of_marks()
+def marks_of(ballots: Ballots, standing: Array) -> StandingMarks:
+    ballot = ballot_of_marks(ballots.start)
     mass, _ = ballot_mass(ballots)
-    marks = Marks(ballot=ballot, entrant=ballots.entrant, rank=ballots.rank, mass=mass[ballot])
-    return Marks._make(column[ballots.rank != NO_OPINION] for column in marks).only(standing)
+    marks = StandingMarks(ballot=ballot, entrant=ballots.entrant, rank=ballots.rank, mass=mass[ballot])
+    return StandingMarks._make(column[ballots.rank != NO_OPINION] for column in marks).only(standing)
 
 
 def _next_rounds(votes: Array, standing: Array) -> list[Array]:
@@ -53,7 +53,7 @@ def _next_rounds(votes: Array, standing: Array) -> list[Array]:
     return [standing & (np.arange(len(votes)) != last) for last in np.flatnonzero(standing & (votes == ascending[0]))]
 
 
-def instant_runoff(marks: Marks, standing: Array) -> tuple[Array, bool]:
+def instant_runoff(marks: StandingMarks, standing: Array) -> tuple[Array, bool]:
     """Flag everyone who wins under some way to break the ties, and say whether all ways were tried."""
     winners = np.zeros(len(standing), np.bool_)
     seen: set[bytes] = set()

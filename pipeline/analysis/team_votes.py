@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from ..core.contest import Contest, Games
+from ..core.contest import Contest, Games, ballot_of_marks
 from ..core.text import counted, listed
 from ..tally.common_opponents import team_ballots
 from ..tally.meetings import Meetings, game_credits
@@ -54,7 +54,7 @@ class TeamVotes:
         ballots = team_ballots(meetings.leads(), m)
         self._names = contest.entrants
         self._place = np.zeros((m, m), np.int16)  # at [team, voter]; 0 if they have not met
-        self._place[ballots.entrant, ballots.ballot_of_marks()] = ballots.rank
+        self._place[ballots.entrant, ballot_of_marks(ballots.start)] = ballots.rank
 
     def compare(self, one: int, other: int) -> CommonOpponents:
         knows_both = (self._place[one] > 0) & (self._place[other] > 0)

@@ -46,7 +46,7 @@ def _first(holds: Callable[[int], object], low: int, high: int) -> int:
     return high
 
 
-class _Election:
+class _MarginSearch:
     def __init__(self, contest: Contest, ballots: Ballots, support: Array, winner: int) -> None:
         self._rules, self._ballots, self.winner, self.size = contest.rules, ballots, winner, contest.size
         self._support = support.astype(np.int64)
@@ -157,7 +157,7 @@ def victory_margins(contest: Contest, tally: Tally) -> AnalysisResult:
         bounds = dict.fromkeys(["at_least", "at_most"], np.zeros(len(EDITS), np.int64))
         remark = "the margin of victory is 0: the winners tie"
         return AnalysisResult(winners[[1] * len(EDITS)], names | bounds, (remark,), entrant_column="rival")
-    election = _Election(contest, cast(Ballots, contest.record), tally.support, int(winners[0]))
+    election = _MarginSearch(contest, cast(Ballots, contest.record), tally.support, int(winners[0]))
     at_least = [election.at_least(edit) for edit in EDITS]
     at_most, rivals = zip(*map(election.at_most, EDITS, at_least), strict=True)
     bounds = {"at_least": np.array(at_least), "at_most": np.array(at_most)}

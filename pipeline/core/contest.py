@@ -52,6 +52,11 @@ def _copy_marks(source: Array, entrant: Array, rank: Array, start: Array) -> tup
     return new_entrant, new_rank
 
 
+def ballot_of_marks(start: Array) -> Array:
+    """Return the index of the ballot that each mark is on, given where each ballot's marks start."""
+    return np.repeat(np.arange(len(start) - 1), np.diff(start))
+
+
 class Ballots(NamedTuple):
     """Ballot b holds the marks `start[b]:start[b + 1]` of `entrant` and `rank`. Rank 1 is best."""
 
@@ -64,10 +69,6 @@ class Ballots(NamedTuple):
     @property
     def sizes(self) -> Array:
         return self.start[1:] - self.start[:-1]
-
-    def ballot_of_marks(self) -> Array:
-        """Return the index of the ballot that each mark is on."""
-        return np.repeat(np.arange(len(self.count)), self.sizes)
 
     def times_marked(self, m: int) -> Array:
         """Return how often each of `m` entrants was marked, over all ballots cast."""

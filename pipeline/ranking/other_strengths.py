@@ -69,13 +69,15 @@ def other_results(
         return []
     by_change: dict[str, list[str]] = {}
     for strength in (each for each in SPECS["strength"].choices if each != contest.rules.strength):
-        changes = []
-        winners = involved[winner_flags(link_strengths(support, strength), antisymmetric=True)]
-        if not np.array_equal(winners, np.flatnonzero(outcome.rank == 1)):
-            changes.append(_winners_text(contest, winners))
         if seats:
             other = rank_contest(replace(contest, rules=replace(contest.rules, strength=strength)), tally)
-            changes.append(_seats_text(contest, _seated(verdicts), _seated(seats.verdicts(other))))
+            winners = np.flatnonzero(other.rank == 1)
+            changes = [_seats_text(contest, _seated(verdicts), _seated(seats.verdicts(other)))]
+        else:
+            winners = involved[winner_flags(link_strengths(support, strength), antisymmetric=True)]
+            changes = []
+        if not np.array_equal(winners, np.flatnonzero(outcome.rank == 1)):
+            changes.insert(0, _winners_text(contest, winners))
         if change := "; ".join(filter(None, changes)):
             by_change.setdefault(change, []).append(strength)
     return [f"by {listed(strengths)}, {change}" for change, strengths in by_change.items()]

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from ..core.contest import NO_OPINION, Ballots, Contest
+from ..core.contest import NO_OPINION, Ballots, Contest, ballot_of_marks
 from ..core.numeric.arrays import Array
 from ..core.text import figure
 from ..core.ticker import Ticker
@@ -35,7 +35,7 @@ def _standing(contest: Contest, kept: Array) -> Array:
 def _profile(ballots: Ballots, m: int, standing: Array) -> Profile:
     """Return the ballots that count for something. The unranked and `No opinion` tie for last."""
     place = np.full((m, len(ballots.count)), m + 1, np.int16)
-    place[ballots.entrant, ballots.ballot_of_marks()] = np.where(
+    place[ballots.entrant, ballot_of_marks(ballots.start)] = np.where(
         ballots.rank == NO_OPINION, np.int16(m + 1), ballots.rank
     )
     mass, _ = ballot_mass(ballots)

@@ -15,6 +15,7 @@ from beatpath import sql
 
 from ..core import text
 from ..core.errors import WarehouseError
+from ..core.option_parsers import has_overtime_points
 from ..core.parallel import Progress, pack_by_size
 from ..core.problems import Problem, is_doubt, problems_about
 from ..core.text import plain
@@ -44,7 +45,7 @@ def _templates() -> jinja2.Environment:
         ),
     )
     filters = (text.figure, text.counted, text.listed, text.shortened, text.width, size_phrase, page_name, short_path)
-    environment.filters.update({function.__name__: function for function in filters})
+    environment.filters.update({function.__name__: function for function in (*filters, has_overtime_points)})
     return environment
 
 

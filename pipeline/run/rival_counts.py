@@ -21,7 +21,7 @@ from ..tally import tally
 _MOST_COUNTED = 4  # rivals of one source. Any more are warned of without a count
 
 
-class _Result(NamedTuple):
+class _Comparison(NamedTuple):
     """All of a contest that a reading can change."""
 
     ranks: dict[str, int]
@@ -41,10 +41,10 @@ def _ballot_hash(contest: Contest) -> int | None:
     return None
 
 
-def _result(contest: Contest) -> _Result:
+def _result(contest: Contest) -> _Comparison:
     (counted,) = tally([contest])
     table = counted.standings
-    return _Result(
+    return _Comparison(
         ranks=dict(zip(contest.entrants, rank_contest(contest, counted).rank.tolist(), strict=True)),
         size=contest.size,
         ballots=_ballot_hash(contest),
@@ -52,7 +52,7 @@ def _result(contest: Contest) -> _Result:
     )
 
 
-def _results(contests: list[Contest]) -> dict[str, _Result]:
+def _results(contests: list[Contest]) -> dict[str, _Comparison]:
     return {contest.id: _result(contest) for contest in contests}
 
 
@@ -67,7 +67,7 @@ def _warning(doubt: Doubt, own: str, rival: str | None, contest_id: str | None =
     return replace(doubt.finding, message=message, contest_id=contest_id)
 
 
-def _comparison(doubt: Doubt, own: dict[str, _Result], rival: dict[str, _Result]) -> Problem | None:
+def _comparison(doubt: Doubt, own: dict[str, _Comparison], rival: dict[str, _Comparison]) -> Problem | None:
     differing = [name for name in own if own[name] != rival.get(name)]
     if not differing and own.keys() == rival.keys():
         return None

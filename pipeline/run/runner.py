@@ -84,7 +84,7 @@ class Run:
             "n_contests": sum(batch.n_contests for batch in counted),
         }
 
-    def _mended(self, fresh: Collection[str]) -> list[Problem]:
+    def _damage_warnings(self, fresh: Collection[str]) -> list[Problem]:
         """Return a warning if damage was found. It belongs to this run alone."""
         damage = self._plan.damage
         if not damage:
@@ -131,7 +131,7 @@ class Run:
         directory.collect_garbage(self.warehouse, catalog, {*listing.origins, *listing.refused})
         if self.job.report:
             self._refresh_report(self.job.report)
-        problems = (*notices, *self._mended(fresh), *(p for p in findings if p.severity != "error"))
+        problems = (*notices, *self._damage_warnings(fresh), *(p for p in findings if p.severity != "error"))
         n_from_stored = sum(batch.n_from_stored for batch in counted)
         return Summary(self.id, self.warehouse, **counts, problems=problems, n_from_stored=n_from_stored)
 

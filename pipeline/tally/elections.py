@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from ..core import sql_engine
-from ..core.contest import Ballots, Contest, first_entrants
+from ..core.contest import Ballots, Contest, ballot_of_marks, first_entrants
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
 from .kernels import count_ballots
@@ -37,7 +37,7 @@ def _count_in_sql(contests: Sequence[Contest], masses: Sequence[Array]) -> list[
         return []
     first = first_entrants(contests)
     ballots = Ballots.concat([cast(Ballots, contest.record) for contest in contests], first)
-    ballot = ballots.ballot_of_marks().astype(np.int32)
+    ballot = ballot_of_marks(ballots.start).astype(np.int32)
     contest = np.repeat(np.arange(len(contests), dtype=np.int32), np.diff(first))
     pairs = sql_engine.aggregate(
         "tally/election_pairs",

@@ -8,6 +8,7 @@ import duckdb
 
 from beatpath import sql
 
+from ..core.entrant_details import ranked_entrants
 from ..core.errors import UsageError, WarehouseError, first_line
 from ..core.grouped_rows import grouped
 from ..core.problems import Problem
@@ -62,7 +63,11 @@ def find_contest(connection: duckdb.DuckDBPyConnection, wanted: str) -> dict[str
 
 def entrant_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:
     """Return each contest's `rankings` in order, joined with the other tables about entrants."""
-    return grouped(fetch(connection, sql.load("warehouse/entrants"), contests))
+
+    def rows_of(table: str) -> list[dict[str, Any]]:
+        return fetch(connection, f"from {table} where contest_id in (select unnest($1))", contests)
+
+    return ranked_entrants(rows_of, fetch(connection, sql.load("warehouse/moves"), contests))
 
 
 def method_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:

@@ -43,7 +43,7 @@ def _table(name: str, **columns: pa.Array) -> pa.Table:
     return pa.Table.from_arrays([columns[column] for column in names], names)
 
 
-class _Piece(NamedTuple):
+class _BallotBlock(NamedTuple):
     """Some ballots of one contest."""
 
     contest: Contest
@@ -51,7 +51,7 @@ class _Piece(NamedTuple):
     ballots: Ballots
 
 
-def _ballot_rows(pieces: list[_Piece]) -> pa.Table:
+def _ballot_rows(pieces: list[_BallotBlock]) -> pa.Table:
     contests = [piece.contest for piece in pieces]
     ballots = Ballots.concat([piece.ballots for piece in pieces], first_entrants(contests))
     per_piece = np.array([len(piece.ballots.count) for piece in pieces])
@@ -78,7 +78,7 @@ def _ballots(contests: Sequence[Contest]) -> list[Block]:
     for contest in contests:
         first_id = 1
         for ballots in cast(Ballots, contest.record).blocks(_BLOCK):
-            pieces.append(_Piece(contest, first_id, ballots))
+            pieces.append(_BallotBlock(contest, first_id, ballots))
             first_id += len(ballots.count)
     blocks = pack_by_size(pieces, lambda piece: len(piece.ballots.rank), _BLOCK)
     return [functools.partial(_ballot_rows, block) for block in blocks]

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ...core.contest import Ballots, Contest
+from ...core.contest import Ballots, Contest, ballot_of_marks
 from ...core.numeric.arrays import Array
 from ...core.text import quoted, quoted_list
 from ..context import Context
@@ -65,7 +65,7 @@ def _leaders(ballots: Ballots, m: int) -> Array:
     """Return, for each candidate, the lowest-numbered one that a chain of ballots connects it with."""
     everyone = leader = np.arange(m, dtype=np.int32)
     for block in ballots.blocks():
-        first_choice = block.entrant[block.start[block.ballot_of_marks()]]
+        first_choice = block.entrant[block.start[ballot_of_marks(block.start)]]
         leader = group_leaders(np.append(block.entrant, everyone), np.append(first_choice, leader), m).astype(np.int32)
         if not leader.any():
             break

@@ -8,7 +8,7 @@ from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, stated_seats
-from .blt_dialects import Option, ballot_words, crowded_lines, split_options, without_block_comments, without_ids
+from .blt_dialects import BltOption, ballot_words, crowded_lines, split_options, without_block_comments, without_ids
 from .decoding import text_lines
 
 _GAP = r"(?:\s|#.*|/\*(?s:.*?)\*/)*+"
@@ -65,7 +65,7 @@ def _candidate(token: str, number_of: dict[str, int], m: int) -> int:
     return number
 
 
-def _numbers(options: list[Option], m: int, context: Context) -> dict[str, int]:
+def _numbers(options: list[BltOption], m: int, context: Context) -> dict[str, int]:
     """Return each candidate's index under its number and its nickname."""
     number_of = {str(i + 1): i for i in range(m)}
     for line, name, nicknames in options:
@@ -79,7 +79,7 @@ def _numbers(options: list[Option], m: int, context: Context) -> dict[str, int]:
     return number_of
 
 
-def _withdrawn(options: list[Option], number_of: dict[str, int], names: list[str], context: Context) -> set[int]:
+def _withdrawn(options: list[BltOption], number_of: dict[str, int], names: list[str], context: Context) -> set[int]:
     """Return the candidates who withdrew, and warn of options that might bear on the result but are not followed."""
     withdrawn: set[int] = set()
     for line, name, words in options:

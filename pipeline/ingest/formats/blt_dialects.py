@@ -16,7 +16,7 @@ _INNER_ZERO = re.compile(r"\s0\s")
 _ENOUGH_BALLOTS = 10  # among so many, a count would by chance equal a candidate on its own line
 
 
-class Option(NamedTuple):
+class BltOption(NamedTuple):
     line: int
     name: str
     words: list[str]
@@ -51,7 +51,7 @@ def without_block_comments(lines: Lines, context: Context) -> Lines:
     return kept
 
 
-def split_options(lines: Lines, context: Context) -> tuple[list[Option], Lines]:
+def split_options(lines: Lines, context: Context) -> tuple[list[BltOption], Lines]:
     """Split the lines after the numbers of candidates and seats into options and ballots. `-3` is a withdrawal."""
     options = []
     at = 0
@@ -70,9 +70,9 @@ def split_options(lines: Lines, context: Context) -> tuple[list[Option], Lines]:
             raise context.error(f"{quoted(text)} is neither a withdrawal like -3 nor an option like [tie 1 2]", line)
         for found in _OPTION.finditer(text):
             if found["withdrawn"]:
-                options.append(Option(line, "withdrawn", [found["withdrawn"]]))
+                options.append(BltOption(line, "withdrawn", [found["withdrawn"]]))
             elif words := found["words"].split():
-                options.append(Option(line, words[0].lower(), words[1:]))
+                options.append(BltOption(line, words[0].lower(), words[1:]))
         at += 1
     return options, lines[at:]
 

@@ -26,7 +26,7 @@ _NESTED = "(nested)"
 _OTHER_KIND = "it is JSON of another kind: no ballots or games under known keys, nor the records of Dominion or NIST"
 
 
-class _Record(NamedTuple):
+class _JsonRecord(NamedTuple):
     line: int
     fields: dict[str, str]
 
@@ -149,7 +149,7 @@ def _keyed_items(holder: dict[str, Any], context: Context) -> list[tuple[Any, di
     return next(filter(None, found), None)
 
 
-def _records(items: list[tuple[Any, dict[str, Any]]], context: Context) -> Iterator[_Record]:
+def _records(items: list[tuple[Any, dict[str, Any]]], context: Context) -> Iterator[_JsonRecord]:
     """Flatten the objects. One that holds a list of matches, such as a round, hands its fields down."""
     for item, inherited in items:
         if not isinstance(item, JsonObject):
@@ -161,7 +161,7 @@ def _records(items: list[tuple[Any, dict[str, Any]]], context: Context) -> Itera
         fields = dict(_flat(inherited | item))
         if "score.ft" in fields or item.get("score") == {}:  # openfootball also has a bare `score` list
             fields["score"] = fields.pop("score.ft", "")
-        yield _Record(item.line, fields)
+        yield _JsonRecord(item.line, fields)
 
 
 def _may_hold_records(item: dict[str, Any]) -> bool:
@@ -174,7 +174,7 @@ def _rows_sheet(items: list[list[Any]], context: Context) -> Sheet:
     return Sheet(head_of(rows, context), lambda start, width, merge_on: frames_of(iter(rows[start - 1 :]), width))
 
 
-def _records_sheet(records: list[_Record], context: Context) -> Sheet:
+def _records_sheet(records: list[_JsonRecord], context: Context) -> Sheet:
     names = list(dict.fromkeys(name for record in records for name in record.fields))
     if len(names) > limits.COLUMNS or len(names) * len(records) > limits.SHEET_CELLS:
         raise context.error(f"its objects have {len(names):,} different keys, too many for a table", code="too-large")

@@ -7,7 +7,7 @@ import polars as pl
 from ...core.text import counted, fold, quoted, quoted_list
 from ..context import Context
 from .decoding import whole_text
-from .pgn_games import NEEDED_TAGS, Game, split_games
+from .pgn_games import NEEDED_TAGS, PgnGame, split_games
 from .sheet import Sheet, frame_sheet
 
 SIGNATURE = r'(?m)^[ \t]*\[ *(Event|White|Site) *"'
@@ -15,7 +15,7 @@ SIGNATURE = r'(?m)^[ \t]*\[ *(Event|White|Site) *"'
 _PART_OF_EVENT = re.compile(r"\b(round|game|board) *[\d.]+")
 
 
-def _complete_games(context: Context) -> list[Game]:
+def _complete_games(context: Context) -> list[PgnGame]:
     games = []
     for game in split_games(whole_text(context).decode(), context):
         if missing := [tag for tag in NEEDED_TAGS if tag not in game.tags]:
@@ -27,7 +27,7 @@ def _complete_games(context: Context) -> list[Game]:
     return games
 
 
-def _check_results(games: list[Game], context: Context) -> None:
+def _check_results(games: list[PgnGame], context: Context) -> None:
     """Warn where the Result tag and the end of the moves differ."""
     standard = [game for game in games if game.tags["Result"] in ("1-0", "0-1", "1/2-1/2", "*")]
     differing = [game for game in standard if game.final_result not in (None, game.tags["Result"])]
@@ -41,7 +41,7 @@ def _check_results(games: list[Game], context: Context) -> None:
         )
 
 
-def _event_key(game: Game) -> str:
+def _event_key(game: PgnGame) -> str:
     """Return a game's event without the round and the players, which broadcasts put into its name."""
     event = fold(game.tags.get("Event", ""))
     players = [fold(game.tags[side]) for side in ("White", "Black")]
@@ -51,11 +51,11 @@ def _event_key(game: Game) -> str:
     return _PART_OF_EVENT.sub("", event).strip(" ?-:,")
 
 
-def _check_events(games: list[Game], context: Context) -> None:
+def _check_events(games: list[PgnGame], context: Context) -> None:
     """Warn where games of several events are counted as one contest, unless the options settle it."""
     if context.options.by is not None:
         return
-    first_games: dict[str, dict[str, Game]] = {}
+    first_games: dict[str, dict[str, PgnGame]] = {}
     for game in games:
         if key := _event_key(game):
             first_games.setdefault(game.tags.get("League", ""), {}).setdefault(key, game)

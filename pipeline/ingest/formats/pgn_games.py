@@ -28,7 +28,7 @@ _RESULTS = ("1-0", "0-1", "1/2-1/2")
 
 
 @dataclass(slots=True)
-class Game:
+class PgnGame:
     """A game's tags, and the result that ends its moves, if any does."""
 
     line: int
@@ -36,7 +36,7 @@ class Game:
     final_result: str | None = None
 
 
-class _LineCounter:
+class _LineFinder:
     """Turns ascending offsets into line numbers, counting each line once."""
 
     def __init__(self, text: str) -> None:
@@ -67,17 +67,17 @@ def _next_game(comment: str) -> int | None:
     return None
 
 
-def split_games(text: str, context: Context) -> list[Game]:
+def split_games(text: str, context: Context) -> list[PgnGame]:
     """Return the games. One starts at the first tag after moves, or at a tag that the last game has already."""
-    games: list[Game] = []
-    lines = _LineCounter(text)
+    games: list[PgnGame] = []
+    lines = _LineFinder(text)
     offset, after_moves = 0, True
     while token := _TOKEN.match(text, offset):
         offset, kind = token.end(), token.lastgroup
         if kind == "tag":
             name, value = token.group("name", "value")
             if after_moves or name in games[-1].tags:
-                games.append(Game(lines.line_at(token.start(kind))))
+                games.append(PgnGame(lines.line_at(token.start(kind))))
                 after_moves = False
             games[-1].tags[name] = _ESCAPE.sub(r"\1", value) if "\\" in value else value
         elif kind == "moves":
@@ -88,7 +88,7 @@ def split_games(text: str, context: Context) -> list[Game]:
             line = lines.line_at(token.start(kind))
             context.warn("format", f'{quoted(token[kind])} is not a tag like [Name "value"], and was passed over', line)
             if after_moves and token["broken_name"] in NEEDED_TAGS:
-                games.append(Game(line))
+                games.append(PgnGame(line))
                 after_moves = False
         elif kind == "open_comment":
             start = token.start(kind)

@@ -22,7 +22,7 @@ _ROUND = re.compile(r" +(?P<opponent>[0-9]{0,4}) (?P<colour>[-wb ]) (?P<result>[
 _SHARES = {"1": 1, "=": 0.5, "0": 0, "w": 1, "d": 0.5, "l": 0, "+": 1, "-": 0, "h": 0.5, "f": 1, "u": 1, "z": 0, " ": 0}
 
 
-class _Entry(NamedTuple):
+class _Pairing(NamedTuple):
     opponent: int  # 0 for none
     colour: str
     result: str
@@ -32,10 +32,10 @@ class _Player(NamedTuple):
     line: int
     name: str
     points: str
-    rounds: list[_Entry]
+    rounds: list[_Pairing]
 
 
-class _Game(NamedTuple):
+class _TrfGame(NamedTuple):
     line: int
     round: int
     white: int
@@ -44,13 +44,13 @@ class _Game(NamedTuple):
     black_result: str
 
 
-def _rounds(text: str) -> list[_Entry]:
+def _rounds(text: str) -> list[_Pairing]:
     entries = []
     for start in range(_FIRST_ROUND, len(text), 10):
         cell = text[start : start + 10].ljust(10)
         if not (found := _ROUND.fullmatch(cell)):
             raise BadValueError(f"{quoted(cell.strip())} in column {start + 3} is not a round like `12 w 1`")
-        entries.append(_Entry(int(found["opponent"] or 0), found["colour"].lower(), found["result"].lower()))
+        entries.append(_Pairing(int(found["opponent"] or 0), found["colour"].lower(), found["result"].lower()))
     return entries
 
 
@@ -79,7 +79,7 @@ def _players(lines: list[str], context: Context) -> dict[int, _Player]:
     return players
 
 
-def _games(players: dict[int, _Player], context: Context) -> list[_Game]:
+def _games(players: dict[int, _Player], context: Context) -> list[_TrfGame]:
     """Return each game once. It stands on both players' lines, which must agree."""
     games = []
     for number, player in players.items():
@@ -90,7 +90,7 @@ def _games(players: dict[int, _Player], context: Context) -> list[_Game]:
             if not theirs or theirs[0].opponent != number or _SHARES[result] + _SHARES[theirs[0].result] > 1:
                 context.bad_row(f"player {opponent} does not have the same game in round {index + 1}", player.line)
             elif (colour == "b", number) <= (theirs[0].colour == "b", opponent):
-                games.append(_Game(player.line, index + 1, number, opponent, result, theirs[0].result))
+                games.append(_TrfGame(player.line, index + 1, number, opponent, result, theirs[0].result))
     return sorted(games, key=lambda game: game.round)
 
 
@@ -103,7 +103,7 @@ def _dates(text: str) -> dict[int, datetime.date]:
     return dates
 
 
-def _decided(game: _Game) -> Decided:
+def _decided(game: _TrfGame) -> Decided:
     if not _SHARES[game.white_result] and not _SHARES[game.black_result]:
         return Decided.DOUBLE_FORFEIT
     return Decided.FORFEIT if "+" in (game.white_result, game.black_result) else Decided.REGULAR

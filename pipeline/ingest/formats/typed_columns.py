@@ -18,7 +18,7 @@ _UUID_BYTES, _LONGEST_NAME_BYTES = 16, 200
 DataType = pl.DataType | DataTypeClass
 
 
-class Column(NamedTuple):
+class TypedColumn(NamedTuple):
     name: str
     values: pl.Expr
     dtype: DataType
@@ -90,7 +90,7 @@ def _text(values: pl.Expr, dtype: DataType, separator: str = NEXT_RANK) -> pl.Ex
     return values.cast(pl.String)
 
 
-def as_text(column: Column) -> pl.Expr:
+def as_text(column: TypedColumn) -> pl.Expr:
     """Return the text of a column that `flat_columns` gave."""
     if is_readable(column.dtype):
         return _text(column.values, column.dtype)
@@ -103,10 +103,10 @@ def _is_entry_list(dtype: DataType) -> bool:
     return isinstance(inner, pl.Struct) and [field.name for field in inner.fields] == ["key", "value"]
 
 
-def _map_columns(entries: Column, table: pl.LazyFrame, context: Context) -> Iterator[Column]:
+def _map_columns(entries: TypedColumn, table: pl.LazyFrame, context: Context) -> Iterator[TypedColumn]:
     """Yield a column for each key of a list of entries, in the order in which the keys first stand."""
     types = table.select(entries.values.explode().struct.unnest()).collect_schema()
-    key = as_text(Column("", pl.element().struct.field("key"), types["key"]))
+    key = as_text(TypedColumn("", pl.element().struct.field("key"), types["key"]))
     keys = entries.values.list.eval(key)
     names = table.select(keys.explode().drop_nulls().unique(maintain_order=True)).collect().to_series()
     if len(names) > limits.COLUMNS:
@@ -114,15 +114,17 @@ def _map_columns(entries: Column, table: pl.LazyFrame, context: Context) -> Iter
         raise context.error(message, code="too-large")
     for name in names:
         matching = entries.values.list.filter(key == name)
-        yield Column(f"{entries.name}.{name}", matching.list.last().struct.field("value"), types["value"])
+        yield TypedColumn(f"{entries.name}.{name}", matching.list.last().struct.field("value"), types["value"])
 
 
-def _flattened(column: Column, table: pl.LazyFrame, context: Context) -> Iterator[Column]:
+def _flattened(column: TypedColumn, table: pl.LazyFrame, context: Context) -> Iterator[TypedColumn]:
     name, values, dtype = column
     if isinstance(dtype, pl.BaseExtension):
-        parts = [Column(name, values.ext.storage(), dtype.ext_storage())]
+        parts = [TypedColumn(name, values.ext.storage(), dtype.ext_storage())]
     elif isinstance(dtype, pl.Struct):
-        parts = [Column(f"{name}.{field.name}", values.struct[i], field.dtype) for i, field in enumerate(dtype.fields)]
+        parts = [
+            TypedColumn(f"{name}.{field.name}", values.struct[i], field.dtype) for i, field in enumerate(dtype.fields)
+        ]
     elif isinstance(dtype, pl.Map):
         parts = list(_map_columns(column._replace(values=values.map.entries()), table, context))
     elif _is_entry_list(dtype):
@@ -134,8 +136,8 @@ def _flattened(column: Column, table: pl.LazyFrame, context: Context) -> Iterato
         yield from _flattened(part, table, context)
 
 
-def flat_columns(table: pl.LazyFrame, context: Context) -> list[Column]:
+def flat_columns(table: pl.LazyFrame, context: Context) -> list[TypedColumn]:
     """List a table's columns, with one for each field of a record and each key of a map, named `column.key`."""
     # Names such as `*` or `^a$` would be read as patterns, so columns go by their numbers.
-    columns = [Column(name, pl.nth(i), dtype) for i, (name, dtype) in enumerate(table.collect_schema().items())]
+    columns = [TypedColumn(name, pl.nth(i), dtype) for i, (name, dtype) in enumerate(table.collect_schema().items())]
     return [part for column in columns for part in _flattened(column, table, context)]

@@ -13,19 +13,19 @@ from ....core.text import quoted
 from ...context import BadValueError, Context
 from ...parsed import Poll
 from ..decoding import text_blocks, text_lines
-from .races import OVERVOTE, Race, polls_of
+from .races import OVERVOTE, CastRace, polls_of
 
 _FIELDS = {"contest": (0, 7), "voter": (7, 9), "rank": (33, 3), "candidate": (36, 7), "overvote": (43, 1)}
 _LOOKUP = re.compile(r"(?P<type>.{10})(?P<id>\d{7})(?P<name>.*)\d{7}(?P<contest>\d{7})\d\d", re.ASCII)
 
 
-def _races(lookup: Context) -> dict[int, Race]:
+def _races(lookup: Context) -> dict[int, CastRace]:
     entries = []
     for line, text in text_lines(lookup):
         if not (found := _LOOKUP.fullmatch(text)):
             raise lookup.error(f"{quoted(text)} is no line of a master lookup. Is the file cut short?", line)
         entries.append(found)
-    races = {int(each["id"]): Race(each["name"].strip()) for each in entries if each["type"].strip() == "Contest"}
+    races = {int(each["id"]): CastRace(each["name"].strip()) for each in entries if each["type"].strip() == "Contest"}
     for each in entries:
         if each["type"].strip() == "Candidate" and int(each["contest"]) in races:
             races[int(each["contest"])].names[int(each["id"])] = each["name"]

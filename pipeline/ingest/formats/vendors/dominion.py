@@ -12,17 +12,17 @@ from ....sources.files import File
 from ...context import BadValueError, Context
 from ...parsed import Poll
 from ..json_stream import json_parts
-from .races import Race, each_piece, note_left_out, polls_of
+from .races import CastRace, each_piece, note_left_out, polls_of
 
 _INVALID_CONTEST = 7  # the voter may not vote in it, as on a questioned ballot from another district
 _RECORDS = re.compile(r"CvrExport(?:_(\d{1,9})\.)?", re.IGNORECASE)
 
 
-class _Shape(Struct, rename="pascal", gc=False):
+class _DominionFields(Struct, rename="pascal", gc=False):
     """The fields that are needed. All others are skipped without being decoded."""
 
 
-class _Entry(_Shape):
+class _ManifestEntry(_DominionFields):
     id: int
     description: str
     contest_id: int | None = None
@@ -30,33 +30,33 @@ class _Entry(_Shape):
     num_of_ranks: int | None = None
 
 
-class _Manifest(_Shape):
-    list: list[_Entry]
+class _Manifest(_DominionFields):
+    list: list[_ManifestEntry]
 
 
-class _Mark(_Shape):
+class _DominionMark(_DominionFields):
     candidate_id: int
     rank: int = 1
     is_ambiguous: bool = False  # `IsVote` is no guide: it is false on valid later ranks
 
 
-class _Contest(_Shape):
+class _CardContest(_DominionFields):
     id: int
     marks: Raw  # decoded only for ranked races
     outstack_condition_ids: tuple[int, ...] | str = ()
 
 
-class _Card(_Shape):
-    contests: list[_Contest]
+class _Card(_DominionFields):
+    contests: list[_CardContest]
 
 
-class _Version(_Shape):
+class _Version(_DominionFields):
     is_current: bool = True
     cards: list[_Card] | None = None
-    contests: list[_Contest] | None = None  # in old exports, which have no cards
+    contests: list[_CardContest] | None = None  # in old exports, which have no cards
 
 
-class _Session(_Shape):
+class _Session(_DominionFields):
     original: _Version
     modified: _Version | None = None
     tabulator_id: int | str | None = None
@@ -64,14 +64,14 @@ class _Session(_Shape):
     record_id: int | str | None = None
 
 
-class _Export(_Shape):
+class _CvrExport(_DominionFields):
     sessions: list[_Session] | None = None
 
 
-_MARKS = json.Decoder(list[_Mark] | str, strict=False)  # a text stands for marks that were redacted
+_MARKS = json.Decoder(list[_DominionMark] | str, strict=False)  # a text stands for marks that were redacted
 
 
-def _manifest(name: str, context: Context) -> list[_Entry]:
+def _manifest(name: str, context: Context) -> list[_ManifestEntry]:
     for piece in context.file.pieces:
         if piece.plain_name.name.lower() == name.lower():
             return [entry for _, part in json_parts(context.about(piece), _Manifest) for entry in part.list]
@@ -80,11 +80,11 @@ def _manifest(name: str, context: Context) -> list[_Entry]:
     raise context.error(f"{name} is missing from this Dominion export")
 
 
-def _races(context: Context) -> dict[int, Race]:
+def _races(context: Context) -> dict[int, CastRace]:
     races = {}
     for entry in _manifest("ContestManifest.json", context):
         is_ranked = None if entry.num_of_ranks is None else entry.num_of_ranks > 1
-        races[entry.id] = Race(entry.description, max(entry.vote_for or 0, 0) or None, is_ranked)
+        races[entry.id] = CastRace(entry.description, max(entry.vote_for or 0, 0) or None, is_ranked)
     for entry in _manifest("CandidateManifest.json", context):
         if entry.contest_id is not None and entry.contest_id in races:
             races[entry.contest_id].names[entry.id] = entry.description
@@ -107,7 +107,7 @@ def _check_numbering(records: list[File], context: Context) -> None:
     context.warn("format", f"it lacks {missing}. Check that the export was published so")
 
 
-def _current_contests(session: _Session) -> Iterator[_Contest] | None:
+def _current_contests(session: _Session) -> Iterator[_CardContest] | None:
     """Return the contests as adjudication left them, or None if no version of the ballot is current."""
     for version in (session.modified, session.original):
         if version and version.is_current:
@@ -119,10 +119,10 @@ def _current_contests(session: _Session) -> Iterator[_Contest] | None:
     return None
 
 
-class _Count:
+class _SessionCounter:
     """Adds the sessions of an export to its races."""
 
-    def __init__(self, races: dict[int, Race]) -> None:
+    def __init__(self, races: dict[int, CastRace]) -> None:
         self._races = races
         self._first_ids: dict[object, str] = {}
         self.n_invalid = 0
@@ -160,7 +160,7 @@ class _Count:
 
     def add_file(self, context: Context) -> None:
         number, has_sessions = 0, False
-        for _, part in json_parts(context, _Export):
+        for _, part in json_parts(context, _CvrExport):
             has_sessions |= part.sessions is not None
             for session in part.sessions or ():
                 number += 1
@@ -181,7 +181,7 @@ def read(context: Context) -> list[Poll]:
     if not records:
         raise context.error("CvrExport.json is missing from this Dominion export")
     _check_numbering(records, context)
-    count = _Count(races)
+    count = _SessionCounter(races)
     for piece in each_piece(context, records):
         count.add_file(piece)
     context.describe("files", counted(len(records), "file") + " of records")

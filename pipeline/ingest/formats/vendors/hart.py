@@ -9,50 +9,50 @@ from ....core.text import counted, fold, quoted
 from ...context import Context
 from ...parsed import Poll
 from ..xml_stream import xml_parts
-from .races import WRITE_IN, Race, each_piece, note_left_out, polls_of
+from .races import WRITE_IN, CastRace, each_piece, note_left_out, polls_of
 
 _Ballot = tuple[tuple[str, Hashable], ...]  # each marked option's value and key
 
 
-class _Shape(Struct, rename="pascal", gc=False):
+class _HartFields(Struct, rename="pascal", gc=False):
     """The fields that are needed."""
 
 
-class _WriteIn(_Shape):
+class _WriteInData(_HartFields):
     text: str = ""
     write_in_data_status: str = ""
 
 
-class _Option(_Shape):
+class _HartOption(_HartFields):
     value: str
     id: str = ""
     name: str = ""
-    write_in_data: _WriteIn | None = None
+    write_in_data: _WriteInData | None = None
 
 
-class _Options(_Shape):
-    option: list[_Option] = []
+class _HartOptions(_HartFields):
+    option: list[_HartOption] = []
 
 
-class _Contest(_Shape):
+class _HartContest(_HartFields):
     name: str
     id: str = ""
-    options: _Options | None = None
+    options: _HartOptions | None = None
     no_vote: str | None = None  # of another party, in an open primary
     invalid_vote: str | None = None
 
 
-class _Contests(_Shape):
-    contest: list[_Contest] = []
+class _HartContests(_HartFields):
+    contest: list[_HartContest] = []
 
 
-class _Sheet(_Shape):
-    contests: _Contests | None = None
+class _HartSheet(_HartFields):
+    contests: _HartContests | None = None
     cvr_guid: str = ""
     provisional_code: str = ""
 
 
-def _key_and_name(option: _Option) -> tuple[Hashable, str] | None:
+def _key_and_name(option: _HartOption) -> tuple[Hashable, str] | None:
     """Return None for a rejected write-in. One that was resolved goes by its name, on whichever line it stood."""
     if option.write_in_data is None:
         return option.id or option.name, option.name
@@ -61,7 +61,7 @@ def _key_and_name(option: _Option) -> tuple[Hashable, str] | None:
     return None if status == "Rejected" else ((name,), name)
 
 
-def _merge_write_ins(race: Race) -> dict[Hashable, Hashable]:
+def _merge_write_ins(race: CastRace) -> dict[Hashable, Hashable]:
     """Return the key that each write-in counts for: a printed candidate's of that name, or its first spelling's."""
     written: list[Hashable] = [key for key in race.names if isinstance(key, tuple)]
     printed = [key for key in race.names if key not in written]
@@ -71,7 +71,7 @@ def _merge_write_ins(race: Race) -> dict[Hashable, Hashable]:
     return same
 
 
-def _add_ballots(race: Race, ballots: Counter[_Ballot], context: Context) -> None:
+def _add_ballots(race: CastRace, ballots: Counter[_Ballot], context: Context) -> None:
     """A value like 0100 has a 1 at each rank that is marked. If any has other digits, all are the ranks themselves."""
     values = {value for ballot in ballots for value, _ in ballot}
     are_flags = all(set(value) <= {"0", "1"} for value in values)
@@ -95,20 +95,20 @@ def _add_ballots(race: Race, ballots: Counter[_Ballot], context: Context) -> Non
         context.warn("format", f"{message}. The marks were read as ranks")
 
 
-class _Count:
+class _SheetCounter:
     """Gathers the sheets of an export."""
 
     def __init__(self) -> None:
-        self.races: dict[str, Race] = {}
+        self.races: dict[str, CastRace] = {}
         self.ballots: dict[str, Counter[_Ballot]] = defaultdict(Counter)
         self.left_out: Counter[str] = Counter()
         self.guids: Counter[str] = Counter()
         self.n_provisional = 0
 
-    def _add(self, contest: _Contest, line: int, context: Context) -> None:
+    def _add(self, contest: _HartContest, line: int, context: Context) -> None:
         key = contest.id or contest.name
         if key not in self.races:
-            self.races[key] = Race(contest.name)
+            self.races[key] = CastRace(contest.name)
         race = self.races[key]
         if contest.invalid_vote is not None:
             self.left_out[f"with an invalid vote in {quoted(race.name)}"] += 1
@@ -125,7 +125,7 @@ class _Count:
 
     def add_file(self, context: Context) -> None:
         has_contests = False
-        for line, part in xml_parts(context, _Sheet):
+        for line, part in xml_parts(context, _HartSheet):
             has_contests |= part.contests is not None
             for contest in part.contests.contest if part.contests else ():
                 self._add(contest, line, context)
@@ -138,7 +138,7 @@ class _Count:
 
 def read(context: Context) -> list[Poll]:
     """Return the ranked races. Candidates whom nobody marked are not in the files."""
-    count = _Count()
+    count = _SheetCounter()
     for piece in each_piece(context, context.file.pieces or [context.file]):
         count.add_file(piece)
     for key, race in count.races.items():

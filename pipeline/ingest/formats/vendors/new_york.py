@@ -12,15 +12,15 @@ from .. import workbook
 from ..name_tables import aliases_in
 from ..sheet import Sheet
 from .ovals import body_under
-from .races import OVERVOTE, WRITE_IN, Mark, Race, each_piece, polls_of
+from .races import OVERVOTE, WRITE_IN, CastMark, CastRace, each_piece, polls_of
 
 _COLUMN = re.compile(r"(?P<office>.+) Choice (?P<rank>[1-9]\d{0,2}) of \d+ ?(?P<place>.*?)(?: \(\d+\))?")
 _NAMES_FILE = "candidacyid_to_name"
 
 
-def _marks(ranks: list[int], cells: list[str], race: Race, names: dict[str, str]) -> list[Mark]:
+def _marks(ranks: list[int], cells: list[str], race: CastRace, names: dict[str, str]) -> list[CastMark]:
     """Return a ballot's marks, and give the race their names. Raises KeyError for a stranger."""
-    marks: list[Mark] = []
+    marks: list[CastMark] = []
     for rank, cell in zip(ranks, cells, strict=True):
         if cell.lower() == "overvote":
             marks.append((rank, OVERVOTE))
@@ -30,7 +30,7 @@ def _marks(ranks: list[int], cells: list[str], race: Race, names: dict[str, str]
     return marks
 
 
-def _add_sheet(sheet: Sheet, races: dict[str, Race], names: dict[str, str], context: Context) -> None:
+def _add_sheet(sheet: Sheet, races: dict[str, CastRace], names: dict[str, str], context: Context) -> None:
     columns: dict[str, dict[int, str]] = defaultdict(dict)
     header = next((row for row in sheet.head if any(map(_COLUMN.fullmatch, row.cells))), sheet.head[0])
     for column, cell in enumerate(header.cells):
@@ -43,7 +43,7 @@ def _add_sheet(sheet: Sheet, races: dict[str, Race], names: dict[str, str], cont
         return
     for chunk in body_under([header], sheet, context):
         for name, by_rank in columns.items():
-            race = races.setdefault(name, Race(name, is_ranked=True))
+            race = races.setdefault(name, CastRace(name, is_ranked=True))
             cells = chunk.select("line", pl.col(by_rank.values()).fill_null("").str.strip_chars())
             kinds = cells.group_by(by_rank.values(), maintain_order=True).agg(pl.len(), pl.col("line").first())
             for *ballot, times, line in kinds.iter_rows():
@@ -67,7 +67,7 @@ def read(context: Context) -> list[Poll]:
         raise context.error("one workbook of names needs the workbooks of its ballots beside it, and no other")
     key = context.about(keys[0])
     names = aliases_in(workbook.read(key), key)
-    races: dict[str, Race] = {}
+    races: dict[str, CastRace] = {}
     for piece in each_piece(context, records):
         for sheet in workbook.read(piece):
             if sheet.head:

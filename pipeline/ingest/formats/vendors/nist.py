@@ -11,60 +11,60 @@ from ...parsed import Poll
 from ..decoding import opening_text
 from ..json_stream import json_parts
 from ..xml_stream import xml_parts
-from .races import WRITE_IN, Mark, Race, note_left_out, polls_of
+from .races import WRITE_IN, CastMark, CastRace, note_left_out, polls_of
 
 
-class _Shape(Struct, rename="pascal", gc=False, kw_only=True):
+class _NistFields(Struct, rename="pascal", gc=False, kw_only=True):
     """The fields that are needed."""
 
 
-class _WriteIn(_Shape):
+class _CvrWriteIn(_NistFields):
     """What a voter wrote is never read."""
 
 
-class _Position(_Shape):
+class _Position(_NistFields):
     has_indication: str = "yes"
     is_allocable: str = "unknown"
     number_votes: float = 1
     rank: int | None = None
     status: list[str] | str = []
-    write_in: _WriteIn | None = field(default=None, name="CVRWriteIn")
+    write_in: _CvrWriteIn | None = field(default=None, name="CVRWriteIn")
 
 
-class _Vote(_Shape):
+class _Vote(_NistFields):
     contest_selection_id: str | None = None
     rank: int | None = None
     selection_position: list[_Position] = []
 
 
-class _VotedContest(_Shape):
+class _VotedContest(_NistFields):
     contest_id: str
     votes: list[_Vote] = field(default_factory=list, name="CVRContestSelection")
 
 
-class _Snapshot(_Shape):
+class _Snapshot(_NistFields):
     id: str = field(name="@id")
     contests: list[_VotedContest] = field(default_factory=list, name="CVRContest")
 
 
-class _Record(_Shape):
+class _Cvr(_NistFields):
     current_snapshot_id: str | None = None
     snapshots: list[_Snapshot] = field(default_factory=list, name="CVRSnapshot")
 
 
-class _Candidate(_Shape):
+class _Candidate(_NistFields):
     id: str = field(name="@id")
     name: str = ""
 
 
-class _Selection(_Shape):
+class _Selection(_NistFields):
     id: str = field(name="@id")
     candidate_ids: list[str] = []
     is_write_in: bool = False
     selection: str = ""  # of a ballot measure
 
 
-class _Contest(_Shape):
+class _NistContest(_NistFields):
     id: str = field(name="@id")
     name: str = ""
     number_elected: int | None = None
@@ -72,17 +72,17 @@ class _Contest(_Shape):
     contest_selection: list[_Selection] = []
 
 
-class _Election(_Shape):
+class _NistElection(_NistFields):
     candidate: list[_Candidate] = []
-    contest: list[_Contest] = []
+    contest: list[_NistContest] = []
 
 
-class _Report(_Shape):
-    records: list[_Record] = field(default_factory=list, name="CVR")
-    election: list[_Election] = []
+class _Report(_NistFields):
+    records: list[_Cvr] = field(default_factory=list, name="CVR")
+    election: list[_NistElection] = []
 
 
-def _current(record: _Record) -> _Snapshot:
+def _current(record: _Cvr) -> _Snapshot:
     for snapshot in record.snapshots:
         if snapshot.id == record.current_snapshot_id or (not record.current_snapshot_id and len(record.snapshots) == 1):
             return snapshot
@@ -112,7 +112,7 @@ def _name(selection: _Selection, candidates: dict[str, str]) -> str | None:
     return names or selection.selection or (WRITE_IN if selection.is_write_in else selection.id)
 
 
-def _declare(races: dict[str, Race], elections: list[_Election], context: Context) -> None:
+def _declare(races: dict[str, CastRace], elections: list[_NistElection], context: Context) -> None:
     """Give the races their names and candidates, which a report lists after its records."""
     candidates = {each.id: each.name for election in elections for each in election.candidate}
     contests = {each.id: each for election in elections for each in election.contest}
@@ -131,8 +131,8 @@ def _declare(races: dict[str, Race], elections: list[_Election], context: Contex
 def read(context: Context) -> list[Poll]:
     """Return the ranked races."""
     is_xml = opening_text(context.file.start(2**10), context).lstrip().startswith("<")
-    races: dict[str, Race] = defaultdict(Race)
-    elections: list[_Election] = []
+    races: dict[str, CastRace] = defaultdict(CastRace)
+    elections: list[_NistElection] = []
     without_rank: Counter[str] = Counter()
     number = 0
     for line, part in (xml_parts if is_xml else json_parts)(context, _Report):
@@ -142,7 +142,7 @@ def read(context: Context) -> list[Poll]:
             try:
                 for contest in _current(record).contests:
                     marks = [mark for vote in contest.votes for mark in _marks(vote)]
-                    ranked: list[Mark] = [(rank, key) for rank, key in marks if rank is not None]
+                    ranked: list[CastMark] = [(rank, key) for rank, key in marks if rank is not None]
                     race = races[contest.contest_id]
                     race.add(ranked)
                     race.is_ranked = race.is_ranked or any(rank > 1 for rank, _ in ranked)

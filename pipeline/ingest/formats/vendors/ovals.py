@@ -12,7 +12,7 @@ from ....core.numeric.arrays import Array
 from ....core.text import quoted
 from ...context import BadValueError, Context
 from ..sheet import Row, Sheet
-from .races import Race, note_left_out
+from .races import CastRace, note_left_out
 
 _EMPTY, _UNMARKED, _MARKED, _REDACTED, _FAULTY = range(5)
 _FLAG = re.compile(r'(?i)=?"?([01]|true|false)(?:[.,]0+)?"?(?: *\(\d+%\))?')  # perhaps with how full the oval is
@@ -42,7 +42,7 @@ def _meanings(chunk: pl.DataFrame, columns: list[int]) -> Array:
     return cells.replace_strict(meanings, return_dtype=pl.Int8).to_numpy().reshape(len(columns), -1).T
 
 
-def _add_chunk(race: Race, ovals: list[Oval], chunk: pl.DataFrame, context: Context) -> int:
+def _add_chunk(race: CastRace, ovals: list[Oval], chunk: pl.DataFrame, context: Context) -> int:
     """Count the ballots that carried a race, and return how many were redacted. On the others its cells are empty."""
     cells = _meanings(chunk, [oval.column for oval in ovals])
     is_redacted = (cells == _REDACTED).any(axis=1)
@@ -101,12 +101,12 @@ def _stops_early(row: pl.DataFrame, first_oval: int) -> bool:
     return bool(filled) and max(filled) < first_oval
 
 
-def count_ovals(ovals: list[Oval], chunks: Iterable[pl.DataFrame], context: Context) -> list[Race]:
+def count_ovals(ovals: list[Oval], chunks: Iterable[pl.DataFrame], context: Context) -> list[CastRace]:
     """Return the races with their ballots."""
     by_race: dict[str, list[Oval]] = defaultdict(list)
     for oval in ovals:
         by_race[oval.race].append(oval)
-    races = [Race(name, own[0].seats, any((oval.rank or 0) > 1 for oval in own)) for name, own in by_race.items()]
+    races = [CastRace(name, own[0].seats, any((oval.rank or 0) > 1 for oval in own)) for name, own in by_race.items()]
     redacted: Counter[str] = Counter()
     last = None
     for chunk in chunks:

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ....core import limits
-from ....core.contest import Ballots
+from ....core.contest import Ballots, ballot_of_marks
 from ....core.numeric.arrays import offsets
 from ....core.text import counted, fold, quoted, quoted_list, tidy
 from ....core.ticker import Ticker
@@ -24,13 +24,13 @@ from ...values.names import distinct_names
 
 WRITE_IN = "Write-in"
 OVERVOTE = object()  # stands for the names at a rank, where a record only says that there were several
-Mark = tuple[int, Hashable]  # a rank, and a candidate by the file's own key
+CastMark = tuple[int, Hashable]  # a rank, and a candidate by the file's own key
 
 _STAND_IN = re.compile(r"(?i)(un\w+ )?write[- ]?ins?\W*\d*")
 
 
 @dataclass
-class Race:
+class CastRace:
     """`names` has the candidates by their keys. It may be filled after the ballots."""
 
     name: str = ""
@@ -40,7 +40,7 @@ class Race:
     _index: dict[Hashable, int] = field(default_factory=lambda: {OVERVOTE: 0})
     _ballots: Counter[bytes] = field(default_factory=Counter)  # each as its ranks and indices in turn
 
-    def add(self, marks: Iterable[Mark], times: int = 1) -> None:
+    def add(self, marks: Iterable[CastMark], times: int = 1) -> None:
         """Count a ballot, or raise BadValueError."""
         numbers: list[int] = []
         for rank, key in marks:
@@ -78,7 +78,7 @@ def _without_overvotes(ballots: Ballots, truncate: bool) -> Ballots:
     keep = ballots.entrant >= 0
     if keep.all() and not truncate:
         return ballots
-    own_ballot = ballots.ballot_of_marks()
+    own_ballot = ballot_of_marks(ballots.start)
     if truncate:
         order = np.lexsort((ballots.rank, own_ballot))
         one, other = order[:-1], order[1:]
@@ -92,7 +92,7 @@ def _without_overvotes(ballots: Ballots, truncate: bool) -> Ballots:
     return ballots._replace(start=start, entrant=ballots.entrant[keep], rank=ballots.rank[keep])
 
 
-def _entrants(race: Race, context: Context) -> list[str]:
+def _entrants(race: CastRace, context: Context) -> list[str]:
     """Name the marked candidates, then the others. Lines for write-ins of one name are one, and none if unused."""
     marked = race.marked()
     if unknown := [str(key) for key in marked if key not in race.names]:
@@ -114,7 +114,7 @@ def note_left_out(left_out: Mapping[str, int], context: Context, *, is_unusual: 
             report("left-out", f"{counted(times, 'ballot')} {reason} left out")
 
 
-def polls_of(races: Iterable[Race], layout: str, reading: str, context: Context) -> list[Poll]:
+def polls_of(races: Iterable[CastRace], layout: str, reading: str, context: Context) -> list[Poll]:
     """Return a poll for each ranked race that has ballots, and note the others."""
     races = list(races)
     polls, unranked, unvoted = [], [], []

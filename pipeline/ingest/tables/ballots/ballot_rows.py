@@ -14,7 +14,7 @@ from ..reading import NAMED, Race, Reading
 from ..rows import Rows
 from ..table import Table
 from . import candidate_columns, rank_columns, ranking_text
-from .direction import Verdict, directed
+from .direction import Scale, directed
 from .multipliers import multiplier_words, read_multipliers, with_multipliers
 from .polls import Papers, split_polls
 from .unused_columns import LEAGUE_TABLE, is_league_table, with_unused_remarks
@@ -51,9 +51,9 @@ def _without_side_questions(table: Table, reading: Reading) -> Reading:
         if race.layout != candidate_columns.LAYOUT:
             return False
         is_graded = any(table[column].kind is Kind.GRADES for column in race.columns)
-        return is_graded or candidate_columns.direction(table, race).verdict in (
-            Verdict.UNCLEAR,
-            Verdict.PROBABLY_RATINGS,
+        return is_graded or candidate_columns.direction(table, race).scale in (
+            Scale.UNCLEAR,
+            Scale.PROBABLY_RATINGS,
         )
 
     aside = [race for race in reading.races if len(reading.races) > 1 and is_side_question(race)]
@@ -133,7 +133,7 @@ def propose(table: Table) -> list[Reading]:
             for index, race in enumerate(with_races.races)
             if race.layout == candidate_columns.LAYOUT
         }
-        is_unclear = any(each.verdict is Verdict.UNCLEAR for each in directions.values())
+        is_unclear = any(each.scale is Scale.UNCLEAR for each in directions.values())
         if is_unclear and with_races.score < NAMED and _is_mostly_other_columns(table, with_races):
             continue
         for reading in with_multipliers(table, with_races.completed(table, *GROUP_ROLES)):

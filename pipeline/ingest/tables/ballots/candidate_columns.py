@@ -7,6 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from ....core import limits
+from ....core.contest import ballot_of_marks
 from ....core.numeric.arrays import gather
 from ....core.text import fold, quoted
 from ...doubts import as_flags
@@ -169,6 +170,6 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     ranks[is_mark] = to_ranks(values[is_mark], race.ratings)
     marks = Marks(list(race.candidates), start, entrant, gather(ranks, cell), scale_words(race.ratings), declared=True)
     if odd_numbers(values[is_mark], race.ratings).any():
-        ballot = marks.ballot_of_marks()
+        ballot = ballot_of_marks(marks.start)
         doubt_numbers(rows, values[cell], ballot, ballot, race.ratings)
     return marks

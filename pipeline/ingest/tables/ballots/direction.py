@@ -21,7 +21,7 @@ _LONGEST_SCALE = 10
 HIGH_MARKERS = (99, 999, 9999)  # what surveys write for no answer
 
 
-class Verdict(enum.Enum):
+class Scale(enum.Enum):
     RANKS = enum.auto()
     PROBABLY_RANKS = enum.auto()
     UNCLEAR = enum.auto()
@@ -29,11 +29,11 @@ class Verdict(enum.Enum):
     RATINGS = enum.auto()
 
 
-_RATINGS = {Verdict.PROBABLY_RATINGS, Verdict.RATINGS}
+_RATINGS = {Scale.PROBABLY_RATINGS, Scale.RATINGS}
 
 
 class Direction(NamedTuple):
-    verdict: Verdict
+    scale: Scale
     reason: str = ""
     unranked: tuple[float, ...] = ()  # the numbers that stand for no mark, if these are ranks
 
@@ -47,7 +47,7 @@ class Sample(NamedTuple):
     most: float  # the highest rank that there can be
 
 
-def _by_labels(labels: dict[float, int], middle: float) -> Verdict | None:
+def _by_labels(labels: dict[float, int], middle: float) -> Scale | None:
     """Compare numbers with how good their labels say that they are."""
     if len(set(labels.values())) > 1:
         higher_is_better = labels[max(labels)] > labels[min(labels)]
@@ -55,18 +55,18 @@ def _by_labels(labels: dict[float, int], middle: float) -> Verdict | None:
         higher_is_better = (grade > MIDDLE) == (max(labels) > middle)
     else:
         return None
-    return Verdict.RATINGS if higher_is_better else Verdict.RANKS
+    return Scale.RATINGS if higher_is_better else Scale.RANKS
 
 
 def _by_cells(sample: Sample, table: Table) -> Direction | None:
     """Go by cells such as `2nd choice`, `4 stars` or `5 - Most preferred`."""
     marks = {cell: mark for cell in sample.cells if (mark := table.parser.find(cell)) and mark.style != "marker"}
-    for style, verdict in (("rank", Verdict.RANKS), ("rating", Verdict.RATINGS)):
+    for style, scale in (("rank", Scale.RANKS), ("rating", Scale.RATINGS)):
         if cell := next((cell for cell, mark in marks.items() if mark.style == style), None):
-            return Direction(verdict, f"{quoted(cell)} is a {style}")
+            return Direction(scale, f"{quoted(cell)} is a {style}")
     labelled = {cell: mark for cell, mark in marks.items() if mark.grade is not None}
-    if verdict_or_none := _by_labels({mark.value: mark.grade or 0 for mark in labelled.values()}, middle=1):
-        return Direction(verdict_or_none, f"{quoted(next(iter(labelled)))} says which end is better")
+    if by_labels := _by_labels({mark.value: mark.grade or 0 for mark in labelled.values()}, middle=1):
+        return Direction(by_labels, f"{quoted(next(iter(labelled)))} says which end is better")
     return None
 
 
@@ -91,18 +91,18 @@ def says_worst_first(question: str, words: Vocabulary) -> bool:
 def _by_question(sample: Sample, words: Vocabulary) -> Direction | None:
     ends = dict(_stated_ends(sample.question, words))
     if not ends and says_worst_first(sample.question, words):
-        lean = Verdict.PROBABLY_RATINGS if "(1)" in sample.question else Verdict.PROBABLY_RANKS
+        lean = Scale.PROBABLY_RATINGS if "(1)" in sample.question else Scale.PROBABLY_RANKS
         return Direction(lean, f"{quoted(sample.question)} goes from worst to best")
     # A lone `3 for best picture` explains nothing. An end of the scale is also an end of the numbers.
     extremes = {0, 1, float(np.nanmax(sample.numbers, initial=1))}
-    verdict = _by_labels(ends, middle=1) if len(ends) > 1 or extremes & ends.keys() else None
-    if verdict is Verdict.RATINGS and words.mentions(sample.question, "rank") and len(ends) == 1:
-        verdict = Verdict.UNCLEAR
-    return Direction(verdict, f"{quoted(sample.question)} says that {_better(verdict)} is better") if verdict else None
+    scale = _by_labels(ends, middle=1) if len(ends) > 1 or extremes & ends.keys() else None
+    if scale is Scale.RATINGS and words.mentions(sample.question, "rank") and len(ends) == 1:
+        scale = Scale.UNCLEAR
+    return Direction(scale, f"{quoted(sample.question)} says that {_better(scale)} is better") if scale else None
 
 
-def _better(verdict: Verdict) -> str:
-    return "lower" if verdict is Verdict.RANKS else "higher"
+def _better(scale: Scale) -> str:
+    return "lower" if scale is Scale.RANKS else "higher"
 
 
 def _no_answers(numbers: Array, most: float) -> tuple[float, ...]:
@@ -121,11 +121,11 @@ def _by_zeros(numbers: Array) -> Direction | None:
     ranks = np.where(is_zero, np.nan, numbers)[rank_shape.highest(numbers) > 0]
     if rank_shape.clean_share(ranks) >= 0.7 and rank_shape.highest(ranks).max() > 1:
         # Points such as 3, 2, 1, 0, 0 look the same, but then every voter gives the highest.
-        verdict = Verdict.PROBABLY_RANKS if len(set(rank_shape.marked(ranks).tolist())) > 1 else Verdict.UNCLEAR
-        return Direction(verdict, "0 is no rank, and the other numbers are", (0,))
+        scale = Scale.PROBABLY_RANKS if len(set(rank_shape.marked(ranks).tolist())) > 1 else Scale.UNCLEAR
+        return Direction(scale, "0 is no rank, and the other numbers are", (0,))
     is_short_scale = len(ranks) >= 10 and rank_shape.highest(ranks).max() <= _LONGEST_SCALE
     if is_short_scale and (~(ranks == 1).any(axis=1)).mean() >= 0.25 and rank_shape.has_tie(ranks).mean() >= 0.25:
-        return Direction(Verdict.PROBABLY_RATINGS, "the numbers are a scale from 0, with ties and often no 1")
+        return Direction(Scale.PROBABLY_RATINGS, "the numbers are a scale from 0, with ties and often no 1")
     return None
 
 
@@ -134,12 +134,12 @@ def _by_range(numbers: Array, most: float) -> Direction | None:
     limit = most if rank_shape.has_tie(numbers).any() else max(2 * most, 10)
     is_fraction = numbers * 2 % 1 > 0
     is_mostly_fractions = 2 * is_fraction.sum() > (~np.isnan(numbers)).sum()
-    for unlike, verdict in (
-        ((numbers < 1) | (numbers > limit) | (is_fraction & is_mostly_fractions), Verdict.UNCLEAR),
-        ((numbers > most) | is_fraction, Verdict.PROBABLY_RANKS),
+    for unlike, scale in (
+        ((numbers < 1) | (numbers > limit) | (is_fraction & is_mostly_fractions), Scale.UNCLEAR),
+        ((numbers > most) | is_fraction, Scale.PROBABLY_RANKS),
     ):
         if unlike.any():
-            return Direction(verdict, f"{figure(numbers[unlike][0])} is no rank among {numbers.shape[1]} candidates")
+            return Direction(scale, f"{figure(numbers[unlike][0])} is no rank among {numbers.shape[1]} candidates")
     return None
 
 
@@ -151,9 +151,9 @@ def _by_ties(numbers: Array) -> Direction | None:
     top = rank_shape.highest(tied)[:, None]
     at_one, at_top = (np.maximum((flags & (top > 1)).sum(axis=1) - 1, 0).sum() for flags in (tied == 1, tied == top))
     if at_one > 2 * at_top and at_one >= len(tied):
-        return Direction(Verdict.PROBABLY_RANKS, "ties gather at 1, as they do in ratings")
+        return Direction(Scale.PROBABLY_RANKS, "ties gather at 1, as they do in ratings")
     if (~(tied == 1).any(axis=1)).mean() >= 0.25:
-        return Direction(Verdict.PROBABLY_RANKS, "many ballots have ties and no 1, as ratings do")
+        return Direction(Scale.PROBABLY_RANKS, "many ballots have ties and no 1, as ratings do")
     return None
 
 
@@ -162,15 +162,15 @@ def _by_gaps(numbers: Array) -> Direction | None:
     cast = numbers[rank_shape.marked(numbers) > 0]
     if len(cast) < 3 or rank_shape.has_gap(cast).mean() < 0.8:
         return None
-    return Direction(Verdict.PROBABLY_RANKS, "most ballots skip ranks, as points do")
+    return Direction(Scale.PROBABLY_RANKS, "most ballots skip ranks, as points do")
 
 
 def _by_wording(sample: Sample, words: Vocabulary) -> Direction | None:
     if not words.mentions(sample.question, "rating") or words.mentions(sample.question, "rank"):
         return None
     looks_ranked = len(sample.numbers) > 2 and rank_shape.are_clean(sample.numbers)
-    verdict = Verdict.PROBABLY_RANKS if looks_ranked else Verdict.UNCLEAR
-    return Direction(verdict, f"{quoted(sample.question)} seems to ask for ratings")
+    scale = Scale.PROBABLY_RANKS if looks_ranked else Scale.UNCLEAR
+    return Direction(scale, f"{quoted(sample.question)} seems to ask for ratings")
 
 
 def is_confirmed(table: Table) -> bool:
@@ -182,17 +182,17 @@ def weigh(sample: Sample, table: Table) -> Direction:
     """Return the direction of a race. What the file says outweighs what its numbers look like, and an option both."""
     said = _by_cells(sample, table)
     if table.context.options.ratings:
-        is_worded_rank = said is not None and said.verdict is Verdict.RANKS
-        return Direction(Verdict.RANKS if is_worded_rank else Verdict.RATINGS, "--ratings was given")
+        is_worded_rank = said is not None and said.scale is Scale.RANKS
+        return Direction(Scale.RANKS if is_worded_rank else Scale.RATINGS, "--ratings was given")
     if is_confirmed(table):
-        return said if said and said.verdict is Verdict.RATINGS else Direction(Verdict.RANKS)
+        return said if said and said.scale is Scale.RATINGS else Direction(Scale.RANKS)
     unranked = _no_answers(sample.numbers, sample.most)
     sample = sample._replace(numbers=np.where(np.isin(sample.numbers, unranked), np.nan, sample.numbers))
     if table.publisher.ratings:
-        said = Direction(Verdict.RATINGS, f"{table.publisher.name} exports ratings")
+        said = Direction(Scale.RATINGS, f"{table.publisher.name} exports ratings")
     found = _by_numbers(sample, table.words, said or _by_question(sample, table.words))
-    if found.verdict in _RATINGS and table.context.given.get("ratings") is False:
-        found = found._replace(verdict=Verdict.UNCLEAR)
+    if found.scale in _RATINGS and table.context.given.get("ratings") is False:
+        found = found._replace(scale=Scale.UNCLEAR)
     return found._replace(unranked=(*found.unranked, *unranked))
 
 
@@ -202,34 +202,34 @@ def _by_numbers(sample: Sample, words: Vocabulary, said: Direction | None) -> Di
     if said:
         return said._replace(unranked=zeros.unranked if zeros else ())
     wording = _by_wording(sample, words)
-    if zeros and wording and zeros.verdict is Verdict.PROBABLY_RANKS:
+    if zeros and wording and zeros.scale is Scale.PROBABLY_RANKS:
         return wording._replace(unranked=zeros.unranked)
     if zeros:
         return zeros
     numbers = sample.numbers
     doubts = filter(None, (_by_range(numbers, sample.most), wording, _by_ties(numbers), _by_gaps(numbers)))
-    return max(doubts, key=lambda each: each.verdict.value, default=Direction(Verdict.RANKS))
+    return max(doubts, key=lambda each: each.scale.value, default=Direction(Scale.RANKS))
 
 
-def _facing(reading: Reading, directions: dict[int, Direction], ratings: set[Verdict]) -> Reading:
-    """Read the races with these verdicts as ratings, and the others as ranks."""
+def _with_ratings(reading: Reading, directions: dict[int, Direction], ratings: set[Scale]) -> Reading:
+    """Read the races with these scales as ratings, and the others as ranks."""
     races: list[Race] = list(reading.races)
     markers: dict[str, str] = {}
     for index, direction in directions.items():
-        races[index] = races[index]._replace(ratings=direction.verdict in ratings)
-        if direction.verdict not in ratings:
+        races[index] = races[index]._replace(ratings=direction.scale in ratings)
+        if direction.scale not in ratings:
             markers |= {figure(number): "unranked" for number in direction.unranked}
     return replace(reading, races=races, markers=markers)
 
 
 def directed(reading: Reading, directions: dict[int, Direction]) -> list[Reading]:
     """Return a reading with each race's direction, by its index, and its rival if one is in doubt."""
-    likelier = _facing(reading, directions, _RATINGS)
-    for verdict, lead, ratings in (
-        (Verdict.UNCLEAR, 0, set(Verdict)),
-        (Verdict.PROBABLY_RANKS, CLOSE, set(Verdict)),
-        (Verdict.PROBABLY_RATINGS, CLOSE, {Verdict.RATINGS}),
+    likelier = _with_ratings(reading, directions, _RATINGS)
+    for scale, lead, ratings in (
+        (Scale.UNCLEAR, 0, set(Scale)),
+        (Scale.PROBABLY_RANKS, CLOSE, set(Scale)),
+        (Scale.PROBABLY_RATINGS, CLOSE, {Scale.RATINGS}),
     ):
-        if doubt := next((each for each in directions.values() if each.verdict is verdict), None):
-            return [likelier, _facing(reading, directions, ratings).backed(-lead, doubt.reason)]
+        if doubt := next((each for each in directions.values() if each.scale is scale), None):
+            return [likelier, _with_ratings(reading, directions, ratings).backed(-lead, doubt.reason)]
     return [likelier]

@@ -18,7 +18,7 @@ from ..rows import Rows
 from ..table import Table
 from . import rank_shape
 from .candidate_choice import marks_of, sums_of_others
-from .direction import Sample, Verdict, directed, weigh
+from .direction import Sample, Scale, directed, weigh
 from .odd_marks import doubt_numbers, parser_for
 from .polls import Marks, Papers, scale_words, split_polls, starts, to_ranks
 from .unused_columns import LEAGUE_TABLE, is_league_table
@@ -135,7 +135,7 @@ def propose(table: Table) -> list[Reading]:
     if reading.score >= _SURE - 1:
         return readings
     # Where bare numbers must be asked about anyway, they may as well be judges' points.
-    is_unclear = reading.score == 0 and direction.verdict is Verdict.UNCLEAR and not table.layout
+    is_unclear = reading.score == 0 and direction.scale is Scale.UNCLEAR and not table.layout
     n_texts = sum(table[column].kind is Kind.TEXT for column in table.free(reading.columns()))
     if not is_unclear or n_texts > len(columns) or rank_shape.are_clean(marks_of(table, columns)):
         return []

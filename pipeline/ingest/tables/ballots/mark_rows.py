@@ -16,7 +16,7 @@ from ..profiles import Column, Kind
 from ..reading import CLOSE, NAMED, Race, Reading
 from ..rows import Rows
 from ..table import Table
-from .direction import Direction, Sample, Verdict, directed, is_confirmed, weigh
+from .direction import Direction, Sample, Scale, directed, is_confirmed, weigh
 from .multipliers import multiplier_words, read_multipliers
 from .odd_marks import doubt_numbers, name_kinds, odd_numbers, parser_for
 from .polls import NAME, OVERVOTE, Marks, Papers, scale_words, split_polls, starts, to_ranks
@@ -75,11 +75,11 @@ def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Read
 
 def _direction(table: Table, column: Column, is_rank: bool) -> Direction:
     if is_rank:
-        return Direction(Verdict.RATINGS if table.context.options.ratings else Verdict.RANKS)
+        return Direction(Scale.RATINGS if table.context.options.ratings else Scale.RANKS)
     said = weigh(Sample(np.ones((1, 1)), column.counts, "", 1), table)
-    if said.verdict is Verdict.RATINGS or is_confirmed(table):
+    if said.scale is Scale.RATINGS or is_confirmed(table):
         return said
-    return Direction(Verdict.UNCLEAR, f"column {table.label(column.index)} seems to hold ratings")
+    return Direction(Scale.UNCLEAR, f"column {table.label(column.index)} seems to hold ratings")
 
 
 def _guesses(table: Table, reading: Reading, is_rank: bool) -> list[Reading]:
@@ -93,7 +93,7 @@ def _guesses(table: Table, reading: Reading, is_rank: bool) -> list[Reading]:
         pairs = set(zip(table[voter].cells, table[column].cells, strict=True))
         if table[column].kind is Kind.TEXT and len(pairs) >= 0.9 * n_rows:
             guess = reading.assigned(candidate=column).backed(NAMED - 1, "each voter has several rows")
-            direction = Direction(Verdict.RANKS if is_rank else Verdict.RATINGS)
+            direction = Direction(Scale.RANKS if is_rank else Scale.RATINGS)
             return [dataclasses.replace(each, is_guess=True) for each in directed(guess, {0: direction})[:1]]
     return []
 
@@ -125,7 +125,7 @@ def propose(table: Table) -> list[Reading]:
         readings += directed(whole, {0: _direction(table, table[column], is_rank)})
         if is_rank and rating is not None and "rank" not in table.given and _contradicts(table, whole, rating):
             reason = f"the ranks in column {table.label(column)} go against column {table.label(rating)}"
-            readings += directed(whole.assigned(rank=rating).backed(-CLOSE, reason), {0: Direction(Verdict.RATINGS)})
+            readings += directed(whole.assigned(rank=rating).backed(-CLOSE, reason), {0: Direction(Scale.RATINGS)})
     return readings
 
 

@@ -24,9 +24,6 @@ class Marks(NamedTuple):
     absent: Array | None = None  # flags the ballots that did not carry this race
     declared: bool = False  # every name is a candidate in every contest, ranked or not
 
-    def ballot_of_marks(self) -> Array:
-        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
-
 
 def starts(ballot: Array, n_ballots: int) -> Array:
     """Return `Marks.start` for marks that are sorted by their ballots."""

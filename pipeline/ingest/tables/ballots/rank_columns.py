@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.contest import ballot_of_marks
 from ....core.numeric.arrays import Array, gather, offsets, spans
 from ....core.text import fold, plain, quoted, tidy
 from ...doubts import as_flags
@@ -157,7 +158,7 @@ def _members(rows: Rows, texts: list[str], kinds: Array) -> list[list[int]]:
 
 def _with_unranked_before_last(marks: Marks, last_rank: int) -> Marks:
     """On a ballot with a last choice, rank all who are not on it just above that one."""
-    present, own_ballot = np.unique(marks.entrant), marks.ballot_of_marks()
+    present, own_ballot = np.unique(marks.entrant), ballot_of_marks(marks.start)
     ballots = np.unique(own_ballot[marks.rank == last_rank])
     is_unmarked = np.ones((len(ballots), len(present)), np.bool_)
     on_those = np.isin(own_ballot, ballots)

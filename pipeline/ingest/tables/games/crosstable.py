@@ -29,27 +29,27 @@ _RESULT_FIRST = re.compile(r"(?P<result>[wldxf+=-]) ?(?P<colour>[wb]?) ?(?P<oppo
 _NO_OPPONENT = re.compile(r"\D*|-? ?[10½]|[a-z]-* ?0?|0{1,4} ?- ?.")  # a bye, or a round that was missed
 
 
-class _Entry(NamedTuple):
+class _RoundCell(NamedTuple):
     opponent: float  # that player's number, or NaN
     points: float
     is_black: float
     is_forfeit: float
 
 
-_BYE = _Entry(math.nan, math.nan, 0, 0)
+_BYE = _RoundCell(math.nan, math.nan, 0, 0)
 
 
 def _game(cell: str) -> re.Match[str] | None:
     return _RESULT_LAST.fullmatch(cell.lower()) or _RESULT_FIRST.fullmatch(cell.lower())
 
 
-def _entry(cell: str) -> _Entry:
+def _entry(cell: str) -> _RoundCell:
     if _NO_OPPONENT.fullmatch(cell.lower()):
         return _BYE
     if not (found := _game(cell)):
         raise BadValueError("is not an opponent and a result like 12w1 or +12")
     is_forfeit = found["result"] in ("+-" if found.re is _RESULT_LAST else "xf")  # +12 is a plain win
-    return _Entry(int(found["opponent"]), _POINTS[found["result"]], found["colour"] in ("b", "s"), is_forfeit)
+    return _RoundCell(int(found["opponent"]), _POINTS[found["result"]], found["colour"] in ("b", "s"), is_forfeit)
 
 
 def _is_round(column: Column) -> bool:

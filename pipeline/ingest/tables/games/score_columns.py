@@ -26,7 +26,7 @@ _NO_RESULT = (
 _PERIODS = "each period of a game has its own score, and none is the total. Add them up with --select"
 
 
-class _Source(NamedTuple):
+class _ScoreSource(NamedTuple):
     """Two columns of scores, or one like `2-1`."""
 
     columns: list[int]
@@ -63,7 +63,7 @@ def pairs_with(table: Table, reading: Reading, part: str) -> Iterator[list[int]]
                 yield _columns_of(reading, family, pair)
 
 
-def _named_pairs(table: Table, reading: Reading) -> list[_Source]:
+def _named_pairs(table: Table, reading: Reading) -> list[_ScoreSource]:
     ranked = []
     for position, family in enumerate(_families(reading)):
         for pair in side_pairs(table, family, reading.columns()):
@@ -73,40 +73,40 @@ def _named_pairs(table: Table, reading: Reading) -> list[_Source]:
             if is_score and (any(are_numbers) if measures else all(are_numbers)):
                 measure = "regular" if "regular" in pair.parts else next(reversed(measures), "unnamed")
                 order = [*_MEASURES, "regular", "unnamed"].index(measure)
-                source = _Source(_columns_of(reading, family, pair), measure)
+                source = _ScoreSource(_columns_of(reading, family, pair), measure)
                 ranked.append(((measure == "regular", "final" not in pair.parts, position, order), source))
     return [source for _, source in sorted(ranked, key=lambda each: each[0])]
 
 
-def _plain_pairs(table: Table, reading: Reading) -> Iterator[_Source]:
+def _plain_pairs(table: Table, reading: Reading) -> Iterator[_ScoreSource]:
     """Yield scores that share a name, as `PTS,…,PTS`, that one merged cell heads, or that have no names."""
     sides, taken = sides_of(reading), reading.columns()
     if (twice := table.twice("team_score", taken)) and _holds_numbers(table, list(twice)):
         is_points = table[twice[0]].key in table.words.parts["points"]
-        yield _Source(_in_team_order(sides, *twice), "points" if is_points else "score")
+        yield _ScoreSource(_in_team_order(sides, *twice), "points" if is_points else "score")
     unnamed = [c for c in table.free(taken) if c and not table.names[c] and table[c].kind is Kind.NUMBERS]
     heading = [c for c in table.named_for("team_score", taken) if c + 1 in unnamed and _holds_numbers(table, [c])]
     if len(columns := heading[:1] + unnamed) == 2 and any(table.names):
-        yield _Source(_in_team_order(sides, *columns), "unnamed", 3)
+        yield _ScoreSource(_in_team_order(sides, *columns), "unnamed", 3)
 
 
 def _holds_scores(table: Table, column: Column) -> bool:
     return any(is_score_pair(cell, table.words) for cell in column.counts)
 
 
-def _cells(table: Table, reading: Reading) -> Iterator[_Source]:
+def _cells(table: Table, reading: Reading) -> Iterator[_ScoreSource]:
     """Yield the columns that are named as a score, and hold ones like `2-1`."""
     for column in table.named_for("score", reading.columns()):
         is_outcome = table[column].suggests("result") and outcome_share(table, column, sides_of(reading)) >= 0.5
         if _holds_scores(table, table[column]) and not is_outcome:
-            yield _Source([column], "sets" if holds_sets(table[column]) else "score")
+            yield _ScoreSource([column], "sets" if holds_sets(table[column]) else "score")
 
 
-def _unnamed_cells(table: Table, reading: Reading) -> Iterator[_Source]:
+def _unnamed_cells(table: Table, reading: Reading) -> Iterator[_ScoreSource]:
     for column in (table[each] for each in table.free(reading.columns())):
         is_other = column.is_named("half_time") or column.suggests("season", "date", "extra_time", "shootout")
         if not is_other and column.kind is Kind.SCORES and not _holds_times(column) and not _holds_spans(table, column):
-            yield _Source([column.index], "unnamed", 3)
+            yield _ScoreSource([column.index], "unnamed", 3)
 
 
 def _set_columns(table: Table, reading: Reading) -> list[int]:
@@ -139,7 +139,7 @@ def holds_sets(column: Column) -> bool:
     return 2 * sum(len(sets_won(cell)) > 1 for cell in with_figures) >= max(1, len(with_figures))
 
 
-def _margins(table: Table, source: _Source) -> Array:
+def _margins(table: Table, source: _ScoreSource) -> Array:
     """Return the first side's lead in each sampled row, or NaN."""
     if len(source.columns) == 2:
         margins: Array = table[source.columns[0]].numbers - table[source.columns[1]].numbers
@@ -149,11 +149,13 @@ def _margins(table: Table, source: _Source) -> Array:
     return np.array([pairs[cell][0] - pairs[cell][1] if cell in pairs else np.nan for cell in column.cells])
 
 
-def _highest(table: Table, source: _Source) -> float:
+def _highest(table: Table, source: _ScoreSource) -> float:
     return float(np.fmax.reduce(np.concatenate([table[column].numbers for column in source.columns]), initial=0))
 
 
-def _is_no_score(table: Table, reading: Reading, source: _Source, sources: list[_Source], winner: int | None) -> bool:
+def _is_no_score(
+    table: Table, reading: Reading, source: _ScoreSource, sources: list[_ScoreSource], winner: int | None
+) -> bool:
     """Tell whether points or wins are those of a table or a career, or a source is empty beside a full one."""
     margins = _margins(table, source)
     others = [other for other in sources if other is not source and not np.isnan(_margins(table, other)).all()]
@@ -172,7 +174,7 @@ def _is_no_score(table: Table, reading: Reading, source: _Source, sources: list[
     return bool(against.mean() > 0.1)
 
 
-def _sources(table: Table, reading: Reading, winner: int | None) -> list[_Source]:
+def _sources(table: Table, reading: Reading, winner: int | None) -> list[_ScoreSource]:
     """List the sources of a score that keep their invariants, the likeliest first."""
     sources = [*_named_pairs(table, reading), *_plain_pairs(table, reading), *_cells(table, reading)]
     sources = [source for source in sources if not _is_no_score(table, reading, source, sources, winner)]
@@ -192,14 +194,14 @@ def _assigned(reading: Reading, columns: list[int]) -> Reading:
     return reading.assigned(**{f"{side}_score": c for side, c in zip(side_roles(reading), columns, strict=True)})
 
 
-def _is_second_score(table: Table, first: _Source, other: _Source) -> bool:
+def _is_second_score(table: Table, first: _ScoreSource, other: _ScoreSource) -> bool:
     """Tell whether a further source could be the score instead, and would make a difference."""
     if other.measure in ("wins", "regular") or (other.measure == "unnamed" and first.measure != "unnamed"):
         return False
     return bool((np.abs(_margins(table, first) - _margins(table, other)) > 0).any())
 
 
-def _are_periods(table: Table, sources: list[_Source]) -> bool:
+def _are_periods(table: Table, sources: list[_ScoreSource]) -> bool:
     """Tell whether the likeliest scores are numbered parts of a game, as `Period 1` and `Period 2` are."""
     columns = [table[source.columns[0]] for source in sources[:2] if len(source.columns) == 1]
     is_numbered = all(column.key != _bare(column) for column in columns)

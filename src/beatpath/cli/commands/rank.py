@@ -11,6 +11,7 @@ from beatpath.cli.output import terminal
 from beatpath.cli.output.export import write_text
 from beatpath.cli.output.ranking import ranking_text
 from beatpath.pipeline.core import sql_engine
+from beatpath.pipeline.core.entrant_details import ranked_entrants
 from beatpath.pipeline.core.frames import problems_in
 from beatpath.pipeline.core.grouped_rows import grouped
 from beatpath.pipeline.core.problems import problems_about
@@ -18,28 +19,22 @@ from beatpath.pipeline.core.schema import RESULT_TABLES
 from beatpath.pipeline.run.in_memory import Result, rank_sources
 
 
-def _query(result: Result, name: str) -> dict[str, list[dict[str, Any]]]:
-    """Run one of the queries that `show` runs on a warehouse."""
-    tables = {table: getattr(result, table) for table in RESULT_TABLES}
+def _query(result: Result, name: str, table: str) -> list[dict[str, Any]]:
+    """Run one of the queries that `show` runs on a warehouse. If its table is empty, DuckDB is not even loaded."""
+    if getattr(result, table).is_empty():
+        return []
+    tables = {each: getattr(result, each) for each in RESULT_TABLES}
     ids = result.contests["contest_id"].to_list()
-    return grouped(sql_engine.execute(sql.load(f"warehouse/{name}"), ids, **tables).to_dicts())
-
-
-def _entrants_without_moves(result: Result) -> dict[str, list[dict[str, Any]]]:
-    """Return what the query `entrants` does, where there is no history. This spares loading DuckDB."""
-    rows = result.rankings.with_columns(move=None)
-    for table in (result.standings, result.confidence, result.seats):
-        rows = rows.join(table, on=["contest_id", "entrant"], how="left")
-    return grouped(rows.sort("contest_id", "position", "entrant").to_dicts())
+    return sql_engine.execute(sql.load(f"warehouse/{name}"), ids, **tables).to_dicts()
 
 
 def _print_rankings(result: Result) -> None:
     if result.contests.is_empty():
         return
     ids = result.contests["contest_id"].to_list()
-    rows = _query(result, "entrants") if result.history.height else _entrants_without_moves(result)
-    methods = _query(result, "methods") if result.method_winners.height else grouped([])
-    margins = _query(result, "margins") if result.victory_margins.height else grouped([])
+    rows = ranked_entrants(lambda table: getattr(result, table).to_dicts(), _query(result, "moves", "history"))
+    methods = grouped(_query(result, "methods", "method_winners"))
+    margins = grouped(_query(result, "margins", "victory_margins"))
     by_source = defaultdict(list)
     for problem in problems_in(result.problems):
         by_source[problem.source].append(problem)
