@@ -7,6 +7,7 @@ import numpy as np
 from ..core.contest import Ballots, Contest, Games
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array, offsets
+from ..core.registry import has_totals
 from ..ranking.graph import build_graph, submatrix
 from ..ranking.outcome import random_generator
 from ..schulze.order import full_ranks
@@ -63,7 +64,7 @@ def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> D
 def confidence(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `confidence`."""
     m, record, rng = len(contest.entrants), contest.record, random_generator(contest, "bootstrap")
-    if contest.layout == "matrix":
+    if has_totals(contest.layout):
         return skipped("resampling was skipped: a matrix has no ballots or games to draw from")
     if m > MOST_ENTRANTS:
         return skipped(f"resampling was skipped: it is limited to {MOST_ENTRANTS:,} entrants")

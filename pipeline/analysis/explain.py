@@ -14,6 +14,7 @@ from ..core.contest import DECISIONS, RESULTS, Contest, Games
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
 from ..core.option_parsers import COMMON_OPPONENTS
+from ..core.registry import has_totals
 from ..core.text import figure
 from ..ranking.graph import build_graph
 from ..schulze.paths import strongest_routes
@@ -140,7 +141,7 @@ class Paths:
     def games(self, one: int, other: int) -> Sequence[Game]:
         """Return the games between two teams, oldest first."""
         games, names = self.contest.record, self.contest.entrants
-        if not isinstance(games, Games) or self.contest.layout == "matrix":
+        if not isinstance(games, Games) or has_totals(self.contest.layout):
             return ()
         met = np.flatnonzero(
             ((games.home == one) & (games.away == other)) | ((games.home == other) & (games.away == one))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.contest import Contest, Games
 from ..core.numeric.arrays import Array, offsets, places
+from ..core.registry import has_totals
 from ..ranking.graph import submatrix
 from ..ranking.outcome import positions
 from ..schulze.order import full_ranks
@@ -89,7 +90,7 @@ def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -
 def history(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `history`. A team joins with its first game: until then nobody could beat it."""
     games, rules, m = contest.record, contest.rules, len(contest.entrants)
-    if not isinstance(games, Games) or contest.layout == "matrix":
+    if not isinstance(games, Games) or has_totals(contest.layout):
         return AnalysisResult(None, {})
     if m > MOST_ENTRANTS:
         return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} entrants")

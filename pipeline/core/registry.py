@@ -1,7 +1,7 @@
 """The formats and layouts by name. Listing a folder or checking an option imports no reader."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 class Piece(NamedTuple):
@@ -122,16 +122,71 @@ def format_starting(text: str) -> str | None:
     return next((name for name, kind in FORMATS.items() if kind.start and re.search(kind.start, text)), None)
 
 
-# Each layout's module in `ingest/tables/`. Their order decides nothing.
-LAYOUTS: dict[str, str] = {
-    "grid": "games.square",
-    "matrix": "games.square",
-    "crosstable": "games.crosstable",
-    "game-rows": "games.game_rows",
-    "team-rows": "games.team_rows",
-    "mark-rows": "ballots.mark_rows",
-    "entrant-rows": "ballots.entrant_rows",
-    "rank-columns": "ballots.ballot_rows",
-    "ranking-text": "ballots.ballot_rows",
-    "candidate-columns": "ballots.ballot_rows",
+class Layout(NamedTuple):
+    """`module` is in `ingest/tables/`, and has `propose` and `read`. `words` fit after "read it as"."""
+
+    module: str
+    kind: Literal["ballots", "games"]
+    row: Literal["ballot", "mark", "game", "entrant"]  # what each row is about
+    words: str
+    race_role: str | None = None  # the role in `columns` that lists the columns of one race
+    has_numbers: bool = False  # its marks are numbers, which may be ranks or ratings
+    finds_columns: bool = False  # `layout` alone pins it, without `columns`
+    needs_header: bool = False
+    noun: str | None = None  # for its entrants, where no column's name tells
+    has_totals: bool = False  # it has a sum for each pair, and no single games
+    like_summary: Literal["always", "if-unnamed", "never"] = "never"  # a workbook's sheet of sums can look like it
+
+    @property
+    def implies_ranks(self) -> bool:
+        """Whether giving this layout also says that lower numbers are better."""
+        return self.has_numbers and self.row == "ballot"
+
+
+# Their order decides nothing.
+LAYOUTS: dict[str, Layout] = {
+    "grid": Layout("games.square", "games", "entrant", "a grid of results", needs_header=True, noun="team"),
+    "matrix": Layout(
+        "games.square", "games", "entrant", "a matrix of pairwise counts", needs_header=True, has_totals=True
+    ),
+    "crosstable": Layout(
+        "games.crosstable", "games", "entrant", "a chess cross-table", needs_header=True, noun="player"
+    ),
+    "game-rows": Layout("games.game_rows", "games", "game", "a row for each game"),
+    "team-rows": Layout("games.team_rows", "games", "game", "a row for each team in each game", noun="team"),
+    "mark-rows": Layout("ballots.mark_rows", "ballots", "mark", "a row for each mark", has_numbers=True),
+    "entrant-rows": Layout(
+        "ballots.entrant_rows",
+        "ballots",
+        "entrant",
+        "a row for each entrant",
+        has_numbers=True,
+        finds_columns=True,
+        needs_header=True,
+        like_summary="always",
+    ),
+    "rank-columns": Layout(
+        "ballots.ballot_rows",
+        "ballots",
+        "ballot",
+        "a column for each rank",
+        race_role="ranks",
+        like_summary="if-unnamed",
+    ),
+    "ranking-text": Layout("ballots.ballot_rows", "ballots", "ballot", "a ranking in one cell", race_role="ranking"),
+    "candidate-columns": Layout(
+        "ballots.ballot_rows",
+        "ballots",
+        "ballot",
+        "a column for each candidate",
+        race_role="candidates",
+        has_numbers=True,
+        finds_columns=True,
+        needs_header=True,
+    ),
 }
+
+
+def has_totals(layout: str) -> bool:
+    """Tell whether a contest's `layout`, which may also name a format, has a sum for each pair and no single games."""
+    return layout in LAYOUTS and LAYOUTS[layout].has_totals

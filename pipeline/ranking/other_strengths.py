@@ -7,6 +7,7 @@ import numpy as np
 from ..core.contest import Contest
 from ..core.numeric.arrays import Array
 from ..core.options import SPECS
+from ..core.registry import has_totals
 from ..core.text import listed
 from ..schulze.components import links_above, strong_components
 from ..schulze.quickselect import winner_flags
@@ -55,7 +56,7 @@ def other_results(
 
     In a league, the other strengths would weigh goals as if they were votes.
     """
-    if not (contest.is_election or contest.layout == "matrix" or seats):
+    if not (contest.is_election or has_totals(contest.layout) or seats):
         return None
     if not outcome.has_cycle:  # then whoever has a path to another beats them
         return []

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..core.option_parsers import COMMON_OPPONENTS, USUAL_TABLE_ORDER, WIN_PERCENTAGE
+from ..core.registry import has_totals
 from ..core.text import counted, figure, listed
 from .seat_sentences import seat_rule_sentences, seats_sentence, shows_seats
 
@@ -42,7 +43,7 @@ _TIE_BREAKS = {
 
 def is_league(contest: Row) -> bool:
     """Tell a season of games from an election, and from a matrix, which is stored as a season too."""
-    return bool(contest["kind"] == "season" and contest["layout"] != "matrix")
+    return bool(contest["kind"] == "season" and not has_totals(contest["layout"]))
 
 
 def entrant_noun(contest: Row) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from ...core import limits
 from ...core.contest import Contest, Games
 from ...core.numeric.arrays import Array, compact, offsets
+from ...core.registry import has_totals
 from ...core.text import counted, quoted, quoted_list
 from ..context import Context
 from ..parsed import GameLog, Heading
@@ -80,7 +81,7 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
     checks.warn_similar_names(schedule, context)
     if not all(log.has_seasons for log, _ in logs):
         checks.warn_long_span(schedule, context)
-    if all(log.layout == "matrix" for log, _ in logs):  # one cell may list equal games
+    if all(has_totals(log.layout) for log, _ in logs):  # one cell may list equal games
         return
     repeats = checks.count_repeats(schedule.games)
     if len(repeated := np.flatnonzero(repeats)):

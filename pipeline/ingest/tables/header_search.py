@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from ...core.registry import LAYOUTS
 from ..context import Context
 from ..formats.sheet import Row, Sheet, filled
 from ..values.marks import MarkParser
@@ -67,7 +68,7 @@ def _lacks_header(head: list[Row], context: Context, parser: MarkParser) -> bool
         return False
     if all(map(is_number, first)) and len(first) > 1:  # or else the candidates are numbered
         return _is_bare_matrix(head)
-    if options.layout in ("grid", "matrix", "crosstable", "candidate-columns", "entrant-rows"):
+    if options.layout and LAYOUTS[options.layout].needs_header:
         return False
     is_chosen = bool(options.layout or named)
     has_figures = any(cell_kind(cell, parser) in (Kind.SCORES, Kind.DATES) for cell in first[:30])

@@ -2,24 +2,12 @@
 
 from ...core.option_parsers import ROLES
 from ...core.options import Given
+from ...core.registry import LAYOUTS
 from ...core.text import listed
 from ..doubts import Choice
 from .reading import Reading
 from .table import Table
 
-_RACE_ROLES = {"rank-columns": "ranks", "candidate-columns": "candidates", "ranking-text": "ranking"}
-_LAYOUT_WORDS = {
-    "grid": "a grid of results",
-    "matrix": "a matrix of pairwise counts",
-    "crosstable": "a chess cross-table",
-    "game-rows": "a row for each game",
-    "team-rows": "a row for each team in each game",
-    "mark-rows": "a row for each mark",
-    "entrant-rows": "a row for each entrant",
-    "rank-columns": "a column for each rank",
-    "ranking-text": "a ranking in one cell",
-    "candidate-columns": "a column for each candidate",
-}
 _ROLE_WORDS = {"candidates": "a candidate", "ballots": "a ballot", "ranks": "a rank"}
 _OPTIONAL_ROLES = {"date", "round", "status", "venue", "election", "league", "division", "season"}
 
@@ -27,8 +15,8 @@ _OPTIONAL_ROLES = {"date", "round", "status", "venue", "election", "league", "di
 def _assignment(reading: Reading) -> dict[str, list[int]]:
     """Return the columns of each role that `columns` can name. It names the columns of one race only."""
     roles = {role: [column] for role, column in reading.roles.items()} | reading.spans
-    if len(reading.races) == 1 and reading.races[0].last_choice is None and reading.layout in _RACE_ROLES:
-        roles[_RACE_ROLES[reading.layout]] = reading.races[0].columns
+    if len(reading.races) == 1 and reading.races[0].last_choice is None and reading.form.race_role:
+        roles[reading.form.race_role] = reading.races[0].columns
     return {role: columns for role, columns in roles.items() if role in ROLES}
 
 
@@ -41,10 +29,10 @@ def column_option(table: Table, **roles: list[int]) -> Given:
 def _scale(reading: Reading) -> Given:
     """Return the options that settle what a ballot's numbers mean, where all its races agree."""
     options: Given = {"markers": reading.markers} if reading.markers else {}
-    numeric = [race for race in reading.races if race.layout not in ("rank-columns", "ranking-text")]
+    numeric = [race for race in reading.races if LAYOUTS[race.layout].has_numbers]
     if numeric and all(race.ratings for race in numeric):
         return options | {"ratings": True}
-    if reading.layout in ("mark-rows", "entrant-rows"):
+    if reading.form.has_numbers and not reading.form.implies_ranks:
         return options | {"layout": reading.layout, "ratings": False}
     if not reading.ratings and all(race.layout == reading.layout for race in reading.races):
         return options | {"layout": reading.layout}
@@ -64,9 +52,9 @@ def pin(table: Table, reading: Reading, dividers: list[int]) -> Given:
 def offer(table: Table, reading: Reading) -> Choice:
     """Return the layout, with the columns that it cannot do without."""
     roles = {role: columns for role, columns in _assignment(reading).items() if role not in _OPTIONAL_ROLES}
-    if reading.layout in ("candidate-columns", "entrant-rows"):  # they find their many columns again
+    if reading.form.finds_columns:
         roles = {}
-    words = f"as {_LAYOUT_WORDS[reading.layout]}" + (", with ratings" if reading.ratings else "")
+    words = f"as {reading.form.words}" + (", with ratings" if reading.ratings else "")
     return Choice(words, {"layout": reading.layout} | _scale(reading) | column_option(table, **roles))
 
 

@@ -11,8 +11,6 @@ from .reading import Reading
 from .resolver import Resolution, distinctions, layout_module
 from .void_rows import warn_of_void_rows
 
-_GAME_LAYOUTS = ("game-rows", "team-rows")
-_BALLOT_LAYOUTS = ("rank-columns", "ranking-text", "candidate-columns")
 _MOST_SHOWN = 5
 
 
@@ -106,7 +104,7 @@ def _pin(resolution: Resolution, dividers: list[int], first_doubt: int) -> None:
 def read_table(resolution: Resolution) -> list[Parsed]:
     """Read all rows of a table."""
     sheet, table, reading, _ = resolution
-    context, are_games = table.context, reading.layout in _GAME_LAYOUTS
+    context, are_games = table.context, reading.form.row == "game"
     splits = grouping.splits(table, reading.roles)
     filtered = queries.filter_columns(table, reading.roles).values()
     used = [*reading.columns(), *reading.checked, *(split.column for split in splits), *filtered]
@@ -114,13 +112,13 @@ def read_table(resolution: Resolution) -> list[Parsed]:
     _report_doubts(resolution)
     _describe(resolution, splits, [column for column in used if not (reading.races and column in reading.checked)])
     first_doubt = len(context.doubts)
-    rows = load_rows(sheet, table, used + dividers, are_ballots=reading.layout in _BALLOT_LAYOUTS, are_games=are_games)
+    rows = load_rows(sheet, table, used + dividers, are_ballots=reading.form.row == "ballot", are_games=are_games)
     context.trace.has_rows |= len(rows) > 0
     queries.apply_filter(rows, reading.roles)
     parsed: list[Parsed] = []
     if len(rows):
         groups = grouping.group_rows(rows, splits)
-        if reading.layout in _BALLOT_LAYOUTS and "count" not in reading.roles:
+        if reading.form.row == "ballot" and "count" not in reading.roles:
             grouping.warn_of_single_ballots(rows, splits, groups)
         grouping.warn_mixed(rows, dividers, splits, groups)
         parsed = layout_module(reading.layout).read(rows, reading, groups)

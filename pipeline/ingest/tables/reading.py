@@ -5,17 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...core.problems import Code
+from ...core.registry import LAYOUTS, Layout
 from .profiles import Column
+from .signals import Signal
 from .table import Table
-
-# The scale of evidence.
-NAMED = 6  # a reading with this much has column names that say what the table is
-CLOSE = 2  # a reading that is at most this far behind the best is its rival
-
-
-class Evidence(NamedTuple):
-    points: int  # negative if it speaks against
-    reason: str
 
 
 class Race(NamedTuple):
@@ -47,7 +40,7 @@ class Reading:
     markers: dict[str, str] = field(default_factory=dict)  # that the values imply, as in the option
     family: str = ""  # how the sides of a game are named
     checked: Sequence[int] = ()  # columns that are loaded only to check the others against
-    evidence: Sequence[Evidence] = ()
+    evidence: Sequence[Signal] = ()
     faults: Sequence[str] = ()
     remarks: Sequence[Remark] = ()
     is_guess: bool = False
@@ -55,6 +48,11 @@ class Reading:
     @property
     def score(self) -> int:
         return sum(each.points for each in self.evidence)
+
+    @property
+    def form(self) -> Layout:
+        """The layout's entry in the registry."""
+        return LAYOUTS[self.layout]
 
     @property
     def ratings(self) -> bool:
@@ -65,8 +63,9 @@ class Reading:
         in_races = [column for race in self.races for column in race.columns]
         return [*in_races, *(column for span in self.spans.values() for column in span), *self.roles.values()]
 
-    def backed(self, points: int, reason: str) -> "Reading":
-        return replace(self, evidence=[*self.evidence, Evidence(points, reason)])
+    def with_signal(self, signal: Signal, *details: str) -> "Reading":
+        found = signal._replace(reason=signal.reason.format(*details))
+        return replace(self, evidence=[*self.evidence, found])
 
     def faulted(self, fault: str) -> "Reading":
         return replace(self, faults=[*self.faults, fault])

@@ -12,7 +12,8 @@ from ..doubts import Choice, as_flags
 from ..formats.sheet import Sheet
 from .header_search import candidate_tables, follows_full_row, has_second_header
 from .pins import choice, offer
-from .reading import CLOSE, NAMED, Reading
+from .reading import Reading
+from .signals import CLOSE, NAMED
 from .table import Table
 
 _NO_LAYOUT = (
@@ -39,7 +40,7 @@ class Resolution(NamedTuple):
 
 
 def layout_module(layout: str) -> ModuleType:
-    return importlib.import_module(f".{LAYOUTS[layout]}", __package__)
+    return importlib.import_module(f".{LAYOUTS[layout].module}", __package__)
 
 
 def _as_asked(table: Table, reading: Reading) -> Reading:

@@ -9,8 +9,9 @@ from ..formats.sheet import Sheet
 from ..parsed import Parsed, Poll, with_headings
 from .queries import apply_select
 from .read_table import read_table
-from .reading import NAMED, Reading
+from .reading import Reading
 from .resolver import Resolution, resolve
+from .signals import NAMED
 
 
 def _resolve_cuts(cuts: list[Sheet], context: Context) -> Resolution:
@@ -28,7 +29,8 @@ def _resolve_cuts(cuts: list[Sheet], context: Context) -> Resolution:
 
 def _standing(reading: Reading) -> int:
     """Rate how surely a sheet holds records. A workbook's sums look like ballots, or like entrants in rows."""
-    if reading.layout == "entrant-rows" or (reading.layout == "rank-columns" and reading.score < NAMED):
+    like_summary = reading.form.like_summary
+    if like_summary == "always" or (like_summary == "if-unnamed" and reading.score < NAMED):
         return 0
     return 2 if reading.score >= NAMED else 1
 

@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....core.registry import LAYOUTS
 from ....core.text import fold, quoted_list
 from ...doubts import as_flags
 from ...parsed import Parsed
+from .. import signals
 from ..grouping import GROUP_ROLES, Groups, split_columns
 from ..profiles import Kind
-from ..reading import NAMED, Race, Reading
+from ..reading import Race, Reading
 from ..rows import Rows
+from ..signals import NAMED
 from ..table import Table
 from . import candidate_columns, rank_columns, ranking_text
 from .direction import Scale, directed
@@ -25,7 +28,7 @@ _RACE_FINDERS = (
     (candidate_columns.LAYOUT, "", candidate_columns.question_races),
     (ranking_text.LAYOUT, "ranking", ranking_text.races),
 )
-_RACE_ROLES = {"ranks", "ranking", "candidates"}
+_RACE_ROLES = {LAYOUTS[layout].race_role for layout in _READERS}
 _OWN_ROLES = {*_RACE_ROLES, *GROUP_ROLES, "count", "weight", "ignore"}
 
 
@@ -71,17 +74,17 @@ def _named_reading(table: Table, races: list[Race]) -> Reading:
     reading = _without_side_questions(table, Reading("", races=races))
     reading = replace(reading, layout=reading.races[0].layout)
     if table.layout or _RACE_ROLES & table.given.keys():
-        return reading.backed(NAMED, "the options say so")
+        return reading.with_signal(signals.RACES_GIVEN)
     if all(race.layout == rank_columns.LAYOUT and rank_columns.holds_numbers(table, race) for race in reading.races):
-        points = NAMED - 1 if len(reading.columns()) > 1 else 2  # one such column is more likely a candidate
-        return reading.backed(points, "the columns are named as ranks, but hold numbers, which may be candidates' ids")
+        is_alone = len(reading.columns()) == 1
+        return reading.with_signal(signals.ONE_RANK_HOLDS_NUMBERS if is_alone else signals.RANKS_HOLD_NUMBERS)
     if all(race.layout == rank_columns.LAYOUT and rank_columns.may_be_players(table, race) for race in reading.races):
-        return reading.backed(NAMED - 1, "two columns of names are numbered")
+        return reading.with_signal(signals.TWO_NUMBERED_NAMES)
     if all(race.layout == ranking_text.LAYOUT for race in reading.races):
         if any(ranking_text.asks_for_order(table, table[race.columns[0]]) for race in reading.races):
-            return reading.backed(NAMED, "a column is named as a ranking")
-        return reading.backed(NAMED - 1, "a column's cells list the same names in different orders")
-    return reading.backed(NAMED, "the columns are named by question, rank or candidate")
+            return reading.with_signal(signals.RANKING_NAMED)
+        return reading.with_signal(signals.RANKINGS_IN_CELLS)
+    return reading.with_signal(signals.RACES_NAMED)
 
 
 def _with_races(table: Table) -> Iterator[Reading]:

@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.numeric.arrays import Array
+from .. import signals
 from ..grouping import GROUP_ROLES
 from ..profiles import Column
 from ..table import Table
 from . import rank_shape
-
-_MOST_COMPARED = 40  # columns, of which each is tried as the odd one out
 
 
 class Judgement(NamedTuple):
@@ -33,7 +32,9 @@ def _count(flags: Array) -> int:
 
 def _is_lettered(table: Table, columns: list[int]) -> bool:
     """Tell whether the candidates go by letters up to N or beyond."""
-    return len(columns) > 9 and all(len(table[column].key) == 1 and table[column].key.isalpha() for column in columns)
+    return len(columns) >= signals.LETTERED_CANDIDATES and all(
+        len(table[column].key) == 1 and table[column].key.isalpha() for column in columns
+    )
 
 
 def _sounds_like_bookkeeping(column: Column) -> bool:
@@ -50,14 +51,14 @@ def _judge_by_ranks(column: Column, others: Array, label: str) -> Judgement:
     doubt = f"column {label} has a name for something else, but its numbers fit among the ranks"
     if fills > _count(collides):
         if is_multiplier:
-            is_proved = fills >= 3 and not collides.any()
+            is_proved = fills >= signals.FEWEST_ROWS and not collides.any()
             return Judgement(is_proved, "" if is_proved else doubt)
         return Judgement(True, doubt if collides.any() else "")
     if column.counts_up and column.is_named_for_voter:
         return Judgement(False)
     if rank_shape.is_flawed(others).any():
-        is_constant = len(column.counts) == 1 and filled > 2 and bool(collides.any())
-        return Judgement(not is_multiplier and 4 * fills > filled, "" if is_constant else doubt)
+        is_constant = len(column.counts) == 1 and filled >= signals.FEWEST_ROWS and bool(collides.any())
+        return Judgement(not is_multiplier and fills > signals.FILLS_GAPS * filled, "" if is_constant else doubt)
     spoils = rank_shape.is_flawed(np.column_stack([others, values])).any()
     return Judgement(False, "" if spoils else doubt)
 
@@ -80,7 +81,7 @@ def sums_of_others(table: Table, columns: list[int]) -> list[int]:
     """List the columns that vary, and in every row are the sum of all the others."""
     numbers = np.nan_to_num(marks_of(table, columns))
     are_sums = np.isclose(2 * numbers, numbers.sum(axis=1, keepdims=True)).all(axis=0)
-    is_telling = len(columns) > 2 and len(table.sample) > 2
+    is_telling = len(columns) > 2 and len(table.sample) >= signals.FEWEST_ROWS
     return [
         c for c, is_sum in zip(columns, are_sums, strict=True) if is_sum and is_telling and len(table[c].counts) > 2
     ]
@@ -101,10 +102,10 @@ def _out_of_range(table: Table, columns: list[int], m: int) -> list[int]:
 
 def _odd_ones_out(table: Table, columns: list[int]) -> list[int]:
     """List each column without which all ballots run 1, 2, 3, though with it many do not."""
-    if not 2 < len(columns) <= _MOST_COMPARED or len(table.sample) < 2 or table.context.options.ratings:
+    if not 2 < len(columns) <= signals.MOST_COLUMNS_COMPARED or len(table.sample) < 2 or table.context.options.ratings:
         return []
     numbers = marks_of(table, columns)
-    if rank_shape.is_flawed(numbers).mean() < 0.2:
+    if rank_shape.is_flawed(numbers).mean() < signals.FLAWED_BY_ONE_COLUMN:
         return []
     if len({table[column].marks.tobytes() for column in columns}) < len(columns):
         return []  # two candidates whom everyone ties

@@ -12,8 +12,9 @@ from ....core.numeric.arrays import gather
 from ....core.text import fold, quoted
 from ...doubts import as_flags
 from ...vocabulary.words import words_of
+from .. import signals
 from ..profiles import Kind
-from ..reading import CLOSE, Race, Reading
+from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
 from . import rank_shape
@@ -87,7 +88,7 @@ def _second_race(table: Table, columns: list[int]) -> int | None:
     numbers = marks_of(table, columns)
     if len(numbers) < 2 or not rank_shape.has_tie(numbers).all():
         return None
-    for at in range(2, min(len(columns) - 1, 40)):
+    for at in range(2, min(len(columns) - 1, signals.MOST_COLUMNS_COMPARED)):
         if not rank_shape.is_flawed(numbers[:, :at]).any() and not rank_shape.has_gap(numbers[:, at:]).any():
             return columns[at]
     return None
@@ -116,7 +117,7 @@ def plain_readings(table: Table, free: list[int]) -> list[Reading]:
         }
         races = _races_by_prefix(table, list(named)) or []
         race = races[0] if len(races) == 1 else _race("", named)
-        return [Reading(LAYOUT, races=[race]).backed(3, "the candidates' columns were given")]
+        return [Reading(LAYOUT, races=[race]).with_signal(signals.CANDIDATES_GIVEN)]
     is_ragged = 2 * sum(any(row.cells[len(table.names) :]) for row in table.sample) > len(table.sample)
     if is_ragged or any(c and not table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS) for c in free):
         return []  # numbers without a name above them: this is not their header
@@ -131,13 +132,15 @@ def plain_readings(table: Table, free: list[int]) -> list[Reading]:
     is_clean = any(
         rank_shape.are_clean(marks_of(table, race.columns)) for race in _plain_reading(table, chosen, []).races
     )
-    points, reason = (4, "the columns hold ranks") if is_clean else (3, "the columns hold ranks or ratings")
+    signal = signals.CLEAN_RANKS if is_clean else signals.RANKS_OR_RATINGS
     readings = [
-        _plain_reading(table, chosen, [column for column in doubts if column not in chosen]).backed(points, reason)
+        _plain_reading(table, chosen, [column for column in doubts if column not in chosen]).with_signal(signal)
     ]
     for column, doubt in doubts.items():
         if len(other := sorted({*chosen} ^ {column})) > 1:
-            readings.append(_plain_reading(table, other, []).backed(points, reason).backed(-CLOSE, doubt))
+            readings.append(
+                _plain_reading(table, other, []).with_signal(signal).with_signal(signals.LESS_LIKELY, doubt)
+            )
     return readings
 
 

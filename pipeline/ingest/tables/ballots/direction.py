@@ -9,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.numeric.arrays import Array
+from ....core.registry import LAYOUTS
 from ....core.text import figure, quoted
 from ...values.marks import BEST, MIDDLE, WORST, grade_of
 from ...vocabulary.language import Vocabulary
 from ...vocabulary.words import cell_key, whole_words, words_of
-from ..reading import CLOSE, Race, Reading
+from .. import signals
+from ..reading import Race, Reading
 from ..table import Table
 from . import rank_shape
 
-_LONGEST_SCALE = 10
 HIGH_MARKERS = (99, 999, 9999)  # what surveys write for no answer
 
 
@@ -113,25 +114,31 @@ def _no_answers(numbers: Array, most: float) -> tuple[float, ...]:
     return tuple(odd.tolist()) if could_be_ranks and len(odd) <= 2 and not (odd % 1).any() else ()
 
 
+def _often_lack_a_first(numbers: Array) -> bool:
+    return bool((~(numbers == 1).any(axis=1)).mean() >= signals.WITHOUT_A_FIRST)
+
+
 def _by_zeros(numbers: Array) -> Direction | None:
     """Tell a 0 that stands for no rank from the bottom of a scale."""
     is_zero = numbers == 0
     if not is_zero.any() or (numbers < 0).any() or (is_zero.sum(axis=1) == 1).all():  # or ranks or points from 0
         return None
     ranks = np.where(is_zero, np.nan, numbers)[rank_shape.highest(numbers) > 0]
-    if rank_shape.clean_share(ranks) >= 0.7 and rank_shape.highest(ranks).max() > 1:
+    if rank_shape.clean_share(ranks) >= signals.CLEAN_WITHOUT_ZEROS and rank_shape.highest(ranks).max() > 1:
         # Points such as 3, 2, 1, 0, 0 look the same, but then every voter gives the highest.
         scale = Scale.PROBABLY_RANKS if len(set(rank_shape.marked(ranks).tolist())) > 1 else Scale.UNCLEAR
         return Direction(scale, "0 is no rank, and the other numbers are", (0,))
-    is_short_scale = len(ranks) >= 10 and rank_shape.highest(ranks).max() <= _LONGEST_SCALE
-    if is_short_scale and (~(ranks == 1).any(axis=1)).mean() >= 0.25 and rank_shape.has_tie(ranks).mean() >= 0.25:
+    is_short_scale = (
+        len(ranks) >= signals.BALLOTS_FOR_A_SCALE and rank_shape.highest(ranks).max() <= signals.LONGEST_SCALE
+    )
+    if is_short_scale and _often_lack_a_first(ranks) and rank_shape.has_tie(ranks).mean() >= signals.TIED_ON_A_SCALE:
         return Direction(Scale.PROBABLY_RATINGS, "the numbers are a scale from 0, with ties and often no 1")
     return None
 
 
 def _by_range(numbers: Array, most: float) -> Direction | None:
     """Ranks pass the number of candidates where a column was deleted. Where they also tie, it is a scale."""
-    limit = most if rank_shape.has_tie(numbers).any() else max(2 * most, 10)
+    limit = most if rank_shape.has_tie(numbers).any() else max(2 * most, signals.LONGEST_SCALE)
     is_fraction = numbers * 2 % 1 > 0
     is_mostly_fractions = 2 * is_fraction.sum() > (~np.isnan(numbers)).sum()
     for unlike, scale in (
@@ -146,13 +153,13 @@ def _by_range(numbers: Array, most: float) -> Direction | None:
 def _by_ties(numbers: Array) -> Direction | None:
     """Ratings tie anywhere, often at the lowest, and many voters give nobody a 1."""
     tied = numbers[rank_shape.has_tie(numbers)]
-    if len(tied) < 3 or len(tied) < 0.3 * np.count_nonzero(rank_shape.marked(numbers)):
+    if len(tied) < signals.FEWEST_ROWS or len(tied) < signals.OFTEN_TIED * np.count_nonzero(rank_shape.marked(numbers)):
         return None
     top = rank_shape.highest(tied)[:, None]
     at_one, at_top = (np.maximum((flags & (top > 1)).sum(axis=1) - 1, 0).sum() for flags in (tied == 1, tied == top))
     if at_one > 2 * at_top and at_one >= len(tied):
         return Direction(Scale.PROBABLY_RANKS, "ties gather at 1, as they do in ratings")
-    if (~(tied == 1).any(axis=1)).mean() >= 0.25:
+    if _often_lack_a_first(tied):
         return Direction(Scale.PROBABLY_RANKS, "many ballots have ties and no 1, as ratings do")
     return None
 
@@ -160,7 +167,7 @@ def _by_ties(numbers: Array) -> Direction | None:
 def _by_gaps(numbers: Array) -> Direction | None:
     """Points such as 5, 3, 1 leave gaps on every ballot."""
     cast = numbers[rank_shape.marked(numbers) > 0]
-    if len(cast) < 3 or rank_shape.has_gap(cast).mean() < 0.8:
+    if len(cast) < signals.FEWEST_ROWS or rank_shape.has_gap(cast).mean() < signals.GAPS_OF_POINTS:
         return None
     return Direction(Scale.PROBABLY_RANKS, "most ballots skip ranks, as points do")
 
@@ -168,14 +175,16 @@ def _by_gaps(numbers: Array) -> Direction | None:
 def _by_wording(sample: Sample, words: Vocabulary) -> Direction | None:
     if not words.mentions(sample.question, "rating") or words.mentions(sample.question, "rank"):
         return None
-    looks_ranked = len(sample.numbers) > 2 and rank_shape.are_clean(sample.numbers)
+    looks_ranked = len(sample.numbers) >= signals.FEWEST_ROWS and rank_shape.are_clean(sample.numbers)
     scale = Scale.PROBABLY_RANKS if looks_ranked else Scale.UNCLEAR
     return Direction(scale, f"{quoted(sample.question)} seems to ask for ratings")
 
 
 def is_confirmed(table: Table) -> bool:
-    """Tell whether the options say that lower is better. Only candidate-columns does so by its name alone."""
-    return table.layout == "candidate-columns" or bool(table.layout and table.context.given.get("ratings") is False)
+    """Tell whether the options say that lower is better."""
+    if table.layout is None:
+        return False
+    return LAYOUTS[table.layout].implies_ranks or table.context.given.get("ratings") is False
 
 
 def weigh(sample: Sample, table: Table) -> Direction:
@@ -225,11 +234,11 @@ def _with_ratings(reading: Reading, directions: dict[int, Direction], ratings: s
 def directed(reading: Reading, directions: dict[int, Direction]) -> list[Reading]:
     """Return a reading with each race's direction, by its index, and its rival if one is in doubt."""
     likelier = _with_ratings(reading, directions, _RATINGS)
-    for scale, lead, ratings in (
-        (Scale.UNCLEAR, 0, set(Scale)),
-        (Scale.PROBABLY_RANKS, CLOSE, set(Scale)),
-        (Scale.PROBABLY_RATINGS, CLOSE, {Scale.RATINGS}),
+    for scale, signal, ratings in (
+        (Scale.UNCLEAR, signals.AS_LIKELY, set(Scale)),
+        (Scale.PROBABLY_RANKS, signals.LESS_LIKELY, set(Scale)),
+        (Scale.PROBABLY_RATINGS, signals.LESS_LIKELY, {Scale.RATINGS}),
     ):
         if doubt := next((each for each in directions.values() if each.scale is scale), None):
-            return [likelier, _with_ratings(reading, directions, ratings).backed(-lead, doubt.reason)]
+            return [likelier, _with_ratings(reading, directions, ratings).with_signal(signal, doubt.reason)]
     return [likelier]

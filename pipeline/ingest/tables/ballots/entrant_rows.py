@@ -10,10 +10,11 @@ from ....core.text import listed, quoted
 from ...doubts import as_flags
 from ...parsed import Parsed
 from ...vocabulary.words import words_of
+from .. import signals
 from ..grouping import GROUP_ROLES, Groups
 from ..pins import column_option
 from ..profiles import Column, Kind
-from ..reading import NAMED, Race, Reading
+from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
 from . import rank_shape
@@ -25,7 +26,6 @@ from .unused_columns import LEAGUE_TABLE, is_league_table
 
 LAYOUT = "entrant-rows"
 
-_SURE = 3  # the least evidence with which the layout is proposed
 _WHOLE_SAMPLE = 290  # rows; a sample of more may be only the start of the table
 
 
@@ -35,7 +35,7 @@ def _names_column(table: Table, reading: Reading) -> int | None:
 
     def is_distinct(column: Column) -> bool:
         rows = [row for row in zip(column.cells, *keys, strict=True) if row[0]]
-        are_rankings = column.share(lambda cell: ">" in cell) > 0.5
+        are_rankings = column.share(lambda cell: ">" in cell) > signals.HOLDS_KIND
         return column.kind is Kind.TEXT and not are_rankings and len(set(rows)) == len(rows) > 1
 
     choices = [
@@ -80,24 +80,22 @@ def _ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]
 def _with_evidence(table: Table, reading: Reading, columns: list[int]) -> Reading:
     label = table[reading.roles["candidate"]]
     if label.suggests("candidate") and not label.is_named_for_voter:
-        points = _SURE - 1 if label.suggests("team") else _SURE + 1  # players and teams often vote
-        reading = reading.backed(points, f"column {table.label(label.index)} is named for entrants")
+        signal = signals.PLAYERS_NAMED if label.suggests("team") else signals.ENTRANTS_NAMED
+        reading = reading.with_signal(signal, table.label(label.index))
     elif label.suggests("ballot"):
-        reading = reading.backed(-4, f"column {table.label(label.index)} is named for voters")
+        reading = reading.with_signal(signals.VOTERS_NAMED, table.label(label.index))
     stem = _stem(table, columns)
     if stem and table.words.mentions(stem, "ballot"):
-        reading = reading.backed(NAMED, "the columns are numbered like ballots")
+        reading = reading.with_signal(signals.BALLOTS_NUMBERED)
     elif stem and table.words.mentions(stem, "ballot_or_option"):
-        reading = reading.backed(NAMED - 1, "the columns may be numbered like ballots")
+        reading = reading.with_signal(signals.BALLOTS_OR_OPTIONS_NUMBERED)
     numbers = marks_of(table, columns)
     numbers[numbers == 0] = math.nan  # as some write for no rank
     down, across = rank_shape.clean_share(numbers.T), rank_shape.clean_share(numbers)
-    if down >= 0.5 and down > 2 * across:
-        return reading.backed(
-            NAMED - 1 if stem is None else NAMED, "the ranks run down the columns, and not along the rows"
-        )
-    if across >= 0.5 and across > down:
-        return reading.backed(-4, "the ranks run along the rows")
+    if down >= signals.CLEAN_ONE_WAY and down > 2 * across:
+        return reading.with_signal(signals.RANKS_DOWN_COLUMNS if stem is None else signals.RANKS_DOWN_NUMBERED_COLUMNS)
+    if across >= signals.CLEAN_ONE_WAY and across > down:
+        return reading.with_signal(signals.RANKS_ALONG_ROWS)
     return reading
 
 
@@ -123,7 +121,7 @@ def propose(table: Table) -> list[Reading]:
             "unused-column", f"{message}. List all with --columns ballots=A,B,C; to confirm, add {advice}"
         )
     if is_asked:
-        reading = reading.backed(_SURE, "the options say so")
+        reading = reading.with_signal(signals.ENTRANT_ROWS_GIVEN)
     elif is_league_table(table):
         return [reading.faulted(LEAGUE_TABLE)]
     else:
@@ -132,14 +130,14 @@ def propose(table: Table) -> list[Reading]:
     most = len(table.sample) if len(table.sample) < _WHOLE_SAMPLE else math.inf
     direction = weigh(Sample(marks_of(table, columns).T, cells, "", most), table)
     readings = directed(reading, {0: direction})
-    if reading.score >= _SURE - 1:
+    if reading.score >= signals.WORTH_PROPOSING:
         return readings
     # Where bare numbers must be asked about anyway, they may as well be judges' points.
     is_unclear = reading.score == 0 and direction.scale is Scale.UNCLEAR and not table.layout
     n_texts = sum(table[column].kind is Kind.TEXT for column in table.free(reading.columns()))
     if not is_unclear or n_texts > len(columns) or rank_shape.are_clean(marks_of(table, columns)):
         return []
-    return [replace(readings[-1].backed(_SURE - 1, "a column holds distinct names"), is_guess=True)]
+    return [replace(readings[-1].with_signal(signals.DISTINCT_NAMES), is_guess=True)]
 
 
 def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:

@@ -10,10 +10,11 @@ import numpy as np
 
 from ....core.numeric.arrays import Array, combine_codes, first_of_each, gather, present_codes
 from ...parsed import Parsed, Poll
+from .. import signals
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
 from ..profiles import Column, Kind
-from ..reading import CLOSE, NAMED, Race, Reading
+from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
 from .direction import Direction, Sample, Scale, directed, is_confirmed, weigh
@@ -45,7 +46,7 @@ def _parts_ballots(table: Table, reading: Reading, column: int) -> bool:
     names, ranks = table[reading.roles["candidate"]].cells, table[reading.roles["rank"]].marks
     ballots = list(_ballots(table, reading, column).values())
     sound = [len({names[row] for row in rows}) == len(rows) and 1 in ranks[rows] for rows in ballots]
-    return 2 * len(ballots) <= len(names) and sum(sound) >= 0.9 * len(ballots)
+    return 2 * len(ballots) <= len(names) and sum(sound) >= signals.SOUND_BALLOTS * len(ballots)
 
 
 def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Reading]:
@@ -54,7 +55,7 @@ def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Read
     # A column called `id` may number the rows.
     sound = [c for c in named if "ballot" in table.given or len(table[c].counts) < max(2, len(table.sample))]
     if sound:
-        yield reading.assigned(ballot=sound[0]).backed(NAMED + 1, "columns are named for ballot, candidate and rank")
+        yield reading.assigned(ballot=sound[0]).with_signal(signals.MARKS_NAMED)
         return
     free = table.free(reading.columns())[:_MOST_COLUMNS_TRIED]
     by_values = [column for column in free if is_rank and _parts_ballots(table, reading, column)]
@@ -63,12 +64,12 @@ def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Read
         return
     if by_values:
         best = max(by_values, key=lambda column: len(table[column].counts))
-        found = reading.assigned(ballot=best).backed(NAMED, f"column {table.label(best)} parts the ranks into ballots")
+        found = reading.assigned(ballot=best).with_signal(signals.COLUMN_PARTS_BALLOTS, table.label(best))
         yield dataclasses.replace(found, is_guess=len(table[best].counts) < 2)
     elif named:
-        yield reading.assigned(ballot=named[0]).backed(2, "each ballot would have a single mark")
+        yield reading.assigned(ballot=named[0]).with_signal(signals.SINGLE_MARKS)
     elif is_rank:
-        yield reading.backed(3, "columns are named for candidate and rank").faulted(
+        yield reading.with_signal(signals.MARKS_WITHOUT_BALLOT).faulted(
             "no column tells which ballot a mark belongs to; name it with --columns ballot=NAME"
         )
 
@@ -91,8 +92,8 @@ def _guesses(table: Table, reading: Reading, is_rank: bool) -> list[Reading]:
     reading = reading.assigned(ballot=voter)
     for column in table.free(reading.columns())[:_MOST_COLUMNS_TRIED]:
         pairs = set(zip(table[voter].cells, table[column].cells, strict=True))
-        if table[column].kind is Kind.TEXT and len(pairs) >= 0.9 * n_rows:
-            guess = reading.assigned(candidate=column).backed(NAMED - 1, "each voter has several rows")
+        if table[column].kind is Kind.TEXT and len(pairs) >= signals.SOUND_BALLOTS * n_rows:
+            guess = reading.assigned(candidate=column).with_signal(signals.VOTERS_REPEAT)
             direction = Direction(Scale.RANKS if is_rank else Scale.RATINGS)
             return [dataclasses.replace(each, is_guess=True) for each in directed(guess, {0: direction})[:1]]
     return []
@@ -125,7 +126,9 @@ def propose(table: Table) -> list[Reading]:
         readings += directed(whole, {0: _direction(table, table[column], is_rank)})
         if is_rank and rating is not None and "rank" not in table.given and _contradicts(table, whole, rating):
             reason = f"the ranks in column {table.label(column)} go against column {table.label(rating)}"
-            readings += directed(whole.assigned(rank=rating).backed(-CLOSE, reason), {0: Direction(Scale.RATINGS)})
+            readings += directed(
+                whole.assigned(rank=rating).with_signal(signals.LESS_LIKELY, reason), {0: Direction(Scale.RATINGS)}
+            )
     return readings
 
 

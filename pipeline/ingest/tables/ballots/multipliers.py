@@ -8,14 +8,15 @@ import numpy as np
 from ....core.numeric import exact
 from ....core.numeric.arrays import Array
 from ...values import numbers
+from .. import signals
 from ..profiles import Column, Kind
-from ..reading import CLOSE, Reading
+from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 
 
 def _holds_figures(column: Column) -> bool:
-    return bool(column.counts) and column.share(lambda cell: cell.lstrip("+-.")[:1].isdigit()) >= 0.5
+    return bool(column.counts) and column.share(lambda cell: cell.lstrip("+-.")[:1].isdigit()) >= signals.HOLDS_KIND
 
 
 def _marks_per_row(table: Table, reading: Reading) -> Array:
@@ -36,17 +37,17 @@ def _objection(table: Table, reading: Reading, role: str) -> _Objection | None:
     values, label = column.numbers, table.label(column.index)
     if len(values) < 2 or len(column.counts) < 2:
         return None
-    if len(values) > 2 and np.array_equal(values, _marks_per_row(table, reading)):
+    if len(values) >= signals.FEWEST_ROWS and np.array_equal(values, _marks_per_row(table, reading)):
         return _Objection(True, f"column {label} equals the number of marks on each ballot")
     is_rising = bool((np.diff(values) > 0).all()) and values[0] <= 2
     if column.key in ("#", "n") and column.index == 0 and len(column.counts) == len(values):
         return _Objection(is_rising, f"column {label} may hold row numbers or counts")
-    if column.counts_up and len(values) > 5:
+    if column.counts_up and len(values) >= signals.ROWS_THAT_COUNT_UP:
         return _Objection(False, f"column {label} may hold row numbers or counts")
     if role == "weight" and "count" in reading.roles:
         weights = Column(0, "", [cell.rstrip("%") for cell in column.cells], table.parser).numbers
         counts = table[reading.roles["count"]].numbers
-        if np.allclose(weights * counts.sum(), counts * weights.sum(), rtol=0.05):
+        if np.allclose(weights * counts.sum(), counts * weights.sum(), rtol=signals.SHARES_TOLERANCE):
             return _Objection(True, f"column {label} repeats the counts as shares")
     if role == "count" and any(other.kind is Kind.ADDRESSES or other.suggests("date") for other in table.columns[:10]):
         return _Objection(False, f"the rows seem to be single voters, yet column {label} would repeat them")
@@ -61,8 +62,8 @@ def with_multipliers(table: Table, reading: Reading) -> list[Reading]:
             others = {name: column for name, column in reading.roles.items() if name != role}
             without = replace(reading, roles=others, checked=[*reading.checked, reading.roles[role]])
             if objection.is_strong:
-                return [without, reading.backed(-CLOSE, objection.reason)]
-            return [reading, without.backed(-CLOSE, objection.reason)]
+                return [without, reading.with_signal(signals.LESS_LIKELY, objection.reason)]
+            return [reading, without.with_signal(signals.LESS_LIKELY, objection.reason)]
     return [reading]
 
 

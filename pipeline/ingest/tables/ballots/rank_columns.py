@@ -15,6 +15,7 @@ from ...doubts import as_flags
 from ...values.marks import ordinal_pattern
 from ...vocabulary.language import Vocabulary
 from ...vocabulary.words import WORD_END, WORD_START, any_of
+from .. import signals
 from ..profiles import Kind, cell_kind
 from ..reading import Race, Reading
 from ..rows import Rows
@@ -91,7 +92,9 @@ def lacks_recurring_names(table: Table, race: Race) -> bool:
     """Tell whether nearly every cell differs from all others, as times or results do and candidates do not."""
     columns = [table[column] for column in race.columns]
     filled = sum(column.counts.total() for column in columns)
-    return len(table.sample) > 3 and len(set().union(*(column.counts for column in columns))) > 0.8 * filled > 8
+    n_names = len(set().union(*(column.counts for column in columns)))
+    is_telling = len(table.sample) > signals.FEWEST_ROWS and filled >= signals.CELLS_FOR_RECURRENCE
+    return is_telling and n_names > signals.ALL_DISTINCT * filled
 
 
 def _race(name: str, columns: list[int], named: dict[int, _RankName]) -> Race:

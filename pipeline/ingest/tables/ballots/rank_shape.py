@@ -6,6 +6,7 @@ Ranks run from 1 with few gaps. They seldom tie, and then mostly at the bottom.
 import numpy as np
 
 from ....core.numeric.arrays import Array
+from .. import signals
 
 
 def marked(numbers: Array) -> Array:
@@ -44,4 +45,4 @@ def clean_share(numbers: Array) -> float:
 
 
 def are_clean(numbers: Array) -> bool:
-    return clean_share(numbers) >= 0.8
+    return clean_share(numbers) >= signals.CLEAN_BALLOTS

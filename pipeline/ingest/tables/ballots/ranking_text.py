@@ -12,6 +12,7 @@ from ...context import BadValueError
 from ...doubts import as_flags
 from ...formats.sheet import NEXT_RANK, SAME_RANK
 from ...values.numbers import is_number
+from .. import signals
 from ..pins import column_option
 from ..profiles import Column, Kind
 from ..reading import Race, Reading
@@ -102,7 +103,7 @@ def _is_ranking(table: Table, column: Column) -> bool:
         return False
     separators = _separators(column.counts)
     if separators.ranks == _GREATER:
-        return column.share(lambda cell: re.search(r"\w\W*>\W*\w", cell) and "<" not in cell) >= 0.5
+        return column.share(lambda cell: re.search(r"\w\W*>\W*\w", cell) and "<" not in cell) >= signals.HOLDS_KIND
     # Tick boxes are exported as lists too, but only a ranking names every option every time.
     parts = (re.split(f"{separators.ranks}|{SAME_RANK}", _unwrapped(cell)) for cell in column.counts)
     answers = {frozenset(fold(name) for name in names if name.strip()) for names in parts}

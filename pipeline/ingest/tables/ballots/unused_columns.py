@@ -4,9 +4,11 @@ from ....core.text import listed
 from ...doubts import as_flags
 from ...vocabulary.language import names_in_any_language
 from ...vocabulary.words import cell_key
+from .. import signals
 from ..pins import column_option
 from ..profiles import Column, Kind
-from ..reading import NAMED, Reading
+from ..reading import Reading
+from ..signals import NAMED
 from ..table import Table
 
 
@@ -22,7 +24,7 @@ LEAGUE_TABLE = "this seems to be a league table, which does not tell who beat wh
 def _might_be_candidate(table: Table, column: Column, used: list[int]) -> bool:
     """Tell whether a column of text beside bare candidates may be one of them, with slips in its cells."""
     is_beside = min(used) - 1 <= column.index <= max(used) + 1 and not column.suggests("team", "candidate")
-    is_terse = all(len(cell) <= 6 for cell in column.counts)
+    is_terse = all(len(cell) <= signals.LONGEST_SLIP for cell in column.counts)
     return (
         min(used) < column.index < max(used) or any(map(table.parser.find, column.counts)) or (is_beside and is_terse)
     )
@@ -34,19 +36,24 @@ def _might_matter(table: Table, reading: Reading, column: Column, names: set[str
         return True  # `Nombre` is a name in Spanish, and a count in French
     if not column.counts or column.is_named_for_voter:
         return False
-    if column.kind in (Kind.NUMBERS, Kind.MARKS) or column.share(lambda cell: cell.endswith("%")) > 0.5:
-        return not (column.counts_up and (not column.name or len(column.cells) > 3))
+    if column.kind in (Kind.NUMBERS, Kind.MARKS) or column.share(lambda cell: cell.endswith("%")) > signals.HOLDS_KIND:
+        return not (column.counts_up and (not column.name or len(column.cells) > signals.FEWEST_ROWS))
     if column.kind is not Kind.TEXT:
         return False
-    if reading.layout == "candidate-columns" and reading.score < NAMED and column.name:
+    if reading.form.race_role == "candidates" and reading.score < NAMED and column.name:
         return _might_be_candidate(table, column, reading.columns())
-    return column.share(lambda cell: cell_key(cell) in names) > 0.5
+    return column.share(lambda cell: cell_key(cell) in names) > signals.HOLDS_KIND
 
 
 def _repeats_a_voter(column: Column) -> bool:
     """Tell whether a column of addresses or voters' ids has one twice. Ids that mostly repeat are something else."""
     filled = column.counts.total()
-    is_id = column.suggests("ballot") and column.key != "ballot" and filled >= 5 and len(column.names) > 0.8 * filled
+    is_id = (
+        column.suggests("ballot")
+        and column.key != "ballot"
+        and filled >= signals.ROWS_FOR_IDS
+        and len(column.names) > signals.ALL_DISTINCT * filled
+    )
     return (column.kind is Kind.ADDRESSES or is_id) and len(column.names) < filled
 
 

@@ -12,9 +12,10 @@ from ....core.contest import Decided
 from ....core.numeric.arrays import Array
 from ...context import BadValueError
 from ...parsed import CHESS_RULES, Parsed
+from .. import signals
 from ..grouping import Groups
 from ..profiles import Column, Kind
-from ..reading import NAMED, Reading
+from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 from .fixtures import Fixtures, game_log
@@ -60,7 +61,9 @@ def _is_round(column: Column) -> bool:
 
 
 def _holds_players(column: Column) -> bool:
-    return column.kind is Kind.TEXT and len(column.counts) >= max(0.7 * len(column.cells), column.counts.total())
+    return column.kind is Kind.TEXT and len(column.counts) >= max(
+        signals.ROWS_WITH_PLAYER * len(column.cells), column.counts.total()
+    )
 
 
 def propose(table: Table) -> list[Reading]:
@@ -76,7 +79,7 @@ def propose(table: Table) -> list[Reading]:
         return []
     numbers = [c for c in range(label) if sorted(table[c].numbers.tolist()) == list(range(1, len(table.sample) + 1))]
     reading = Reading(LAYOUT, {"team": label}, {"rounds": rounds}, checked=numbers[:2])
-    return [reading.backed(NAMED + 3, "each round's cells name an opponent and a result")]
+    return [reading.with_signal(signals.ROUNDS_NAME_OPPONENTS)]
 
 
 def _opponent_rows(opponent: Array, numbering: Array) -> Array:

@@ -6,6 +6,7 @@ from ..reading import Reading
 from ..table import Table
 
 _SIDE_ROLES = ("home", "away", "winner", "loser", "team")
+_FAMILY_NOUNS = {"chess": "player", "venue": "team"}
 
 
 def _noun_in(table: Table, column: int) -> str | None:
@@ -23,10 +24,8 @@ def entrant_noun(table: Table, reading: Reading) -> str:
     sides = [reading.roles[role] for role in _SIDE_ROLES if role in reading.roles]
     if noun := next(filter(None, (_noun_in(table, column) for column in sides)), None):
         return noun
-    if reading.family == "chess" or reading.layout == "crosstable":
-        return "player"
-    if reading.family == "venue" or reading.layout in ("grid", "team-rows"):
-        return "team"
+    if noun := _FAMILY_NOUNS.get(reading.family, reading.form.noun):
+        return noun
     # Beside `left` and `right`, there may be `model_x` and `model_y`.
     nouns = [_noun_in(table, column) for column in table.free(reading.columns())[:40]]
     twice = [noun for noun in nouns if noun and nouns.count(noun) > 1]

@@ -14,6 +14,7 @@ from ...doubts import Choice
 from ...parsed import GameLog
 from ...values.dates import is_date
 from ...values.names import Renaming
+from .. import signals
 from ..grouping import GROUP_ROLES, Groups
 from ..reading import Reading
 from ..rows import Rows
@@ -71,7 +72,9 @@ class Teams(NamedTuple):
 
 def with_context_roles(table: Table, reading: Reading) -> Reading:
     """Add the columns that say when a game was played, in which competition, and whether at all."""
-    reading = reading.completed(table, "date", test=lambda column: column.key == "date" or column.share(is_date) >= 0.5)
+    reading = reading.completed(
+        table, "date", test=lambda column: column.key == "date" or column.share(is_date) >= signals.HOLDS_KIND
+    )
     reading = with_status(table, reading.completed(table, "round", *GROUP_ROLES))
     year = table.find("year", reading.columns())
     if "season" not in reading.roles and year is not None and table.find("month") is None:

@@ -13,6 +13,7 @@ from ....core.options import Given
 from ....core.text import counted, listed, quoted
 from ...parsed import CHESS_RULES, Parsed
 from ...values import numbers
+from .. import signals
 from ..grouping import Groups
 from ..identities import id_columns, warn_of_ids
 from ..profiles import Kind
@@ -32,7 +33,6 @@ from .statuses import unplayed_rows
 from .team_columns import side_roles, sides_of, team_readings
 from .unused_game_columns import with_unused_remarks
 
-_MOST_FOR_A_GUESS = 4  # enough to stop its numbers from being read as bare ballots
 _SPORT_FAMILIES = ("venue", "chess")  # the others may be comparisons, in which an entrant can meet itself
 
 
@@ -52,16 +52,14 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
     if reading.family == "winner":
         marker = [c for c in table.free(reading.columns()) if not table.names[c] and "@" in table[c].counts]
         reading = reading.assigned(venue=marker[0]) if marker else reading
-        reading = reading.completed(table, "venue", test=lambda column: column.share(lambda cell: len(cell) <= 7) == 1)
+        reading = reading.completed(
+            table, "venue", test=lambda column: column.share(lambda cell: len(cell) <= signals.LONGEST_VENUE) == 1
+        )
     is_scored = bool(_score_columns(reading))
     reading = with_weight(table, fixtures.with_context_roles(table, reading), is_scored=is_scored)
     reading = with_later_periods(table, with_forfeits(table, reading), is_scored=is_scored)
     reading = replace(reading, checked=id_columns(table, reading, list(side_roles(reading))))
     return with_unused_remarks(table, reading, sides_of(reading))
-
-
-def _as_guess(reading: Reading) -> Reading:
-    return reading.backed(min(0, _MOST_FOR_A_GUESS - reading.score), "no names confirm it")
 
 
 def _has_partners(table: Table, reading: Reading) -> bool:
@@ -71,15 +69,23 @@ def _has_partners(table: Table, reading: Reading) -> bool:
     return sum(column.kind is Kind.TEXT and bool(column.names & names) for column in others) > 1
 
 
+def _with_results(table: Table, sides: Reading) -> list[Reading]:
+    """Give a pair of sides each plausible result. No result confirms sides that are only guessed."""
+    readings = result_readings(table, sides)
+    if not sides.is_guess:
+        return readings
+    evidence = sides.with_signal(signals.RESULT_BESIDE_TEXTS).evidence
+    return [reading if reading.faults else replace(reading, evidence=evidence) for reading in readings]
+
+
 def propose(table: Table) -> list[Reading]:
     """Return a reading for each plausible pair of sides, with each plausible source of the result."""
     if table.given.keys() & {"candidates", "ranks", "ranking", "ballots"}:
         return []
-    readings = [reading for sides in team_readings(table) for reading in result_readings(table, sides)]
+    readings = [reading for sides in team_readings(table) for reading in _with_results(table, sides)]
     # Two columns of names alone are too common to be worth a message, or to stand against other layouts.
-    readings = [reading for reading in readings if not (reading.faults and reading.score < 4)]
+    readings = [reading for reading in readings if not (reading.faults and reading.score < signals.WORTH_A_MESSAGE)]
     readings = [reading for reading in readings if not (reading.is_guess and _has_partners(table, reading))]
-    readings = [_as_guess(reading) if reading.is_guess else reading for reading in readings]
     return [reading if reading.faults else _with_other_roles(table, reading) for reading in readings]
 
 

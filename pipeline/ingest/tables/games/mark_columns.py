@@ -11,6 +11,7 @@ from ...doubts import as_flags
 from ...values import scores
 from ...values.numbers import is_number, number
 from ...vocabulary.language import Vocabulary
+from .. import signals
 from ..profiles import Column, Kind
 from ..reading import Reading
 from ..rows import Rows
@@ -54,7 +55,7 @@ def _is_regular(cell: str, words: Vocabulary) -> bool:
 def _holds_only_marks(table: Table, column: Column) -> bool:
     """Tell marks from a column in which one value happens to look like one: the day `So`, or the time zone `ET`."""
     others = [cell for cell in column.counts if not decision_in(table, column, cell)]
-    is_constant = len(column.cells) > 3 and len(set(column.cells)) == 1
+    is_constant = len(column.cells) > signals.FEWEST_ROWS and len(set(column.cells)) == 1
     return len(others) < len(column.counts) and not is_constant and all(_is_regular(c, table.words) for c in others)
 
 
@@ -70,8 +71,8 @@ def marks_shootouts(table: Table, reading: Reading, column: Column) -> bool:
         return False
     for pair in (pair for pair in _SCORE_PAIRS if reading.roles.keys() >= set(pair)):
         one, other = (table[reading.roles[role]].numbers[[cell in marks for cell in column.cells]] for role in pair)
-        return bool((np.abs(one - other) > 1).mean() < 0.25)
-    return is_named or column.share(marks.__contains__) < 0.5
+        return bool((np.abs(one - other) > 1).mean() < signals.WIDE_WINS_IN_OVERTIME)
+    return is_named or column.share(marks.__contains__) < signals.HOLDS_KIND
 
 
 def marks_decisions(table: Table, column: Column) -> bool:

@@ -9,8 +9,9 @@ import numpy as np
 from ....core.numeric.arrays import Array
 from ...values.scores import is_score_pair, score_pair, sets_won
 from ...vocabulary.words import words_of
+from .. import signals
 from ..profiles import Column, Kind
-from ..reading import CLOSE, Reading
+from ..reading import Reading
 from ..table import Table
 from .outcomes import outcome_share, sampled_outcomes
 from .side_columns import SidePair, side_pairs
@@ -18,7 +19,7 @@ from .team_columns import side_roles, sides_of
 
 _MEASURES = ("score", "goals", "sets", "points", "wins")  # the likeliest first
 _QUALIFIERS = {"team", "player", "final", "regular"}
-_MOST_LEAGUE_POINTS = 5  # for one game
+SECOND_SCORE = "the table has more than one score"
 _NO_RESULT = (
     "it has two team columns but no score or outcome. "
     "Name it with --columns score=NAME, result=NAME or home_score=NAME,away_score=NAME"
@@ -31,7 +32,7 @@ class _ScoreSource(NamedTuple):
 
     columns: list[int]
     measure: str
-    points: int = 4  # of evidence
+    signal: signals.Signal = signals.SCORE_NAMED
 
 
 def _in_team_order(sides: list[int], first: int, second: int) -> list[int]:
@@ -73,7 +74,8 @@ def _named_pairs(table: Table, reading: Reading) -> list[_ScoreSource]:
             if is_score and (any(are_numbers) if measures else all(are_numbers)):
                 measure = "regular" if "regular" in pair.parts else next(reversed(measures), "unnamed")
                 order = [*_MEASURES, "regular", "unnamed"].index(measure)
-                source = _ScoreSource(_columns_of(reading, family, pair), measure)
+                signal = signals.SCORE_NAMED_BY_SIDE if measure == "unnamed" else signals.SCORE_NAMED
+                source = _ScoreSource(_columns_of(reading, family, pair), measure, signal)
                 ranked.append(((measure == "regular", "final" not in pair.parts, position, order), source))
     return [source for _, source in sorted(ranked, key=lambda each: each[0])]
 
@@ -87,7 +89,7 @@ def _plain_pairs(table: Table, reading: Reading) -> Iterator[_ScoreSource]:
     unnamed = [c for c in table.free(taken) if c and not table.names[c] and table[c].kind is Kind.NUMBERS]
     heading = [c for c in table.named_for("team_score", taken) if c + 1 in unnamed and _holds_numbers(table, [c])]
     if len(columns := heading[:1] + unnamed) == 2 and any(table.names):
-        yield _ScoreSource(_in_team_order(sides, *columns), "unnamed", 3)
+        yield _ScoreSource(_in_team_order(sides, *columns), "unnamed", signals.SCORE_UNNAMED)
 
 
 def _holds_scores(table: Table, column: Column) -> bool:
@@ -97,7 +99,9 @@ def _holds_scores(table: Table, column: Column) -> bool:
 def _cells(table: Table, reading: Reading) -> Iterator[_ScoreSource]:
     """Yield the columns that are named as a score, and hold ones like `2-1`."""
     for column in table.named_for("score", reading.columns()):
-        is_outcome = table[column].suggests("result") and outcome_share(table, column, sides_of(reading)) >= 0.5
+        is_outcome = (
+            table[column].suggests("result") and outcome_share(table, column, sides_of(reading)) >= signals.HOLDS_KIND
+        )
         if _holds_scores(table, table[column]) and not is_outcome:
             yield _ScoreSource([column], "sets" if holds_sets(table[column]) else "score")
 
@@ -106,7 +110,7 @@ def _unnamed_cells(table: Table, reading: Reading) -> Iterator[_ScoreSource]:
     for column in (table[each] for each in table.free(reading.columns())):
         is_other = column.is_named("half_time") or column.suggests("season", "date", "extra_time", "shootout")
         if not is_other and column.kind is Kind.SCORES and not _holds_times(column) and not _holds_spans(table, column):
-            yield _ScoreSource([column.index], "unnamed", 3)
+            yield _ScoreSource([column.index], "unnamed", signals.SCORE_UNNAMED)
 
 
 def _set_columns(table: Table, reading: Reading) -> list[int]:
@@ -125,7 +129,7 @@ def _bare(column: Column) -> str:
 
 
 def _holds_times(column: Column) -> bool:
-    return column.share(lambda cell: cell[-3:-2] == ":" and cell[-1] in "05") > 0.8
+    return column.share(lambda cell: cell[-3:-2] == ":" and cell[-1] in "05") > signals.ROUND_TIMES
 
 
 def _holds_spans(table: Table, column: Column) -> bool:
@@ -165,13 +169,13 @@ def _is_no_score(
         return False
     if source.measure == "points" and any(len(other.columns) == 1 and other.measure != "sets" for other in others):
         return True
-    if source.measure == "points" and others and _highest(table, source) <= _MOST_LEAGUE_POINTS:
+    if source.measure == "points" and others and _highest(table, source) <= signals.MOST_LEAGUE_POINTS:
         return True
     stated = 1.0 if reading.family == "winner" else 0.0
     against = (
         margins * (stated if winner is None else sampled_outcomes(table, winner, sides_of(reading)).clip(-1, 1)) < 0
     )
-    return bool(against.mean() > 0.1)
+    return bool(against.mean() > signals.SCORE_AGAINST_WINNER)
 
 
 def _sources(table: Table, reading: Reading, winner: int | None) -> list[_ScoreSource]:
@@ -214,23 +218,23 @@ def _given(table: Table, reading: Reading) -> Reading | None:
     if len(columns) == 1:
         return reading.faulted(f"--columns needs both {roles[0]} and {roles[1]}")
     if columns or "score" in table.given:
-        return _assigned(reading, columns or table.given["score"]).backed(4, "the score was given")
+        return _assigned(reading, columns or table.given["score"]).with_signal(signals.RESULT_GIVEN, "score was")
     if "sets" in table.given:
-        return replace(reading, spans={"sets": table.given["sets"]}).backed(4, "the sets were given")
+        return replace(reading, spans={"sets": table.given["sets"]}).with_signal(signals.RESULT_GIVEN, "sets were")
     if "result" in table.given and reading.family != "winner":
-        return reading.completed(table, "result").backed(4, "the outcome was given")
+        return reading.completed(table, "result").with_signal(signals.RESULT_GIVEN, "outcome was")
     return None
 
 
 def _without_score(table: Table, reading: Reading, winner: int | None) -> Reading:
     """Return the reading of a table in which no source of a score was found."""
     if reading.family == "winner":
-        return reading.backed(4, "the first side is the winner")
+        return reading.with_signal(signals.WINNER_FIRST)
     if winner is not None:
-        return reading.assigned(result=winner).backed(4, f"column {table.label(winner)} says who won")
+        return reading.assigned(result=winner).with_signal(signals.WINNER_STATED, table.label(winner))
     if named := table.named_for("score", reading.columns()):
-        return reading.assigned(score=named[0]).backed(
-            2, "a column is named as the score"
+        return reading.assigned(score=named[0]).with_signal(
+            signals.SCORE_UNREADABLE
         )  # each cell will say what is wrong
     numbers = [c for c in table.free(reading.columns()) if table[c].kind is Kind.NUMBERS and not table[c].counts_up]
     numbers = [c for c in numbers if not table[c].is_named_for_voter and not (table[c].numbers * 2 % 1 > 0).any()]
@@ -240,9 +244,11 @@ def _without_score(table: Table, reading: Reading, winner: int | None) -> Readin
         return reading.faulted(_NO_RESULT)
     numbers.sort(key=lambda column: (column < min(sides), abs(column - sides[0]) + abs(column - sides[1])))
     guess = _assigned(reading, _in_team_order(sides, *sorted(numbers[:2])))
-    return replace(
-        guess.backed(2 if len(numbers) < 5 else 1, "two columns of numbers may be the scores"), is_guess=True
-    )
+    if reading.family != "unnamed":
+        signal = signals.NUMBERS_BESIDE_NAMED_SIDES
+    else:
+        signal = signals.TWO_NUMBERS if len(numbers) < signals.MANY_NUMBERS else signals.TWO_OF_MANY_NUMBERS
+    return replace(guess.with_signal(signal), is_guess=True)
 
 
 def result_readings(table: Table, reading: Reading) -> list[Reading]:
@@ -250,24 +256,27 @@ def result_readings(table: Table, reading: Reading) -> list[Reading]:
     sides = sides_of(reading)
     winner = None
     if reading.family != "winner":
-        winner = table.find("result", sides, lambda column: outcome_share(table, column.index, sides) >= 0.5)
+        winner = table.find(
+            "result", sides, lambda column: outcome_share(table, column.index, sides) >= signals.HOLDS_KIND
+        )
     if given := _given(table, reading):
         readings = [given]
     elif winner is None and reading.family != "winner" and (sets := _set_columns(table, reading)):
-        return [replace(reading, spans={"sets": sets}).backed(4, "each set has a column")]
+        return [replace(reading, spans={"sets": sets}).with_signal(signals.SETS_IN_COLUMNS)]
     elif sources := _sources(table, reading, winner):
         if _are_periods(table, sources):
-            return [reading.backed(2, "each period has a column").faulted(_PERIODS)]
+            return [reading.with_signal(signals.PERIODS_IN_COLUMNS).faulted(_PERIODS)]
         first, *others = sources
-        reason = "columns hold the score" if first.measure == "unnamed" else "columns are named as the score"
-        readings = [_assigned(reading, first.columns).backed(first.points, reason)]
+        readings = [_assigned(reading, first.columns).with_signal(first.signal)]
         for other in [other for other in others if _is_second_score(table, first, other)][:2]:
-            lead = 0 if first.measure == "unnamed" else CLOSE
-            rival = _assigned(reading, other.columns).backed(first.points, reason)
-            readings.append(rival.backed(-lead, "the table has more than one score"))
+            signal = signals.AS_LIKELY if first.measure == "unnamed" else signals.LESS_LIKELY
+            rival = _assigned(reading, other.columns).with_signal(first.signal)
+            readings.append(rival.with_signal(signal, SECOND_SCORE))
     else:
         return [_without_score(table, reading, winner)]
-    is_check = winner is not None and ("result" in table.given or outcome_share(table, winner, sides) >= 0.9)
+    is_check = winner is not None and (
+        "result" in table.given or outcome_share(table, winner, sides) >= signals.NEARLY_ALL
+    )
     return [
         each.assigned(result=winner) if winner is not None and is_check and winner not in each.columns() else each
         for each in readings

@@ -20,10 +20,11 @@ from ...values.numbers import is_number, number
 from ...values.scores import UNPLAYED, Score, is_score_pair, is_unplayed, read_score
 from ...vocabulary.language import Vocabulary
 from ...vocabulary.words import key_of
+from .. import signals
 from ..ballots import rank_shape
 from ..grouping import Groups
 from ..profiles import Kind
-from ..reading import NAMED, Reading
+from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 from .fixtures import Fixtures, game_log
@@ -67,21 +68,23 @@ def _squares(table: Table) -> Iterator[_Square]:
                 yield _Square(label, beside[start:], beside[start : start + n])
 
 
-def _matrix_evidence(table: Table, square: _Square) -> tuple[int, str] | None:
+def _matrix_evidence(table: Table, square: _Square) -> signals.Signal | None:
     """Tell a matrix from ballots that happen to leave the diagonal empty."""
     if square.label is None:
         is_square = len(table.sample) >= min(len(table.names), 30)
         is_filled = all(table[column].cells[row] for row, column in enumerate(square.own))
-        return (NAMED + 1, "the table is square, and its diagonal is 0") if is_square and is_filled else None
+        return signals.BARE_SQUARE if is_square and is_filled else None
     label = table[square.label]
     names = [(key_of(name), table[column].key) for name, column in zip(label.cells, square.own, strict=True)]
     if not all(name[:1] == short[:1] or short == str(i) for i, (name, short) in enumerate(names, 1)):
         return None
     rows = np.array([table[column].marks for column in square.own]).T
-    are_ballots = len(rows) > 3 and not rank_shape.is_flawed(np.where(rows == 0, math.nan, rows)).any()
+    are_ballots = (
+        len(rows) > signals.FEWEST_ROWS and not rank_shape.is_flawed(np.where(rows == 0, math.nan, rows)).any()
+    )
     if are_ballots or (label.suggests("ballot") and label.key != "id"):
-        return 4, "the voters are the candidates"
-    return NAMED + 3, "the rows and the columns are the same entrants"
+        return signals.VOTERS_ARE_CANDIDATES
+    return signals.SAME_ENTRANTS_BOTH_WAYS
 
 
 def _reading(table: Table, square: _Square) -> Reading | None:
@@ -100,9 +103,9 @@ def _reading(table: Table, square: _Square) -> Reading | None:
             "team's. If it is the column's, transpose the grid",
         )
     if table.layout or (is_grid and square.label is not None):
-        return reading.backed(NAMED + 3, "scores stand around an empty diagonal")
+        return reading.with_signal(signals.SCORES_AROUND_DIAGONAL)
     evidence = _matrix_evidence(table, square) if is_numeric else None
-    return reading.backed(*evidence) if evidence else None
+    return reading.with_signal(evidence) if evidence else None
 
 
 def propose(table: Table) -> list[Reading]:
@@ -119,7 +122,10 @@ def _lost_columns(rows: Rows, reading: Reading, own: list[int]) -> set[int]:
     table, words = rows.table, rows.words
     lost = set()
     for column in (table[each] for each in set(reading.spans["cells"]) - set(own) - set(table.given.get("ignore", ()))):
-        if not column.name or column.share(lambda cell: _is_void(cell, words) or cell[0].isdigit()) < 0.5:
+        if (
+            not column.name
+            or column.share(lambda cell: _is_void(cell, words) or cell[0].isdigit()) < signals.HOLDS_KIND
+        ):
             continue
         is_total = (
             column.key in words.cells["total"] or column.suggests("team_score", "rank") or column.is_named("summary")

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...vocabulary.sides import FAMILIES, side_names
+from .. import signals
 from ..profiles import Column, Kind
-from ..reading import CLOSE, Reading
+from ..reading import Reading
 from ..table import Table
 from .side_columns import SidePair, side_pairs
 
@@ -69,7 +70,7 @@ def _given(table: Table) -> Reading | None:
         names = [side_names(table[column].key, table.words) for column in (first[0], second[0])]
         own = next((each for each in FAMILIES if all(each in name for name in names)), "given")
         keeps_roles = (own == "winner") == (family == "winner")
-        return _reading(own if keeps_roles else family, first[0], second[0]).backed(4, "the sides were given")
+        return _reading(own if keeps_roles else family, first[0], second[0]).with_signal(signals.SIDES_GIVEN)
     return None
 
 
@@ -84,13 +85,13 @@ def _by_names(table: Table) -> Iterator[Reading]:
             reading = _reading(family, pair.first, pair.second)
             columns = [table[column] for column in pair.columns]
             if all(column.holds_flags for column in columns):
-                yield reading.backed(1, "two columns are named for the sides, but hold flags")
+                yield reading.with_signal(signals.SIDES_HOLD_FLAGS)
             elif not any(map(_holds_names, columns)) and any(column.counts for column in columns):
-                yield reading.backed(3, "two columns are named for the sides, and hold numbers")
+                yield reading.with_signal(signals.SIDES_HOLD_NUMBERS)
             else:
-                yield reading.backed(4, "two columns are named for the sides")
+                yield reading.with_signal(signals.SIDES_NAMED)
     if twice := table.twice("team"):
-        yield _reading("order", *twice).backed(4, "two columns are named for a team")
+        yield _reading("order", *twice).with_signal(signals.TEAM_NAMED_TWICE)
 
 
 def _by_values(table: Table) -> Iterator[Reading]:
@@ -103,9 +104,9 @@ def _by_values(table: Table) -> Iterator[Reading]:
     one, other = max(pairs, key=lambda pair: len(pair[0].names & pair[1].names))
     reading = _reading("unnamed", one.index, other.index)
     if one.names & other.names:
-        yield reading.backed(2, "two columns hold the same names")
-    elif len(texts) == 2 and sum(column.kind is Kind.NUMBERS for column in columns) <= 3:
-        yield replace(reading.backed(2, "two columns hold names"), is_guess=True)
+        yield reading.with_signal(signals.SHARED_NAMES)
+    elif len(texts) == 2 and sum(column.kind is Kind.NUMBERS for column in columns) <= signals.NUMBERS_BESIDE_TEXTS:
+        yield replace(reading.with_signal(signals.TWO_TEXT_COLUMNS), is_guess=True)
 
 
 def _has_another_role(table: Table, column: Column) -> bool:
@@ -115,13 +116,22 @@ def _has_another_role(table: Table, column: Column) -> bool:
 
 
 def _never_equal(one: Column, other: Column) -> bool:
-    return 10 * sum(bool(a) and a == b for a, b in zip(one.cells, other.cells, strict=True)) <= len(one.cells)
+    n_equal = sum(bool(a) and a == b for a, b in zip(one.cells, other.cells, strict=True))
+    return n_equal <= signals.SIDES_AGREE * len(one.cells)
 
 
 def _are_the_same_entrants(table: Table, one: Reading, other: Reading) -> bool:
     """Tell whether two pairs of columns name the same entrants, perhaps in other words."""
     first, second = (set().union(*(table[column].names for column in sides_of(each))) for each in (one, other))
-    return bool(first & second) or abs(len(first) - len(second)) <= len(first) / 10
+    return bool(first & second) or abs(len(first) - len(second)) <= signals.POOLS_DIFFER * len(first)
+
+
+def _as_second_pair(table: Table, reading: Reading, best: Reading) -> Reading:
+    """Add what speaks against a further pair of sides. One that its values alone found is behind already."""
+    holds_names = all(_holds_names(table[column]) for column in sides_of(reading))
+    if not holds_names or _are_the_same_entrants(table, best, reading):
+        return reading.with_signal(signals.SIDES_REPEATED)
+    return reading if reading.family == "unnamed" else reading.with_signal(signals.SECOND_SIDES)
 
 
 def team_readings(table: Table) -> list[Reading]:
@@ -129,16 +139,9 @@ def team_readings(table: Table) -> list[Reading]:
     if table.given.keys() & {"home", "away", "winner", "loser"}:
         return [given] if (given := _given(table)) else []
     readings = list(_by_names(table))
-    if all(reading.score < 4 for reading in readings):
+    if all(reading.score < signals.SIDES_NAMED.points for reading in readings):
         readings += _by_values(table)
     if not readings:
         return []
     best = max(readings, key=lambda reading: reading.score)
-    others = [reading for reading in readings if reading is not best]
-    for i, other in enumerate(others):
-        is_rival = all(_holds_names(table[c]) for c in sides_of(other)) and not _are_the_same_entrants(
-            table, best, other
-        )
-        lead = CLOSE if is_rival else CLOSE + 1 + i
-        others[i] = other.backed(best.score - other.score - lead, "another pair of columns could name the sides")
-    return [best, *others]
+    return [best, *(_as_second_pair(table, other, best) for other in readings if other is not best)]

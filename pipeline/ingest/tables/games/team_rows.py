@@ -14,10 +14,11 @@ from ...context import BadValueError
 from ...parsed import Parsed
 from ...values.scores import Score, own_result, read_score
 from ...vocabulary.language import Vocabulary
+from .. import signals
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
 from ..profiles import Column, Kind
-from ..reading import CLOSE, NAMED, Reading
+from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 from . import fixtures
@@ -29,6 +30,7 @@ from .mark_columns import read_marks
 from .outcomes import outcome_share, read_outcomes
 from .pairing import Paired, pair_rows
 from .score_cells import Scores, cell_scores, order_choices, read_scores, side_scores
+from .score_columns import SECOND_SCORE
 from .stated_winners import stated_in_column
 from .statuses import unplayed_rows
 from .unused_game_columns import with_unused_remarks
@@ -61,7 +63,7 @@ def _holds_own_scores(table: Table, column: Column) -> bool:
         return True
 
     has_figures = any(map(str.isdecimal, "".join(column.counts)))  # `V` alone is a win in French, and no fixture
-    return has_figures and column.share(is_own_score) >= 0.5
+    return has_figures and column.share(is_own_score) >= signals.HOLDS_KIND
 
 
 def _holds_numbers(column: Column) -> bool:
@@ -92,16 +94,14 @@ def _with_scores(table: Table, reading: Reading) -> list[Reading]:
     if has_opponent:
         first = first.completed(table, "opponent_score", test=_holds_numbers)
     seconds = [column for column in own[1:] if "opponent_score" not in first.roles and _is_second_score(table[column])]
-    rivals = [
-        reading.assigned(team_score=column).backed(-CLOSE, "the table has more than one score") for column in seconds
-    ]
+    rivals = [reading.assigned(team_score=column).with_signal(signals.LESS_LIKELY, SECOND_SCORE) for column in seconds]
     return [first, *rivals[:1]]
 
 
 def _with_other_roles(table: Table, reading: Reading) -> Reading:
     sides = _sides(reading)
     is_scored = bool(reading.roles.keys() & {"team_score", "score"})
-    least = 1 if is_scored else 0.5
+    least = 1 if is_scored else signals.HOLDS_KIND
     reading = reading.completed(table, "result", test=lambda column: outcome_share(table, column.index, sides) >= least)
     if not is_scored and "result" not in reading.roles:
         return reading.faulted(
@@ -111,7 +111,7 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
     def is_venue(cell: str) -> bool:
         return table.words.is_cell(cell, "home", "away", "neutral") or " @ " in cell or " vs" in cell
 
-    reading = reading.completed(table, "venue", test=lambda column: column.share(is_venue) > 0.9)
+    reading = reading.completed(table, "venue", test=lambda column: column.share(is_venue) > signals.NEARLY_ALL)
     reading = fixtures.with_context_roles(table, reading)
     reading = with_later_periods(table, with_forfeits(table, reading), is_scored=is_scored)
     reading = replace(reading, checked=id_columns(table, reading, ["team"]))
@@ -127,7 +127,7 @@ def _with_own_club(table: Table, reading: Reading) -> Reading:
     column = table[reading.roles["opponent"] - 1]
     is_club = (
         column.kind is Kind.TEXT
-        and len(table.sample) > 5
+        and len(table.sample) >= signals.ROWS_FOR_OWN_CLUB
         and column.counts.most_common(1)[0][1] > len(table.sample) / 2
     )
     is_venue = column.share(lambda cell: len(cell) < 3 or table.words.is_cell(cell, "home", "away", "neutral")) > 0
@@ -147,13 +147,15 @@ def propose(table: Table) -> list[Reading]:
         named = (c for c in table.free(reading.columns()) if table[c].is_named_for_voter and table[c].names & opponents)
         reading = reading.assigned(team=column) if (column := next(named, None)) is not None else reading
     reading = reading.completed(
-        table, "game", test=lambda column: not has_opponent or len(column.counts) > 0.4 * column.counts.total()
+        table,
+        "game",
+        test=lambda column: not has_opponent or len(column.counts) > signals.DISTINCT_GAME_IDS * column.counts.total(),
     )
     if "team" not in reading.roles or len(reading.roles) < 2:
         return []
-    reading = reading.backed(NAMED + 1, "columns are named for a team, and for its game or opponent")
+    reading = reading.with_signal(signals.TEAM_ROWS_NAMED)
     if table[reading.roles["team"]].kind is not Kind.TEXT and not table.given.keys() & {"team"}:
-        reading = reading.backed(-1, "the teams are numbers")
+        reading = reading.with_signal(signals.TEAMS_ARE_NUMBERS)
     return [_with_other_roles(table, each) for each in _with_scores(table, reading)]
 
 

@@ -5,6 +5,7 @@ import re
 from ....core.text import listed
 from ...doubts import as_flags
 from ...vocabulary.sides import side_names
+from .. import signals
 from ..pins import column_option
 from ..profiles import Column, Kind
 from ..reading import Reading
@@ -27,7 +28,7 @@ def _is_partner(column: Column, sides: list[Column]) -> bool:
     if column.kind is Kind.NUMBERS and not is_numbered_alike:
         return False
     rows = zip(column.cells, *(side.cells for side in sides), strict=True)
-    return 20 * sum(bool(cell) and cell in own for cell, *own in rows) <= len(column.cells)
+    return sum(bool(cell) and cell in own for cell, *own in rows) <= signals.PARTNER_IS_A_SIDE * len(column.cells)
 
 
 def _remarked(table: Table, reading: Reading, columns: list[int], what: str, remedy: str) -> Reading:
@@ -57,7 +58,7 @@ def with_unused_remarks(table: Table, reading: Reading, sides: list[int]) -> Rea
         and len(column.counts) > 1
     ]
     remedy = "--columns weight=NAME weighs each game by it, and count=NAME repeats it"
-    reading = _remarked(table, reading, weights, "weights", remedy if reading.layout == "game-rows" else _RESHAPE)
+    reading = _remarked(table, reading, weights, "weights", _RESHAPE if "team" in reading.roles else remedy)
     if "home_score" in reading.roles and "home_score" not in table.given:
         names = side_names(table[reading.roles["home_score"]].key, table.words).values()
         if any("goals" in name.parts for name in names):
