@@ -3,6 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 BIN := .venv/bin
 READY := .venv/.ready
+SIDE_BY_SIDE := --numprocesses 2 --dist worksteal
 PEERS := benchmarks/.peers/.ready
 
 export PREFECT_SERVER_ANALYTICS_ENABLED := false
@@ -17,10 +18,10 @@ demo: $(READY)
 setup: $(READY)
 
 test: $(READY)
-	$(BIN)/pytest -m "not slow" --numprocesses 2 --dist loadfile
+	$(BIN)/pytest -m "not slow" $(SIDE_BY_SIDE)
 
 test-slow: $(READY)
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -m slow $(SIDE_BY_SIDE)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 
@@ -27,6 +28,10 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection walks through all that Prefect, pandas and moto have imported
 
 
 @pytest.fixture(autouse=True)

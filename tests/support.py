@@ -1,6 +1,7 @@
 """Helpers that many tests share."""
 
 import itertools
+import os
 import shutil
 import sys
 import time
@@ -17,6 +18,17 @@ BEATPATH = [sys.executable, "-m", "beatpath"]
 
 GAMES = "home,away,home_score,away_score\n"
 WIN, LOSS, BAD = GAMES + "A,B,1,0\n", GAMES + "A,B,0,1\n", GAMES + "A,B,l,1\n"
+
+
+def few_then_many(few, many):
+    """Return two sizes of a random test, of which the larger is slow."""
+    return [few, pytest.param(many, marks=pytest.mark.slow)]
+
+
+def seeds(quick, in_all):
+    """List the seeds of a random test, of which all but the first few are slow. BEATPATH_SEEDS asks for more."""
+    numbers = range(int(os.environ.get("BEATPATH_SEEDS", in_all)))
+    return [pytest.param(seed, marks=() if seed < quick else pytest.mark.slow) for seed in numbers]
 
 
 def write(name, content):

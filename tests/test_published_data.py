@@ -1,26 +1,22 @@
 """Real files with known results. These are skipped where the files are not at hand."""
 
-import json
+import subprocess
+import sys
 
 import pytest
 
 import beatpath
-from beatpath.pipeline.core.text import fold
 from support import order
 
+RELEASED_GROUPS = ["core", "formats", "preflib", "doubts", "leagues", "seats", "vendors"]
 
-@pytest.mark.parametrize("group", ["core", "formats"])
-def test_known_winners_and_rankings(published, group):
-    checked = 0
-    for case in map(json.loads, (published.parent / "cases" / f"{group}.jsonl").read_text().splitlines()):
-        expect = case["expect"]
-        if expect.keys() & {"ranking", "winners"} and expect.get("n_contests", 1) == 1:
-            found = beatpath.rank(published / case["path"], **case["options"]).rankings
-            by_rank = [rows["entrant"] for _, rows in found.group_by("rank", maintain_order=True)]
-            for wanted, names in zip(expect.get("ranking") or [expect["winners"]], by_rank, strict=False):
-                assert set(map(fold, names)) == set(map(fold, wanted)), case["path"]
-            checked += 1
-    assert checked > 30
+
+@pytest.mark.slow
+@pytest.mark.parametrize("group", RELEASED_GROUPS)
+def test_every_released_case_holds(published, group):
+    checker = published.parent / "check_cases.py"  # it fails on an empty group too
+    done = subprocess.run([sys.executable, checker, group], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_debian_2008_needs_its_supermajority_rule(published):

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import beatpath
+from builders import ranked, season
 from strategies import game_table, seasons
 from support import GAMES, findings, query, rank, write
 
@@ -37,7 +38,7 @@ def test_each_step_is_the_ranking_of_the_games_so_far(games, options):
     )
     history = rank(content, history=True, **options).history
     for (step,), rows in history.group_by("step"):
-        wanted = rank(game_table(games[: 6 * step]), **options).rankings.select("entrant", "rank", "position")
+        wanted = ranked(season(games[: 6 * step], **options)).rankings.select("entrant", "rank", "position")
         assert (rows.select(wanted.columns).rows(), rows["as_of"][0]) == (wanted.rows(), f"Day {step + 8}")
     assert history["step"].max() == (len(games) + 5) // 6
 

@@ -6,10 +6,12 @@ import pytest
 from hypothesis import given, settings
 
 import beatpath
+import builders
 import naive
 from beatpath.pipeline.analysis import ranked_pairs, runoff
 from beatpath.pipeline.schulze.matrix import as_links
-from strategies import ballot_table, elections, matrices, random_matrix
+from builders import ranked
+from strategies import elections, matrices, random_matrix
 from support import GAMES, SAMPLES, findings, query, rank, write
 
 
@@ -72,7 +74,7 @@ def test_a_season_worked_by_hand():
 @given(elections(weights=(1, 1, 0.1), abstain=True))
 def test_against_plain_counts(election):
     names, ballots = election
-    votes, found = naive.support(*election), by_method(rank(ballot_table(*election), compare=True))
+    votes, found = naive.support(*election), by_method(ranked(builders.election(*election, compare=True)))
     margins = {x: [votes[x, y] - votes[y, x] for y in names if y != x] for x in names}
     assert found["copeland"] == highest({x: sum((m > 0) - (m < 0) for m in row) for x, row in margins.items()})
     assert found["minimax"] == highest({x: min(0, *row) for x, row in margins.items()})

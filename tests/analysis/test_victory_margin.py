@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import naive
+from builders import election, ranked
 from support import GAMES, findings, rank, write
 
 NAMES = "ABC"
@@ -42,8 +43,8 @@ def edited(ballots, edit, times):
     st.sampled_from(["last", "ignore"]),
 )
 def test_brute_force_lies_within_the_bounds(ballots, strength, unranked):
-    content = "#/Candidates: A;B;C\n" + "".join(">".join(each) + "\n" for each in ballots)
-    margins = rank(content, "a.cvotes", victory_margin=True, strength=strength, unranked=unranked).victory_margins
+    papers = [(1, 1, dict(zip(each, itertools.count(1)))) for each in ballots]
+    margins = ranked(election("ABC", papers, victory_margin=True, strength=strength, unranked=unranked)).victory_margins
     before = winners(ballots, strength, unranked)
     assert margins["edit"].to_list() == ["add", "remove", "change"]
     for _, edit, at_least, at_most, rival in margins.rows():

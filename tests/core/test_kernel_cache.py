@@ -9,6 +9,8 @@ import pytest
 
 from support import write
 
+pytestmark = pytest.mark.slow
+
 KERNEL = """
 from beatpath.pipeline.core.numeric.jit import budget, kernel
 

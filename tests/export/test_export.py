@@ -133,6 +133,7 @@ def test_a_failed_export_changes_nothing_and_the_next_run_tries_again(target, cl
     assert (beatpath.run().n_unchanged, target.winners()) == (1, ["B"])
 
 
+@pytest.mark.slow
 def test_an_export_that_is_killed_midway(target):
     exported(target.place)
     beatpath.run(write("a.csv", LOSS))
@@ -166,6 +167,14 @@ def test_nor_does_an_empty_source(empty, options):
     empty(path)
     beatpath.run("in", "second", **options)
     with pytest.raises(beatpath.WarehouseError, match="was refused or is empty"):
+        beatpath.export("out.db", "second")
+
+
+def test_nor_does_a_source_of_several_contests():
+    beatpath.run(write("a.csv", f"season,{GAMES}2025,A,B,1,0\n2026,A,B,0,1\n"), "first")
+    beatpath.export("out.db", "first")
+    beatpath.run([write("a.csv", BAD), write("b.csv", WIN)], "second")
+    with pytest.raises(beatpath.WarehouseError, match=r"it has results of 'a\.csv'"):
         beatpath.export("out.db", "second")
 
 

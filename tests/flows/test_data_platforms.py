@@ -73,6 +73,7 @@ def test_a_container_that_keeps_nothing(bucket, cli):
     assert run() == (1, ["A", "B"])
 
 
+@pytest.mark.slow
 def test_a_secret_block_and_a_failed_export_in_the_flow(postgres, on_server, prefect_api):
     postgres.sql(GAMES)
     Secret(value=PASSWORD).save("club-password", overwrite=True)
@@ -87,6 +88,7 @@ def test_a_secret_block_and_a_failed_export_in_the_flow(postgres, on_server, pre
     assert "s3same" not in eventually(lambda: "authentication failed" in (found := records(prefect_api)) and found)
 
 
+@pytest.mark.slow
 def test_a_frame_and_the_export_task_in_a_flow_of_ones_own(on_server, prefect_api):
     @flow
     def weekly():

@@ -12,7 +12,7 @@ import beatpath
 from beatpath.pipeline.core.options import SPECS
 from support import GAMES, ROOT, SAMPLES, contents, eventually, query, write
 
-pytestmark = pytest.mark.usefixtures("prefect_api")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("prefect_api")]
 
 
 def latest(api, kind, sort):

@@ -31,6 +31,7 @@ def has_ended(process):
     return True
 
 
+@pytest.mark.slow
 def test_run_on_the_embedded_server_records_its_tasks_and_leaves_nothing(start, tmp_path):
     run = start("run", SAMPLES, write("bad.csv", "?"), PREFECT_HOME=str(tmp_path / "home"))
     (server,) = eventually(lambda: servers_of(run))

@@ -17,7 +17,7 @@ from beatpath.pipeline.sources.files import File
 from ingest import vendor_writers, writers
 from ingest.writers import as_csv
 from strategies import elections, seasons
-from support import cells, order, query, rank, refusal, write
+from support import cells, few_then_many, order, query, rank, refusal, write
 
 
 def assert_all_alike(files, tables, **options):
@@ -42,9 +42,17 @@ def in_containers(tables, shift):
     }
 
 
-@settings(max_examples=25)
-@given(elections(), st.booleans(), st.integers(0, 10))
-def test_an_election_in_every_layout(election, strict, shift):
+@pytest.mark.parametrize("n", few_then_many(3, 25))
+def test_an_election_in_every_layout(n):
+    settings(max_examples=n)(given(elections(), st.booleans(), st.integers(0, 10))(check_election))()
+
+
+@pytest.mark.parametrize("n", few_then_many(3, 25))
+def test_a_season_in_every_layout(n):
+    settings(max_examples=n)(given(seasons(), st.integers(0, 10))(check_season))()
+
+
+def check_election(election, strict, shift):
     names, ballots = election
     if strict:
         ballots = [(c, w, {name: i for i, name in enumerate(marks, 1)}) for c, w, marks in ballots]
@@ -58,9 +66,7 @@ def test_an_election_in_every_layout(election, strict, shift):
     assert_all_alike(files, ["rankings", "pairs", "ballots"])
 
 
-@settings(max_examples=25)
-@given(seasons(), st.integers(0, 10))
-def test_a_season_in_every_layout(games, shift):
+def check_season(games, shift):
     assume(not all((b, a, y, x) in games for a, b, x, y in games))  # such a grid reads as mirrored
     files = in_containers(writers.game_tables(games), shift) | writers.game_files(games)
     assert_all_alike(files, ["rankings", "pairs", "standings", "games"])

@@ -14,7 +14,7 @@ import xlsxwriter
 import beatpath
 from beatpath.pipeline.core import limits
 from ingest import vendor_writers, writers
-from support import GAMES, order, rank, refusal, write
+from support import GAMES, few_then_many, order, rank, refusal, write
 
 NAMES = ["Oak", "Elm", "Yew"]
 BALLOTS = [(2, 1, {"Oak": 1, "Elm": 2, "Yew": 3}), (1, 1, {"Yew": 1}), (3, 1, {"Elm": 1, "Oak": 2})]
@@ -51,7 +51,7 @@ PIECES = [
     "\\ud800",
     "Total",
 ]
-ROUNDS = int(os.environ.get("BEATPATH_FUZZ_ROUNDS", "40"))
+ROUNDS = few_then_many(6, int(os.environ.get("BEATPATH_FUZZ_ROUNDS", "40")))
 
 
 def mutated(data, rng):
@@ -91,17 +91,19 @@ def assert_ranked_or_refused(data, name, rng):
 
 
 @pytest.mark.parametrize("name", VALID)
-def test_a_mutated_file_is_ranked_or_refused(name):
+@pytest.mark.parametrize("rounds", ROUNDS)
+def test_a_mutated_file_is_ranked_or_refused(name, rounds):
     valid, rng = as_bytes(VALID[name]), random.Random(name)
     assert rank(valid, name).contests.height
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         assert_ranked_or_refused(mutated(valid, rng), name, rng)
 
 
 @pytest.mark.parametrize("kind", ["dominion", "ballot_image", "hart", "new_york"])
-def test_an_export_with_a_mutated_piece_is_ranked_or_refused(kind):
+@pytest.mark.parametrize("rounds", ROUNDS)
+def test_an_export_with_a_mutated_piece_is_ranked_or_refused(kind, rounds):
     files, rng = getattr(vendor_writers, kind)(NAMES, vendor_writers.one_by_one(BALLOTS)), random.Random(kind)
-    for _ in range(2 * ROUNDS):
+    for _ in range(2 * rounds):
         piece = rng.choice(list(files))
         data = vendor_writers.zipped(files | {piece: mutated(as_bytes(files[piece]), rng)})
         assert_ranked_or_refused(data, "export.zip", rng)

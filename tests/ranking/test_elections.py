@@ -7,8 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import beatpath
+import builders
 import naive
 from beatpath.pipeline.schulze.tiebreak import by_random_ballot
+from builders import ranked
 from strategies import ballot_table, elections
 from support import SAMPLES, cells, findings, order, rank, refusal, write
 
@@ -22,7 +24,7 @@ MEASURES = ["margin", "winning-votes", "support-then-opposition", "ratio"]
 def test_the_sql_tally_the_kernel_and_a_plain_count_agree(election, unranked):
     wanted = {pair: float(votes) for pair, votes in naive.support(*election, unranked).items()}
     for tally in ("sql", "kernel"):
-        assert cells(rank(ballot_table(*election), tally=tally, unranked=unranked)) == wanted
+        assert cells(ranked(builders.election(*election, tally=tally, unranked=unranked))) == wanted
 
 
 @pytest.mark.parametrize("unranked", ["last", "ignore"])
@@ -37,7 +39,9 @@ def test_wide_elections_with_short_and_long_ballots(unranked, length):
         )
         for _ in range(140)
     ]
-    kernel, sql = (rank(ballot_table(names, ballots), tally=tally, unranked=unranked) for tally in ("kernel", "sql"))
+    kernel, sql = (
+        ranked(builders.election(names, ballots, tally=tally, unranked=unranked)) for tally in ("kernel", "sql")
+    )
     assert kernel.pairs.equals(sql.pairs)
     assert naive.support(names[:9], ballots, unranked).items() <= cells(kernel).items()
 
@@ -62,7 +66,8 @@ def test_ranks_follow_the_definition_and_no_tie_break_contradicts_them(election,
     keys = {(x, y): naive.strength(votes[x, y], votes[y, x], measure) for x, y in votes if votes[x, y] > votes[y, x]}
     levels = sorted(set(keys.values()))
     links = np.array([[levels.index(keys[x, y]) + 1 if (x, y) in keys else 0 for y in names] for x in names])
-    result = rank(ballot_table(*election), strength=measure, tie_break=tie_break, seed=seed)
+    contest = builders.election(*election, strength=measure, tie_break=tie_break, seed=seed)
+    result = ranked(contest)
     rows = {row["entrant"]: row for row in result.rankings.iter_rows(named=True)}
     wins = {(names[x], names[y]) for x, y in naive.beats(links)}
 
@@ -72,9 +77,7 @@ def test_ranks_follow_the_definition_and_no_tie_break_contradicts_them(election,
     assert all(rows[x]["position"] < rows[y]["position"] for x, y in wins)
     expected = result.rankings["rank"].to_list() if tie_break == "none" else list(range(1, len(names) + 1))
     assert result.rankings["position"].to_list() == expected
-    assert rank(ballot_table(*election), strength=measure, tie_break=tie_break, seed=seed).rankings.equals(
-        result.rankings
-    )
+    assert ranked(contest).rankings.equals(result.rankings)
 
 
 def test_a_random_ballot_is_drawn_by_count_and_further_ones_settle_its_ties():

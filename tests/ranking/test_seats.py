@@ -6,12 +6,14 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import beatpath
+import builders
 import naive_seats
 from beatpath.pipeline.core import limits, ticker
+from builders import ranked
 from support import GAMES, counts, findings, order, query, rank, refusal, write
 
 NAMES = "ABCDEF"
@@ -36,13 +38,9 @@ def with_status(result, status):
     return {NAMES.index(name) for name in result.seats.filter(status=status)["entrant"]}
 
 
-def as_table(ballots, m):
-    rows = (",".join(map(str, [weight, *(place + 1 for place in places)])) for weight, places in ballots)
-    return "\n".join([",".join(["count", *NAMES[:m]]), *rows])
-
-
 def count(ballots, m, **options):
-    return rank(as_table(ballots, m), layout="candidate-columns", ratings=False, **options)
+    papers = [(times, 1, {NAMES[c]: place + 1 for c, place in enumerate(places)}) for times, places in ballots]
+    return ranked(builders.election(NAMES[:m], papers, **options))
 
 
 def assert_all_or_some(result, outcomes):
@@ -82,6 +80,7 @@ def test_the_walk_equals_trying_every_order_of_the_ties(election, data):
 
 @settings(max_examples=60)
 @given(elections())
+@example(([(3, [1, 2, 1]), (2, [0, 2, 2]), (4, [2, 0, 1])], 3, 2))  # margins would drop a committee
 def test_stv_equals_its_naive_twin(election):
     ballots, m, k = election
     committees = naive_seats.stv(ballots, m, k)
@@ -133,6 +132,17 @@ def test_a_cap_passes_over():
     assert (seats(result), findings(result)) == ("A D |  | B C", "")
     assert reason(result, "B") == "2nd in the ranking, but Acme already holds 2 seats, and the limit is 2."
     assert result.seats["seat"].to_list() == [1, 2, None, None, None]
+
+
+def test_a_tie_within_a_group_uses_up_its_room():
+    result = rank("ranking\nA = B > C > D\n", seats=2, groups=dict.fromkeys("ABC", "Acme"), group_limit=1)
+    assert seats(result) == "D | A B | C"
+
+
+@pytest.mark.parametrize("method", ["stv", "proportional-ranking"])
+def test_no_opinion_counts_as_last_for_proportional_seats(method):
+    content = "count,A,B,C,D\n6,1,2,No opinion,3\n4,3,2,No opinion,1\n"
+    assert seats(rank(content, seats=2, seat_method=method)) == "A D"
 
 
 def test_a_withdrawal_is_no_recount():
@@ -346,11 +356,11 @@ def test_another_strength_may_change_the_winner():
     st.integers(0, 2),
 )
 def test_depends_on_strength_equals_four_counts(ballots, k):
-    content = "#/Candidates: A;B;C;D\n" + "".join(
-        f"{'>'.join(names[:size])} * {times}\n" for times, names, size in ballots
-    )
+    papers = [(times, 1, dict(zip(names[:size], itertools.count(1)))) for times, names, size in ballots]
     strengths = ["margin", "winning-votes", "support-then-opposition", "ratio"]
-    results = [rank(content, "a.cvotes", unranked="ignore", seats=k, strength=each) for each in strengths]
+    results = [
+        ranked(builders.election("ABCD", papers, unranked="ignore", seats=k, strength=each)) for each in strengths
+    ]
     outcomes = {
         (order(each).split(" > ")[0], frozenset(each.seats.select("entrant", "status").rows())) for each in results
     }

@@ -57,6 +57,7 @@ def assert_tidy():
     assert {(path.name,) for path in Path("warehouse/parts").iterdir()} == set(query("select part from store.parts"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", [*BEFORE_THE_COMMIT, THE_COMMIT])
 def test_a_kill_at_each_stage(stage):
     before, after = prepare()

@@ -1,6 +1,5 @@
 """Whatever happens to the sources and the parts between runs, nothing is lost unnoticed, and all can be made good."""
 
-import os
 import random
 import shutil
 from collections import Counter
@@ -11,7 +10,7 @@ import pytest
 import beatpath
 from beatpath.pipeline.run import batches
 from beatpath.pipeline.warehouse import compaction
-from support import BAD, DAMAGES, GAMES, LOSS, WIN, contents, query, write
+from support import BAD, DAMAGES, GAMES, LOSS, WIN, contents, query, seeds, write
 
 LOGS = [WIN, LOSS, WIN + "B,C,2,1\nC,A,0,0\n", GAMES + "A,B,,\n", GAMES, BAD]
 OTHERS = ["ranking\nA>B\nC>A\n", "ranking\nA>B\n", "season," + GAMES + "1,A,B,1,0\n1,C,D,2,0\n2,A,B,,\n"]
@@ -80,7 +79,7 @@ def run_and_check(rng, before, origins):
     assert summary.n_refused or "damaged" not in dict(findings).values()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("BEATPATH_SEEDS", "8"))))
+@pytest.mark.parametrize("seed", seeds(quick=1, in_all=8))
 def test_any_history_of_runs_loses_nothing_unnoticed_and_ends_like_a_fresh_run(seed, monkeypatch):
     rng = random.Random(seed)
     monkeypatch.setattr(batches, "BATCH_BYTES", rng.choice([1, 10_000, 2**20]))

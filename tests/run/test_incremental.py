@@ -6,7 +6,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.sources import fingerprints
-from support import BAD, GAMES, LOSS, WIN, contents, counts, query, winners, write
+from support import BAD, GAMES, LOSS, WIN, contents, counts, few_then_many, query, winners, write
 
 
 def test_only_content_options_or_counting_code_make_a_source_count_again(monkeypatch):
@@ -81,7 +81,7 @@ def test_a_combined_folder_grows_by_a_file_each_matchday():
     assert winners() == {"League": "B"}
 
 
-@pytest.mark.parametrize("runs", [30, pytest.param(200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("runs", few_then_many(12, 200))
 def test_many_runs_pile_up_no_parts(runs):
     for number in range(runs):
         write(f"in/{number}.csv", WIN)

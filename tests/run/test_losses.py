@@ -194,3 +194,14 @@ def test_force_lets_a_league_in_a_missing_folder_be_pruned(days):
     shutil.rmtree("days")
     assert (league(prune=True), winners()) == ((0, 0, 1, 0), {"League": "B"})
     assert (league(prune=True, force=True), winners()) == ((0, 0, 0, 1), {})
+
+
+def test_a_files_loss_stays_although_another_file_makes_up_the_number():
+    def run_with(first, second):
+        write("days/1.csv", GAMES + "".join(f"A,B,{goals},0\n" for goals in range(first)))
+        write("days/2.csv", GAMES + "".join(f"B,C,{goals},0\n" for goals in range(second)))
+        return [problem.code for problem in beatpath.run("days", combine="League").problems]
+
+    assert "shrunk" not in run_with(4, 1)
+    assert "shrunk" in run_with(2, 3)
+    assert "shrunk" in run_with(2, 4)

@@ -116,6 +116,7 @@ for contest in contests:
     assert "5,000 entrants and needs at least 200 MB" in in_new_process(script, season(2000), season(5000)).stderr
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize(
     ("teams", "options"),

@@ -74,3 +74,18 @@ def test_it_does_not_claim_stored_rows_that_could_not_be_loaded(monkeypatch):
     monkeypatch.delattr(stages, "stored_contents")
     summary = beatpath.run(path, strength="ratio")
     assert (summary.n_processed, summary.n_from_stored) == (1, 0)
+
+
+def test_the_winner_of_a_shootout_is_stored_and_loaded():
+    path = write("log.csv", "home,away,score,winner\nOak,Elm,1-1,Elm\nYew,Elm,2-2,Yew\n")
+    beatpath.run(path, shootouts="win")
+    assert beatpath.run(path, shootouts="win", score="wins").n_from_stored == 1
+    assert winners() == {"log.csv": "Yew"}
+
+
+def test_a_source_whose_reading_depends_on_the_rules_is_read_again():
+    path = write("poll.csv", "First choice,Last choice\nOak,Yew\nElm,Oak\nOak,Yew\n")
+    beatpath.run(path)
+    assert beatpath.run(path, unranked="ignore").n_from_stored == 0
+    beatpath.run(path, "fresh", unranked="ignore")
+    assert contents() == contents("fresh")

@@ -48,6 +48,7 @@ def test_only_what_changed_is_downloaded_and_counted(bucket):
     assert (counts(beatpath.run(source, prune=True)), winners()) == ((0, 1, 0, 1), {f"{source}b.csv": "B"})
 
 
+@pytest.mark.slow
 def test_a_listing_of_several_pages(bucket):
     for number in range(1001):
         bucket.put(f"s/.{number}", "")

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import beatpath
 import naive
-from strategies import game_table, seasons
+from builders import ranked, season
+from strategies import seasons
 from support import GAMES, SAMPLES, cells, findings, order, query, rank, write
 
 RULE = {"score": "common-opponents"}
@@ -22,7 +23,7 @@ LEAGUE = GAMES + "Yew,Oak,9,0\nOak,Elm,3,0\nOak,Fir,3,0\nOak,Ash,3,0\nYew,Elm,1,
 @given(seasons((0, 1, 2, 7, 0.1, 0.3)), st.sampled_from([None, 1, 2.5]), st.sampled_from(["sql", "kernel"]))
 def test_it_equals_its_naive_twin(games, cap, tally):
     leads = [(home, away, Fraction(str(x)) - Fraction(str(y)), 1) for home, away, x, y in games]
-    result = rank(game_table(games), cap=cap, tally=tally, **RULE)
+    result = ranked(season(games, cap=cap, tally=tally, **RULE))
     assert cells(result) == naive.common_opponents(leads, cap and Fraction(cap))
 
 

@@ -5,6 +5,7 @@ import re
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 import psutil
@@ -16,6 +17,7 @@ import beatpath
 from beatpath import sql
 from beatpath.pipeline.analysis import bootstrap, explain
 from beatpath.pipeline.core import limits
+from beatpath.pipeline.core.schema import RESULT_TABLES
 from beatpath.pipeline.report.site import write_report
 from beatpath.pipeline.warehouse import load_contests, store_contests
 from support import BEATPATH, SAMPLES, cells, contents, query, rank, refusal, write
@@ -31,6 +33,7 @@ RESULTS = {
     "home_score,away_score": ["1,0", "0,3", "2,2", "0.5,0.1", "40,31", ","],
     "result": ["H", "H", "A", "D", ""],
 }
+ANALYSES = {"history": True, "compare": True, "bootstrap": 8}
 RULES = st.fixed_dictionaries(
     {
         "score": st.sampled_from(["total", "mean", "wins"]),
@@ -57,13 +60,16 @@ def logs(draw):
     return f"season,{when},home,away,{result}", [(first, 2), *rows]
 
 
+def roles(header):
+    return {name: name for name in header.split(",") if name not in ("note", "season")}
+
+
 def everything(folder, header, lines, rules):
     """Return the tables, the games in order, an explanation and the pages of a log."""
-    columns = {name: name for name in header.split(",") if name not in ("note", "season")}
     write(folder / "log.csv", "\n".join([header, *lines, ""]))
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        summary = beatpath.run("log.csv", columns=columns, history=True, compare=True, bootstrap=8, **rules)
+        summary = beatpath.run("log.csv", columns=roles(header), **ANALYSES, **rules)
         assert not summary.n_refused, summary.problems
         write_report(Path("warehouse"), Path("site"))
         pages = sorted(path.read_text() for path in Path("site").glob("*/*.html"))
@@ -79,7 +85,23 @@ def everything(folder, header, lines, rules):
 
 @settings(max_examples=20)
 @given(logs(), RULES)
-def test_counts_give_the_results_of_the_log_written_out(log, rules):
+def test_counts_give_the_tables_of_the_log_written_out(log, rules):
+    def tables(header, lines):
+        result = rank("\n".join([header, *lines, ""]), columns=roles(header), **ANALYSES, **rules)
+        found = {name: getattr(result, name).drop("reading", "line", strict=False) for name in RESULT_TABLES}
+        return {name: Counter(table.rows()) for name, table in found.items()}
+
+    header, rows = log
+    written_out = tables(header, [row for row, count in rows for _ in range(count)])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bootstrap, "_BLOCK", 7)
+        assert tables(f"{header},count", [f"{row},{count}" for row, count in rows]) == written_out
+
+
+@pytest.mark.slow
+@settings(max_examples=20)
+@given(logs(), RULES)
+def test_counts_give_the_warehouse_and_the_pages_of_the_log_written_out(log, rules):
     header, rows = log
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
         lines = [row for row, count in rows for _ in range(count)]

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import beatpath
 import naive
 from beatpath.pipeline.core.option_parsers import TABLE_CRITERIA
-from strategies import game_table, seasons
+from builders import ranked, season
+from strategies import seasons
 from support import GAMES, cells, findings, order, query, rank, refusal, write
 
 HOCKEY = "home,away,score\nOak,Elm,3-2 OT\nElm,Yew,2-1 SO\nOak,Yew,4-0\n"
@@ -28,8 +29,20 @@ def points(result):
 @settings(max_examples=60)
 @given(seasons((0, 1, 2)), st.lists(st.sampled_from(TABLE_CRITERIA), min_size=1, max_size=4))
 def test_any_order_equals_the_naive_table(games, criteria):
-    result = rank(game_table(games), table_order=criteria, points="3,1,0")
+    result = ranked(season(games, table_order=criteria))
     assert column(result, "table_position") == naive.league_table(games, criteria)
+
+
+def test_head_to_head_goes_on_to_the_difference_in_those_games():
+    games = [("Oak", "Elm", 3, 0), ("Elm", "Oak", 1, 0), ("Oak", "Yew", 1, 0), ("Elm", "Yew", 9, 0)]
+    result = ranked(season(games, table_order="points,head-to-head,difference"))
+    assert column(result, "table_position") == {"Oak": 1, "Elm": 2, "Yew": 3}
+
+
+def test_sonneborn_berger_counts_each_repeat_of_a_game():
+    games = [("Oak", "Elm", 1, 0), ("Yew", "Oak", 0, 1), ("Elm", "Yew", 1, 1)]
+    result = ranked(season(games, counts=[2, 3, 4], points="1,0.5,0", table_order="sonneborn-berger"))
+    assert column(result, "sonneborn_berger") == {"Oak": 2 * 2 + 3 * 2, "Elm": 4 * 2 / 2, "Yew": 4 * 2 / 2}
 
 
 def test_sonneborn_berger_is_shown():

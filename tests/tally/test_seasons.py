@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import beatpath
-from strategies import game_table, seasons
+from builders import ranked, season
+from strategies import seasons
 from support import GAMES, cells, findings, order, rank, write
 
 LEAGUE = GAMES + "A,B,5,0\nB,A,1,0\nB,A,2,1\nB,C,1,1\nC,A,0,2\n"
@@ -21,7 +22,7 @@ def test_the_sql_tally_the_kernel_and_a_plain_count_agree(games, score, cap):
         difference = (x > y) - (x < y) if score == "wins" else max(-most, min(most, difference))
         margins.update({(home, away): difference, (away, home): -difference})
         meetings.update([(home, away), (away, home)])
-    sql, kernel = (rank(game_table(games), score=score, cap=cap, tally=tally) for tally in ("sql", "kernel"))
+    sql, kernel = (ranked(season(games, score=score, cap=cap, tally=tally)) for tally in ("sql", "kernel"))
     assert sql.pairs.equals(kernel.pairs)
     for pair, margin in cells(sql, "margin").items():
         assert margin == float(margins[pair] / (meetings[pair] or 1) if score == "mean" else margins[pair])

@@ -3,6 +3,7 @@
 import pytest
 
 import beatpath
+from ingest.reading import games_read
 from support import GAMES, cells, findings, order, query, rank, refusal, write
 
 PLAYED = "Elm,Yew,2,1"
@@ -10,15 +11,14 @@ PLAYED = "Elm,Yew,2,1"
 
 def stored(content, **options):
     """Return Oak's game as (its score, Elm's, who won, how), and the warnings."""
-    summary = beatpath.run(write("log.csv", content), **options)
-    assert summary.n_refused == 0, summary.problems
-    rows = query("from games select home, away, home_score, away_score, result, decided_by, shootout_winner")
+    games, problems = games_read(content, **options)
+    rows = games.select("home", "away", "home_score", "away_score", "result", "decided_by", "shootout_winner").rows()
     found = None
     for home, away, x, y, result, decided, shootout in rows:
         if {home, away} == {"Oak", "Elm"}:
             winner = {"home": home, "away": away}.get(shootout or result)
             found = (*((x, y) if home == "Oak" else (y, x)), winner, decided)
-    return found, " ".join(problem.message for problem in summary.problems if problem.severity == "warning")
+    return found, " ".join(problem.message for problem in problems if problem.severity == "warning")
 
 
 def with_column(name, row, other=""):
@@ -197,7 +197,7 @@ def test_in_chess_a_forfeit_is_a_point_and_a_loss_on_time_is_no_forfeit():
 )
 def test_overtime(content):
     assert stored(content) == ((3, 2, "Oak", "overtime"), "")
-    assert query("select decided_by from games where away = 'Yew'") == [("regular",)]
+    assert games_read(content)[0].filter(away="Yew")["decided_by"].to_list() == ["regular"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Whatever a table's entrants and other columns are called, its ranking stays, or a warning says that it may not."""
 
-import os
 import random
 import re
 
@@ -11,10 +10,10 @@ from beatpath.pipeline.ingest.vocabulary.language import language_files
 from ingest import writers
 from ingest.advice import check_advice
 from ingest.writers import as_csv
-from support import cells, findings, rank, write
+from support import cells, findings, rank, seeds, write
 
 NAMES = ["Oak", "Elm", "Yew", "Fir"]
-SEEDS = range(int(os.environ.get("BEATPATH_SEEDS", "6")))
+SEEDS = seeds(quick=1, in_all=6)
 
 
 def words_in(file):

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import beatpath
-from ingest.test_doubts import DOUBTS, PLAIN_BALLOTS, PLAIN_GAMES
-from ingest.test_formats import workbook
-from ingest.test_layouts import BALLOTS, SCORED
+from ingest.formats.test_read_file import workbook
+from ingest.tables.test_doubts import DOUBTS, PLAIN_BALLOTS, PLAIN_GAMES
+from ingest.tables.test_layouts import BALLOTS, SCORED
 from support import GAMES, cells, findings, order, query, rank, refusal, write
 
 

@@ -68,6 +68,11 @@ def test_an_overvote_can_end_the_ballot(kind):
     assert (ended["Elm", "Oak"], ended["Oak", "Elm"], ended["Zoë", "Oak"]) == (0, 1, 1)
 
 
+def test_one_candidate_marked_twice_at_a_rank_is_no_overvote():
+    source = export("dominion", [[(1, "Oak"), (1, "Oak"), (2, "Elm")]])
+    assert order(beatpath.rank(source, overvote="truncate")) == ORDER
+
+
 @pytest.mark.parametrize("kind", FOLDERS)
 def test_several_files_are_one_source_however_they_are_named(kind):
     files = FOLDERS[kind](NAMES, PAPERS)
