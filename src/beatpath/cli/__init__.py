@@ -5,22 +5,13 @@ import gc
 import importlib
 import logging
 import os
-import signal
 import sys
 from collections.abc import Sequence
-from types import FrameType
 
 from beatpath.cli.arguments import build_parser
+from beatpath.cli.interrupts import signal_of, stopped_by_signals
 from beatpath.cli.output.terminal import LogHandler, say
 from beatpath.pipeline.core.errors import InputError, ServerError, UsageError, WarehouseError
-
-
-class _Terminated(KeyboardInterrupt):
-    """SIGTERM, raised so that servers are stopped and locks released as for Ctrl-C."""
-
-
-def _terminate(number: int, frame: FrameType | None) -> None:
-    raise _Terminated
 
 
 def _turn_analytics_off() -> None:
@@ -42,10 +33,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger, handler = logging.getLogger("beatpath"), LogHandler()
     logger.addHandler(handler)
     logger.propagate = False
-    previous = signal.signal(signal.SIGTERM, _terminate)
     try:
-        status: int = importlib.import_module(f"beatpath.cli.commands.{arguments.command}").main(arguments)
-        sys.stdout.flush()
+        with stopped_by_signals():
+            status: int = importlib.import_module(f"beatpath.cli.commands.{arguments.command}").main(arguments)
+            sys.stdout.flush()
         return status
     except (UsageError, InputError, ServerError, WarehouseError) as error:
         say(f"error: {error}")
@@ -63,12 +54,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt as stop:
         say("stopped")
-        status = 128 + (signal.SIGTERM if isinstance(stop, _Terminated) else signal.SIGINT)
+        status = 128 + signal_of(stop)
         if argv is None:  # Python would wait for the threads that are still counting
             sys.stderr.flush()
             os._exit(status)
         return status
     finally:
-        signal.signal(signal.SIGTERM, previous)
         logger.removeHandler(handler)
         logger.propagate = True
