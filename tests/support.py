@@ -25,6 +25,11 @@ def few_then_many(few, many):
     return [few, pytest.param(many, marks=pytest.mark.slow)]
 
 
+def thinned(cases, one_in):
+    """Return the cases of a costly test, of which one in so many is quick and the others are slow."""
+    return [pytest.param(case, marks=pytest.mark.slow if i % one_in else ()) for i, case in enumerate(cases)]
+
+
 def seeds(quick, in_all):
     """List the seeds of a random test, of which all but the first few are slow. BEATPATH_SEEDS asks for more."""
     numbers = range(int(os.environ.get("BEATPATH_SEEDS", in_all)))

@@ -73,6 +73,7 @@ def test_every_code_and_language_is_documented():
     assert [file["name"] for file in language_files().values() if file["name"] not in page] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if page.name not in INPUT_PAGES], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run_in_order(page, cli):
     shutil.copytree(SAMPLES, "sample_data", ignore=shutil.ignore_patterns("warehouse", "report"))

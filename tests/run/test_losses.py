@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
-from support import GAMES, LOSS, ROOT, WIN, counts, query, standing, winners, write
+from support import GAMES, LOSS, ROOT, WIN, counts, query, standing, thinned, winners, write
 
 UPSET = GAMES + "B,A,5,0\n"
 
@@ -27,7 +27,7 @@ def season(n_games):
     return GAMES + "".join(f"A,B,{goals + 1},0\n" for goals in range(n_games))
 
 
-@pytest.mark.parametrize("call", [{}, {"prune": True}, {"where": "home <> 'C'"}])
+@pytest.mark.parametrize("call", thinned([{}, {"prune": True}, {"where": "home <> 'C'"}], 3))
 @pytest.mark.parametrize("rest", [GAMES, GAMES + "\n,,,\n", ""])
 def test_one_emptied_file_keeps_a_combined_league_as_it_was(days, rest, call):
     write("days/2.csv", rest)
@@ -50,7 +50,7 @@ def test_a_source_cut_down_to_its_header_wipes_nothing(way_out):
     assert (counts(beatpath.run("a.csv", **{way_out: True})), winners()) == ((1, 0, 0, 0), {})
 
 
-@pytest.mark.parametrize("way_out", ["force", "prune", "restore"])
+@pytest.mark.parametrize("way_out", thinned(["restore", "force", "prune"], 3))
 def test_the_warning_of_a_file_that_has_gone_stays(days, way_out, cli):
     Path("days/2.csv").unlink()
     for day in (None, None, 3):
@@ -134,7 +134,7 @@ def test_a_warehouse_of_format_1_knows_what_its_sources_had():
     assert ("league.csv", "shrunk") in standing("warning")
 
 
-@pytest.mark.parametrize("location", ["mount", "mount/*.csv", "mount/in/a.csv", "mount/in", "."])
+@pytest.mark.parametrize("location", thinned(["mount", "mount/*.csv", "mount/in/a.csv", "mount/in", "."], 4))
 @pytest.mark.parametrize("leaves_folder", [True, False])
 def test_what_lies_in_a_missing_or_empty_folder_is_kept_and_marked(location, leaves_folder, cli):
     if location == "." and not leaves_folder:

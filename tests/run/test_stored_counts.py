@@ -6,7 +6,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.run import stages
-from support import GAMES, SAMPLES, contents, winners, write
+from support import GAMES, SAMPLES, contents, thinned, winners, write
 
 AWKWARD = {
     "weights.csv": "rank1,rank2,rank3,weight\nOak,Elm,,0.1\nElm,Elm,Ash,2.25\n,,,1\nAsh,Oak,Elm,0.1\nAsh,Oak,Elm,3\n",
@@ -35,7 +35,7 @@ def sources():
     return "data"
 
 
-@pytest.mark.parametrize("options", CHANGES, ids=str)
+@pytest.mark.parametrize("options", thinned(CHANGES, 4), ids=str)
 def test_it_gives_the_tables_of_a_fresh_run_there_and_back(sources, options):
     beatpath.run(sources)
     first = contents()

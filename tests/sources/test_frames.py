@@ -58,6 +58,7 @@ def test_arrow_files_and_streams():
     assert "cut short" in findings(rank(stream.getvalue()[:-8], "a.arrows"))
 
 
+@pytest.mark.slow
 def test_standard_input():
     def piped(content, *arguments):
         return subprocess.run([*BEATPATH, *arguments, "-"], input=content, capture_output=True)

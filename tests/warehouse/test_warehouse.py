@@ -12,7 +12,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.core.schema import TABLES, VIEWS
-from support import GAMES, SAMPLES, contents, query, write
+from support import GAMES, SAMPLES, contents, query, thinned, write
 
 STOCK_CLIENT = "import duckdb, sys; print(duckdb.connect(sys.argv[1], read_only=True).sql(sys.argv[2]).fetchall())"
 
@@ -94,7 +94,7 @@ def test_the_connection_is_read_only():
         query("delete from rankings")
 
 
-@pytest.mark.parametrize("client", ["connect", "read-only", "read-write"])
+@pytest.mark.parametrize("client", thinned(["read-write", "connect", "read-only"], 3))
 def test_an_open_reader_neither_blocks_a_run_nor_breaks(client):
     beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
     reader = (

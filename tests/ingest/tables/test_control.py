@@ -9,7 +9,7 @@ import beatpath
 from ingest.formats.test_read_file import workbook
 from ingest.tables.test_doubts import DOUBTS, PLAIN_BALLOTS, PLAIN_GAMES
 from ingest.tables.test_layouts import BALLOTS, SCORED
-from support import GAMES, cells, findings, order, query, rank, refusal, write
+from support import GAMES, cells, findings, order, query, rank, refusal, thinned, write
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,9 @@ def test_inspect_shows_the_rivals_and_where_everything_went(cli):
     assert any("with 'Ward' as a candidate: a close rival" in line for line in lines)
 
 
-@pytest.mark.parametrize("content", [*(case[0] for case in DOUBTS), *PLAIN_BALLOTS, *PLAIN_GAMES, *BALLOTS, *SCORED])
+@pytest.mark.parametrize(
+    "content", thinned([*(case[0] for case in DOUBTS), *PLAIN_BALLOTS, *PLAIN_GAMES, *BALLOTS, *SCORED], 4)
+)
 def test_inspect_prints_an_entry_that_pins_the_reading(cli, content):
     found = rank(content)
     status, entry, _ = cli("inspect", "input.csv", "--toml")

@@ -6,7 +6,8 @@ import pytest
 
 import beatpath
 from ingest.advice import check_advice, options_in
-from support import GAMES, findings, order, query, rank, refusal, write
+from ingest.reading import games_read
+from support import GAMES, findings, order, rank, refusal
 
 PLAIN_BALLOTS = {
     # Direction and markers
@@ -79,9 +80,9 @@ PLAIN_GAMES = [
 
 
 def games_of(content, name="games.csv", **options):
-    summary = beatpath.run(write(name, content), **options)
-    warnings = [problem.message for problem in summary.problems if problem.severity != "info"]
-    return query("select home, away, home_score, away_score from games order by all"), warnings
+    games, problems = games_read(content, name, **options)
+    warnings = [problem.message for problem in problems if problem.severity != "info"]
+    return sorted(games.select("home", "away", "home_score", "away_score").rows()), warnings
 
 
 TWO_GAMES = [("Kiel", "Ulm", 2, 1), ("Ulm", "Bonn", 0, 0)]

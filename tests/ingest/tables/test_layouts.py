@@ -4,7 +4,8 @@ import polars as pl
 import pytest
 
 import beatpath
-from support import GAMES, cells, findings, order, query, rank, refusal, write
+from ingest.reading import games_read
+from support import GAMES, cells, findings, order, rank, refusal
 
 BALLOTS = {
     "rank1,rank2,rank3\nOak,Elm,Oak\nOak,Yew,\nElm,Oak,\n": "Oak > Elm > Yew",
@@ -86,12 +87,12 @@ SCORED = [
 
 @pytest.mark.parametrize("content", SCORED)
 def test_games_with_scores(content):
-    summary = beatpath.run(write("games.csv", content))
-    assert query("select home, away, home_score, away_score from games order by all") == [
+    games, problems = games_read(content)
+    assert sorted(games.select("home", "away", "home_score", "away_score").rows()) == [
         ("Kiel", "Ulm", 2, 1),
         ("Ulm", "Bonn", 0, 0),
     ]
-    assert [problem for problem in summary.problems if problem.severity != "info"] == []
+    assert [problem for problem in problems if problem.severity != "info"] == []
 
 
 @pytest.mark.parametrize(
