@@ -78,3 +78,15 @@ def test_show_and_rank_give_the_move_over_the_last_week(cli):
 def test_without_dates_or_rounds_it_says_so():
     result = rank(GAMES + "A,B,1,0\n", history=True)
     assert (result.history.height, "neither dates nor rounds" in findings(result, "info")) == (0, True)
+
+
+@pytest.mark.parametrize(("high", "steps"), [(16, ["Stage 16", "Stage 8"]), (8, ["Stage 4", "Stage 8"])])
+def test_rounds_count_down_if_they_shrink_from_sixteen(high, steps):
+    log = f"round,{GAMES}Stage {high // 2},A,C,1,0\nStage {high},A,B,1,0\nStage {high},C,D,1,0\n"
+    assert rank(log, history=True).history["as_of"].unique(maintain_order=True).to_list() == steps
+
+
+def test_a_table_that_goes_by_head_to_head_counts_the_games_of_each_step():
+    log = f"round,{GAMES}1,B,C,5,0\n2,A,B,1,0\n"
+    history = rank(log, history=True, table_order="points,head-to-head,difference").history
+    assert history.filter(step=2).sort("table_position")["entrant"].to_list() == ["A", "B", "C"]

@@ -6,7 +6,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.run import stages
-from support import GAMES, SAMPLES, contents, thinned, winners, write
+from support import GAMES, SAMPLES, contents, query, thinned, winners, write
 
 AWKWARD = {
     "weights.csv": "rank1,rank2,rank3,weight\nOak,Elm,,0.1\nElm,Elm,Ash,2.25\n,,,1\nAsh,Oak,Elm,0.1\nAsh,Oak,Elm,3\n",
@@ -81,6 +81,7 @@ def test_the_winner_of_a_shootout_is_stored_and_loaded():
     beatpath.run(path, shootouts="win")
     assert beatpath.run(path, shootouts="win", score="wins").n_from_stored == 1
     assert winners() == {"log.csv": "Yew"}
+    assert query("select home, shootout_winner from games order by home") == [("Oak", "away"), ("Yew", "home")]
 
 
 def test_a_source_whose_reading_depends_on_the_rules_is_read_again():

@@ -67,6 +67,8 @@ def test_a_draw_is_half_a_win_in_the_win_percentage():
         (GAMES + "A,B,101,99\nB,A,80,90\nA,C,70,71\n", "win-percentage", 1),
         ("white,black,result\nA,B,1-0\nB,A,1/2-1/2\n", "1,0.5,0", 1.5),
         ("winner,loser\nA,B\n", "win-percentage", 1),
+        pytest.param(GAMES + "A,B,1,0\n" * 99, "3,1,0", 297, id="99 games without a draw"),
+        pytest.param(GAMES + "A,B,1,0\n" * 100, "win-percentage", 1, id="100 games without a draw"),
     ],
 )
 def test_points_suit_the_sport(content, points, best):
@@ -110,3 +112,8 @@ def test_seasons_in_one_batch_keep_their_own_rules():
     result = beatpath.rank(config=write("beatpath.toml", config))
     assert result.pairs.filter(entrant="A", opponent="B")["margin"].to_list() == [3, 0, -1, 3]
     assert result.standings.filter(entrant="B")["points"].to_list() == [7, 7, 7, 5]
+
+
+def test_a_double_forfeit_gives_neither_side_support():
+    result = rank(GAMES + "A,B,FF,FF\nB,C,1,0\n")
+    assert (cells(result)["A", "B"], cells(result)["B", "A"]) == (0, 0)
