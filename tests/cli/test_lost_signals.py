@@ -8,6 +8,14 @@ import pytest
 from beatpath.cli.commands import rank
 
 
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A shell has the commands that it starts in the background ignore SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_during_a_finalizer_still_stops_the_command(cli, monkeypatch, stop):
     class Garbage:
