@@ -8,6 +8,7 @@ class InputError(ValueError):
     """A source cannot be counted as it stands. The text names the file, the line and the cause."""
 
     summary: Summary | None = None  # set by the flow, which publishes the other sources first
+    private_message: str | None = None  # as in Problem
 
     def __init__(self, source: str, message: str, line: int | None = None, code: Code = "unreadable") -> None:
         super().__init__(source, message, line)
@@ -43,7 +44,7 @@ def first_line(error: BaseException) -> str:
 
 def refusal(source: str, error: InputError) -> Problem:
     """Return the `problems` row that reports a refused source."""
-    return Problem(source, error.source, error.line, "error", error.message, code=error.code)
+    return Problem(source, error.source, error.line, "error", error.message, None, error.code, error.private_message)
 
 
 def as_error(problem: Problem) -> InputError:

@@ -160,12 +160,15 @@ class OptionKeywords(TypedDict, total=False):
     """Read tables in this layout: grid, matrix, crosstable, game-rows, team-rows, mark-rows, entrant-rows, rank-
     columns, ranking-text, candidate-columns."""
 
+    header: str | None
+    """The line that has the column names; two as in 1,2, where the first names groups of columns; or none."""
+
     columns: Mapping[str, str | int | Iterable[str | int]] | str | Iterable[str] | None
     """Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age."""
 
     markers: Mapping[str, str] | Mapping[int, str] | str | Iterable[str] | None
-    """Say what a cell such as 0, -99 or ov stands for: unranked, no-opinion, overvote, last, literal. literal takes
-    it as the number or name that it is."""
+    """Say what a cell such as 0, P1 or ov stands for: a number, unranked, no-opinion, overvote, last, literal, home,
+    away, draw, forfeit. literal takes it as the number or name that it is."""
 
     select: str | int | None
     """Reshape a table before it is read. The query sees it as `source`, with every column as text."""

@@ -32,7 +32,8 @@ LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
 )
 FROM_FILE = ""  # among aliases that were read from a file, the key of its path. A file may serve many sources
-MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal")
+MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal", "home", "away", "draw", "forfeit")
+NO_HEADER = "none"
 NAMED_SEPARATORS = {
     "tab": "\t",
     "semicolon": ";",
@@ -236,9 +237,25 @@ def sitting(value: Any) -> dict[str, int]:
     return {group: whole(held) for group, held in _pairs(value, _at_last_equals)}
 
 
+def _marker_meaning(value: Any) -> str:
+    try:
+        return f"{number(value):.15g}"
+    except ValueError:
+        return choice(*MARKERS)(value)
+
+
 def markers(value: Any) -> dict[str, str]:
-    meaning = choice(*MARKERS)
-    return {cell: meaning(kind) for cell, kind in _pairs(value, _at_last_equals)}
+    return {cell: _marker_meaning(meaning) for cell, meaning in _pairs(value, _at_last_equals)}
+
+
+def header(value: Any) -> str:
+    if str(value).strip().lower() == NO_HEADER:
+        return NO_HEADER
+    parts = value if isinstance(value, list | tuple) else str(value).split(",")
+    lines = [int(part) if str(part).strip().isdecimal() else 0 for part in parts]
+    if len(lines) not in (1, 2) or min(lines) < 1 or sorted(set(lines)) != lines:
+        raise ValueError(f"expected {NO_HEADER}, a line such as 3, or two such as 1,2, not {value!r}")
+    return ",".join(map(str, lines))
 
 
 def separator(value: Any) -> str:

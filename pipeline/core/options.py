@@ -265,6 +265,13 @@ class Options:
     layout: str | None = _choice(
         "reading", _TABLES | _COLUMNS, LAYOUTS, f"Read tables in this layout: {', '.join(LAYOUTS)}.", metavar="LAYOUT"
     )
+    header: str | None = _value(
+        "reading",
+        _TABLES | _COLUMNS,
+        parsers.header,
+        "LINE",
+        "The line that has the column names; two as in 1,2, where the first names groups of columns; or none.",
+    )
     columns: dict[str, list[str]] | None = _values(
         "reading",
         _TABLES | _COLUMNS,
@@ -277,7 +284,7 @@ class Options:
         _TABLES,
         parsers.markers,
         "CELL=MEANING",
-        f"Say what a cell such as 0, -99 or ov stands for: {', '.join(parsers.MARKERS)}. "
+        f"Say what a cell such as 0, P1 or ov stands for: a number, {', '.join(parsers.MARKERS)}. "
         "literal takes it as the number or name that it is.",
     )
     select: str | None = _value(

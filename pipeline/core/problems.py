@@ -1,6 +1,6 @@
 """A finding about a source: one row of the `problems` table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 Severity = Literal["error", "warning", "info"]
@@ -40,6 +40,11 @@ class Problem:
     message: str
     contest_id: str | None = None
     code: Code | None = None  # None only in rows that release 0.1.0 stored
+    private_message: str | None = field(default=None, repr=False)  # may quote a ballot, so it is never stored
+
+    def in_private(self) -> "Problem":
+        """Return the finding as it is shown to whoever reads the file themselves."""
+        return replace(self, message=self.private_message or self.message, private_message=None)
 
     def __str__(self) -> str:
         if self.contest_id and self.line is None:

@@ -62,9 +62,18 @@ class Context:
     def note(self, code: Code, message: str, line: int | None = None, contest_id: str | None = None) -> None:
         self.problems[self._problem("info", code, message, line, contest_id)] = None
 
-    def doubt(self, code: Code, message: str, taken: Choice, rival: Choice, line: int | None = None) -> None:
+    def doubt(
+        self,
+        code: Code,
+        message: str,
+        taken: Choice,
+        rival: Choice,
+        line: int | None = None,
+        *,
+        only_for_winner: bool = False,
+    ) -> None:
         """Record that the file can be read in another way. That reading will be counted too."""
-        self.doubts.append(Doubt(self._problem("warning", code, message, line, None), taken, rival))
+        self.doubts.append(Doubt(self._problem("warning", code, message, line, None), taken, rival, only_for_winner))
 
     def describe(self, label: str, text: str) -> None:
         self.trace.facts[self._placed(label)] = text

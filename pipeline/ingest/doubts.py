@@ -20,6 +20,7 @@ class Doubt(NamedTuple):
     finding: Problem
     taken: Choice
     rival: Choice
+    only_for_winner: bool = False  # the rival is so unlikely that only another winner is worth a warning
 
 
 def with_options(options: Given, more: Given) -> Given:
@@ -42,6 +43,11 @@ def _values(name: str, value: Any) -> list[str]:
     return value if isinstance(value, list) else [str(value)]
 
 
+def _shell_word(text: str) -> str:
+    """Quote a text for the shell, in double quotes where that spares escaping a single one."""
+    return f'"{text}"' if "'" in text and set(text).isdisjoint('"$`\\!') else shlex.quote(text)
+
+
 def as_flags(options: Given) -> str:
     """Write options for a message, so that they can be pasted into a shell."""
     flags = []
@@ -52,5 +58,5 @@ def as_flags(options: Given) -> str:
             continue
         for text in _values(name, value):
             joint = "=" if text.startswith("-") else " "  # or the value would pass for a flag
-            flags.append(flag + joint + shlex.quote(text))
+            flags.append(flag + joint + _shell_word(text))
     return f"`{' '.join(flags)}`"

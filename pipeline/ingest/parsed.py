@@ -54,6 +54,7 @@ class GameLog:
     noun: str = "team"
     tells_overtime: bool = False  # whether a column would mark overtime, though no game may have had any
     tells_winners: bool = False  # the same for the winner of a level game
+    identity: Array | None = None  # a hash of each game's id and time of day, where a table has them
     byes: dict[str, tuple[int, int]] = field(default_factory=dict)  # that count as wins, and as draws
 
 

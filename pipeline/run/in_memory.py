@@ -51,7 +51,7 @@ def rank_sources(
     with tempfile.TemporaryDirectory(prefix="beatpath-") as downloads:
         listing = make_inputs(source, config, options).listing(Path.cwd(), Path(downloads))
         batches = list(in_parallel(_rank_batch, batch_sources(listing.sources.values()), progress))
-    refused = [*listing.refused.values(), *(problem for _, problems in batches for problem in problems)]
+    refused = [*listing.refused.values(), *(each.in_private() for _, problems in batches for each in problems)]
     parts = [tables for chunks, _ in batches for tables in chunks]
     parts.append({"problems": problem_table([*listing.notes, *refused])})
     tables = {

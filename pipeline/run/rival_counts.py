@@ -30,9 +30,12 @@ class _Comparison(NamedTuple):
     ballots: int | None  # their hash, where a proportional method makes more of them than the ranks show
 
     @property
+    def winners(self) -> list[str]:
+        return [name for name, rank in self.ranks.items() if rank == 1]
+
+    @property
     def verdict(self) -> str:
-        winners = [name for name, rank in self.ranks.items() if rank == 1]
-        return f"{winners[0]} wins" if len(winners) == 1 else f"{listed(winners, 3)} tie"
+        return f"{self.winners[0]} wins" if len(self.winners) == 1 else f"{listed(self.winners, 3)} tie"
 
 
 def _ballot_hash(contest: Contest) -> int | None:
@@ -69,7 +72,9 @@ def _warning(doubt: Doubt, own: str, rival: str | None, contest_id: str | None =
 
 def _comparison(doubt: Doubt, own: dict[str, _Comparison], rival: dict[str, _Comparison]) -> Problem | None:
     differing = [name for name in own if own[name] != rival.get(name)]
-    if not differing and own.keys() == rival.keys():
+    if doubt.only_for_winner:
+        differing = [name for name in differing if name in rival and own[name].winners != rival[name].winners]
+    if not differing and (doubt.only_for_winner or own.keys() == rival.keys()):
         return None
     shared = [name for name in differing if name in rival]
     if not shared:
@@ -88,15 +93,15 @@ def settle_doubts(source: Source, content: Content) -> list[Problem]:
     by_advice: dict[str, Doubt] = {}
     for doubt in content.doubts:
         by_advice.setdefault(as_flags(doubt.rival.options), doubt)
-    doubts = list(by_advice.values())
-    warnings = [_warning(doubt, "", "") for doubt in doubts[_MOST_COUNTED:]]
+    doubts = sorted(by_advice.values(), key=lambda doubt: doubt.only_for_winner)
+    warnings = [_warning(doubt, "", "") for doubt in doubts[_MOST_COUNTED:] if not doubt.only_for_winner]
     for doubt in doubts[:_MOST_COUNTED]:
         rival = replace(source, options=with_options(source.options, doubt.rival.options))
         try:
             other = with_rules(read_source(rival), rival)
         except InputError as refusal:
             # A rival with bad rows has not survived, unless they lie in another table or it only needs more options.
-            if content.n_tables > 1 or refusal.code == "ambiguous":
+            if not doubt.only_for_winner and (content.n_tables > 1 or refusal.code == "ambiguous"):
                 warnings.append(_warning(doubt, "", None))
             continue
         if warning := _comparison(doubt, own, _results(other.contests)):

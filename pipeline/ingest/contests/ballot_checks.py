@@ -14,6 +14,8 @@ from ..vocabulary.words import cell_key
 from .near_misses import warn_near_miss
 from .schedule_checks import group_leaders
 
+_STRAY_SHARE = 0.01  # of a name's ballots may have its other spelling too, where files were joined or voters typed
+
 
 @functools.cache
 def _filler_words() -> set[str]:
@@ -49,16 +51,18 @@ def _fillers(contest: Contest, ballots: Ballots, context: Context) -> list[str]:
 
 
 def _unless_together(ballots: Ballots, one: int, other: int) -> tuple[int, int]:
-    """Count the kinds of ballot that each of two names is on, or return zeros if one ballot has both."""
-    n_one = n_other = 0
+    """Count the ballots that each of two names is on, or return zeros if more than a stray few have both."""
+    n_one = n_other = n_both = 0
     for block in ballots.blocks():
         first, second = (
-            block.start.searchsorted(np.flatnonzero(block.entrant == each), "right") for each in (one, other)
+            block.start.searchsorted(np.flatnonzero(block.entrant == each), "right") - 1 for each in (one, other)
         )
-        if np.isin(first, second).any():
-            return 0, 0
-        n_one, n_other = n_one + len(first), n_other + len(second)
-    return n_one, n_other
+        n_one += int(block.count[first].sum())
+        n_other += int(block.count[second].sum())
+        n_both += int(block.count[first[np.isin(first, second)]].sum())
+        if n_both > _STRAY_SHARE * ballots.count.sum():
+            break
+    return (0, 0) if n_both > _STRAY_SHARE * min(n_one, n_other) else (n_one, n_other)
 
 
 def _leaders(ballots: Ballots, m: int) -> Array:
@@ -75,7 +79,7 @@ def _leaders(ballots: Ballots, m: int) -> Array:
 def check_ballots(contest: Contest, ballots: Ballots, alike: list[tuple[str, str]], context: Context) -> None:
     """Warn of look-alike names, fillers and separate groups.
 
-    `alike` lists the source's similar names. Two that stand on one ballot are different candidates.
+    `alike` lists the source's similar names. Two that share ballots are different candidates.
     """
     number = {name: i for i, name in enumerate(contest.entrants)}
     for one, other in (pair for pair in alike if pair[0] in number and pair[1] in number):

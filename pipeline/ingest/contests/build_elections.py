@@ -15,7 +15,8 @@ from ..values.names import Renaming, common_spellings
 from .ballot_checks import check_ballots
 from .deduplication import deduplicate
 from .first_rows import poll_sentence
-from .near_misses import near_misses
+from .name_checks import check_names
+from .near_misses import near_misses, without_ids
 from .seat_rules import stated_by_all
 from .titles import Titles, merge_key
 
@@ -32,7 +33,7 @@ def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
 def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading. Polls with the same heading, from combined files, are joined."""
     several = len(polls) > 1 and context.options.combine
-    spelling = common_spellings(_uses([poll for poll in polls if poll.typed]))
+    spelling = without_ids(common_spellings(_uses([poll for poll in polls if poll.typed])), context)
     if several:  # ids mean nothing from one file to the next, so there the names decide
         spelling = {name: name for poll in polls for name in poll.names} | spelling
     alike = near_misses({name for name in map(rename, spelling.values()) if name})
@@ -80,5 +81,6 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
             )
         )
         if first.typed or several:
+            check_names(contests[-1], context)
             check_ballots(contests[-1], ballots, alike, context)
     return contests

@@ -14,6 +14,7 @@ from ..parsed import GameLog, Heading
 from ..values.names import Renaming, common_spellings
 from . import schedule_checks as checks
 from .first_rows import game_sentence
+from .name_checks import check_names
 from .season_choice import with_byes, with_deductions, with_own_rules
 from .season_rules import apply_rules, source_rules
 from .titles import Titles, merge_key
@@ -83,7 +84,9 @@ def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Contex
         checks.warn_long_span(schedule, context)
     if all(has_totals(log.layout) for log, _ in logs):  # one cell may list equal games
         return
-    repeats = checks.count_repeats(schedule.games)
+    identities = [log.identity for log, _ in logs if log.identity is not None]
+    identity = np.concatenate(identities)[origin] if len(identities) == len(logs) else None
+    repeats = checks.count_repeats(schedule.games, identity)
     if len(repeated := np.flatnonzero(repeats)):
         game = repeated[origin[repeated].argmin()]
         file, line = _place(logs, origin[game])
@@ -150,6 +153,8 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
         )
         for i, heading in enumerate(headings)
     ]
+    for contest in {tuple(contest.entrants): contest for contest in contests}.values():
+        check_names(contest, context)
 
     def place(season: int, game: int) -> tuple[Context, int]:
         return _place(logs, origin[game_at[season] + game])

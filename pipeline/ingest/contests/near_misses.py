@@ -5,13 +5,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ...core.text import quoted
+from ...core.text import counted, fold, quoted
 from ..context import Context
 from ..doubts import as_flags
 from ..vocabulary.words import words_of
 
 _CLUB_WORDS = {"fc", "afc", "cf", "sc", "sv", "the"}
 _ASIDE = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†]+)$")  # an id, a party or a footnote after a name
+_WITH_ID = re.compile(r"(.+?)\s*[(\[](?!(?:1[89]|20)\d\d\D)\d{3,}[)\]]")
 _MOST_ALIKE = 30  # a larger family of similar names is a naming scheme, not a slip
 
 
@@ -33,6 +34,25 @@ def _similarity_keys(parts: list[str]) -> Iterator[object]:
                 yield from ((before, word[:k] + word[k + 1 :], after) for k in range(len(word)))
 
 
+def without_ids(spelling: dict[str, str], context: Context) -> dict[str, str]:
+    """Take `Oak (4102)` for `Oak` where both stand, as they do in exports that were joined. A year is no id."""
+    plain = {fold(name): name for name in spelling.values()}
+    options = context.options
+    settled = set(map(fold, [*(options.markers or ()), *(options.aliases or ()), *(options.exclude or ())]))
+    bare = {
+        name: plain[fold(found[1])]
+        for name in sorted(plain.values())
+        if (found := _WITH_ID.fullmatch(name)) and fold(found[1]) in plain and fold(name) not in settled
+    }
+    if bare:
+        first = next(iter(bare))
+        others = f", as were {counted(len(bare) - 1, 'more name')} with an id" if len(bare) > 1 else ""
+        confirm, part = as_flags({"aliases": bare}), as_flags({"markers": dict.fromkeys(bare, "literal")})
+        finding = f"{quoted(first)} was counted as {quoted(bare[first])}{others}"
+        context.warn("similar-names", f"{finding}. To confirm, add {confirm}; to keep them apart, {part}")
+    return {text: bare.get(name, name) for text, name in spelling.items()}
+
+
 def near_misses(names: Iterable[str]) -> list[tuple[str, str]]:
     """List the pairs that differ by a letter, an accent, punctuation, `FC`, an aside or an abbreviation."""
     parts = {name: [w for w in words_of(re.sub("['.]", "", name.lower())) if w not in _CLUB_WORDS] for name in names}
@@ -45,6 +65,8 @@ def near_misses(names: Iterable[str]) -> list[tuple[str, str]]:
             by_start[words[0][:3]].append(name)
         if (bare := _ASIDE.sub("", name)) != name and bare in parts:
             alike[name] = {name, bare}
+        if found := _WITH_ID.fullmatch(name):
+            alike["id", fold(found[1])].add(name)
     pairs = {
         pair
         for family in alike.values()

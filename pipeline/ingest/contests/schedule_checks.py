@@ -66,8 +66,8 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
         context.warn("separate-groups", message, contest_id=schedule.contest_ids[season])
 
 
-def count_repeats(games: Games) -> Array:
-    """Return how many of each item's games have the same day (or round), teams and score as an earlier one."""
+def count_repeats(games: Games, identity: Array | None) -> Array:
+    """Return how many of each item's games equal an earlier one in day (or round), teams, score and identity."""
     swap, undated = games.home > games.away, np.isnat(games.date)
     if undated.all() and games.round.null_count() == len(undated) and np.isnan(games.home_score).all():
         return np.broadcast_to(0, len(undated))  # as below
@@ -75,7 +75,7 @@ def count_repeats(games: Games) -> Array:
     if undated.any():
         when = np.where(undated, games.round.hash().to_numpy(), when)
         swap &= ~(undated & games.round.is_null().to_numpy())  # then 1-0 there and 0-1 back is ordinary
-    key = when * HASH_MIX
+    key = (when if identity is None else when ^ identity) * HASH_MIX
     for one, other in ((games.home, games.away), (games.home_score, games.away_score), (games.result, -games.result)):
         for side in (np.where(swap, other, one), np.where(swap, one, other)):
             key ^= side.view(np.uint64) if side.dtype == np.float64 else side.astype(np.uint64)

@@ -161,7 +161,8 @@ def _heads(context: Context) -> dict[str, list[Row]]:
         return {declared[1].decode(): head(declared[1].decode())}
     heads = {mark: head(mark) for mark in _SEPARATORS if mark.encode() in block}
     likely = sorted((mark for mark in heads if _fit(heads[mark])[0]), key=lambda mark: _fit(heads[mark]), reverse=True)
-    found = {mark: heads[mark] for mark in likely[:2]}
+    most_split = _fit(heads[likely[0]])[0] if likely else 0
+    found = {mark: heads[mark] for mark in likely[:2] if 2 * _fit(heads[mark])[0] >= most_split}
     if all(len(rows[0].cells) == 1 for rows in found.values()):
         found[_ONE_COLUMN] = head(_ONE_COLUMN)
     if not likely and b" " in block:

@@ -42,7 +42,7 @@ class Sheet(NamedTuple):
     separator: str = ""  # in a text file. Sheets of one name are rival ways to cut the same text into cells
     is_hidden: bool = False  # then it is read only if no other sheet can be
     explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
-    other_kind: str | None = None  # what to say if no layout fits, where advice about columns would not help
+    other_kind: str | None = None  # what to say if the table is like nothing known
     title: str | None = None  # of its contest, if the file has one
 
 
@@ -66,15 +66,21 @@ def all_rows(sheet: Sheet, start: int, width: int) -> Iterator[Row]:
                 yield row
 
 
+def _continued(refusal: InputError, cause: str) -> InputError:
+    def with_sentence(message: str) -> str:
+        return f"{message.removesuffix('.')}. {cause[0].upper()}{cause[1:]}"
+
+    error = InputError(refusal.source, with_sentence(refusal.message), refusal.line, refusal.code)
+    error.private_message = refusal.private_message and with_sentence(refusal.private_message)
+    return error
+
+
 def with_cause(refusal: InputError, sheets: list[Sheet]) -> InputError:
     """Add to a refusal what its sheet knows, such as the formula behind an ERROR_CELL."""
-    if sheets[0].other_kind and refusal.code == "no-layout":
-        return InputError(refusal.source, sheets[0].other_kind, code="no-layout")
     named = [sheet for sheet in sheets if sheet.name and refusal.message.startswith(f"sheet {quoted(sheet.name)}")]
     for sheet in named or sheets:
         if sheet.explain and (cause := sheet.explain(refusal)):
-            message = f"{refusal.message.removesuffix('.')}. {cause[0].upper()}{cause[1:]}"
-            return InputError(refusal.source, message, refusal.line, refusal.code)
+            return _continued(refusal, cause)
     return refusal
 
 
@@ -93,6 +99,16 @@ def head_of(rows: Iterable[Row], context: Context) -> list[Row]:
         if len(head) >= HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 30):
             break
     return head
+
+
+def head_only(sheet: Sheet) -> Sheet:
+    """Return a sheet that ends after its head, on which a reading can be tried."""
+    rows = sheet.head[1:] if sheet.named else sheet.head
+
+    def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
+        return frames_of((row for row in rows if row.line >= start), width)
+
+    return sheet._replace(body=body)
 
 
 def frames_of(rows: Iterator[Row], width: int) -> Iterator[pl.DataFrame]:

@@ -11,6 +11,7 @@ from ..doubts import as_flags
 from ..parsed import Heading
 from ..values.names import common_spellings
 from ..vocabulary.words import key_of
+from . import signals
 from .pins import column_option
 from .rows import Rows
 from .table import Table
@@ -124,6 +125,12 @@ def possible_splits(table: Table, used: list[int], are_games: bool, game: int | 
     return [column for column in named if not _parts_a_game(table, column, game)]
 
 
+def mixed_contests_advice(table: Table, column: int, chosen: list[Split]) -> str:
+    """Say how to confirm that a column parts no contests, and how to part them by it."""
+    parted = {"by": [table.reference(each) for each in [*(split.column for split in chosen), column]]}
+    return f"To confirm, add {as_flags(column_option(table, ignore=[column]))}; to part them, {as_flags(parted)}"
+
+
 def warn_mixed(rows: Rows, columns: list[int], chosen: list[Split], groups: Groups) -> None:
     """Warn of each of these columns that varies within a contest."""
     table = rows.table
@@ -132,22 +139,20 @@ def warn_mixed(rows: Rows, columns: list[int], chosen: list[Split], groups: Grou
         value = np.unique([fold(text) for text in texts], return_inverse=True)[1][index[0]]
         count, _ = combine_codes(groups.code, value)
         if count > len(groups.headings):
-            parted = {"by": [table.reference(each) for each in [*(split.column for split in chosen), column]]}
-            rows.context.warn(
-                "mixed-contests",
-                f"rows that differ in column {table.label(column)} were counted as one contest. "
-                f"To confirm, add {as_flags(column_option(table, ignore=[column]))}; to part them, {as_flags(parted)}",
-                table.line or None,
-            )
+            finding = f"rows that differ in column {table.label(column)} were counted as one contest"
+            advice = mixed_contests_advice(table, column, chosen)
+            rows.context.warn("mixed-contests", f"{finding}. {advice}", table.line or None)
 
 
 def warn_of_single_ballots(rows: Rows, chosen: list[Split], groups: Groups) -> None:
     """Warn where a column that nobody asked to split by makes a contest of each row, as one of races does."""
-    if rows.context.options.by is None and len(groups.headings) == rows.repeat.sum() > 2:
+    if rows.context.options.by is not None or len(groups.headings) <= 2:
+        return
+    if (np.bincount(groups.code, rows.repeat) == 1).mean() >= signals.SINGLE_BALLOTS:
         table, column = rows.table, chosen[0].column
         rows.context.warn(
             "mixed-contests",
-            f"column {table.label(column)} makes a contest of each row. To confirm, add "
+            f"column {table.label(column)} makes a contest of nearly each row. To confirm, add "
             f"{as_flags({'by': [table.reference(split.column) for split in chosen]})}; "
             f"to count the rows together, {as_flags({'by': []})}",
             table.line or None,

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from ...core.option_parsers import NO_HEADER
 from ...core.registry import LAYOUTS
 from ..context import Context
 from ..formats.sheet import Row, Sheet, filled
@@ -14,7 +15,7 @@ from ..vocabulary.publisher import find_publisher
 from ..vocabulary.sides import side_names
 from ..vocabulary.words import cell_key, key_of
 from .profiles import Kind, cell_kind
-from .table import Table
+from .table import COMMENT, Table
 
 _MOST_TITLE_ROWS, _ROWS_COMPARED = 25, 60
 _RULE = re.compile(r"[-=:+| ]*[-=]{3}[-=:+| ]*")
@@ -62,12 +63,15 @@ def _is_bare_matrix(head: list[Row]) -> bool:
 
 def _lacks_header(head: list[Row], context: Context, parser: MarkParser) -> bool:
     """Tell whether the first row is data."""
+    head = [row for row in head if not re.match(COMMENT, row.cells[0])] or head
     first, options = head[0].cells, context.options
     named = [name for names in (options.columns or {}).values() for name in names]
     if not all(name.strip().isdecimal() for name in named) or find_publisher([first]).name:
         return False
-    if all(map(is_number, first)) and len(first) > 1:  # or else the candidates are numbered
-        return _is_bare_matrix(head)
+    if all(map(is_number, first)) and len(first) > 1:  # a header numbers the candidates or the ranks
+        is_short = any(_reach(row.cells) > len(first) for row in head)
+        is_in_order = first == sorted(first, key=number)
+        return _is_bare_matrix(head) or (options.layout == "rank-columns" and (is_short or not is_in_order))
     if options.layout and LAYOUTS[options.layout].needs_header:
         return False
     is_chosen = bool(options.layout or named)
@@ -86,11 +90,41 @@ def _joined_names(head: list[Row], parser: MarkParser) -> list[str] | None:
         return None
     if any(option and is_number(option) for _, option, _ in columns):
         return None
-    names, question = [], ""
-    for top, option, _ in columns:
-        question = top or question
-        names.append(f"{question} [{option}]" if option else top)
+    return _grouped_names(head[0], head[1])
+
+
+def _grouped_names(groups: Row, columns: Row) -> list[str]:
+    """Name each column as `Group [Column]`. An empty cell in the first row continues the group on its left."""
+    tops, group = [], ""
+    for column in range(max(len(groups.cells), len(columns.cells))):
+        group = groups.cell(column) or group
+        tops.append(group)
+    names = []
+    for column, top in enumerate(tops):
+        own = columns.cell(column)
+        if not own or not top or key_of(own) == key_of(top):
+            names.append(groups.cell(column) or own)
+        else:
+            names.append(f"{top} [{own}]")
     return names
+
+
+def _without_header(head: list[Row], context: Context) -> Table:
+    return Table(Row(0, [""] * max(len(row.cells) for row in head)), head, context)
+
+
+def _under_given_header(head: list[Row], header: str, context: Context) -> Table:
+    if header == NO_HEADER:
+        return _without_header(head, context)
+    by_line = {row.line: at for at, row in enumerate(head)}
+    lines = list(map(int, header.split(",")))
+    if missing := [line for line in lines if line not in by_line]:
+        message = f"--header names line {missing[0]}, which is empty or not among the first {len(head):,} rows"
+        raise context.error(message, code="bad-option")
+    first, last = by_line[lines[0]], by_line[lines[-1]]
+    if first == last:
+        return _table(head[first:], context)
+    return Table(Row(lines[0], _grouped_names(head[first], head[last])), head[last + 1 :], context)
 
 
 def _table(rows: list[Row], context: Context) -> Table:
@@ -106,11 +140,14 @@ def _table(rows: list[Row], context: Context) -> Table:
 def candidate_tables(sheet: Sheet, context: Context) -> Iterator[Table]:
     """Yield the table under each row that could be the header, the likeliest first."""
     head, parser = sheet.head, MarkParser(vocabulary(), {})
+    if context.options.header and not sheet.named:
+        yield _under_given_header(head, context.options.header, context)
+        return
     if sheet.named or find_publisher([row.cells for row in head[:3]]).name:
         yield _table(head, context)
         return
     if _lacks_header(head, context, parser):
-        yield Table(Row(0, [""] * max(len(row.cells) for row in head)), head, context)
+        yield _without_header(head, context)
         return
     if names := _joined_names(head, parser):
         yield Table(Row(head[0].line, names), head[2:], context)

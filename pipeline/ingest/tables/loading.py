@@ -13,6 +13,7 @@ from ..values.numbers import is_number
 from ..vocabulary.words import key_of
 from .ledger import Ledger
 from .rows import Rows
+from .survey import Survey
 from .table import COMMENT, Table, is_total
 
 _EXTRA, _OTHERS = -1, -2  # made-up columns: text beyond the header, and whether an unused cell is filled
@@ -86,8 +87,13 @@ def _code_type(n_texts: int) -> type[pl.DataType]:
     return pl.UInt16 if n_texts <= 2**16 else pl.UInt32
 
 
-def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Rows:
-    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only where equal rows are merged."""
+def _encoded(
+    sheet: Sheet, table: Table, columns: list[int], merge: bool, marking: list[int], survey: Survey | None
+) -> Rows:
+    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only where equal rows are merged.
+
+    The `marking` columns give each row its identity.
+    """
     categories = pl.Categories.random()
     text_type = pl.Categorical(categories)
     empty = pl.Series([""], dtype=text_type)  # it takes code 0, and keeps the categories alive
@@ -95,8 +101,12 @@ def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Row
     filled = pl.any_horizontal(others).fill_null(False) if merge and others else pl.lit(False)
     coded = [*columns, _EXTRA, _OTHERS]
     frames: list[pl.DataFrame] = []
+    identities: list[Array] = []
     ledger, merge_at = Ledger(), _MERGE_EVERY
-    for chunk in read_ahead(_chunks(sheet, table, columns if merge else [], ledger)):
+    telling = survey.telling_columns() if survey and sheet.separator else []  # only a text file merges its lines
+    for chunk in read_ahead(_chunks(sheet, table, [*columns, *telling] if merge else [], ledger)):
+        if survey:
+            survey.add(chunk)
         extra = pl.col("extra") if "extra" in chunk.columns else pl.lit(None, pl.String)
         texts = [*(pl.col(str(column)) for column in columns), extra.alias(str(_EXTRA))]
         codes = chunk.select(
@@ -105,6 +115,8 @@ def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Row
             filled.cast(pl.UInt32).alias(str(_OTHERS)),
             repeat=pl.col("repeat") if "repeat" in chunk.columns else pl.lit(1, pl.UInt8),
         )
+        if marking:
+            identities.append(chunk.select(pl.struct(map(str, marking)).hash()).to_series().to_numpy())
         largest = codes.select(map(str, coded)).max().row(0)
         frames.append(codes.cast({str(c): _code_type((top or 0) + 1) for c, top in zip(coded, largest, strict=True)}))
         if merge and (held := sum(map(len, frames))) > merge_at:
@@ -121,6 +133,7 @@ def _encoded(sheet: Sheet, table: Table, columns: list[int], merge: bool) -> Row
     line, repeat = (whole(name).astype(np.int64, copy=False) for name in ("line", "repeat"))
     rows = Rows(table, ledger, by_column, categories.to_series() if frames else empty.cast(pl.String), line, repeat)
     rows.has_typed_numbers = not sheet.separator
+    rows.identity = np.concatenate(identities) if identities else None
     return rows
 
 
@@ -163,8 +176,10 @@ def _drop_for_publisher(rows: Rows, marked: dict[int, list[str]]) -> None:
             rows.drop(flags, reason)
 
 
-def load_rows(sheet: Sheet, table: Table, columns: list[int], *, are_ballots: bool, are_games: bool) -> Rows:
-    """Load some columns.
+def load_rows(
+    sheet: Sheet, table: Table, columns: list[int], *, are_ballots: bool, are_games: bool, survey: Survey | None = None
+) -> Rows:
+    """Load some columns, and show every row to the survey.
 
     Where each row is a ballot, equal rows become one, so that memory depends on the distinct ones alone, and
     a row that is filled only in other columns is a blank ballot. Cells beyond the header are mere notes
@@ -174,7 +189,8 @@ def load_rows(sheet: Sheet, table: Table, columns: list[int], *, are_ballots: bo
         table.names.index(name): cells for name, cells in table.publisher.leave_out.items() if name in table.names
     }
     columns = list(dict.fromkeys([*columns, *marked]))
-    rows = _encoded(sheet, table, columns, are_ballots)
+    marking = [column.index for column in table.columns if are_games and column.tells_games_apart]
+    rows = _encoded(sheet, table, columns, are_ballots, marking, survey)
     _drop_non_data(rows, columns, are_ballots)
     _drop_for_publisher(rows, marked)
     long = rows.codes[_EXTRA] != 0

@@ -26,6 +26,12 @@ def column_option(table: Table, **roles: list[int]) -> Given:
     return {"columns": named} if named else {}
 
 
+def numbered_columns(table: Table, reading: Reading) -> Given:
+    """Return the `columns` option for a reading, by numbers, as a table without a header needs it."""
+    roles = _assignment(reading) | table.given
+    return {"columns": {role: [str(column + 1) for column in columns] for role, columns in roles.items()}}
+
+
 def _scale(reading: Reading) -> Given:
     """Return the options that settle what a ballot's numbers mean, where all its races agree."""
     options: Given = {"markers": reading.markers} if reading.markers else {}

@@ -12,13 +12,18 @@ import numpy as np
 from ...core import limits
 from ...core.numeric.arrays import Array
 from ..values.dates import is_date
-from ..values.marks import LAST_MARK, MarkParser
+from ..values.marks import LAST_MARK, MarkParser, names_a_scale
 from ..values.numbers import is_number, number
 from ..values.scores import is_score_pair
+from ..vocabulary.sides import side_names
 from ..vocabulary.words import cell_key, key_of, words_of
+from . import signals
 
 _CELLS_FOR_KIND = 24  # distinct ones
 _TIME = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]\.?m?\.?)?", re.IGNORECASE)
+_MEASURES = ("score", "goals", "sets", "points", "wins")
+_FIELD_ROLES = ("round", "season", "year", "month", "game", "team_score", "opponent_score")
+_FIELD_KINDS = ("summary", "games_won", "games_lost")
 _FLAGS = {"0", "1", "0.0", "1.0", "true", "false"}
 
 
@@ -93,6 +98,16 @@ class Column:
         return max(in_order, key=kinds.__getitem__, default=Kind.EMPTY)
 
     @property
+    def is_constant(self) -> bool:
+        """Whether all of several rows have the same cell."""
+        return len(self.cells) > 1 and len(set(self.cells)) == 1
+
+    @property
+    def recurs(self) -> bool:
+        """Whether it has several values, and they stand at least twice on the whole."""
+        return 1 < len(self.counts) <= signals.RECURRING * self.counts.total()
+
+    @property
     def holds_marks(self) -> bool:
         return self.kind in (Kind.NUMBERS, Kind.MARKS, Kind.EMPTY)
 
@@ -115,8 +130,10 @@ class Column:
 
     @property
     def counts_up(self) -> bool:
-        """Whether the cells number their rows."""
-        return len(self.cells) > 1 and self.kind is Kind.NUMBERS and bool((np.diff(self.numbers) == 1).all())
+        """Whether the cells number their rows, though a few rows may have been moved or left out."""
+        if len(self.cells) < 2 or self.kind is not Kind.NUMBERS or len(self.counts) < len(self.cells):
+            return False
+        return bool((np.diff(self.numbers) == 1).mean() >= signals.IN_SEQUENCE)
 
     def is_named(self, *kinds: str) -> bool:
         """Tell whether the name is among the vocabulary's `columns` of some kinds."""
@@ -136,3 +153,36 @@ class Column:
         """Whether the name is that of an id, a time, an address or the like."""
         last_word = words_of(self.name)[-1:]
         return self.is_named("voter") or not self._words.columns["voter_last_word"].isdisjoint(last_word)
+
+    @property
+    def is_named_as_field(self) -> bool:
+        """Whether the name is that of a figure such as a round or a score, which no candidate is called."""
+        words = self._words
+        measures = {word for part in _MEASURES for word in words.parts[part]}
+        measures.update(word for role in _FIELD_ROLES for word in words.roles[role])
+        measures.update(word for kind in _FIELD_KINDS for word in words.columns[kind])
+        is_side_score = any(name.parts & {*_MEASURES} for name in side_names(self.key, words).values())
+        is_measure = any(len(word) > 2 and word in measures for word in [self.key, *words_of(self.name)])
+        return is_measure or (is_side_score and len(self.key) > 2)
+
+    @property
+    def is_named_as_scale(self) -> bool:
+        """Whether it states the top of a scale for all rows, as `max_rating` does."""
+        return len(self.counts) == 1 and self.kind is Kind.NUMBERS and names_a_scale(self.name, self._words)
+
+    @property
+    def may_identify(self) -> bool:
+        """Whether it is named for a voter or a game, or holds addresses."""
+        return self.suggests("ballot") or self.is_named_for_game or self.kind is Kind.ADDRESSES
+
+    @property
+    def is_named_for_game(self) -> bool:
+        return self.suggests("game") or self.key == "id"
+
+    @property
+    def tells_games_apart(self) -> bool:
+        """Whether it has each game's id, or its time of day."""
+        if self.is_named_for_game:
+            return True
+        has_times = self.share(_TIME.search) > signals.NEARLY_ALL and bool(self.counts)
+        return has_times and self.kind in (Kind.TIMES, Kind.DATES, Kind.SCORES) and not self.suggests("score")

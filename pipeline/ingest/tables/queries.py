@@ -1,16 +1,19 @@
 """The options that take SQL: `select` reshapes a table before it is understood, and `where` filters its rows after."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 import polars as pl
 
 from ...core import sql_engine
 from ...core.errors import first_line
+from ...core.options import Given
 from ...core.text import counted, fold, has_phrase, quoted
 from ..context import Context
 from ..formats.sheet import Sheet, frame_sheet
 from ..values.numbers import is_number, number
+from ..vocabulary.language import Vocabulary
 from ..vocabulary.words import words_of
 from .header_search import candidate_tables
 from .loading import load_rows
@@ -70,19 +73,49 @@ def filter_columns(table: Table, roles: dict[str, int]) -> dict[str, int]:
     return columns
 
 
+def _typed_texts(texts: list[str], words: Vocabulary) -> pl.Series:
+    """Return a column's distinct cells as numbers or truth values, if all are such."""
+    present = [text for text in texts if not words.is_cell(text, "missing")]
+    if present and all(is_number(text) and not re.match(r"0\d", text) for text in present):
+        numbers = pl.Series([number(text) if is_number(text) else None for text in texts], dtype=pl.Float64)
+        return numbers.cast(pl.Int64) if (numbers == numbers.floor()).all() else numbers
+    if present and {text.lower() for text in present} <= {"true", "false"}:
+        return pl.Series([{"true": True, "false": False}.get(text.lower()) for text in texts])
+    return pl.Series([text or None for text in texts], dtype=pl.String)
+
+
 def _typed(rows: Rows, column: int, is_date: bool) -> pl.Series:
     if is_date:
         return pl.Series(rows.dates(column).days)
     texts, index = rows.cells([column])
-    present = [text for text in texts if not rows.words.is_cell(text, "missing")]
-    if present and all(is_number(text) and not re.match(r"0\d", text) for text in present):
-        numbers = pl.Series([number(text) if is_number(text) else None for text in texts], dtype=pl.Float64)
-        values = numbers.cast(pl.Int64) if (numbers == numbers.floor()).all() else numbers
-    elif present and {text.lower() for text in present} <= {"true", "false"}:
-        values = pl.Series([{"true": True, "false": False}.get(text.lower()) for text in texts])
-    else:
-        values = pl.Series([text or None for text in texts], dtype=pl.String)
-    return values.gather(index[0])
+    return _typed_texts(texts, rows.words).gather(index[0])
+
+
+def without_cells(table: Table, column: int, cells: Collection[str]) -> Given:
+    """Return the `where` option that leaves out the rows with some cells too. It is empty if SQL cannot name them."""
+    name = table.names[column]
+    if not name.isprintable() or "`" in "".join([name, *cells]) or list(map(fold, table.names)).count(fold(name)) > 1:
+        return {}
+    reference = "_".join(words_of(name))
+    if not reference:
+        return {}
+    typed = _typed_texts(list(table[column].counts), table.words)
+    values = dict(zip(table[column].counts, typed.to_list(), strict=True))
+    tests = [f"{_identifier(reference)} is distinct from {_literal(values.get(cell))}" for cell in sorted(cells)]
+    earlier = table.context.options.where
+    return {"where": " and ".join([f"({earlier})", *tests] if earlier else tests)}
+
+
+def _identifier(name: str) -> str:
+    """Quote a name of letters, digits and underscores, if SQL needs that."""
+    keywords = sql_engine.execute("select keyword_name from duckdb_keywords() where keyword_category <> 'unreserved'")
+    return name if name.isascii() and name.isidentifier() and name not in keywords.to_series() else f'"{name}"'
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, str):
+        return "'" + value.replace("'", "''") + "'"
+    return "null" if value is None else str(value).lower()
 
 
 def apply_filter(rows: Rows, roles: dict[str, int]) -> None:

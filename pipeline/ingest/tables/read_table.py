@@ -1,29 +1,42 @@
 """Read a table in the way that was chosen, and report how: its doubts, its columns and its rows."""
 
-from ...core.text import counted, listed
+from typing import NamedTuple
+
+from ...core.text import listed
 from ..doubts import as_flags, with_options
-from ..formats.sheet import filled
 from ..parsed import Parsed
-from . import grouping, queries
+from . import grouping, queries, signals
+from .checks.lost_lines import check_lines_above
+from .checks.repeats import check_repeats
+from .checks.tallies import drop_tally
+from .checks.void_rows import check_void_rows
 from .loading import load_rows
 from .pins import choice, offer, pin
 from .reading import Reading
-from .resolver import Resolution, distinctions, layout_module
-from .void_rows import warn_of_void_rows
+from .resolver import Resolution, distinctions, layout_module, resolve
+from .rows import Rows
+from .survey import Survey
 
 _MOST_SHOWN = 5
 
 
-def _report_doubts(resolution: Resolution) -> None:
+def _check(resolution: Resolution, unused: list[int], splits: list[grouping.Split]) -> None:
+    """Report the reading's remarks, and what the lines and columns that it does not use have to say."""
     sheet, table, reading, _ = resolution
+    columns = [table[column] for column in unused[: signals.MOST_COLUMNS_CHECKED]]
+    check_lines_above(sheet, table, reading)
+    for code, message, choices in reading.remarks:
+        if choices:
+            table.context.doubt(code, message, *choices, table.line or None)
+        else:
+            table.context.warn(code, message, table.line or None)
+    check_void_rows(table, reading, columns)
+    check_repeats(table, reading, columns, splits)
+
+
+def _report_rivals(resolution: Resolution) -> None:
+    _, table, reading, _ = resolution
     context, line = table.context, table.line or None
-    if above := [row for row in sheet.head if row.line < table.line]:
-        is_like_data = sum(filled(row) >= sum(map(bool, table.names)) for row in above) > 1
-        report = context.warn if is_like_data else context.note
-        report("left-out", f"{counted(len(above), 'line')} above the header passed over", above[0].line)
-    for remark in reading.remarks:
-        context.warn(remark.code, remark.message, line)
-    warn_of_void_rows(table, reading)
     for rival in resolution.rivals:
         is_direction = rival.layout == reading.layout and rival.ratings != reading.ratings
         taken, other = choice(table, reading, rival), choice(table, rival, reading)
@@ -101,20 +114,59 @@ def _pin(resolution: Resolution, dividers: list[int], first_doubt: int) -> None:
     context.trace.pins.append(options)
 
 
+class _Needs(NamedTuple):
+    """The columns that a reading has to load."""
+
+    used: list[int]
+    dividers: list[int]  # unused, but named as if they told contests apart
+    row: str  # what each row is about
+
+
+def _needs(resolution: Resolution) -> _Needs:
+    table, reading = resolution.table, resolution.reading
+    splits = [split.column for split in grouping.splits(table, reading.roles)]
+    filtered = queries.filter_columns(table, reading.roles).values()
+    used = [*reading.columns(), *reading.checked, *splits, *filtered]
+    dividers = grouping.possible_splits(table, used, reading.form.row == "game", reading.roles.get("game"))
+    return _Needs(used, dividers, reading.form.row)
+
+
+def _load(resolution: Resolution, survey: Survey | None = None) -> Rows:
+    used, dividers, row = _needs(resolution)
+    sheet, table = resolution.sheet, resolution.table
+    return load_rows(sheet, table, used + dividers, are_ballots=row == "ballot", are_games=row == "game", survey=survey)
+
+
+def _load_and_reconsider(first: Resolution) -> tuple[Resolution, Rows]:
+    """Load the rows. If the later ones show something that the sample did not, choose the reading again."""
+    sheet, context = first.sheet, first.table.context
+    survey, problems = Survey(first.table, first.reading), dict(context.problems)
+    rows = _load(first, survey)
+    further = survey.further_rows(sheet)
+    if not further:
+        return first, rows
+    second = resolve(sheet._replace(head=[*sheet.head, *further]), context)
+    if _needs(second) == _needs(first) and (second.table.line, second.table.words) == (first.table.line, rows.words):
+        rows.table = second.table
+        return second, rows
+    del rows
+    context.problems = problems
+    return second, _load(second)
+
+
 def read_table(resolution: Resolution) -> list[Parsed]:
     """Read all rows of a table."""
-    sheet, table, reading, _ = resolution
-    context, are_games = table.context, reading.form.row == "game"
-    splits = grouping.splits(table, reading.roles)
-    filtered = queries.filter_columns(table, reading.roles).values()
-    used = [*reading.columns(), *reading.checked, *(split.column for split in splits), *filtered]
-    dividers = grouping.possible_splits(table, used, are_games, reading.roles.get("game"))
-    _report_doubts(resolution)
+    resolution, rows = _load_and_reconsider(resolution)
+    _, table, reading, _ = resolution
+    context, splits = table.context, grouping.splits(table, reading.roles)
+    used, dividers, _ = _needs(resolution)
+    _report_rivals(resolution)
     _describe(resolution, splits, [column for column in used if not (reading.races and column in reading.checked)])
     first_doubt = len(context.doubts)
-    rows = load_rows(sheet, table, used + dividers, are_ballots=reading.form.row == "ballot", are_games=are_games)
+    _check(resolution, table.free([*used, *dividers]), splits)
     context.trace.has_rows |= len(rows) > 0
     queries.apply_filter(rows, reading.roles)
+    drop_tally(rows, reading)
     parsed: list[Parsed] = []
     if len(rows):
         groups = grouping.group_rows(rows, splits)

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from ...core.problems import Code
 from ...core.registry import LAYOUTS, Layout
+from ..doubts import Choice
 from .profiles import Column
 from .signals import Signal
 from .table import Table
+
+_NAME_ROLES = ("home", "away", "winner", "loser", "team", "opponent", "candidate")
 
 
 class Race(NamedTuple):
@@ -23,10 +26,11 @@ class Race(NamedTuple):
 
 
 class Remark(NamedTuple):
-    """A warning that is given if its reading is chosen."""
+    """A warning that is given if its reading is chosen. With `choices`, the taken one and its rival, it is a doubt."""
 
     code: Code
     message: str
+    choices: tuple[Choice, Choice] | None = None
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,11 @@ class Reading:
         in_races = [column for race in self.races for column in race.columns]
         return [*in_races, *(column for span in self.spans.values() for column in span), *self.roles.values()]
 
+    def name_columns(self) -> list[int]:
+        """List the columns whose cells are entrants' names."""
+        ranks = [column for race in self.races if race.layout == "rank-columns" for column in race.columns]
+        return [*ranks, *(column for role, column in self.roles.items() if role in _NAME_ROLES)]
+
     def with_signal(self, signal: Signal, *details: str) -> "Reading":
         found = signal._replace(reason=signal.reason.format(*details))
         return replace(self, evidence=[*self.evidence, found])
@@ -70,8 +79,8 @@ class Reading:
     def faulted(self, fault: str) -> "Reading":
         return replace(self, faults=[*self.faults, fault])
 
-    def remarked(self, code: Code, message: str) -> "Reading":
-        return replace(self, remarks=[*self.remarks, Remark(code, message)])
+    def remarked(self, code: Code, message: str, choices: tuple[Choice, Choice] | None = None) -> "Reading":
+        return replace(self, remarks=[*self.remarks, Remark(code, message, choices)])
 
     def assigned(self, **roles: int) -> "Reading":
         return replace(self, roles=self.roles | roles)

@@ -1,27 +1,33 @@
 """Choose among all the readings of a sheet, or refuse it."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from types import ModuleType
 from typing import NamedTuple
 
 from ...core.errors import InputError
 from ...core.registry import LAYOUTS
 from ..context import Context
-from ..doubts import Choice, as_flags
+from ..doubts import Choice
 from ..formats.sheet import Sheet
+from .checks.misreadings import checked
 from .header_search import candidate_tables, follows_full_row, has_second_header
 from .pins import choice, offer
 from .reading import Reading
 from .signals import CLOSE, NAMED
 from .table import Table
 
-_NO_LAYOUT = (
-    "no known layout of ballots or games fits. Name the columns with --columns, as in "
-    "home=A,away=B,score=C or ranks=A,B,C or candidates=A,B,C or ballot=A,candidate=B,rank=C; "
-    "give --layout if there is no header; or reshape the table with --select"
-)
 _MOST_OFFERS = 3
+
+
+class UndecidedError(InputError):
+    """No reading of a table is sound and ahead. `advice.py` words the refusal, once it has tried the `offers`."""
+
+    def __init__(self, sheet: Sheet, table: Table, finding: str, offers: Sequence[Choice] = ()) -> None:
+        error = table.refusal("ambiguous" if offers else "no-layout", finding or "no known layout fits")
+        super().__init__(error.source, error.message, error.line, error.code)
+        self.sheet, self.table, self.finding, self.offers = sheet, table, finding, offers
+        self.sheet_label = table.context.sheet
 
 
 class Resolution(NamedTuple):
@@ -56,7 +62,8 @@ def _readings(table: Table) -> list[Reading]:
     """Ask every layout for its readings, and return them with the best first."""
     table.assign_roles()
     modules = dict.fromkeys(map(layout_module, [table.layout] if table.layout else LAYOUTS))
-    readings = [_as_asked(table, reading) for module in modules for reading in module.propose(table)]
+    proposed = [reading for module in modules for reading in module.propose(table)]
+    readings = [checked(table, _as_asked(table, reading)) for reading in proposed]
     return sorted(readings, key=lambda reading: (bool(reading.faults), -reading.score, not reading.is_guess))
 
 
@@ -68,31 +75,25 @@ def distinctions(one: Reading, other: Reading) -> str:
     return "; ".join(differing + shared_last)
 
 
-def _advice(choices: list[Choice]) -> str:
-    return " ".join(f"To read it {each.words}, add {as_flags(each.options)}." for each in choices)
-
-
-def _check_clear(table: Table, readings: list[Reading]) -> None:
+def _check_clear(sheet: Sheet, table: Table, readings: list[Reading]) -> None:
     """Refuse a table unless its best reading is sound, and ahead of all others."""
     if not readings:
         if table.layout:
-            raise table.refusal(
-                "no-layout", f"the columns of layout {table.layout} are not all there; name them with --columns"
-            )
-        raise table.refusal("no-layout", _NO_LAYOUT if table.sample else "it has only one row")
+            raise UndecidedError(sheet, table, f"the columns of layout {table.layout} are not all there")
+        raise UndecidedError(sheet, table, "" if table.sample else "it has only one row")
     best, *others = readings
     broken = next((reading for reading in readings if reading.faults), None)
     # A table whose names say what it is, but which breaks that layout's rules, is not some other thing by its values.
     if broken and (broken is best or broken.score >= NAMED > best.score + 1):
-        raise table.refusal("no-layout", broken.faults[0])
+        raise UndecidedError(sheet, table, broken.faults[0])
     level = [other for other in others if not other.faults and other.score == best.score][: _MOST_OFFERS - 1]
     if best.is_guess:
         offers = [offer(table, reading) for reading in [best, *level]]
-        raise table.refusal("ambiguous", f"the columns' names do not settle how to read it. {_advice(offers)}")
+        raise UndecidedError(sheet, table, "the columns' names do not settle how to read it", offers)
     if level:
         choices = [choice(table, best, level[0]), *(choice(table, other, best) for other in level)]
         choices += [offer(table, other) for other in others if other.is_guess and other not in level][:1]
-        raise table.refusal("ambiguous", f"{distinctions(best, level[0])}. {_advice(choices)}")
+        raise UndecidedError(sheet, table, distinctions(best, level[0]), choices)
 
 
 def _attempts(sheet: Sheet, context: Context) -> Iterator[Resolution | InputError]:
@@ -100,7 +101,7 @@ def _attempts(sheet: Sheet, context: Context) -> Iterator[Resolution | InputErro
     for number, table in enumerate(candidate_tables(sheet, context)):
         try:
             readings = _readings(table)
-            _check_clear(table, readings)
+            _check_clear(sheet, table, readings)
         except InputError as refusal:
             yield refusal
             continue

@@ -7,10 +7,11 @@ from ...core.text import quoted, quoted_list
 from ..context import Context
 from ..formats.sheet import Sheet
 from ..parsed import Parsed, Poll, with_headings
+from .advice import advised
 from .queries import apply_select
 from .read_table import read_table
 from .reading import Reading
-from .resolver import Resolution, resolve
+from .resolver import Resolution, UndecidedError, resolve
 from .signals import NAMED
 
 
@@ -82,8 +83,7 @@ def _titled(title: str | None, parsed: Parsed) -> Parsed:
     return with_headings(parsed, lambda heading: heading._replace(title=title))
 
 
-def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
-    """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
+def _read_chosen(sheets: list[Sheet], context: Context) -> list[Parsed]:
     resolutions = _chosen(sheets, context)
     if any(resolutions):
         context.describe("sheets read", quoted_list(resolutions, 30))
@@ -97,3 +97,11 @@ def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
             context.trace.pins[-1]["sheet"] = name
     context.sheet = None
     return parsed
+
+
+def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
+    """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
+    try:
+        return _read_chosen(sheets, context)
+    except UndecidedError as undecided:
+        raise advised(undecided) from None

@@ -97,8 +97,11 @@ HOLDS_KIND = 0.5  # with this share of dates, say, it is a column of dates
 NEARLY_ALL = 0.9
 ALL_DISTINCT = 0.8  # with more distinct cells than this share, they are ids or times, and no candidates
 ROWS_FOR_IDS = 5
+IN_SEQUENCE = 0.8  # of the rows have the number after that of the row above, in a column of row numbers
 ROWS_THAT_COUNT_UP = 6  # 1 to 6 are row numbers, but 1 to 5 may be counts
 MOST_COLUMNS_COMPARED = 40  # where each is tried against all others
+FEW_VALUES = 24  # of a column with no more, the sample has each one, wherever in the table it stands
+MOST_COLUMNS_SURVEYED = 200  # for such values
 
 # Thresholds for ballots. A ballot is clean if it runs 1, 2, 3.
 CLEAN_BALLOTS = 0.8  # the share that makes the numbers ranks
@@ -113,6 +116,7 @@ LONGEST_SLIP = 6  # characters of a mistyped rank
 SHARES_TOLERANCE = 0.05  # within which weights only repeat the counts as shares
 
 # Thresholds that tell ratings from ranks.
+HIGH_MARKERS = (99, 999, 9999)  # what surveys write for no answer
 LONGEST_SCALE = 10
 BALLOTS_FOR_A_SCALE = 10
 WITHOUT_A_FIRST = 0.25  # of the ballots have no 1
@@ -120,11 +124,22 @@ TIED_ON_A_SCALE = 0.25  # of the ballots have a tie, where there are zeros
 OFTEN_TIED = 0.3  # the same, where there are none
 GAPS_OF_POINTS = 0.8  # of the ballots skip a number
 
+# Thresholds of the checks on a reading.
+MOST_COLUMNS_CHECKED = 60  # of the unused ones
+BAD_ROWS = 0.1  # with more, a reading is not advised
+MOST_ENTRANTS_IN_SUMMARY = 200
+SHARE_A_SCALE = 0.75  # of the columns reach the same highest number, if they are ratings
+RECURRING = 0.5  # with no more distinct cells than this share, a column's names recur
+FEW_MARKED_ROWS = 0.1  # the most that one value of a column sets apart from all others
+MOST_VALUES_IN_A_FLAG = 4
+SINGLE_BALLOTS = 0.75  # of the contests have one ballot, if voters were taken for contests
+
 # Thresholds for games.
 SIDES_AGREE = 0.1  # the most rows in which two sides have one name
 PARTNER_IS_A_SIDE = 0.05  # the same, for a column of partners
 POOLS_DIFFER = 0.1  # two pairs of sides whose numbers of names differ by no more have the same entrants
 NUMBERS_BESIDE_TEXTS = 3  # the most columns of numbers beside two of text that are guessed to be sides
+HIGHEST_GUESSED_SCORE = 500  # a column that is usually higher holds attendances or the like
 MANY_NUMBERS = 5  # columns, among which the scores are hard to guess
 MOST_LEAGUE_POINTS = 5  # for one game
 SCORE_AGAINST_WINNER = 0.1  # points that contradict the stated winner more often are no score

@@ -28,10 +28,14 @@ def is_total(cells: Iterable[str], words: Vocabulary) -> bool:
     return cell_key(label).rstrip(":") in words.cells["total"] and bool(figures) and all(map(is_number, figures))
 
 
+def _repeats(row: Row, header: Row) -> bool:
+    return all(key_of(row.cell(column)) == key_of(name) for column, name in enumerate(header.cells))
+
+
 def _data_rows(rows: list[Row], header: Row, words: Vocabulary) -> list[Row]:
     """Leave out what loading will: repeats of the header, comments and a last row of totals."""
     if any(name and not name.isdecimal() for name in header.cells):
-        rows = [row for row in rows if row.cells != header.cells]
+        rows = [row for row in rows if not _repeats(row, header)]
     rows = [row for row in rows if not re.match(COMMENT, row.cells[0])]
     while len(rows) > 1 and is_total(rows[-1].cells, words):
         rows = rows[:-1]

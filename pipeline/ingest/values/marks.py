@@ -16,6 +16,8 @@ NO_OPINION_MARK, LAST_MARK = math.inf, 2.0 * limits.NUMBER
 BEST, MIDDLE, WORST = 9, 4, 0  # on the scale of the vocabulary's grades
 
 _VALUES = {"unranked": math.nan, "overvote": math.nan, "no-opinion": NO_OPINION_MARK, "last": LAST_MARK}
+_SIGN = re.compile(r"[-–—−~∼_/\\]{1,5}")
+_OUTCOMES = {"home": 1, "draw": 0, "away": -1}
 _MEANINGS = {"undervote": "unranked", "no_opinion": "no-opinion", "overvote": "overvote"}
 
 
@@ -72,6 +74,16 @@ def _worded_mark(key: str, words: Vocabulary) -> Mark | None:
     return Mark(value, "rank" if is_rank else "number", grade)
 
 
+def names_a_scale(name: str, words: Vocabulary) -> bool:
+    """Tell a name such as `max_rating`."""
+    return words.mentions(name, "rating") and words.mentions(name, "limit")
+
+
+def is_sign(cell: str) -> bool:
+    """Tell whether a cell is a dash or the like, which stands for no name."""
+    return bool(_SIGN.fullmatch(cell))
+
+
 def marker_key(cell: str) -> str:
     """Return the form in which a cell is compared with `markers`, so that `0` covers `0.0`."""
     return f"{number(cell):.15g}" if is_number(cell) else cell_key(cell)
@@ -89,10 +101,25 @@ class MarkParser:
         """Return what the `markers` option says of a cell."""
         return self.markers.get(marker_key(cell)) if self.markers else None
 
+    def is_void(self, cell: str) -> bool:
+        """Tell whether `markers` says that a cell holds no name, number or result."""
+        return self.declared(cell) in _VALUES
+
+    def outcome(self, cell: str) -> int | None:
+        """Return 1, 0 or -1 for a cell that `markers` calls a home win, a draw or an away win."""
+        return _OUTCOMES.get(self.declared(cell) or "")
+
+    def as_number(self, cell: str) -> str:
+        """Return the number that `markers` gives a cell, or else the cell."""
+        declared = self.declared(cell)
+        return declared if declared and is_number(declared) else cell
+
     def meaning(self, cell: str) -> str:
-        """Return what a cell in a place for names stands for, as one of the values of `markers`."""
+        """Return what a cell in a place for names stands for: `literal`, or a kind of empty rank."""
         if declared := self.declared(cell):
-            return declared
+            return declared if declared in _VALUES else "literal"
+        if is_sign(cell):
+            return "unranked"
         key = cell_key(cell)
         return next((meaning for kind, meaning in _MEANINGS.items() if key in self.words.cells[kind]), "literal")
 
@@ -103,8 +130,8 @@ class MarkParser:
         meaning = self.meaning(cell)
         if meaning != "literal":
             return Mark(_VALUES[meaning], "marker")
-        if is_number(cell):
-            return Mark(number(cell), "number")
+        if is_number(figure := self.as_number(cell)):
+            return Mark(number(figure), "number")
         if self.words.is_cell(cell, "missing", "unplaced"):
             return Mark(math.nan, "marker")
         if self.words.is_cell(cell, "last"):

@@ -121,7 +121,7 @@ def plain_readings(table: Table, free: list[int]) -> list[Reading]:
     is_ragged = 2 * sum(any(row.cells[len(table.names) :]) for row in table.sample) > len(table.sample)
     if is_ragged or any(c and not table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS) for c in free):
         return []  # numbers without a name above them: this is not their header
-    named_columns = [column for column in free if table.names[column]]
+    named_columns = [column for column in free if table.names[column] and not table[column].is_named_as_scale]
     pool = [column for column in named_columns if table[column].holds_marks]
     graded = [column for column in named_columns if table[column].kind is Kind.GRADES]
     judged = judge_columns(table, graded if len(graded) > len(pool) or len(graded) > 2 > len(pool) else pool)

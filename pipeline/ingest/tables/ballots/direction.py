@@ -19,8 +19,6 @@ from ..reading import Race, Reading
 from ..table import Table
 from . import rank_shape
 
-HIGH_MARKERS = (99, 999, 9999)  # what surveys write for no answer
-
 
 class Scale(enum.Enum):
     RANKS = enum.auto()
@@ -108,7 +106,7 @@ def _better(scale: Scale) -> str:
 
 def _no_answers(numbers: Array, most: float) -> tuple[float, ...]:
     """Find the one or two numbers, such as -99, that stand far apart from what could all be ranks."""
-    is_odd = (numbers < 0) | (np.isin(numbers, HIGH_MARKERS) & (numbers > most))
+    is_odd = (numbers < 0) | (np.isin(numbers, signals.HIGH_MARKERS) & (numbers > most))
     odd, rest = np.unique(numbers[is_odd]), numbers[~is_odd & ~np.isnan(numbers)]
     could_be_ranks = len(rest) > 0 and rest.min() == 1 and 1 < rest.max() <= most
     return tuple(odd.tolist()) if could_be_ranks and len(odd) <= 2 and not (odd % 1).any() else ()
@@ -197,6 +195,8 @@ def weigh(sample: Sample, table: Table) -> Direction:
         return said if said and said.scale is Scale.RATINGS else Direction(Scale.RANKS)
     unranked = _no_answers(sample.numbers, sample.most)
     sample = sample._replace(numbers=np.where(np.isin(sample.numbers, unranked), np.nan, sample.numbers))
+    if limit := next((column for column in table.columns if column.is_named_as_scale), None):
+        said = said or Direction(Scale.RATINGS, f"{table.label(limit.index)} gives the scale of the ratings")
     if table.publisher.ratings:
         said = Direction(Scale.RATINGS, f"{table.publisher.name} exports ratings")
     found = _by_numbers(sample, table.words, said or _by_question(sample, table.words))

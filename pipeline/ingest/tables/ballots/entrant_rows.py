@@ -91,7 +91,7 @@ def _with_evidence(table: Table, reading: Reading, columns: list[int]) -> Readin
         reading = reading.with_signal(signals.BALLOTS_OR_OPTIONS_NUMBERED)
     numbers = marks_of(table, columns)
     numbers[numbers == 0] = math.nan  # as some write for no rank
-    down, across = rank_shape.clean_share(numbers.T), rank_shape.clean_share(numbers)
+    down, across = rank_shape.ranking_share(numbers.T), rank_shape.clean_share(numbers)
     if down >= signals.CLEAN_ONE_WAY and down > 2 * across:
         return reading.with_signal(signals.RANKS_DOWN_COLUMNS if stem is None else signals.RANKS_DOWN_NUMBERED_COLUMNS)
     if across >= signals.CLEAN_ONE_WAY and across > down:

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -74,9 +74,26 @@ def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Read
         )
 
 
-def _direction(table: Table, column: Column, is_rank: bool) -> Direction:
-    if is_rank:
+def _are_points(table: Table, reading: Reading, column: Column) -> bool:
+    """Tell whether most ballots have the same highest number, and it is more than they have marks: 12, 10, 8."""
+    ballots = _ballots(table, reading, reading.roles["ballot"]).values() if "ballot" in reading.roles else []
+    marks = [column.marks[rows][~np.isin(column.marks[rows], signals.HIGH_MARKERS)] for rows in ballots]
+    tops = Counter(top for each in marks if (top := np.nanmax(each, initial=0)) > len(each) > 1)
+    return len(marks) > 1 and max(tops.values(), default=0) >= signals.GAPS_OF_POINTS * len(marks)
+
+
+def _rank_direction(table: Table, reading: Reading, column: Column) -> Direction:
+    """Take a column of ranks as such, but doubt it if its name or its numbers are those of points."""
+    if "ratings" in table.context.given:
         return Direction(Scale.RATINGS if table.context.options.ratings else Scale.RANKS)
+    if column.suggests("rating") or _are_points(table, reading, column):
+        return Direction(Scale.PROBABLY_RANKS, f"column {table.label(column.index)} may hold points")
+    return Direction(Scale.RANKS)
+
+
+def _direction(table: Table, reading: Reading, column: Column, is_rank: bool) -> Direction:
+    if is_rank:
+        return _rank_direction(table, reading, column)
     said = weigh(Sample(np.ones((1, 1)), column.counts, "", 1), table)
     if said.scale is Scale.RATINGS or is_confirmed(table):
         return said
@@ -123,7 +140,7 @@ def propose(table: Table) -> list[Reading]:
             table, "count", "weight", test=functools.partial(_is_per_ballot, table, with_ballot)
         )
         whole = dataclasses.replace(whole, checked=id_columns(table, whole, ["candidate"]))
-        readings += directed(whole, {0: _direction(table, table[column], is_rank)})
+        readings += directed(whole, {0: _direction(table, whole, table[column], is_rank)})
         if is_rank and rating is not None and "rank" not in table.given and _contradicts(table, whole, rating):
             reason = f"the ranks in column {table.label(column)} go against column {table.label(rating)}"
             readings += directed(

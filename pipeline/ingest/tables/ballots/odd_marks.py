@@ -1,15 +1,19 @@
 """Doubt the cells of a whole table that may be markers, though they were read as ranks or names, or the reverse."""
 
+import re
+
 import numpy as np
 
 from ....core.numeric.arrays import Array
 from ....core.text import figure, quoted
 from ...doubts import Choice
-from ...values.marks import LAST_MARK, MarkParser
+from ...values.marks import LAST_MARK, MarkParser, is_sign
 from ..reading import Reading
 from ..rows import Rows
-from .direction import HIGH_MARKERS
+from ..signals import HIGH_MARKERS
 from .polls import NAME, UNDERVOTE, cell_kinds
+
+_SURE_MARKER = re.compile("(under|over).?vote", re.IGNORECASE)
 
 
 def parser_for(rows: Rows, reading: Reading) -> MarkParser:
@@ -56,7 +60,8 @@ def name_kinds(rows: Rows, texts: list[str], cells: Array, ballot: Array | None 
     kinds = cell_kinds(texts, parser.meaning)
     for code, text in enumerate(texts):
         is_marker = kinds[code] != NAME
-        is_in_doubt = len(text) > 1 if is_marker else words.is_cell(text, "missing", "filler")
+        could_be_name = len(text) > 1 and not is_sign(text) and not _SURE_MARKER.search(text)
+        is_in_doubt = could_be_name if is_marker else words.is_cell(text, "missing", "filler")
         if not is_in_doubt or parser.declared(text):
             continue
         times = sum((column == code).astype(np.int32) for column in cells)

@@ -27,6 +27,7 @@ LAYOUT = "rank-columns"
 
 _LAST = 10**6  # the rank of a column such as `Last choice`
 _SEVERAL_NAMES = re.compile(r"\s*[=|;,/]\s*")
+_SEVERAL_LINES = re.compile(r"\s*\n\s*")  # as RCTab writes an overvote. Its names may hold commas
 
 
 class _RankName(NamedTuple):
@@ -66,6 +67,12 @@ def _rank_name(name: str, words: Vocabulary) -> _RankName | None:
             rank = int(number) if number.isdecimal() else words.ordinals.get(number, _LAST)
             return _RankName(tidy(rest).strip(" _-:,.[]"), rank, pattern is not patterns[-1])
     return None
+
+
+def is_named_as_rank(table: Table, column: int) -> bool:
+    """Tell whether a column's name is a place in words, such as `1st` or `Second choice`."""
+    found = _rank_name(table.names[column], table.words)
+    return found is not None and found.is_worded and not found.race
 
 
 def holds_numbers(table: Table, race: Race) -> bool:
@@ -139,11 +146,19 @@ def faults(table: Table, race: Race) -> list[str]:
 
 
 def _members(rows: Rows, texts: list[str], kinds: Array) -> list[list[int]]:
-    """List the names in each text. `Oak=Elm` holds two if both also stand alone."""
+    """List the names in each text. `Oak=Elm` holds two if both also stand alone, and two lines do if one does.
+
+    A name that stands only on such a line is added to `texts`.
+    """
     code_of = {fold(text): code for code, text in enumerate(texts) if kinds[code] == NAME}
     members, slashed = [], []
-    for code, text in enumerate(texts):
-        parts = [code_of.get(fold(part), -1) for part in _SEVERAL_NAMES.split(text)]
+    for code, text in enumerate(texts.copy()):
+        lines = _SEVERAL_LINES.split(text)
+        if any(fold(line) in code_of for line in lines):
+            for line in (line for line in lines if fold(line) not in code_of):
+                code_of[fold(line)] = len(texts)
+                texts.append(line)
+        parts = [code_of.get(fold(part), -1) for part in (lines if len(lines) > 1 else _SEVERAL_NAMES.split(text))]
         is_several = -1 not in parts and not rows.table.parser.declared(text)
         members.append(parts if is_several else [code])
         if "/" in text and max(parts) >= 0 and not rows.table.parser.declared(text):
@@ -179,7 +194,8 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     options = rows.context.options
     texts, cells = rows.names(race.columns, narrow=True)
     kinds = name_kinds(rows, texts, cells)
-    members = _members(rows, texts, kinds)
+    names = texts.copy()
+    members = _members(rows, names, kinds)
     sizes = np.array([len(codes) for codes in members])
     counted = np.broadcast_to(True, cells.shape) if (kinds == NAME).all() else gather(kinds == NAME, cells)
     if options.overvote == "truncate":
@@ -194,7 +210,7 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     # Where an empty rank is written out as `undervote`, no text at all means "not on this ballot".
     is_spelt_out = any(len(text) > 1 and rows.words.is_cell(text, "undervote", "no_opinion") for text in texts)
     absent = rows.empty(race.columns) if is_spelt_out else None
-    marks = Marks(texts, start, entrant, rank, "a column for each rank", absent)
+    marks = Marks(names, start, entrant, rank, "a column for each rank", absent)
     rows.context.depends_on_rules |= race.last_choice is not None
     if race.last_choice is not None and options.unranked == "last":
         return _with_unranked_before_last(marks, len(race.columns))

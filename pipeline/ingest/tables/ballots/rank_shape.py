@@ -46,3 +46,19 @@ def clean_share(numbers: Array) -> float:
 
 def are_clean(numbers: Array) -> bool:
     return clean_share(numbers) >= signals.CLEAN_BALLOTS
+
+
+def ranking_share(numbers: Array) -> float:
+    """Return the share of the ballots that run 1, 2, 3, where any number may share the last place from 3 on."""
+    top = highest(numbers)[:, None]
+    is_last = (numbers == top) & (top >= 3)
+    further_last = is_last & (is_last.cumsum(axis=1) > 1)
+    return clean_share(np.where(further_last, np.nan, numbers))
+
+
+def are_like_ranks(numbers: Array) -> bool:
+    """Tell whether most ballots have a 1, and hardly any a rank beyond the number of candidates."""
+    ranks = np.where((numbers > 0) & ~np.isin(numbers, signals.HIGH_MARKERS), numbers, np.nan)
+    cast = ranks[marked(ranks) > 0]
+    is_like = (cast == 1).any(axis=1) & (highest(cast) <= cast.shape[1])
+    return not len(cast) or bool(is_like.mean() > signals.CLEAN_ONE_WAY)

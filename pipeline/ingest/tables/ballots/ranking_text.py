@@ -11,6 +11,7 @@ from ....core.text import fold
 from ...context import BadValueError
 from ...doubts import as_flags
 from ...formats.sheet import NEXT_RANK, SAME_RANK
+from ...values.marks import is_sign
 from ...values.numbers import is_number
 from .. import signals
 from ..pins import column_option
@@ -23,7 +24,7 @@ from .polls import Marks
 
 LAYOUT = "ranking-text"
 
-_GREATER, _SPACES = "-?[>≻→]+", r"\s+"
+_GREATER, _EQUAL, _SPACES = "-?[>≻→]+", r"=|(?<=[^\s>])\s*[~∼](?=\s*[^\s>])", r"\s+"
 _NUMBERED = re.compile(r"\s*\d+[.)]\s+(?=\S)")
 _PRINTED_LIST = re.compile(r"""\[\s*(['"]).*['"]\s*\]""", re.DOTALL)  # as Python or JSON writes one
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
@@ -32,7 +33,7 @@ _SLOTS = re.compile(r"\d*(,\d*)+")
 
 class _Separators(NamedTuple):
     ranks: str  # a pattern
-    tied: str | None = None
+    tied: str | None = None  # a pattern too
 
 
 def _unwrapped(text: str) -> str:
@@ -62,7 +63,8 @@ def _separators(texts: Collection[str]) -> _Separators:
     mark = next((mark for mark in ";|," if mark in joined), None)
     if mark and with_greater <= with_semicolon:
         return _Separators(re.escape(mark))
-    return _Separators(_SPACES if not with_greater and "=" not in joined and _are_word_lists(texts) else _GREATER, "=")
+    is_spaced = not with_greater and not re.search(_EQUAL, joined) and _are_word_lists(texts)
+    return _Separators(_SPACES if is_spaced else _GREATER, _EQUAL)
 
 
 def _tiers(text: str, separators: _Separators) -> list[list[str]]:
@@ -71,11 +73,18 @@ def _tiers(text: str, separators: _Separators) -> list[list[str]]:
         tiers = [tier for tier in tiers if tier.strip()]
     if all(map(_NUMBERED.match, tiers)):  # `1. Oak, 2. Elm`
         tiers = [_NUMBERED.sub("", tier, 1) for tier in tiers]
-    tied = [tier.split(separators.tied) if separators.tied else [tier] for tier in tiers]
+    tied = [re.split(separators.tied, tier) if separators.tied else [tier] for tier in tiers]
     names = [[name.strip() for name in tier] for tier in tied]
     if not all(all(tier) for tier in names):
         raise BadValueError("lacks a name before or after a > or =")
-    return names
+    return [[name for name in tier if not is_sign(name)] for tier in names]
+
+
+def names_in(column: Column) -> set[str]:
+    """Return the names in a column's sampled rankings, as they compare."""
+    separators = _separators(column.counts)
+    between = "|".join(filter(None, separators))
+    return {fold(name) for cell in column.counts for name in re.split(between, _unwrapped(cell))} - {""}
 
 
 def _are_slots(texts: Collection[str]) -> bool:
@@ -154,7 +163,7 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
         tiers: list[list[str]] = []
         if rows.table.parser.meaning(text) == "literal":
             tiers = _slot_tiers(text) if are_slots else _tiers(text, separators)
-        tiers = [[name for name in tier if rows.table.parser.declared(name) in (None, "literal")] for tier in tiers]
+        tiers = [[name for name in tier if not rows.table.parser.is_void(name)] for tier in tiers]
         entrant.extend(number.setdefault(name, len(number)) for tier in tiers for name in tier)
         rank.extend(place for place, tier in enumerate(tiers, 1) for _ in tier)
         sizes.append(sum(map(len, tiers)))

@@ -18,7 +18,8 @@ def is_league_table(table: Table) -> bool:
     return has_record and any(column.suggests("team") and column.kind is Kind.TEXT for column in table.columns)
 
 
-LEAGUE_TABLE = "this seems to be a league table, which does not tell who beat whom. Give the games"
+NO_PAIRS = "which does not tell who beat whom"
+LEAGUE_TABLE = f"this seems to be a league table, {NO_PAIRS}. Give the games"
 
 
 def _might_be_candidate(table: Table, column: Column, used: list[int]) -> bool:
@@ -32,6 +33,8 @@ def _might_be_candidate(table: Table, column: Column, used: list[int]) -> bool:
 
 def _might_matter(table: Table, reading: Reading, column: Column, names: set[str]) -> bool:
     """Tell whether an unused column could be a candidate, a rank or a count."""
+    if column.kind is Kind.NUMBERS and column.is_constant:
+        return False
     if column.kind is Kind.NUMBERS and column.key in names_in_any_language("count") and not column.counts_up:
         return True  # `Nombre` is a name in Spanish, and a count in French
     if not column.counts or column.is_named_for_voter:
@@ -43,18 +46,6 @@ def _might_matter(table: Table, reading: Reading, column: Column, names: set[str
     if reading.form.race_role == "candidates" and reading.score < NAMED and column.name:
         return _might_be_candidate(table, column, reading.columns())
     return column.share(lambda cell: cell_key(cell) in names) > signals.HOLDS_KIND
-
-
-def _repeats_a_voter(column: Column) -> bool:
-    """Tell whether a column of addresses or voters' ids has one twice. Ids that mostly repeat are something else."""
-    filled = column.counts.total()
-    is_id = (
-        column.suggests("ballot")
-        and column.key != "ballot"
-        and filled >= signals.ROWS_FOR_IDS
-        and len(column.names) > signals.ALL_DISTINCT * filled
-    )
-    return (column.kind is Kind.ADDRESSES or is_id) and len(column.names) < filled
 
 
 def with_unused_remarks(table: Table, reading: Reading, aside: list[int]) -> Reading:
@@ -69,10 +60,4 @@ def with_unused_remarks(table: Table, reading: Reading, aside: list[int]) -> Rea
             f"with --columns (candidates, ranks, count or weight); to confirm, add "
             f"{as_flags(column_option(table, ignore=doubtful))}",
         )
-    if not reading.roles.keys() & {"election", "season"}:  # or one voter may have a row in each contest
-        for column in (column for column in unused if _repeats_a_voter(table[column])):
-            what = "an address" if table[column].kind is Kind.ADDRESSES else "a voter"
-            reading = reading.remarked(
-                "repeated", f"{what} stands twice in column {table.label(column)}; every row was counted"
-            )
     return reading

@@ -13,6 +13,7 @@ from ....core.text import counted, fold, quoted
 from ...doubts import Choice
 from ...parsed import GameLog
 from ...values.dates import is_date
+from ...values.marks import is_sign
 from ...values.names import Renaming
 from .. import signals
 from ..grouping import GROUP_ROLES, Groups
@@ -85,10 +86,13 @@ def with_context_roles(table: Table, reading: Reading) -> Reading:
 def read_teams(rows: Rows, columns: list[int]) -> Teams:
     """Return the teams in some columns."""
     texts, index = rows.names(columns)
+    parser = rows.table.parser
 
     def name_in(text: str) -> str:
-        meaning = rows.table.parser.declared(text)
-        is_team = meaning == "literal" if meaning else not rows.words.is_cell(text, "no_team")
+        if parser.declared(text):
+            is_team = not parser.is_void(text)
+        else:
+            is_team = not rows.words.is_cell(text, "no_team") and not is_sign(text)
         return _SEED.sub("", text) if is_team else ""
 
     names = list(map(name_in, texts))
@@ -116,7 +120,13 @@ def plays_away(rows: Rows, reading: Reading) -> Array:
     """Flag the rows whose venue column puts the first-named team away from home."""
     if "venue" not in reading.roles:
         return np.zeros(len(rows), np.bool_)
-    return rows.test(reading.roles["venue"], lambda cell: rows.words.is_cell(cell, "away") or " @ " in cell)
+
+    def is_away(cell: str) -> bool:
+        if (side := rows.table.parser.outcome(cell)) is not None and not cell.isdecimal():  # a number codes a winner
+            return side < 0
+        return rows.words.is_cell(cell, "away") or " @ " in cell
+
+    return rows.test(reading.roles["venue"], is_away)
 
 
 def _days(rows: Rows, reading: Reading, row: Array, count: Array) -> Array:
@@ -201,6 +211,7 @@ def game_log(
         has_seasons=groups.has_seasons,
         sheet=rows.context.sheet,
         reading=words,
+        identity=None if rows.identity is None else rows.identity[played.row],
         noun=entrant_noun(rows.table, reading),
         tells_overtime=not reading.spans.keys().isdisjoint({"extra_time", "shootout", "decided"}),
         tells_winners="shootout" in reading.spans or "result" in reading.roles or reading.family == "winner",

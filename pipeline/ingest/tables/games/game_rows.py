@@ -138,7 +138,7 @@ def _scored_results(rows: Rows, reading: Reading, due: Array) -> Results:
 def _stated_results(rows: Rows, reading: Reading, due: Array) -> Results:
     sides, outcome = sides_of(reading), np.where(due, 1.0, math.nan)
     if "result" in reading.roles:
-        outcomes.doubt_zero_or_one(rows, reading.roles["result"], sides)
+        outcomes.doubt_codes(rows, reading.roles["result"], sides)
         outcome *= outcomes.read_outcomes(rows, reading.roles["result"], sides, due)
     forfeits = read_forfeits(rows, reading, sides, due, outcome)
     decided = np.maximum(read_marks(rows, reading) * due, forfeits.decided)

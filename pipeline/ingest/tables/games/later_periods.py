@@ -120,15 +120,30 @@ def doubt_draws(rows: Rows, reading: Reading, changed: Array) -> None:
         )
 
 
-def _with_kicks(found: Scores, kicks: Array, is_asked: bool) -> Scores:
+def _are_second_legs(rows: Rows, reading: Reading, lead: Array, chosen: Array) -> bool:
+    """Tell whether each chosen game has a return game that its winner lost by as much, so that the tie was level."""
+    if not reading.roles.keys() >= {"home", "away"}:
+        return False
+    _, (home, away) = rows.cells([reading.roles["home"], reading.roles["away"]])
+    is_close = np.abs(lead) == 1
+    games = set(zip(home[is_close].tolist(), away[is_close].tolist(), lead[is_close].tolist(), strict=True))
+    return all((away[row], home[row], lead[row]) in games for row in np.flatnonzero(chosen))
+
+
+def _with_kicks(rows: Rows, reading: Reading, found: Scores) -> Scores:
     """Take the figures of shoot-outs out of the scores that include them, and keep their winners."""
+    kicks = _figures(rows, reading.spans["shootout"])
     score, by_kicks = found.figures, np.nan_to_num(np.sign(kicks[0] - kicks[1])).astype(np.int8)
     had_one, rest = by_kicks != 0, score - kicks
     is_included = had_one & (rest[0] == rest[1]) & (rest[0] >= 0)
     fits = is_included | (score[0] == score[1])
     if 4 * np.count_nonzero(had_one & ~fits) <= np.count_nonzero(had_one):  # or these are penalties during play
         found = found._replace(figures=np.where(is_included, rest, score))
-    has_deciding_goal = (found.figures[0] - found.figures[1] == by_kicks) & is_asked
+    lead = found.figures[0] - found.figures[1]
+    has_deciding_goal = had_one & (lead == by_kicks) & asks_for_shootouts(rows.context.options)
+    is_custom = not (had_one & (lead == 0)).any()  # a log that adds such a goal adds it after every shoot-out
+    if has_deciding_goal.any() and (not is_custom or _are_second_legs(rows, reading, lead, has_deciding_goal)):
+        has_deciding_goal[:] = False
     settled = had_one & ((found.result() == 0) | has_deciding_goal)
     return _at_least(found._replace(winner=np.where(settled, by_kicks, found.winner)), settled, Decided.SHOOTOUT)
 
@@ -171,7 +186,7 @@ def apply_later_periods(rows: Rows, reading: Reading, found: Scores) -> Scores:
         return found
     before = found.figures
     if "shootout" in reading.spans:
-        found = _with_kicks(found, _figures(rows, reading.spans["shootout"]), asks_for_shootouts(rows.context.options))
+        found = _with_kicks(rows, reading, found)
     found = _with_named_winners(rows, reading, found)
     if not keeps_results(rows):
         found = _without_deciding_goals(found)

@@ -37,6 +37,8 @@ def _in_words(cell: str, words: Vocabulary) -> Decided:
 def decision_in(table: Table, column: Column, cell: str) -> Decided:
     """Return what one cell of a column of marks says of its game."""
     words = table.words
+    if table.parser.declared(cell) == "forfeit":
+        return Decided.FORFEIT
     if column.suggests("shootout") and is_yes(cell, words):
         return Decided.SHOOTOUT
     if column.suggests("overtime", "extra_time"):
@@ -55,7 +57,7 @@ def _is_regular(cell: str, words: Vocabulary) -> bool:
 def _holds_only_marks(table: Table, column: Column) -> bool:
     """Tell marks from a column in which one value happens to look like one: the day `So`, or the time zone `ET`."""
     others = [cell for cell in column.counts if not decision_in(table, column, cell)]
-    is_constant = len(column.cells) > signals.FEWEST_ROWS and len(set(column.cells)) == 1
+    is_constant = len(column.cells) > signals.FEWEST_ROWS and column.is_constant
     return len(others) < len(column.counts) and not is_constant and all(_is_regular(c, table.words) for c in others)
 
 

@@ -33,6 +33,7 @@ class _Codes:
 
     def __init__(self, table: Table, sides: list[int], cells: Collection[str]) -> None:
         self._words = words = table.words
+        self._parser = table.parser
         texts = {cell_key(cell).removesuffix(".0") for cell in cells}
         self._codes = dict.fromkeys(words.cells["won"], 1.0) | dict.fromkeys(words.cells["lost"], -1.0) | _digits(texts)
         self._codes |= dict(zip((table[column].key for column in sides), (1.0, -1.0), strict=False))
@@ -57,6 +58,8 @@ class _Codes:
 
     def __call__(self, cell: str) -> float | None:
         """Return NaN for a game without a result, and None for a cell that is no code."""
+        if (declared := self._parser.outcome(cell)) is not None:
+            return declared
         text = cell_key(cell)
         if text not in self._codes and text != "v" and is_unplayed(cell, self._words):  # V is the visitor here
             return math.nan
@@ -113,7 +116,7 @@ def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Ar
     texts, index = rows.cells([column, *sides], narrow=True)
     codes = _Codes(rows.table, sides, rows.distinct([column]))
     result = _by_name_or_code(codes, texts, _people(rows.table, texts), index)
-    is_void = rows.test(column, lambda text: rows.table.parser.declared(text) not in (None, "literal"))
+    is_void = rows.test(column, rows.table.parser.is_void)
     label = rows.table.label(column)
     rows.reject(
         np.isinf(result) & among & ~is_void,
@@ -127,11 +130,27 @@ def is_zero_or_one(rows: Rows, column: int) -> bool:
     return {text.removesuffix(".0") for text in rows.distinct([column]) if text} in ({"0", "1"}, {"0"})
 
 
-def doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:
+def _doubt_three_codes(rows: Rows, column: int, sides: list[int]) -> None:
+    """Doubt a column of 0, 1 and 2. Pools write 0 for a draw, programs for the first side, and tables for a loss."""
+    table = rows.table
+    codes = {text.removesuffix(".0") for text in rows.distinct([column]) if text and not table.parser.declared(text)}
+    if not {"0", "2"} <= codes <= {"0", "1", "2"} or codes <= set(rows.distinct(sides)):  # or they name the winner
+        return
+
+    def coded(home: str, draw: str, away: str) -> Choice:
+        words = f"with {home} as a win for {table.label(sides[0])} and {draw} as a draw"
+        return Choice(words, {"markers": {home: "home", draw: "draw", away: "away"}})
+
+    finding = f"column {table.label(column)} holds the codes 0, 1 and 2"
+    for rival in (coded("0", "2", "1"), coded("2", "1", "0")):
+        rows.context.doubt("score-order", finding, coded("1", "0", "2"), rival)
+
+
+def _doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:
     """Doubt a column of 0 and 1 whose name does not say whose win 1 is."""
     table = rows.table
     is_about_first = side_names(table[column].key, rows.words).keys() - {"winner"}
-    if is_about_first or "result" in table.given or not is_zero_or_one(rows, column):
+    if is_about_first or "result" in table.given or table.parser.declared("0") or not is_zero_or_one(rows, column):
         return
     first, second = (
         Choice(
@@ -140,3 +159,9 @@ def doubt_zero_or_one(rows: Rows, column: int, sides: list[int]) -> None:
         for one, other in (sides, sides[::-1])
     )
     rows.context.doubt("score-order", f"column {table.label(column)} holds only 0 and 1", first, second)
+
+
+def doubt_codes(rows: Rows, column: int, sides: list[int]) -> None:
+    """Doubt a column of outcomes whose numbers may be meant in another way."""
+    _doubt_zero_or_one(rows, column, sides)
+    _doubt_three_codes(rows, column, sides)

@@ -12,9 +12,9 @@ from ....core.numeric.arrays import Array, gather
 from ....core.text import counted, quoted
 from ...doubts import Choice, as_flags
 from ...values import scores
+from ...values.marks import MarkParser
 from ...values.numbers import is_number
 from ...values.scores import UNPLAYED, Score, SideScore
-from ...vocabulary.language import Vocabulary
 from ..rows import Rows
 from .score_columns import holds_sets
 
@@ -52,8 +52,15 @@ class Scores(NamedTuple):
         return Scores(figures, self.decided, self.winner * sign, self.presumed * sign)
 
 
-def _is_marked_unplayed(rows: Rows, cell: str) -> bool:
-    return rows.table.parser.declared(cell) not in (None, "literal")
+def _declared_score(cell: str, parser: MarkParser) -> Score | None:
+    """Return the game that `markers` makes of a cell. A win without a score is one by forfeit."""
+    if parser.is_void(cell):
+        return UNPLAYED
+    if parser.declared(cell) == "forfeit":
+        return Score(decided=Decided.FORFEIT)
+    if (winner := parser.outcome(cell)) is None:
+        return None
+    return Score(decided=Decided.FORFEIT, winner=winner) if winner else Score(0, 0)
 
 
 def _parse_among(
@@ -64,9 +71,13 @@ def _parse_among(
     return values, index if among.all() else index * among
 
 
-def _claim(cell: str, words: Vocabulary) -> int:
-    if words.is_cell(cell, "absent"):
+def _claim(cell: str, parser: MarkParser) -> int:
+    words = parser.words
+    if parser.is_void(cell):
+        return _NOTHING
+    if words.is_cell(cell, "absent") or parser.declared(cell) == "forfeit":
         return _ABSENT
+    cell = parser.as_number(cell)
     if words.is_cell(cell, "walkover"):
         return _WALKOVER
     if cell == "+" or (words.is_cell(cell, "won") and cell.lower()[0] == "w"):
@@ -77,7 +88,7 @@ def _claim(cell: str, words: Vocabulary) -> int:
 def _forfeits_in(rows: Rows, columns: list[int], among: Array) -> Scores:
     """Read the rows that have a word such as `w/o` or `FF` in place of a side's score."""
     texts = rows.distinct(columns)
-    claims = np.array([_NOTHING if _is_marked_unplayed(rows, text) else _claim(text, rows.words) for text in texts])
+    claims = np.array([_claim(text, rows.table.parser) for text in texts])
     none = Scores.of(np.broadcast_to(math.nan, (2, len(rows))))
     if np.isin(claims, (_NOTHING, _FIGURE)).all():
         return none
@@ -94,9 +105,10 @@ def _forfeits_in(rows: Rows, columns: list[int], among: Array) -> Scores:
 
 def side_scores(rows: Rows, columns: list[int], among: Array) -> Scores:
     """Read columns of one side each. With one column, the second side's figures are NaN."""
+    parser = rows.table.parser
 
     def parse(cell: str) -> SideScore:
-        return SideScore() if _is_marked_unplayed(rows, cell) else scores.side_score(cell, rows.words)
+        return SideScore() if parser.is_void(cell) else scores.side_score(parser.as_number(cell), rows.words)
 
     forfeits = _forfeits_in(rows, columns, among)
     among = among & (forfeits.decided == 0)
@@ -131,8 +143,10 @@ def cell_scores(rows: Rows, column: int, among: Array, parse: Callable[[str], Sc
     in_sets = holds_sets(rows.table[column])
 
     def score(cell: str) -> Score:
-        if cell in times or _is_marked_unplayed(rows, cell):
+        if cell in times:
             return UNPLAYED
+        if declared := _declared_score(cell, rows.table.parser):
+            return declared
         return parse(cell) if parse else scores.read_score(cell, rows.words, in_sets=in_sets)
 
     if times and (is_time := rows.test(column, times.__contains__) & among).any():

@@ -20,10 +20,7 @@ from .team_columns import side_roles, sides_of
 _MEASURES = ("score", "goals", "sets", "points", "wins")  # the likeliest first
 _QUALIFIERS = {"team", "player", "final", "regular"}
 SECOND_SCORE = "the table has more than one score"
-_NO_RESULT = (
-    "it has two team columns but no score or outcome. "
-    "Name it with --columns score=NAME, result=NAME or home_score=NAME,away_score=NAME"
-)
+_NO_RESULT = "it seems to hold games, but no score or outcome"
 _PERIODS = "each period of a game has its own score, and none is the total. Add them up with --select"
 
 
@@ -239,6 +236,7 @@ def _without_score(table: Table, reading: Reading, winner: int | None) -> Readin
     numbers = [c for c in table.free(reading.columns()) if table[c].kind is Kind.NUMBERS and not table[c].counts_up]
     numbers = [c for c in numbers if not table[c].is_named_for_voter and not (table[c].numbers * 2 % 1 > 0).any()]
     numbers = [c for c in numbers if table.words.columns["facts"].isdisjoint(words_of(table.names[c]))]
+    numbers = [c for c in numbers if np.nanmedian(table[c].numbers) <= signals.HIGHEST_GUESSED_SCORE]
     sides = sides_of(reading)
     if len(numbers) < 2 or table[sides[0]].kind is not Kind.TEXT:
         return reading.faulted(_NO_RESULT)

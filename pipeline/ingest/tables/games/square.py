@@ -250,7 +250,13 @@ def _matrix(rows: Rows, columns: list[int]) -> Fixtures:
     if (known != known.T).any() and (not np.triu(known).any() or not np.tril(known).any()):
         message = "only one half of the matrix is filled. Give each side of a pair its own count, or its margin"
         raise rows.table.refusal("no-layout", message)
-    home, away = np.nonzero(np.triu(known | known.T))
+    is_pair = np.triu(known | known.T)
+    is_blank = is_pair & (values == 0) & (values.T == 0)
+    if is_pair.sum() > is_blank.sum() > is_pair.sum() / 2:
+        message = f"most pairs have 0 and 0, so those {is_blank.sum():,} were taken as pairs that never met"
+        rows.context.note("left-out", message)
+        is_pair &= ~is_blank
+    home, away = np.nonzero(is_pair)
     return _plain_games(home, away, np.abs([values[home, away], values[away, home]]))
 
 

@@ -104,9 +104,7 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
     least = 1 if is_scored else signals.HOLDS_KIND
     reading = reading.completed(table, "result", test=lambda column: outcome_share(table, column.index, sides) >= least)
     if not is_scored and "result" not in reading.roles:
-        return reading.faulted(
-            "it has a row for each team but no score or outcome. Name it with --columns team_score=NAME or result=NAME"
-        )
+        return reading.faulted("it seems to have a row for each team in each game, but no score or outcome")
 
     def is_venue(cell: str) -> bool:
         return table.words.is_cell(cell, "home", "away", "neutral") or " @ " in cell or " vs" in cell

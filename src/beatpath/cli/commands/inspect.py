@@ -72,7 +72,7 @@ def _inspect(source: Source, as_toml: bool) -> list[Problem]:
     try:
         contests, problems, _ = ingest_source(source, read_source(source, traces))
     except InputError as error:
-        problems = [refusal(source.name, error)]
+        problems = [refusal(source.name, error).in_private()]
         if as_toml:
             return problems
     if as_toml:

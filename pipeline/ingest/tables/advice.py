@@ -1,0 +1,90 @@
+"""Word the refusal of a table: what it seems to be, its first row, and only such advice as has been tried."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...core.errors import InputError
+from ...core.text import printable, shortened
+from ..doubts import Choice, as_flags
+from ..vocabulary.sides import side_names
+from . import signals
+from .ballots.unused_columns import NO_PAIRS
+from .pins import column_option
+from .profiles import Column, Kind
+from .resolver import UndecidedError
+from .table import Table
+from .trials import try_options
+
+_MOST_CELLS, _LONGEST_CELL = 20, 30
+_GAME, _BALLOT = "Oak 3-1 Elm", "Oak > Elm > Yew"
+_ASK = {
+    "games": f'Show how to read it, with its first game: --example "{_GAME}" or --example "Oak beat Elm"',
+    "ballots": f'Show how to read it, with its first ballot: --example "{_BALLOT}"',
+    None: f'Show how to read it, with its first game or ballot: --example "{_GAME}" or --example "{_BALLOT}"',
+}
+
+
+class _Impression(NamedTuple):
+    """What a table seems to hold, going by its values, and the readings that would follow."""
+
+    kind: str | None
+    words: str
+    offers: list[Choice]
+
+
+def _pool(texts: list[Column]) -> list[Column]:
+    """Return the largest set of columns that draw on the same names."""
+    pools = ([other for other in texts if 2 * len(one.names & other.names) >= len(other.names)] for one in texts)
+    return max(pools, key=len, default=[])
+
+
+def _as_marks(table: Table, texts: list[Column]) -> Iterator[Choice]:
+    """Offer two columns whose names recur, beside one of numbers, as voter, candidate and mark."""
+    recurring = [column.index for column in texts if column.recurs]
+    numbers = [column for column in table.columns if column.kind is Kind.NUMBERS and not column.counts_up]
+    if len(recurring) == 2 and len(numbers) == 1:
+        columns = column_option(table, ballot=recurring[:1], candidate=recurring[1:], rank=[numbers[0].index])
+        is_rank = 1 in numbers[0].numbers and not numbers[0].suggests("rating")
+        words = f"as a row for each mark, with {'ranks' if is_rank else 'ratings'}"
+        yield Choice(words, columns | {"ratings": not is_rank})
+
+
+def _impression(table: Table) -> _Impression:
+    columns = table.columns[: signals.MOST_COLUMNS_COMPARED]
+    texts = [column for column in columns if column.kind is Kind.TEXT]
+    pool = [column.index for column in _pool(texts)]
+    if len(pool) > 2:
+        ranks = Choice("as a column for each rank", column_option(table, ranks=pool))
+        return _Impression("ballots", "it seems to hold ballots, but nothing says which column is which rank", [ranks])
+    if len(pool) == 2:
+        return _Impression("games", "it seems to hold games, but no score or outcome", [])
+    if any("venue" in side_names(column.key, table.words) and len(column.key) > 1 for column in texts):
+        return _Impression("games", "it seems to hold games, but only one of their two sides", [])
+    if offers := list(_as_marks(table, texts)):
+        return _Impression("ballots", "it seems to have a row for each mark, but the names do not say so", offers)
+    return _Impression(None, "", [])
+
+
+def _first_row(table: Table) -> str:
+    cells = [printable(shortened(cell, _LONGEST_CELL)) for cell in table.sample[0].cells]
+    return " | ".join(cells[:_MOST_CELLS]) + (" | …" if len(cells) > _MOST_CELLS else "")
+
+
+def advised(undecided: UndecidedError) -> InputError:
+    """Return the refusal that the user gets."""
+    sheet, table, context = undecided.sheet, undecided.table, undecided.table.context
+    context.sheet = undecided.sheet_label
+    impression = _impression(table)
+    tried = [each for each in undecided.offers or impression.offers if try_options(sheet, each.options, context)]
+    own_finding = undecided.finding if tried or not undecided.offers else ""
+    findings = [own_finding or impression.words or sheet.other_kind or "no known layout of ballots or games fits"]
+    if own_finding and "only one of" in impression.words:
+        findings.insert(0, impression.words)
+    advice = [f"To read it {each.words}, add {as_flags(each.options)}" for each in tried]
+    text = ". ".join([": ".join(findings), *advice])
+    error = table.refusal("ambiguous" if tried and undecided.offers else "no-layout", text)
+    if table.sample:
+        ask = "" if NO_PAIRS in text else f". {_ASK[impression.kind]}"
+        error.private_message = f"{error.message}. The first row is {_first_row(table)}{ask}"
+        error.message += ask
+    return error

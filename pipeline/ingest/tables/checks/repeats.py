@@ -1,0 +1,110 @@
+"""Check what an unused column shows of a voter or a game that stands in several rows."""
+
+from collections import Counter, defaultdict
+
+from ...doubts import as_flags
+from ...vocabulary.words import cell_key
+from .. import signals
+from ..grouping import Split, mixed_contests_advice
+from ..pins import column_option
+from ..profiles import Column, Kind
+from ..reading import Reading
+from ..table import Table
+
+Key = tuple[str, ...]
+
+
+def _keys(table: Table, columns: list[int], splits: list[Split]) -> list[Key | None]:
+    """Return each sampled row's cells in some columns, within its contest. It is None if the first is empty."""
+    cells = [map(cell_key, table[column].cells) for column in [*columns, *(split.column for split in splits)]]
+    return [row if row[0] else None for row in zip(*cells, strict=True)]
+
+
+def _parting_column(keys: list[Key | None], choices: list[Column]) -> Column | None:
+    """Find a column with few values, for each of which every key stands only once."""
+    filled = [row for row, key in enumerate(keys) if key]
+    for column in choices:
+        if column.recurs and len({(keys[row], column.cells[row]) for row in filled}) == len(filled):
+            return column
+    return None
+
+
+def _n_repeated(keys: list[Key | None]) -> int:
+    return sum(times > 1 for times in Counter(filter(None, keys)).values())
+
+
+def _warn_of_parting(table: Table, what: str, column: Column, splits: list[Split]) -> None:
+    finding = f"{what} stands once for each value of column {table.label(column.index)}, yet these were one contest"
+    advice = mixed_contests_advice(table, column.index, splits)
+    table.context.warn("mixed-contests", f"{finding}. {advice}", table.line or None)
+
+
+def _check_voters(table: Table, unused: list[Column], free: list[Column], splits: list[Split]) -> None:
+    """A voter with several ballots may have cast one in each year, or a batch may number its ballots afresh."""
+    for voters in unused:
+        is_named = voters.may_identify and voters.key != "ballot"
+        keys = _keys(table, [voters.index], splits)
+        if not (is_named or voters.kind is Kind.TEXT) or not (n_repeated := _n_repeated(keys)):
+            continue
+        fewer = [each for each in free if len(each.counts) < len(voters.counts)]
+        parting = _parting_column(keys, fewer) if n_repeated >= (2 if is_named else signals.ROWS_FOR_IDS) else None
+        if parting is not None:
+            is_batch = voters.kind is Kind.NUMBERS and parting.is_named_for_voter and not parting.suggests("year")
+            if parting in unused and not is_batch:
+                _warn_of_parting(table, f"a voter in column {table.label(voters.index)}", parting, splits)
+                return
+        elif is_named and _are_mostly_distinct(voters):
+            what = "an address" if voters.kind is Kind.ADDRESSES else "a voter"
+            message = f"{what} stands twice in column {table.label(voters.index)}; every row was counted"
+            table.context.warn("repeated", message, table.line or None)
+
+
+def _are_mostly_distinct(voters: Column) -> bool:
+    """Tell voters' ids from those of something else, which mostly repeat."""
+    filled = voters.counts.total()
+    return voters.kind is Kind.ADDRESSES or (
+        filled >= signals.ROWS_FOR_IDS and len(voters.names) > signals.ALL_DISTINCT * filled
+    )
+
+
+def _check_marks(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
+    """A ballot that has each rank several times may be one ballot for each category."""
+    columns = [reading.roles[role] for role in ("ballot", "rank", "batch") if role in reading.roles]
+    keys = _keys(table, columns, splits)
+    if not reading.ratings and 2 * _n_repeated(keys) > len(set(keys)):
+        candidates = table[reading.roles["candidate"]]
+        fewer = [column for column in unused if len(column.counts) < len(candidates.counts)]
+        if parting := _parting_column(keys, fewer):
+            _warn_of_parting(table, "each rank of a ballot", parting, splits)
+
+
+def _check_games(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
+    """An id that repeats, and always with the same sides, is that of a match with a row for each round or map."""
+    sides = [table[column].cells for column in reading.name_columns()]
+    pairs = [frozenset(names) for names in zip(*sides, strict=True)]
+    for ids in (column for column in unused if column.is_named_for_game):
+        keys = _keys(table, [ids.index], splits)
+        pairs_of = defaultdict(set)
+        for key, pair in zip(keys, pairs, strict=True):
+            pairs_of[key].add(pair)
+        pairs_of.pop(None, None)
+        if _n_repeated(keys) and len(set(pairs)) > 1 and all(len(each) == 1 for each in pairs_of.values()):
+            table.context.warn(
+                "repeated",
+                f"an id in column {table.label(ids.index)} stands twice with the same sides, and each row was counted "
+                f"as a game. To confirm, add {as_flags(column_option(table, ignore=[ids.index]))}; "
+                "to keep one row of each match, use --where",
+                table.line or None,
+            )
+            return
+
+
+def check_repeats(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
+    """Warn of the voters or games that stand in several rows of one contest."""
+    if reading.form.row == "ballot":
+        ignored = [table[column] for column in table.given.get("ignore", ())]
+        _check_voters(table, unused, [*ignored, *unused], splits)
+    elif reading.form.row == "mark":
+        _check_marks(table, reading, unused, splits)
+    elif reading.layout == "game-rows":
+        _check_games(table, reading, unused, splits)
