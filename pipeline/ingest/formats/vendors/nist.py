@@ -1,110 +1,109 @@
 """The common data format for cast vote records of NIST SP 1500-103, as JSON or XML."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable
 
-from msgspec import Struct, field
-
-from ....core.text import quoted
+from ....core.text import counted, fold, quoted
 from ...context import BadValueError, Context
 from ...parsed import Poll
 from ..decoding import opening_text
 from ..json_stream import json_parts
 from ..xml_stream import xml_parts
-from .races import WRITE_IN, CastMark, CastRace, note_left_out, polls_of
+from .nist_fields import NistContest, NistElection, NistRecord, NistReport, NistSelection, Snapshot
+from .nist_marks import LEFT_OUT, Caveat, NistBallot, ballots_of, before_rounds
+from .races import OVERVOTE, WRITE_IN, CastMark, CastRace, polls_of
 
 
-class _NistFields(Struct, rename="pascal", gc=False, kw_only=True):
-    """The fields that are needed."""
+class _Count:
+    """One reading of a race's ballots."""
+
+    def __init__(self) -> None:
+        self.race = CastRace()
+        self.caveats: Counter[Caveat] = Counter()
+
+    def add(self, marks: list[CastMark], caveats: set[Caveat]) -> None:
+        self.race.add(marks)
+        for caveat in caveats:
+            self.caveats[caveat] += 1
 
 
-class _CvrWriteIn(_NistFields):
-    """What a voter wrote is never read."""
+class _NistRace:
+    """Only all its records tell whether a race's snapshots are rounds of a runoff, so it is counted in both ways."""
+
+    def __init__(self) -> None:
+        self._as_allocated = _Count()
+        self._as_runoff: _Count | None = _Count()  # None once a current snapshot has a whole ranking
+        self._had_rankings = False  # in earlier snapshots
+        self._has_allocations = False
+        self._n_unallocated = 0
+        self._has_stated_ranks = False
+        self._n_by_position = 0
+        self.has_later_ranks = False
+
+    def may_be_runoff(self) -> bool:
+        return self._as_runoff is not None
+
+    def add(self, ballot: NistBallot, earlier: list[NistBallot], truncate: bool) -> None:
+        marks, caveats = ballot.counted(ballot.withheld(), truncate)
+        self._as_allocated.add(marks, caveats)
+        self._observe(ballot, Caveat.UNDECIDED in caveats)
+        if self._as_runoff is None:
+            return
+        if ballot.is_ranking():
+            self._as_runoff = None
+            return
+        self._had_rankings |= any(each.is_ranking() for each in earlier)
+        basis = before_rounds([*earlier, ballot])
+        marks, caveats = ballot.counted(basis.withheld() if basis else set(), truncate)
+        if basis and len(basis.marks) > ballot.n_listed:
+            caveats.add(Caveat.LOST)
+        self._as_runoff.add(marks, caveats)
+
+    def _observe(self, ballot: NistBallot, is_warned_of: bool) -> None:
+        """Keep track of what is worth a warning only if other ballots differ."""
+        is_unallocated = is_by_position = False
+        for mark in ballot.marks:
+            if mark.position.is_allocable == "yes":
+                self._has_allocations = True
+            elif mark.position.is_allocable == "unknown" and not mark.is_marginal and not mark.is_withheld:
+                is_unallocated = True
+            if mark.has_stated_rank:
+                self._has_stated_ranks = True
+                self.has_later_ranks |= (mark.rank or 0) > 1
+            elif mark.rank:
+                is_by_position = True
+        self._n_unallocated += is_unallocated and not is_warned_of
+        self._n_by_position += is_by_position
+
+    def chosen_count(self, is_round_report: bool) -> tuple[_Count, bool]:
+        """Return the reading that holds, and whether it is that of a runoff."""
+        runoff = self._as_runoff if is_round_report or self._had_rankings else None
+        count = runoff or self._as_allocated
+        if self._has_allocations:
+            count.caveats[Caveat.UNDECIDED] += self._n_unallocated
+        if self._has_stated_ranks:
+            count.caveats[Caveat.BY_POSITION] += self._n_by_position
+        return count, runoff is not None
 
 
-class _Position(_NistFields):
-    has_indication: str = "yes"
-    is_allocable: str = "unknown"
-    number_votes: float = 1
-    rank: int | None = None
-    status: list[str] | str = []
-    write_in: _CvrWriteIn | None = field(default=None, name="CVRWriteIn")
-
-
-class _Vote(_NistFields):
-    contest_selection_id: str | None = None
-    rank: int | None = None
-    selection_position: list[_Position] = []
-
-
-class _VotedContest(_NistFields):
-    contest_id: str
-    votes: list[_Vote] = field(default_factory=list, name="CVRContestSelection")
-
-
-class _Snapshot(_NistFields):
-    id: str = field(name="@id")
-    contests: list[_VotedContest] = field(default_factory=list, name="CVRContest")
-
-
-class _Cvr(_NistFields):
-    current_snapshot_id: str | None = None
-    snapshots: list[_Snapshot] = field(default_factory=list, name="CVRSnapshot")
-
-
-class _Candidate(_NistFields):
-    id: str = field(name="@id")
-    name: str = ""
-
-
-class _Selection(_NistFields):
-    id: str = field(name="@id")
-    candidate_ids: list[str] = []
-    is_write_in: bool = False
-    selection: str = ""  # of a ballot measure
-
-
-class _NistContest(_NistFields):
-    id: str = field(name="@id")
-    name: str = ""
-    number_elected: int | None = None
-    vote_variation: str = ""
-    contest_selection: list[_Selection] = []
-
-
-class _NistElection(_NistFields):
-    candidate: list[_Candidate] = []
-    contest: list[_NistContest] = []
-
-
-class _Report(_NistFields):
-    records: list[_Cvr] = field(default_factory=list, name="CVR")
-    election: list[_NistElection] = []
-
-
-def _current(record: _Cvr) -> _Snapshot:
-    for snapshot in record.snapshots:
+def _until_current(record: NistRecord) -> list[Snapshot]:
+    """Return the snapshots, up to the current one."""
+    for number, snapshot in enumerate(record.snapshots, 1):
         if snapshot.id == record.current_snapshot_id or (not record.current_snapshot_id and len(record.snapshots) == 1):
-            return snapshot
+            return record.snapshots[:number]
     raise BadValueError("its CurrentSnapshotId names none of its snapshots")
 
 
-def _is_counted(position: _Position) -> bool:
-    """A mark that cannot be allocated is none, unless only an overvote stands in its way: that is a tie here."""
-    is_vote = position.is_allocable != "no" and position.number_votes != 0
-    return position.has_indication != "no" and (is_vote or "invalidated-rules" in position.status)
+def _add_record(record: NistRecord, races: dict[str, _NistRace], truncate: bool) -> None:
+    *before, current = _until_current(record)
+    ballots = ballots_of(current)
+    may_have_rounds = any(races[key].may_be_runoff() for key in ballots)
+    earlier = [ballots_of(snapshot) for snapshot in before] if may_have_rounds else []
+    for key, ballot in ballots.items():
+        races[key].add(ballot, [each[key] for each in earlier if key in each], truncate)
 
 
-def _marks(vote: _Vote) -> Iterator[tuple[int | None, str]]:
-    for position in vote.selection_position or [_Position()]:
-        if not _is_counted(position):
-            continue
-        if vote.contest_selection_id is None and position.write_in is None:
-            raise BadValueError("a mark has no ContestSelectionId")
-        yield vote.rank if position.rank is None else position.rank, vote.contest_selection_id or WRITE_IN
-
-
-def _name(selection: _Selection, candidates: dict[str, str]) -> str | None:
+def _name(selection: NistSelection, candidates: dict[str, str]) -> str | None:
     """Return None if a candidate is not declared. The candidates of a ticket are one entrant."""
     if any(each not in candidates for each in selection.candidate_ids):
         return None
@@ -112,48 +111,73 @@ def _name(selection: _Selection, candidates: dict[str, str]) -> str | None:
     return names or selection.selection or (WRITE_IN if selection.is_write_in else selection.id)
 
 
-def _declare(races: dict[str, CastRace], elections: list[_NistElection], context: Context) -> None:
-    """Give the races their names and candidates, which a report lists after its records."""
+def _declare(race: CastRace, contest: NistContest, candidates: dict[str, str]) -> None:
+    """Give a race its name and candidates. A candidate may have several selections, as on the lines of two parties."""
+    race.name = contest.name or contest.id
+    race.seats = max(contest.number_elected or 0, 0) or None
+    first_keys: dict[Hashable, str] = {}
+    new_keys: dict[Hashable, Hashable] = {}
+    for selection in contest.contest_selection:
+        name = _name(selection, candidates)
+        if name is None:
+            continue
+        first_key = first_keys.setdefault(frozenset(selection.candidate_ids) or selection.id, selection.id)
+        if fold(name) == "overvote":  # RCTab lists it as a candidate
+            new_keys[selection.id] = OVERVOTE
+        elif first_key != selection.id:
+            new_keys[selection.id] = first_key
+        else:
+            race.names[selection.id] = name
+    race.names[WRITE_IN] = WRITE_IN
+    race.replace_keys(new_keys)
+
+
+def _declared_races(
+    races: dict[str, _NistRace], elections: list[NistElection], is_round_report: bool, context: Context
+) -> list[CastRace]:
+    """Join the records with the elections, which a report lists after them, and warn of the ranked races' caveats."""
     candidates = {each.id: each.name for election in elections for each in election.candidate}
     contests = {each.id: each for election in elections for each in election.contest}
     if not contests:
         raise context.error("it has no Election with contests, so it is cut short or no report of cast vote records")
     if unknown := sorted(races.keys() - contests.keys()):
         raise context.error(f"its records name the contest {quoted(unknown[0])}, which it does not declare")
-    for contest in contests.values():
-        race = races[contest.id]
-        race.name, race.seats = contest.name or contest.id, max(contest.number_elected or 0, 0) or None
-        race.is_ranked = race.is_ranked or contest.vote_variation == "rcv"
-        race.names = {each.id: name for each in contest.contest_selection if (name := _name(each, candidates))}
-        race.names[WRITE_IN] = WRITE_IN
+    declared = []
+    for key in dict.fromkeys([*races, *contests]):
+        count, is_runoff = races[key].chosen_count(is_round_report)
+        race = count.race
+        _declare(race, contests[key], candidates)
+        race.is_ranked = races[key].has_later_ranks or contests[key].vote_variation == "rcv"
+        declared.append(race)
+        if not race.is_ranked:
+            continue
+        if is_runoff:
+            context.note("format", f"the snapshots of {quoted(race.name)} are rounds of a runoff, so all ranks count")
+        for caveat in Caveat:
+            if times := count.caveats[caveat]:
+                context.warn(
+                    "left-out" if caveat in LEFT_OUT else "format",
+                    f"{counted(times, 'ballot')} {caveat.value.format(quoted(race.name))}",
+                )
+    return declared
 
 
 def read(context: Context) -> list[Poll]:
     """Return the ranked races."""
     is_xml = opening_text(context.file.start(2**10), context).lstrip().startswith("<")
-    races: dict[str, CastRace] = defaultdict(CastRace)
-    elections: list[_NistElection] = []
-    without_rank: Counter[str] = Counter()
+    truncate = context.options.overvote == "truncate"
+    races: dict[str, _NistRace] = defaultdict(_NistRace)
+    elections: list[NistElection] = []
+    is_round_report = False
     number = 0
-    for line, part in (xml_parts if is_xml else json_parts)(context, _Report):
+    for line, part in (xml_parts if is_xml else json_parts)(context, NistReport):
         elections += part.election
+        is_round_report |= "rcv-round" in part.report_type
         for record in part.records:
             number += 1
             try:
-                for contest in _current(record).contests:
-                    marks = [mark for vote in contest.votes for mark in _marks(vote)]
-                    ranked: list[CastMark] = [(rank, key) for rank, key in marks if rank is not None]
-                    race = races[contest.contest_id]
-                    race.add(ranked)
-                    race.is_ranked = race.is_ranked or any(rank > 1 for rank, _ in ranked)
-                    without_rank[contest.contest_id] += len(ranked) < len(marks)
+                _add_record(record, races, truncate)
             except BadValueError as error:
                 raise context.error(f"record {number:,} cannot be read: {error}", line if is_xml else None) from None
-    _declare(races, elections, context)
-    unusable = {
-        f"had marks without a rank in {quoted(races[key].name)}, which were": times
-        for key, times in without_rank.items()
-        if races[key].is_ranked
-    }
-    note_left_out(unusable, context, is_unusual=True)
-    return polls_of(races.values(), "nist", "NIST cast vote records", context)
+    declared = _declared_races(races, elections, is_round_report, context)
+    return polls_of(declared, "nist", "NIST cast vote records", context)

@@ -51,6 +51,17 @@ class CastRace:
             raise BadValueError(f"a race has too many candidates, and the limit is {limits.ENTRANTS:,}")
         self._ballots[array("H", numbers).tobytes()] += times
 
+    def replace_keys(self, new_keys: Mapping[Hashable, Hashable]) -> None:
+        """Give the marks that were cast for some keys to other keys."""
+        if new_keys.keys().isdisjoint(self._index):
+            return
+        keys = [new_keys.get(key, key) for key in self._index]
+        kinds = self._ballots
+        self._index, self._ballots = {OVERVOTE: 0}, Counter()
+        for kind, times in kinds.items():
+            numbers = array("H", kind)
+            self.add(zip(numbers[::2], (keys[index] for index in numbers[1::2]), strict=True), times)
+
     def marked(self) -> list[Hashable]:
         """List the keys that stand on some ballot."""
         return list(self._index)[1:]
