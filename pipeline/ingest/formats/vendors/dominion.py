@@ -15,6 +15,7 @@ from ..json_stream import json_parts
 from .races import CastRace, each_piece, note_left_out, polls_of
 
 _INVALID_CONTEST = 7  # the voter may not vote in it, as on a questioned ballot from another district
+_NO_PREFERENCE = "NoPreference"  # the type of a line on which a voter abstains, which is listed as a candidate
 _RECORDS = re.compile(r"CvrExport(?:_(\d{1,9})\.)?", re.IGNORECASE)
 
 
@@ -28,6 +29,7 @@ class _ManifestEntry(_DominionFields):
     contest_id: int | None = None
     vote_for: int | None = None
     num_of_ranks: int | None = None
+    type: str | int | None = None
 
 
 class _Manifest(_DominionFields):
@@ -80,13 +82,13 @@ def _manifest(name: str, context: Context) -> list[_ManifestEntry]:
     raise context.error(f"{name} is missing from this Dominion export")
 
 
-def _races(context: Context) -> dict[int, CastRace]:
+def _races(contests: list[_ManifestEntry], candidates: list[_ManifestEntry]) -> dict[int, CastRace]:
     races = {}
-    for entry in _manifest("ContestManifest.json", context):
+    for entry in contests:
         is_ranked = None if entry.num_of_ranks is None else entry.num_of_ranks > 1
         races[entry.id] = CastRace(entry.description, max(entry.vote_for or 0, 0) or None, is_ranked)
-    for entry in _manifest("CandidateManifest.json", context):
-        if entry.contest_id is not None and entry.contest_id in races:
+    for entry in candidates:
+        if entry.contest_id is not None and entry.contest_id in races and entry.type != _NO_PREFERENCE:
             races[entry.contest_id].names[entry.id] = entry.description
     return races
 
@@ -122,10 +124,12 @@ def _current_contests(session: _Session) -> Iterator[_CardContest] | None:
 class _SessionCounter:
     """Adds the sessions of an export to its races."""
 
-    def __init__(self, races: dict[int, CastRace]) -> None:
+    def __init__(self, races: dict[int, CastRace], no_preference: set[int]) -> None:
         self._races = races
+        self._no_preference = no_preference
         self._first_ids: dict[object, str] = {}
         self.n_invalid = 0
+        self.n_no_preference = 0
         self.left_out: Counter[str] = Counter()
 
     def _add(self, session: _Session) -> None:
@@ -147,7 +151,16 @@ class _SessionCounter:
             if isinstance(marks, str):
                 self.left_out[f"whose marks in {quoted(race.name)} are redacted"] += 1
             else:
-                race.add([(mark.rank, mark.candidate_id) for mark in marks if not mark.is_ambiguous])
+                race.add(self._for_candidates(marks))
+
+    def _for_candidates(self, marks: list[_DominionMark]) -> list[tuple[int, int]]:
+        """Return the clear marks that stand for a candidate."""
+        clear = [(mark.rank, mark.candidate_id) for mark in marks if not mark.is_ambiguous]
+        if not self._no_preference:
+            return clear
+        kept = [(rank, key) for rank, key in clear if key not in self._no_preference]
+        self.n_no_preference += len(clear) - len(kept)
+        return kept
 
     def _check_repeat(self, first: _Session, context: Context) -> None:
         """Warn if two files start with the same record, as a copy of a file would."""
@@ -176,16 +189,20 @@ class _SessionCounter:
 
 def read(context: Context) -> list[Poll]:
     """Return the ranked races."""
-    races = _races(context)
+    contests = _manifest("ContestManifest.json", context)
+    candidates = _manifest("CandidateManifest.json", context)
+    races = _races(contests, candidates)
     records = [piece for piece in context.file.pieces if _RECORDS.match(piece.name)]
     if not records:
         raise context.error("CvrExport.json is missing from this Dominion export")
     _check_numbering(records, context)
-    count = _SessionCounter(races)
+    count = _SessionCounter(races, {entry.id for entry in candidates if entry.type == _NO_PREFERENCE})
     for piece in each_piece(context, records):
         count.add_file(piece)
     context.describe("files", counted(len(records), "file") + " of records")
     if count.n_invalid:
         context.note("left-out", f"{counted(count.n_invalid, 'vote')} in races that were marked invalid left out")
+    if count.n_no_preference:
+        context.note("left-out", f"{counted(count.n_no_preference, 'mark')} for no preference left out")
     note_left_out(count.left_out, context, is_unusual=True)
     return polls_of(races.values(), "dominion", "a Dominion export", context)

@@ -191,6 +191,15 @@ def test_dominion_counts_the_current_valid_and_clear_marks():
     assert "1 race without ranks passed over: 'Measure A'" in findings(result, "info")
 
 
+def test_dominions_line_for_no_preference_is_no_candidate():
+    files = vendors.dominion([*NAMES, "Pass"], [[(1, "Pass")], [(1, "Pass")], [(1, "Oak"), (2, "Pass"), (3, "Elm")]])
+    manifest = json.loads(files["CandidateManifest.json"])
+    manifest["List"][3]["Type"] = "NoPreference"
+    result = beatpath.rank(folder(files | {"CandidateManifest.json": json.dumps(manifest)}))
+    assert (order(result), result.contests["n_ballots"][0], findings(result)) == (ORDER, 3, "")
+    assert "3 marks for no preference left out" in findings(result, "info")
+
+
 def test_a_mark_for_a_stranger_refuses_the_export():
     source = with_sessions({"Original": vendors.dominion_version([*NAMES, "Ash"], [(1, "Ash")])})
     assert "mark '4', who is not one of its candidates" in refused(source)
