@@ -11,8 +11,10 @@ import polars as pl
 
 from ...core import limits
 from ..context import Context
-from .worksheet import NOT_AVAILABLE, NOT_STORED, Area, Markup, matching, xml_blocks
+from .worksheet import AFTER_CDATA, NOT_AVAILABLE, NOT_STORED, Area, Markup, matching, xml_blocks
 
+# From the start of a row or cell to the name of one of its own attributes. Text and quoted values cannot match.
+_ATTRIBUTE = r"""^(?:[^>"']|"[^"]*"|'[^']*')*?"""
 _LONG_NUMBER = r"""office:value=["'](-?(?:[0-9]*\.[0-9]{10,}|[0-9.]+[eE]-)[0-9eE+-]*)"""
 _HIDDEN = r"""visibility=["'](?:collapse|filter)"""
 _SPANS = r"""-spanned=["'](?:[2-9]|1[0-9])"""
@@ -24,25 +26,33 @@ _MAY_BE_FAULTY = [_MARKED_AS_ERROR, _ODD_FORMULA, ">#", ">Err:"]
 _OF_INTEREST = [_SPANS, r"\.[0-9]{10}", r"[0-9][eE]-[0-9]", *_MAY_BE_FAULTY]
 # Plain words are searched for several times as fast, and most blocks have none of these.
 _FIRST_SCREENS = ["spanned|error|formula|collapse|filter|>#|>Err:", r"\.[0-9]{10}", "[0-9][eE]-"]
-_ROW_START, _ROW_END = "<table:table-row", b"</table:table-row>"
+_ROW_START, _ROW_TAG = "<table:table-row", b"table-row"
 _SHEET_MARK = "-sheet"
 
 _XML = pl.col("xml")
 _IS_OF_INTEREST = _XML.str.contains("|".join(_OF_INTEREST))
 
 
+def _has(attribute: str) -> pl.Expr:
+    """Tell whether a row or cell has an attribute that matches a pattern."""
+    return _XML.str.contains(_ATTRIBUTE + attribute)
+
+
 def _count(attribute: str) -> pl.Expr:
     """Return a row's or cell's attribute, which is 1 if it is not given."""
-    return _XML.str.extract(rf"""{attribute}=["']([0-9]{{1,9}})""").cast(pl.Int64).fill_null(1)
+    mentions = pl.when(_XML.str.contains(attribute, literal=True)).then(_XML)  # a word is much quicker to find
+    return mentions.str.extract(rf"""{_ATTRIBUTE}{attribute}=["']([0-9]{{1,9}})""").cast(pl.Int64).fill_null(1)
 
 
-def _blocks_of_interest(package: zipfile.ZipFile) -> int:
+def _blocks_of_interest(package: zipfile.ZipFile, context: Context) -> int:
     """Count the blocks up to the last that may hold something of interest. Mostly there is none, or only a title."""
     count = 0
     with package.open("content.xml") as xml:
-        for number, block in enumerate(xml_blocks(xml, _ROW_END), 1):
+        for number, block in enumerate(xml_blocks(xml, _ROW_TAG), 1):
             if matching(block, _FIRST_SCREENS) and matching(block, [_HIDDEN, *_OF_INTEREST]):
                 count = number
+            if AFTER_CDATA in block:  # fastexcel drops it
+                context.warn("format", "its text in CDATA sections was not read. Save it in a spreadsheet program")
     return count
 
 
@@ -53,13 +63,13 @@ def _rows(package: zipfile.ZipFile, n_blocks: int) -> pl.DataFrame:
     is_row = _XML.str.contains(r"^[\s/>]")  # and neither a sheet nor a group of rows
     frames = []
     with package.open("content.xml") as xml:
-        for block in itertools.islice(xml_blocks(xml, _ROW_END), n_blocks):
+        for block in itertools.islice(xml_blocks(xml, _ROW_TAG), n_blocks):
             rows = pl.DataFrame({"xml": [block]}).select(pieces).explode("xml").drop_nulls()
             frames.append(
                 rows.select(
-                    starts_sheet=_XML.str.contains(f"^{_SHEET_MARK}[^>]*table:name="),
+                    starts_sheet=_XML.str.starts_with(_SHEET_MARK) & _has("table:name="),
                     height=_count("number-rows-repeated") * is_row,
-                    is_hidden=is_row & _XML.str.contains(_HIDDEN),
+                    is_hidden=is_row & _has(_HIDDEN),
                     xml=pl.when(is_row & _IS_OF_INTEREST).then(_XML),
                 )
             )
@@ -78,12 +88,12 @@ def _cells(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _fault() -> pl.Expr:
     text = _XML.str.extract(r"<text:p(?:\s[^>]*)?>(?:<text:[^>]*>)*([^<]*)").str.strip_chars().fill_null("")
-    has_formula = _XML.str.contains("table:formula=", literal=True)
-    is_error = _XML.str.contains(f"value-type={_MARKED_AS_ERROR}") | (has_formula & text.str.contains(_ERROR_TEXT))
-    has_value = _XML.str.contains(r"office:(?:string-|date-|time-|boolean-)?value=")
+    has_formula = _has("table:formula=")
+    is_error = _has(f"value-type={_MARKED_AS_ERROR}") | (has_formula & text.str.contains(_ERROR_TEXT))
+    has_value = _has(r"office:(?:string-|date-|time-|boolean-)?value=")
     has_text = _XML.str.contains("<text:p", literal=True)
     # LibreOffice gives no type to a formula whose value is the empty text.
-    is_text = has_text & (_XML.str.contains("""office:value-type=["']string""") | (text == ""))
+    is_text = has_text & (_has("""office:value-type=["']string""") | (text == ""))
     return (
         pl.when(is_error)
         .then(text.replace({"": "#ERROR", "#N/A": NOT_AVAILABLE, "#NV": NOT_AVAILABLE}))
@@ -104,7 +114,7 @@ def _single_cells(runs: pl.DataFrame, value: str, context: Context) -> pl.DataFr
 
 def ods_markup(package: zipfile.ZipFile, context: Context) -> list[Markup]:
     """Return the sheets' markup in their order. The last ones are left out if they have none."""
-    if not (n_blocks := _blocks_of_interest(package)):
+    if not (n_blocks := _blocks_of_interest(package, context)):
         return []
     rows = _rows(package, n_blocks)
     markups = [Markup() for _ in range(int(rows["starts_sheet"].sum()))]
@@ -119,9 +129,9 @@ def ods_markup(package: zipfile.ZipFile, context: Context) -> list[Markup]:
             without_comments = _XML.str.replace(r"(?s)<office:annotation.*</office:annotation>", "")
             faults = suspects.with_columns(without_comments).with_columns(fault=_fault())
             markup.faults = _single_cells(faults, "fault", context)
-        number = _XML.str.extract(_LONG_NUMBER).cast(pl.Float64, strict=False)
+        number = _XML.str.extract(_ATTRIBUTE + _LONG_NUMBER).cast(pl.Float64, strict=False)
         markup.numbers = _single_cells(runs.with_columns(number=number), "number", context)
-        merged = runs.filter(_XML.str.contains(_SPANS)).select(
+        merged = runs.filter(_has(_SPANS)).select(
             "row",
             "column",
             "height",

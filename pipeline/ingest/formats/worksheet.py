@@ -12,11 +12,15 @@ from ..context import Context
 
 NOT_STORED = "not stored"  # the fault of a formula that was saved without its value
 NOT_AVAILABLE = "not available"  # #N/A in xls and ods, which is read as empty. Other faults are errors like #DIV/0!
+AFTER_CDATA = "\x01"  # follows text that stood in a CDATA section. XML allows this character nowhere
 
 NO_FAULTS = pl.DataFrame(schema={"row": pl.Int64, "column": pl.Int64, "fault": pl.String})
 NO_NUMBERS = pl.DataFrame(schema={"row": pl.Int64, "column": pl.Int64, "number": pl.Float64})
 
 _SHORT_TEXT = 2**13  # characters. Python searches these before Polars has started
+_BLOCK_BYTES = 2**20
+# Within these, `<` does not start a tag.
+_SECTION = re.compile(rb"(?s)<(?:!--.*?-->|\?.*?\?>|!\[CDATA\[(?P<text>.*?)\]\]>|(?P<unfinished>!--|\?|!\[CDATA\[).*)")
 
 
 class Area(NamedTuple):
@@ -83,15 +87,50 @@ def matching(text: str, patterns: list[str]) -> set[str]:
     return {pattern for pattern, is_found in zip(patterns, found, strict=True) if is_found}
 
 
-def xml_blocks(xml: IO[bytes], row_end: bytes) -> Iterator[str]:
-    """Yield XML a megabyte at a time, cut after a row, or else before a tag."""
+def _as_text(section: re.Match[bytes]) -> bytes:
+    if not section["text"]:
+        return b""
+    escaped = section["text"].replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
+    return escaped + AFTER_CDATA.encode()
+
+
+def _may_have_sections(xml: bytes) -> bool:
+    """Python finds one byte quickly, and most blocks have neither of these. Polars is faster at finding two."""
+    starts = [b"<" + sign for sign in (b"!", b"?") if sign in xml]
+    if not starts or len(xml) < _SHORT_TEXT:
+        return bool(starts)
+    block = pl.Series([xml])
+    return any(block.bin.contains(start)[0] for start in starts)
+
+
+def _without_sections(xml: bytes) -> tuple[bytes, bytes]:
+    """Drop comments and instructions, and escape CDATA. Return the result, and a last section that has not ended."""
+    if not _may_have_sections(xml):
+        return xml, b""
+    pieces = []
+    done = 0
+    for section in _SECTION.finditer(xml):
+        pieces.append(xml[done : section.start()])
+        if section["unfinished"]:
+            return b"".join(pieces), section[0]
+        pieces.append(_as_text(section))
+        done = section.end()
+    return b"".join([*pieces, xml[done:]]), b""
+
+
+def xml_blocks(xml: IO[bytes], row_tag: bytes) -> Iterator[str]:
+    """Yield XML a megabyte at a time, cut after a row, or else before a tag.
+
+    Every `<` in a block starts a tag, so a pattern that starts with one never matches a cell's text.
+    """
+    whole_rows = re.compile(rb"(?s).*</(?:[\w.-]+:)?%s>" % row_tag)
     rest = b""
-    while block := xml.read(2**20):
-        block = rest + block
-        last_row = block.rfind(row_end)
-        cut = last_row + len(row_end) if last_row >= 0 else block.rfind(b"<")
-        if cut <= 0:
+    while more := xml.read(max(_BLOCK_BYTES, len(rest))):
+        block, unfinished = _without_sections(rest + more)
+        rows = whole_rows.match(block)
+        cut = rows.end() if rows else max(block.rfind(b"<"), 0)
+        if not cut and len(block) >= _BLOCK_BYTES:
             cut = len(block)
-        rest = block[cut:]
+        rest = block[cut:] + unfinished
         yield block[:cut].decode(errors="replace")
-    yield rest.decode(errors="replace")
+    yield _without_sections(rest)[0].decode(errors="replace")

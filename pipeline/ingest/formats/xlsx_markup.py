@@ -1,7 +1,8 @@
 """Find merged cells, hidden rows, formulas without values and long numbers in an xlsx file.
 
 A sheet is searched a block at a time, because a parser that called Python for each cell would take several times as
-long as reading the cells does. No entity is ever expanded.
+long as reading the cells does. No entity is ever expanded. The screens may match any text, so what is taken for
+markup must match from the `<` of its tag.
 """
 
 import posixpath
@@ -28,8 +29,10 @@ _ZERO_FORMULA_CELL = rf"{_CELL}{_FORMULA}<v>0</v>"
 _COMPUTED_FORMULA = rf"{_FORMULA}<v>(?:[^0<]|0[^<])"
 _LONG_NUMBER_CELL = rf"{_CELL}(?:{_FORMULA})?{_VALUE}>{_LONG_NUMBER}[^<]*"
 _HIDDEN_ROW = rf"""<{_PREFIX}row\s(?:[^>]*\s)?hidden=["'](?:1|true)[^>]*>"""
-_MERGED = re.compile(r"""mergeCell\s[^>]*?ref=["']\$?([A-Z]{1,3})\$?(\d{1,10}):\$?([A-Z]{1,3})\$?(\d{1,10})""")
+_CORNER = r"\$?([A-Z]{1,3})\$?([0-9]{1,10})"
+_MERGED = rf"""<{_PREFIX}mergeCell\s(?:[^>]*\s)?ref=["']{_CORNER}:{_CORNER}"""
 _REFERENCE = r"""\sr=["']([A-Z]{0,3})([0-9]{1,10})["']"""
+_PLACED_TAG = rf"<{_PREFIX}(?:row|c)(?:\s[^>]*)?{_REFERENCE}"
 _ROW_OR_CELL = re.compile(rf"(<{_PREFIX}(row|c))(?=[\s/>])([^>]*)")
 
 # These are quick to search for, and most blocks have none of them.
@@ -102,7 +105,7 @@ def _placed(blocks: Iterator[tuple[str, set[str]]]) -> Iterator[tuple[str, set[s
 def _find(block: str, pattern: str) -> pl.DataFrame:
     """Return the `xml`, `row` and `column` of each row or cell that matches."""
     xml = pl.Series([block]).str.extract_all(pattern)[0]
-    reference = xml.str.extract(r"""\sr=["']([A-Z]{0,3}[0-9]{1,10})["']""")
+    reference = xml.str.extract(r"""^[^>]*\sr=["']([A-Z]{0,3}[0-9]{1,10})["']""")
     if reference.has_nulls():
         raise _UnplacedError
     letters = reference.str.strip_chars_end(string.digits)
@@ -117,7 +120,9 @@ def _find(block: str, pattern: str) -> pl.DataFrame:
 
 
 def _merged_areas(block: str) -> Iterator[Area]:
-    for left, top, right, bottom in _MERGED.findall(block):
+    tags = pl.Series([block]).str.extract_all(_MERGED)[0]
+    corners = tags.str.extract_groups(_MERGED).struct.unnest()
+    for left, top, right, bottom in corners.iter_rows():
         yield Area(int(top) - 1, _column_number(left) - 1, int(bottom), _column_number(right))
 
 
@@ -164,7 +169,7 @@ def _screened_blocks(package: zipfile.ZipFile, part: str, context: Context) -> I
     """Yield a sheet's XML with the screens that it passes, and then refuse the sheet if it is too large."""
     width, height = 26, 10**5
     with package.open(part) as xml:
-        for block in xml_blocks(xml, b"row>"):
+        for block in xml_blocks(xml, b"row"):
             signs = matching(block, [*_SCREENS, *_WIDTHS, *_HEIGHTS])
             width = max([width, *(most for sign, most in _WIDTHS.items() if sign in signs)])
             height = max([height, *(most for sign, most in _HEIGHTS.items() if sign in signs)])
@@ -176,8 +181,8 @@ def _screened_blocks(package: zipfile.ZipFile, part: str, context: Context) -> I
 def _check_exact_size(package: zipfile.ZipFile, part: str, context: Context) -> None:
     width = height = 0
     with package.open(part) as xml:
-        for text in xml_blocks(xml, b"row>"):
-            references = _find(text, _REFERENCE)
+        for text in xml_blocks(xml, b"row"):
+            references = _find(text, _PLACED_TAG)
             width = max([width, *(references["column"].top_k(1) + 1)])
             height = max([height, *(references["row"].top_k(1) + 1)])
     check_size(height, width, context)

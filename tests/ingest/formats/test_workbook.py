@@ -4,12 +4,15 @@ import io
 import re
 import zipfile
 from typing import NamedTuple
+from unittest.mock import Mock
 
 import pytest
 import xlsxwriter
 import xlwt
 from odf import opendocument, style, table, text
 
+from beatpath.pipeline.ingest.formats import worksheet
+from beatpath.pipeline.ingest.formats.ods_markup import ods_markup
 from support import cells, findings, order, rank, refusal
 
 
@@ -206,6 +209,11 @@ def test_a_merged_rank_is_a_tie(book):
     assert "B4:C4" in findings(result, "info")
 
 
+def test_every_merged_range_is_filled(book):
+    rows = [BALLOT, [1, 1, None, 2], [2, 1, None, 2], [3, 2, 1, 3]]
+    assert order(rank(*book(Votes=Tab(rows, merged=[(1, 1, 1, 2), (2, 1, 2, 2)])))) == "Elm > Oak > Yew"
+
+
 def test_a_merged_league_holds_for_its_rows(book):
     rows = [["league", *GAME], ["East", "Oak", "Elm", 1, 0], [None, "Elm", "Yew", 1, 0], ["West", "Fir", "Ash", 1, 0]]
     result = rank(*book(Games=Tab(rows, merged=[(1, 0, 2, 0)])))
@@ -272,3 +280,78 @@ def test_markup_far_down_a_second_sheet(save):
 def test_an_ods_file_whose_xml_is_cut_short():
     content = rewritten(ods({"Votes": Tab([BALLOT, [1, 1, 2, 3]])}), "content", "</table:table>.*", "")
     assert "cut short" in refusal(content, "a.ods")
+
+
+NOTED = [[*BALLOT, "comment"], [1, 1, 2, 3, "NOTE"], [2, None, 1, 2, "fine"], [3, None, 1, 2, "fine"]]
+AS_NOTED = ("Elm > Yew > Oak", "")
+XLSX_MARKUP = (
+    '<mergeCell ref="B2:B4"/><row r="3" hidden="1"><c r="C3"><f>1+1</f></c></row><c r="ZZ999999"/><c r="XFD1048576"/>'
+)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        f"<is><t>{XLSX_MARKUP.replace('<', ' ')}</t></is>",
+        f"<is><t>{XLSX_MARKUP.replace('<', '&lt;')}</t></is>",
+        f"<is><t>a<![CDATA[{XLSX_MARKUP}]]></t></is>",
+        f"<!-- {XLSX_MARKUP} --><is><t>a</t></is>",
+        f"<?note {XLSX_MARKUP} ?><is><t>a</t></is>",
+        f"<f>'{XLSX_MARKUP.replace('<', ' ')}'</f><v>a</v>",
+    ],
+    ids=["text", "escaped", "cdata", "comment", "instruction", "formula"],
+)
+def test_text_in_xlsx_is_not_markup(cell):
+    kind = "str" if "<v>" in cell else "inlineStr"
+    content = rewritten(xlsx({"Votes": Tab(NOTED)}), "sheet1", '<c r="E2".*?</c>', f'<c r="E2" t="{kind}">{cell}</c>')
+    result = rank(content, "a.xlsx")
+    assert (order(result), findings(result)) == AS_NOTED
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "table:visibility='collapse'",
+        "table:number-rows-repeated='2'",
+        "table:number-columns-repeated='2' >#",
+        "table:number-rows-spanned='3'",
+        "office:value-type='error'",
+        "office:value='1.00000000001'",
+    ],
+)
+@pytest.mark.parametrize(
+    ("pattern", "replacement"),
+    [
+        ("NOTE", "{}"),
+        ("NOTE", "a<![CDATA[<table:table-row {}>]]>"),
+        ("(?=<text:p>NOTE)", "<!-- <table:table-cell {}> -->"),
+        ("(?=<text:p>NOTE)", "<office:annotation><text:p>{}</text:p></office:annotation>"),
+        ("(?=><text:p>NOTE)", ' table:formula="of:=IF(2>1;&quot; {}&quot;)"'),
+    ],
+    ids=["text", "cdata", "comment", "annotation", "formula"],
+)
+def test_text_in_ods_is_not_markup(words, pattern, replacement):
+    rows = [["comment", *BALLOT], ["NOTE", 1, Formula("#N/A"), 2, 3], [None, 2, 1, 2, 3], [None, 3, 1, 2, 3]]
+    content = rewritten(ods({"Votes": Tab(rows, hidden_rows=[3])}), "content", pattern, replacement.format(words))
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        (markup,) = ods_markup(package, Mock())
+    assert (markup.merged, markup.hidden_rows, markup.numbers.rows()) == ([], [range(3, 4)], [])
+    assert markup.faults.rows() == [(1, 2, worksheet.NOT_AVAILABLE)]
+
+
+def test_text_that_is_lost_in_cdata_gets_a_warning():
+    content = rewritten(ods({"Votes": Tab([["rank1", "rank2"], ["Oak", "Elm"]])}), "content", "Elm", "<![CDATA[Elm]]>")
+    assert "CDATA sections was not read" in findings(rank(content, "a.ods"))
+
+
+def test_a_formula_in_cdata_still_lacks_its_value():
+    content = xlsx({"Votes": Tab([BALLOT, [1, 1, 2, 3], [2, 2, Formula(), 1]])})
+    assert "Cell C3 holds" in refusal(rewritten(content, "sheet1", r"1\+1", "<![CDATA[1<2]]>"), "a.xlsx")
+
+
+@pytest.mark.parametrize("size", range(24, 48))
+def test_blocks_of_xml_may_be_cut_anywhere_in_comments_and_cdata(monkeypatch, size):
+    monkeypatch.setattr(worksheet, "_BLOCK_BYTES", size)
+    row = "<row>arrow><!-- </row> is no end of a row here --><![CDATA[<c>]]><?a <c>?></row>"
+    blocks = list(worksheet.xml_blocks(io.BytesIO(row.encode() * 5), b"row"))
+    assert "".join(blocks) == "<row>arrow>&lt;c&gt;\x01</row>" * 5
