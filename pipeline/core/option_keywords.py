@@ -108,10 +108,15 @@ class OptionKeywords(TypedDict, total=False):
     victory_margin: bool | None
     """Find how many ballots would change the winner, into `victory_margins`."""
 
+    example: str | Iterable[str] | None
+    """The file's first game or ballot, from which the other options are found: 'Oak 3-1 Elm', 'Oak beat Elm', 'Oak >
+    Elm = Yew'. Repeat it to give later ones too."""
+
     input_format: (
         Literal[
             "preflib",
             "debian",
+            "gentoo",
             "cvotes",
             "pgn",
             "blt",
@@ -138,9 +143,9 @@ class OptionKeywords(TypedDict, total=False):
         ]
         | None
     )
-    """Read files as this format, whatever their names: preflib, debian, cvotes, pgn, blt, abif, pabulib, trf,
-    openfootball, dominion, nist, hart, ballot-image, new-york, json, jsonl, csv, tsv, parquet, arrow, sqlite,
-    duckdb, xlsx, xls, ods."""
+    """Read files as this format, whatever their names: preflib, debian, gentoo, cvotes, pgn, blt, abif, pabulib,
+    trf, openfootball, dominion, nist, hart, ballot-image, new-york, json, jsonl, csv, tsv, parquet, arrow,
+    sqlite, duckdb, xlsx, xls, ods."""
 
     layout: (
         Literal[
@@ -163,8 +168,12 @@ class OptionKeywords(TypedDict, total=False):
     header: str | None
     """The line that has the column names; two as in 1,2, where the first names groups of columns; or none."""
 
+    records: str | int | None
+    """The list in a JSON file that holds the rows, such as data.sets.nodes. * stands for keys that are data."""
+
     columns: Mapping[str, str | int | Iterable[str | int]] | str | Iterable[str] | None
-    """Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age."""
+    """Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age. home=A+B is a
+    pair, and ranks:Chair=A,B,C one of several races."""
 
     markers: Mapping[str, str] | Mapping[int, str] | str | Iterable[str] | None
     """Say what a cell such as 0, P1 or ov stands for: a number, unranked, no-opinion, overvote, last, literal, home,

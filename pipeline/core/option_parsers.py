@@ -31,6 +31,7 @@ ROLES = (
 LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
 )
+RACE_ROLES = ("ranks", "candidates")  # they may name their race, as in `ranks:Chair`
 FROM_FILE = ""  # among aliases that were read from a file, the key of its path. A file may serve many sources
 MARKERS = ("unranked", "no-opinion", "overvote", "last", "literal", "home", "away", "draw", "forfeit")
 NO_HEADER = "none"
@@ -273,16 +274,23 @@ def majority(value: Any) -> dict[str, str]:
     return ratios
 
 
+def _role(name: str) -> str:
+    """Return the role in `home-score` or `ranks:Chair`."""
+    role, colon, _ = name.partition(":")
+    role = role.strip().replace("-", "_")
+    return role if not colon or role in RACE_ROLES else name
+
+
 def _roles(item: str) -> list[tuple[str, Any]]:
     """Split `home=H,away=A` or `candidates=A,B,C`: a comma ends a role only where another starts."""
     found: list[tuple[str, Any]] = []
     for piece in item.split(","):
         role, equals, column = piece.partition("=")
-        if equals and (not found or role.strip().replace("-", "_") in ROLES):
+        if equals and (not found or _role(role) in ROLES):
             found.append((role, [column]))
         elif not found:
             raise ValueError(f"expected ROLE=COLUMN, not {quoted(item)}")
-        elif found[-1][0].strip() in LIST_ROLES:
+        elif _role(found[-1][0]) in LIST_ROLES:
             found[-1][1].append(piece)
         else:
             found[-1][1][0] += "," + piece
@@ -292,10 +300,11 @@ def _roles(item: str) -> list[tuple[str, Any]]:
 def columns(value: Any) -> dict[str, list[str]]:
     roles: dict[str, list[str]] = {}
     for name, given in _pairs(value, _roles):
-        role = name.strip().replace("-", "_")
+        role, race = _role(name), name.partition(":")[2].strip()
         if role not in ROLES:
             raise ValueError(f"{quoted(name)} is not a column role.{suggestion(role, ROLES)}")
-        roles.setdefault(role, []).extend(names(given))
-        if not roles[role] or (len(roles[role]) > 1 and role not in LIST_ROLES):
+        own = roles.setdefault(f"{role}:{race}" if race else role, [])
+        own.extend(names(given))
+        if not own or (len(own) > 1 and role not in LIST_ROLES):
             raise ValueError(f"the role {role} takes one column")
     return roles

@@ -255,6 +255,14 @@ class Options:
         "analysis", _OUTPUT, "Find how many ballots would change the winner, into `victory_margins`."
     )
 
+    example: list[str] | None = _values(
+        "reading",
+        _COLUMNS,
+        parsers.names,
+        "TEXT",
+        "The file's first game or ballot, from which the other options are found: 'Oak 3-1 Elm', 'Oak beat Elm', "
+        "'Oak > Elm = Yew'. Repeat it to give later ones too.",
+    )
     input_format: str | None = _choice(
         "reading",
         _COLUMNS,
@@ -272,12 +280,20 @@ class Options:
         "LINE",
         "The line that has the column names; two as in 1,2, where the first names groups of columns; or none.",
     )
+    records: str | None = _value(
+        "reading",
+        _TABLES | _COLUMNS,
+        parsers.text,
+        "PATH",
+        "The list in a JSON file that holds the rows, such as data.sets.nodes. * stands for keys that are data.",
+    )
     columns: dict[str, list[str]] | None = _values(
         "reading",
         _TABLES | _COLUMNS,
         parsers.columns,
         "ROLE=COLUMN",
-        "Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age.",
+        "Give a column its role, by name or by number from 1: home=Host, candidates=A,B,C, ignore=Age. "
+        "home=A+B is a pair, and ranks:Chair=A,B,C one of several races.",
     )
     markers: dict[str, str] | None = _values(
         "reading",

@@ -20,7 +20,8 @@ Code = Literal[
     # What a contest looks like
     "similar-names", "separate-groups", "long-span", "uneven-schedule", "forfeit",
     # Options and runs
-    "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis", "seats", "strength",
+    "example", "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis", "seats",
+    "strength",
 ]  # fmt: skip
 
 

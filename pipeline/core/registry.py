@@ -46,6 +46,7 @@ FORMATS: dict[str, Format] = {
         "preflib", (".soc", ".soi", ".toc", ".toi", ".cat"), False, r"\A\s*#(?s:.*)(DATA TYPE: *cat|NUMBER CATEGORIES)"
     ),
     "debian": Format("debian", (), tabular=False),
+    "gentoo": Format("gentoo", (), tabular=False),
     "cvotes": Format("cvotes", (".cvotes",), tabular=False),
     "pgn": Format("pgn", (".pgn",)),
     "blt": Format("blt", (".blt", ".hil"), tabular=False),

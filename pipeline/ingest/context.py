@@ -7,8 +7,9 @@ from ..core import limits
 from ..core.errors import InputError
 from ..core.options import Given, Options
 from ..core.problems import Code, Problem, Severity
+from ..core.text import fold, has_phrase
 from ..sources.files import File
-from .doubts import Choice, Doubt
+from .doubts import Choice, Doubt, with_options
 
 
 class BadValueError(ValueError):
@@ -22,6 +23,7 @@ class Trace:
     facts: dict[str, str] = field(default_factory=dict)
     pins: list[Given] = field(default_factory=list)
     columns: dict[str, list[str]] = field(default_factory=dict)  # the names in each role
+    found_options: Given = field(default_factory=dict)  # that an example led to
     has_rows: bool = False  # before any filter
 
 
@@ -45,6 +47,15 @@ class Context:
         context = copy.copy(self)
         context.file = piece
         return context
+
+    def adopt(self, options: Given) -> None:
+        """Add some options. Those that were given win."""
+        self.given = with_options(options, self.given)
+        self.options = Options(**self.given)
+
+    def selects(self, name: str) -> bool:
+        """Tell whether `select` mentions a nested value. It is then a column of JSON, beside those for its fields."""
+        return has_phrase(fold(self.options.select), fold(name)) if self.options.select else False
 
     def _placed(self, message: str) -> str:
         return message if self.sheet is None else f"sheet {self.sheet}: {message}"

@@ -62,7 +62,10 @@ def _with_columns(sheet: Sheet, values: dict[str, str]) -> Sheet:
         for chunk in sheet.body(start, n_own, [column for column in merge_on if column < n_own]):
             yield chunk.select("line", *own, *added, pl.exclude("line", *own))
 
-    return sheet._replace(head=list(map(widened, sheet.head)), body=body)
+    def others() -> Iterator[Sheet]:
+        return (_with_columns(other, values) for other in sheet.others() if other.head)
+
+    return sheet._replace(head=list(map(widened, sheet.head)), body=body, others=others)
 
 
 class Partition:

@@ -14,6 +14,7 @@ from .contests.counting_rules import with_counting_rules
 from .contests.race_choice import chosen_races
 from .context import Context, Trace
 from .doubts import Doubt
+from .examples.read_by_example import check_examples, read_by_example
 from .formats import read_file
 from .formats.sheet import Sheet, with_cause
 from .parsed import GameLog, Parsed, Poll
@@ -48,22 +49,44 @@ def _parse_file(source: Source, file: File, given: Given, traces: Traces) -> _Pa
     content, partition = read_file(context), Partition(context)
     items = [item for item in content if not isinstance(item, Sheet)]
     if sheets := [item for item in content if isinstance(item, Sheet)]:
+        read = read_by_example if context.options.example else read_sheets
         try:
-            items = read_sheets(partition.in_sheets(sheets), context)
+            items = read(partition.in_sheets(sheets), context)
         except InputError as refusal:
             raise with_cause(refusal, sheets) from None
+    if context.options.example:
+        check_examples(items, context)
     return _ParsedFile(partition.in_headings(items), context, partition.unused)
 
 
+def _parse_by_example(source: Source, traces: Traces) -> list[_ParsedFile]:
+    """Find the first of the files that bears the examples out, and read the others in the same way."""
+    refusals = []
+    for file in source.files:
+        try:
+            shown = _parse_file(source, file, source.options, traces)
+        except InputError as refusal:
+            refusals.append(refusal)
+            continue
+        given = {name: value for name, value in shown.context.given.items() if name != "example"}
+        return [shown if each is file else _parse_file(source, each, given, traces) for each in source.files]
+    raise refusals[0]
+
+
 def _parse_files(source: Source, traces: Traces) -> list[_ParsedFile]:
-    files = [_parse_file(source, file, source.options, traces) for file in source.files]
+    if source.options.get("example"):
+        files = _parse_by_example(source, traces)
+    else:
+        files = [_parse_file(source, file, source.options, traces) for file in source.files]
     # One matchday's dates may be ambiguous where the whole season's are not.
     proved = {file.context.date_order_proved for file in files} - {None}
     if len(proved) != 1:
         return files
-    given = source.options | {"date_order": proved.pop()}
+    order = {"date_order": proved.pop()}
     return [
-        _parse_file(source, file.context.file, given, traces) if file.context.date_order_guessed else file
+        _parse_file(source, file.context.file, file.context.given | order, traces)
+        if file.context.date_order_guessed
+        else file
         for file in files
     ]
 
@@ -111,6 +134,8 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     warn_of_merged_folders([file.unused_folders for file in files], items, whole)
     polls = [item for item in items if isinstance(item, Poll)]
     logs = [(item, file.context) for file in files for item in file.items if isinstance(item, GameLog)]
+    if aliases := files[0].context.given.get("aliases"):  # an example may have added some
+        whole.adopt({"aliases": aliases})
     rename = Renaming(whole)
     polls = chosen_races(polls, whole)
     contests = build_elections(polls, rename, whole) if polls else []

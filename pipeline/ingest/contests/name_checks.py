@@ -17,7 +17,7 @@ def _is_fragment(name: str) -> bool:
     """Tell a name with a quote or a bracket that is not closed, or one that is JSON. `12"` is a length."""
     is_open = any(name.count(start) != name.count(end) for start, end in ("{}", "[]"))
     has_open_quote = len(re.findall(r'(?<!\d)"', name)) % 2 == 1 and name.count('"') % 2 == 1
-    return is_open or has_open_quote or name == "(nested)" or '":' in name or not any(map(_is_telling, name))
+    return is_open or has_open_quote or '":' in name or not any(map(_is_telling, name))
 
 
 def _is_telling(character: str) -> bool:

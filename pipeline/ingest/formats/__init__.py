@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from types import ModuleType
 
+from ...core.errors import InputError
 from ...core.options import Effect, options_with
 from ...core.registry import FIXED_TABLES, FORMAT_OF, FORMATS, format_starting
 from ...core.text import listed, quoted_list
@@ -22,42 +23,50 @@ _MAGIC = {
     rb"SQLite format 3\0": "sqlite",
     rb"(?s).{8}DUCK.{1,4}\0{4}": "duckdb",
 }
+_SURE_BY_START = ("blt", "gentoo", "pgn", "preflib")  # no table starts as these do, so a bad row is their own
 
 
 def _module(name: str) -> ModuleType:
     return importlib.import_module(f"{__name__}.{name}")
 
 
-def _format_of(context: Context) -> str:
+def _signature(name: str) -> str | None:
+    return None if name in _MAGIC.values() else getattr(_module(FORMATS[name].module), "SIGNATURE", None)
+
+
+def _formats_by_text(text: str, by_name: str | None, context: Context) -> list[str]:
+    """Go by how a text starts. The format of the file's ending wins a tie, and stands in if another fails."""
+    if context.options.separator:
+        return [by_name or "csv"]
+    found = re.match if by_name else re.search  # a table may quote a game's record in a cell
+    by_content = [name for name in FORMATS if (signature := _signature(name)) and found(signature, text)]
+    if by_name is None:
+        return by_content[:1] or ["csv"]
+    return [by_name] if by_name in by_content else [*by_content[:1], by_name]
+
+
+def _formats_of(context: Context) -> list[str]:
+    """List the formats to try, the likeliest first."""
     if context.file.format:
-        return context.file.format
+        return [context.file.format]
     start = context.file.start(2**13)
     if not start:
         raise context.error("it is empty")
     if context.options.input_format:
-        return context.options.input_format
+        return [context.options.input_format]
     if by_content := next((name for magic, name in _MAGIC.items() if re.match(magic, start)), None):
-        return "ods" if b"opendocument" in start[:100] else by_content
+        return ["ods" if b"opendocument" in start[:100] else by_content]
     if is_web_page(start):
         raise context.error("it is a web page, not data. Save the table as CSV, or download the raw file")
     text = opening_text(start, context)
     if sure := format_starting(text):
-        return sure
+        return [sure]
     suffix = context.file.plain_name.suffix.lower()
     if text.lstrip().startswith("<?xml") or (suffix == ".xml" and text.lstrip().startswith("<")):
         message = "it is XML of another kind. Only the cast vote records of NIST and Hart are read as XML"
         raise context.error(message, code="no-layout")
     by_name = FORMAT_OF.get(suffix)
-    if by_name and by_name != "xls":  # many an .xls export is really text
-        return by_name
-    if context.options.separator:
-        return "csv"
-    signatures = (
-        (name, getattr(_module(kind.module), "SIGNATURE", None))
-        for name, kind in FORMATS.items()
-        if name not in _MAGIC.values()
-    )
-    return next((name for name, signature in signatures if signature and re.search(signature, text)), "csv")
+    return _formats_by_text(text, None if by_name == "xls" else by_name, context)  # many an .xls export is really text
 
 
 def _warn_of_unused(options: Sequence[str], reason: str, context: Context) -> None:
@@ -67,7 +76,7 @@ def _warn_of_unused(options: Sequence[str], reason: str, context: Context) -> No
 
 def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | None:
     """Read the sheets of a fixed form, if there are any, and unless the user has said how to read them."""
-    if context.given.keys() & {"columns", "layout", "select"}:
+    if context.given.keys() & {"columns", "layout", "select", "header"}:
         return None
     for name, path in FIXED_TABLES.items():
         module = _module(path)
@@ -87,17 +96,36 @@ def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | No
     return None
 
 
+def _read_in(name: str, context: Context) -> Sequence[Parsed | Sheet]:
+    context.describe("format", name)
+    if not FORMATS[name].tabular:
+        _warn_of_unused(options_with(Effect.TABLES_ONLY), f"a {name} file is not a table", context)
+    elif FORMATS[name].module != "json_records":
+        _warn_of_unused(["records"], "it is not JSON", context)
+    found: Sequence[Parsed | Sheet] = _module(FORMATS[name].module).read(context)
+    return found
+
+
+def _read_in_first(names: list[str], context: Context) -> Sequence[Parsed | Sheet]:
+    """Read a file in the first of some formats that it bears out."""
+    problems = dict(context.problems)
+    for name in names[:-1]:
+        try:
+            return _read_in(name, context)
+        except InputError as refusal:
+            if refusal.code == "bad-row" and name in _SURE_BY_START:
+                raise
+            context.problems = dict(problems)
+    return _read_in(names[-1], context)
+
+
 def read_file(context: Context) -> Sequence[Parsed | Sheet]:
     """Parse a file in whichever format it has: into ballots or games, or into sheets of cells."""
     found: Sequence[Parsed | Sheet]
     if context.file.frame is not None:
         found = [frame_sheet(context.file.frame, context)]
     else:
-        name = _format_of(context)
-        context.describe("format", name)
-        if not FORMATS[name].tabular:
-            _warn_of_unused(options_with(Effect.TABLES_ONLY), f"a {name} file is not a table", context)
-        found = _module(FORMATS[name].module).read(context)
+        found = _read_in_first(_formats_of(context), context)
     sheets = [item for item in found if isinstance(item, Sheet)]
     polls = _read_fixed_tables(sheets, context) if sheets else None
     return found if polls is None else polls

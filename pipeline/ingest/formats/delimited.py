@@ -167,6 +167,8 @@ def _heads(context: Context) -> dict[str, list[Row]]:
         found[_ONE_COLUMN] = head(_ONE_COLUMN)
     if not likely and b" " in block:
         found[" "] = head(" ")
+    if context.options.example:  # it will tell
+        found |= heads | {mark: head(mark) for mark in (" ", _ONE_COLUMN)}
     return found
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from json.encoder import encode_basestring
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,23 @@ _QUOTE, _BACKSLASH, _NEWLINE, _OPEN, _CLOSE, _OPEN_LIST, _CLOSE_LIST = b'"\\\n{}
 
 class JsonObject(dict[str, Any]):
     line = 1
+
+
+class JsonNumber(str):
+    """A number as it was written, so that it loses no digit."""
+
+    __slots__ = ()
+
+
+def json_text(value: Any) -> str:
+    """Write a parsed value as JSON again."""
+    if isinstance(value, JsonNumber):
+        return value
+    if isinstance(value, list):
+        return f"[{','.join(map(json_text, value))}]"
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{encode_basestring(key)}:{json_text(each)}" for key, each in value.items()) + "}"
+    return encode_basestring(value) if isinstance(value, str) else json.dumps(value)
 
 
 @kernel
@@ -45,7 +63,7 @@ def _object_lines(data: Array, most: int, deepest: int) -> tuple[Array, int]:
 
 
 def parse_documents(context: Context) -> Iterator[Any]:
-    """Parse one value after another. Numbers stay text, so that none loses a digit."""
+    """Parse one value after another."""
     data = whole_text(context, limits.WHOLE_FILE_BYTES)
     found, too_deep = _object_lines(np.frombuffer(data, np.uint8), data.count(b"}"), limits.JSON_DEPTH)
     if too_deep:
@@ -62,7 +80,7 @@ def parse_documents(context: Context) -> Iterator[Any]:
         return record
 
     decoder = json.JSONDecoder(
-        object_pairs_hook=build, parse_float=str, parse_int=str, parse_constant=str, strict=False
+        object_pairs_hook=build, parse_float=JsonNumber, parse_int=JsonNumber, parse_constant=str, strict=False
     )
     text, at, filled = data.decode(), 0, re.compile(r"\S")
     while start := filled.search(text, at):

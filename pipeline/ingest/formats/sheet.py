@@ -8,14 +8,13 @@ import polars as pl
 
 from ...core import limits
 from ...core.errors import InputError
-from ...core.text import quoted
+from ...core.text import printable, quoted, shortened
 from ..context import Context
 from .typed_columns import ERROR_CELL as ERROR_CELL
-from .typed_columns import NEXT_RANK as NEXT_RANK
-from .typed_columns import SAME_RANK as SAME_RANK
-from .typed_columns import as_text, flat_columns, is_readable
+from .typed_columns import as_text, flat_columns
 
 HEAD_ROWS, _HEAD_CELLS, _CHUNK_CELLS = 300, 100_000, 2_000_000
+_CELLS_SHOWN, _LONGEST_CELL_SHOWN = 30, 60
 
 
 class Row(NamedTuple):
@@ -44,6 +43,9 @@ class Sheet(NamedTuple):
     explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
     other_kind: str | None = None  # what to say if the table is like nothing known
     title: str | None = None  # of its contest, if the file has one
+    records: str = ""  # the path to its rows in a JSON document
+    others: Callable[[], Iterable["Sheet"]] = tuple  # makes the less likely tables of that document
+    is_within_game: bool = False  # its rows are scorers, sets or the like, so it is read only on request
 
 
 def filled(row: Row) -> int:
@@ -54,6 +56,12 @@ def filled(row: Row) -> int:
 def first_cell(row: Row) -> str:
     """Return the first text in a row."""
     return next(filter(None, row.cells), "")
+
+
+def row_in_words(row: Row) -> str:
+    """Show a row in a message."""
+    cells = [printable(shortened(cell, _LONGEST_CELL_SHOWN)) for cell in row.cells]
+    return " | ".join(cells[:_CELLS_SHOWN]) + (" | …" if len(cells) > _CELLS_SHOWN else "")
 
 
 def all_rows(sheet: Sheet, start: int, width: int) -> Iterator[Row]:
@@ -148,19 +156,4 @@ def frame_sheet(frame: pl.DataFrame | pl.LazyFrame, context: Context, lines: pl.
     rows = (Row(line, [cell or "" for cell in cells]) for line, *cells in first)
     head = [Row(0, [column.name.strip() for column in columns]), *head_of(rows, context)]
     size = max(1, _CHUNK_CELLS // max(1, len(columns)))
-    unreadable = {
-        i: f"column {quoted(column.name)} holds lists of records or of lists, and a ranking is a list of names"
-        for i, column in enumerate(columns)
-        if not is_readable(column.dtype)
-    }
-
-    def explain(refusal: InputError) -> str | None:
-        is_unrelated = refusal.code == "bad-row" and ERROR_CELL not in refusal.message
-        return None if is_unrelated else next(iter(unreadable.values()), None)
-
-    def body(start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
-        for column in sorted(unreadable.keys() & merge_on):
-            context.warn("format", unreadable[column])
-        yield from _parts(text, size)
-
-    return Sheet(head, body, named=True, explain=explain)
+    return Sheet(head, lambda start, width, merge_on: _parts(text, size), named=True)

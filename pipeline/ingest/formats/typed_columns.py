@@ -1,4 +1,4 @@
-"""Turn the columns of a typed table into columns of text."""
+"""Turn the columns of a typed table into columns of text. A list becomes JSON."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,8 +9,6 @@ from polars.datatypes import DataTypeClass
 from ...core import limits
 from ..context import Context
 
-# A list inside one cell is held as text: these part its ranks, and the names tied at one rank.
-NEXT_RANK, SAME_RANK = "\x02", "\x03"
 ERROR_CELL = "#ERROR"  # stands for a value that cannot be read, which must not pass for an empty cell or a name
 
 _UUID_BYTES, _LONGEST_NAME_BYTES = 16, 200
@@ -49,32 +47,29 @@ def _printed(values: pl.Series) -> pl.Series:
     return pl.Series([None if value is None else str(value) for value in values.to_list()], dtype=pl.String)
 
 
-def _depth(dtype: DataType) -> int | None:
-    """Return how many lists lie around plain values, or None if those are records or maps."""
-    if isinstance(dtype, pl.List | pl.Array):
-        inner = _depth(dtype.inner)
-        return None if inner is None else inner + 1
-    if isinstance(dtype, pl.Struct) and len(dtype.fields) == 1:
-        return _depth(dtype.fields[0].dtype)
-    return None if dtype.is_nested() else 0
-
-
-def is_readable(dtype: DataType) -> bool:
-    """Tell whether a cell of this type has a text: a plain value, a ranking, or a ranking with ties."""
-    return _depth(dtype) in (0, 1, 2)
-
-
-def _text(values: pl.Expr, dtype: DataType, separator: str = NEXT_RANK) -> pl.Expr:
+def _for_json(values: pl.Expr, dtype: DataType) -> pl.Expr:
+    """Turn whatever JSON has no type for into text, at any depth."""
     if isinstance(dtype, pl.BaseExtension):
-        return _text(values.ext.storage(), dtype.ext_storage(), separator)
-    if isinstance(dtype, pl.Struct):  # older programs wrap each item of a list in a record
-        return _text(values.struct[0], dtype.fields[0].dtype, separator)
+        return _for_json(values.ext.storage(), dtype.ext_storage())
+    if isinstance(dtype, pl.Map):
+        return _for_json(values.map.entries(), pl.List(pl.Struct({"key": dtype.key, "value": dtype.value})))
+    if isinstance(dtype, pl.Struct):
+        fields = [_for_json(values.struct[i], field.dtype).alias(field.name) for i, field in enumerate(dtype.fields)]
+        return pl.when(values.is_not_null()).then(pl.struct(fields)) if fields else values
     if isinstance(dtype, pl.List | pl.Array):
         items = values.arr.to_list() if isinstance(dtype, pl.Array) else values
-        if dtype.inner != pl.String:
-            items = items.list.eval(_text(pl.element(), dtype.inner, SAME_RANK))
-        joined = items.list.join(separator)
-        return joined + NEXT_RANK if separator == NEXT_RANK else joined
+        return items if dtype.inner == pl.String else items.list.eval(_for_json(pl.element(), dtype.inner))
+    return values if dtype.is_integer() or dtype.is_float() or dtype == pl.Boolean else _text(values, dtype)
+
+
+def _json(values: pl.Expr, dtype: DataType) -> pl.Expr:
+    wrapped = pl.struct(value=_for_json(values, dtype)).struct.json_encode()
+    return pl.when(values.is_not_null()).then(wrapped.str.strip_prefix('{"value":').str.strip_suffix("}"))
+
+
+def _text(values: pl.Expr, dtype: DataType) -> pl.Expr:
+    if dtype.is_nested():
+        return _json(values, dtype)
     if dtype.is_float():
         return values.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     if isinstance(dtype, pl.Decimal) and dtype.scale:
@@ -92,9 +87,7 @@ def _text(values: pl.Expr, dtype: DataType, separator: str = NEXT_RANK) -> pl.Ex
 
 def as_text(column: TypedColumn) -> pl.Expr:
     """Return the text of a column that `flat_columns` gave."""
-    if is_readable(column.dtype):
-        return _text(column.values, column.dtype)
-    return pl.when(column.values.is_not_null()).then(pl.lit(ERROR_CELL))
+    return _text(column.values, column.dtype)
 
 
 def _is_entry_list(dtype: DataType) -> bool:
@@ -120,8 +113,9 @@ def _map_columns(entries: TypedColumn, table: pl.LazyFrame, context: Context) ->
 def _flattened(column: TypedColumn, table: pl.LazyFrame, context: Context) -> Iterator[TypedColumn]:
     name, values, dtype = column
     if isinstance(dtype, pl.BaseExtension):
-        parts = [TypedColumn(name, values.ext.storage(), dtype.ext_storage())]
-    elif isinstance(dtype, pl.Struct):
+        yield from _flattened(TypedColumn(name, values.ext.storage(), dtype.ext_storage()), table, context)
+        return
+    if isinstance(dtype, pl.Struct):
         parts = [
             TypedColumn(f"{name}.{field.name}", values.struct[i], field.dtype) for i, field in enumerate(dtype.fields)
         ]
@@ -132,6 +126,8 @@ def _flattened(column: TypedColumn, table: pl.LazyFrame, context: Context) -> It
     else:
         yield column
         return
+    if context.selects(name):
+        yield column
     for part in parts:
         yield from _flattened(part, table, context)
 

@@ -8,8 +8,8 @@ from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, quantity, tiers_by
 from .sheet import Sheet, all_rows, filled, first_cell
-from .typed_columns import NEXT_RANK
 
+_JOINT = "\x02"  # between the cells of a ballot, which no cell holds
 _CANDIDATE = re.compile(r"(?s)\((?P<name>.*?)(?::(?:str|int|float))?:(?P<code>[^:]*)\)")
 _CODE = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,'"]+))\s*(?:,|$)""")
 
@@ -46,7 +46,7 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
         return number[code]
 
     def parse(text: str) -> Line:
-        *cells, before, weight, after = text.split(NEXT_RANK)
+        *cells, before, weight, after = text.split(_JOINT)
         if (before, after) != ("&", "&"):
             raise BadValueError("its weight does not stand between two &")
         if are_ranks:
@@ -60,6 +60,6 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
 
     end = start + len(columns) + 3  # the voters that may follow are not read
     rows = all_rows(sheet, header.line + 1, end)
-    ballots = parse_ballots(((row.line, NEXT_RANK.join(row.cells[start:end])) for row in rows), parse, context)
+    ballots = parse_ballots(((row.line, _JOINT.join(row.cells[start:end])) for row in rows), parse, context)
     names = distinct_names([found["name"] for found in declared], number)
     return [Poll(Heading(), "votekit", names, ballots, reading="a VoteKit profile")]

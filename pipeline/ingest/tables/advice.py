@@ -4,21 +4,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ...core.text import printable, shortened
 from ..doubts import Choice, as_flags
+from ..formats.sheet import row_in_words
 from ..vocabulary.sides import side_names
 from . import signals
 from .ballots.unused_columns import NO_PAIRS
+from .games.score_columns import NO_RESULT
 from .pins import column_option
-from .profiles import Column, Kind
+from .profiles import Column, Kind, name_pool
 from .resolver import UndecidedError
 from .table import Table
 from .trials import try_options
 
-_MOST_CELLS, _LONGEST_CELL = 20, 30
 _GAME, _BALLOT = "Oak 3-1 Elm", "Oak > Elm > Yew"
 _ASK = {
     "games": f'Show how to read it, with its first game: --example "{_GAME}" or --example "Oak beat Elm"',
+    "pairs": 'Show how to read it, with its first game: --example "Oak & Ash 3-1 Elm & Box"',
     "ballots": f'Show how to read it, with its first ballot: --example "{_BALLOT}"',
     None: f'Show how to read it, with its first game or ballot: --example "{_GAME}" or --example "{_BALLOT}"',
 }
@@ -30,12 +31,6 @@ class _Impression(NamedTuple):
     kind: str | None
     words: str
     offers: list[Choice]
-
-
-def _pool(texts: list[Column]) -> list[Column]:
-    """Return the largest set of columns that draw on the same names."""
-    pools = ([other for other in texts if 2 * len(one.names & other.names) >= len(other.names)] for one in texts)
-    return max(pools, key=len, default=[])
 
 
 def _as_marks(table: Table, texts: list[Column]) -> Iterator[Choice]:
@@ -52,22 +47,21 @@ def _as_marks(table: Table, texts: list[Column]) -> Iterator[Choice]:
 def _impression(table: Table) -> _Impression:
     columns = table.columns[: signals.MOST_COLUMNS_COMPARED]
     texts = [column for column in columns if column.kind is Kind.TEXT]
-    pool = [column.index for column in _pool(texts)]
+    pool = name_pool(texts)
+    if len(pool) in (4, 6) and sum(column.kind is Kind.NUMBERS and not column.counts_up for column in columns) > 1:
+        return _Impression("pairs", "it seems to hold games, with several players on each side", [])
     if len(pool) > 2:
         ranks = Choice("as a column for each rank", column_option(table, ranks=pool))
         return _Impression("ballots", "it seems to hold ballots, but nothing says which column is which rank", [ranks])
-    if len(pool) == 2:
-        return _Impression("games", "it seems to hold games, but no score or outcome", [])
-    if any("venue" in side_names(column.key, table.words) and len(column.key) > 1 for column in texts):
+    names = [side_names(column.key, table.words).get("venue") for column in texts if len(column.key) > 1]
+    sides = {name.side for name in names if name}
+    if len(pool) == 2 or len(sides) == 2:
+        return _Impression("games", NO_RESULT, [])
+    if sides:
         return _Impression("games", "it seems to hold games, but only one of their two sides", [])
     if offers := list(_as_marks(table, texts)):
         return _Impression("ballots", "it seems to have a row for each mark, but the names do not say so", offers)
     return _Impression(None, "", [])
-
-
-def _first_row(table: Table) -> str:
-    cells = [printable(shortened(cell, _LONGEST_CELL)) for cell in table.sample[0].cells]
-    return " | ".join(cells[:_MOST_CELLS]) + (" | …" if len(cells) > _MOST_CELLS else "")
 
 
 def advised(undecided: UndecidedError) -> InputError:
@@ -80,11 +74,12 @@ def advised(undecided: UndecidedError) -> InputError:
     findings = [own_finding or impression.words or sheet.other_kind or "no known layout of ballots or games fits"]
     if own_finding and "only one of" in impression.words:
         findings.insert(0, impression.words)
-    advice = [f"To read it {each.words}, add {as_flags(each.options)}" for each in tried]
+    where = {"records": sheet.records} if undecided.is_in_other_list else {}
+    advice = [f"To read it {each.words}, add {as_flags(where | each.options)}" for each in tried]
     text = ". ".join([": ".join(findings), *advice])
     error = table.refusal("ambiguous" if tried and undecided.offers else "no-layout", text)
     if table.sample:
         ask = "" if NO_PAIRS in text else f". {_ASK[impression.kind]}"
-        error.private_message = f"{error.message}. The first row is {_first_row(table)}{ask}"
+        error.private_message = f"{error.message}. The first row is {row_in_words(table.sample[0])}{ask}"
         error.message += ask
     return error

@@ -11,13 +11,14 @@ from ..formats.sheet import Row, Sheet, filled
 from ..values.marks import MarkParser
 from ..values.numbers import is_number, number
 from ..vocabulary.language import choose_vocabulary, vocabulary
-from ..vocabulary.publisher import find_publisher
+from ..vocabulary.publisher import UNKNOWN, Publisher, find_publisher
 from ..vocabulary.sides import side_names
 from ..vocabulary.words import cell_key, key_of
-from .profiles import Kind, cell_kind
-from .table import COMMENT, Table
+from .ballots.rank_labels import rank_labels
+from .profiles import Column, Kind, cell_kind, name_pool
+from .table import COMMENT, SIDE_ROLES, Table
 
-_MOST_TITLE_ROWS, _ROWS_COMPARED = 25, 60
+_MOST_TITLE_ROWS, _ROWS_COMPARED, _CELLS_COMPARED = 25, 60, 30
 _RULE = re.compile(r"[-=:+| ]*[-=]{3}[-=:+| ]*")
 _FIGURES = (Kind.NUMBERS, Kind.SCORES, Kind.DATES, Kind.TIMES, Kind.ADDRESSES)
 
@@ -47,13 +48,26 @@ def _is_like_data(row: Row, below: list[Row], parser: MarkParser) -> bool:
         return any(">" in cell for cell in row.cells)
     if _has_column_names(row):
         return False
-    kinds = [(cell_kind(a, parser), cell_kind(b, parser)) for a, b in zip(row.cells[:30], below[0].cells, strict=False)]
+    kinds = [
+        (cell_kind(a, parser), cell_kind(b, parser))
+        for a, b in zip(row.cells[:_CELLS_COMPARED], below[0].cells, strict=False)
+    ]
     alike = [own == other for own, other in kinds if other in _FIGURES]
     if alike:
         return all(alike)
     names = _names([row], parser)
     shared = names & _names(below, parser)
     return bool(shared) and (2 * len(shared) >= len(names) or ">" in "".join(row.cells))
+
+
+def _recurs_below(row: Row, below: list[Row], parser: MarkParser) -> bool:
+    """Tell whether most of a row's names stand again in the columns that share names with their own."""
+    rows = [row, *(other for other in below if other.cells != row.cells)]
+    width = min(len(row.cells), _CELLS_COMPARED)
+    pool = name_pool([Column(i, "", [each.cell(i) for each in rows], parser) for i in range(width)])
+    names_below = {cell_key(each.cell(i)) for each in rows[1:] for i in pool}
+    own = [cell_key(row.cells[i]) for i in pool if row.cells[i]]
+    return len(pool) > 1 and 2 * sum(name in names_below for name in own) >= len(own) > 0
 
 
 def _is_bare_matrix(head: list[Row]) -> bool:
@@ -75,18 +89,26 @@ def _lacks_header(head: list[Row], context: Context, parser: MarkParser) -> bool
     if options.layout and LAYOUTS[options.layout].needs_header:
         return False
     is_chosen = bool(options.layout or named)
-    has_figures = any(cell_kind(cell, parser) in (Kind.SCORES, Kind.DATES) for cell in first[:30])
+    has_figures = any(cell_kind(cell, parser) in (Kind.SCORES, Kind.DATES) for cell in first[:_CELLS_COMPARED])
     numbers = [cell for cell in first if is_number(cell)]
     has_figures = has_figures or len(numbers) > 2 * len(set(numbers)) + 2  # numbered columns are each named once
-    return (is_chosen or has_figures or ">" in "".join(first)) and _is_like_data(head[0], head[1:], parser)
+    has_signs = is_chosen or has_figures or ">" in "".join(first) or _recurs_below(head[0], head[1:], parser)
+    return has_signs and _is_like_data(head[0], head[1:], parser)
 
 
 def _joined_names(head: list[Row], parser: MarkParser) -> list[str] | None:
-    """Join two header rows, in which one merged cell heads all of a question's options, as SurveyMonkey's does."""
-    if len(head) < 3 or filled(head[0]) < 2 or not head[0].cells[0] or head[1].cells[0]:
+    """Join two header rows, of which the first repeats a race's name above its columns, or has it in a merged cell."""
+    if len(head) < 3 or filled(head[0]) < 2:
         return None
+    tops = [cell for cell in head[0].cells if cell]
     columns = list(itertools.zip_longest(*(row.cells for row in head[:3]), fillvalue=""))
-    if not any(not top and value and parser.find(value) for top, _, value in columns):
+    if any(one == other for one, other in itertools.pairwise(tops)):
+        grouped = [(top, own) for top, own, _ in columns if tops.count(top) > 1]
+        are_names = len(set(grouped)) == len(grouped) and all(own for _, own in grouped)
+        stands_alone = _has_column_names(head[1]) or _is_like_data(head[1], head[2:], parser)
+        return _grouped_names(head[0], head[1]) if are_names and not stands_alone else None
+    is_merged = head[0].cells[0] and not head[1].cells[0]
+    if not is_merged or not any(not top and value and parser.find(value) for top, _, value in columns):
         return None
     if any(option and is_number(option) for _, option, _ in columns):
         return None
@@ -109,6 +131,15 @@ def _grouped_names(groups: Row, columns: Row) -> list[str]:
     return names
 
 
+def _labelled(header: Row, below: list[Row], context: Context, publisher: Publisher = UNKNOWN) -> Table:
+    """Return a table whose cells such as `P1` are ranks, if they may be."""
+    table, options = Table(header, below, context, publisher), context.options
+    roles = {key.partition(":")[0] for key in options.columns or ()}
+    is_other = options.layout not in (None, "candidate-columns") or not roles.isdisjoint({"ranks", *SIDE_ROLES})
+    labels = {} if is_other else rank_labels(table)
+    return Table(header, below, context, publisher, labels) if labels else table
+
+
 def _without_header(head: list[Row], context: Context) -> Table:
     return Table(Row(0, [""] * max(len(row.cells) for row in head)), head, context)
 
@@ -124,7 +155,7 @@ def _under_given_header(head: list[Row], header: str, context: Context) -> Table
     first, last = by_line[lines[0]], by_line[lines[-1]]
     if first == last:
         return _table(head[first:], context)
-    return Table(Row(lines[0], _grouped_names(head[first], head[last])), head[last + 1 :], context)
+    return _labelled(Row(lines[0], _grouped_names(head[first], head[last])), head[last + 1 :], context)
 
 
 def _table(rows: list[Row], context: Context) -> Table:
@@ -134,7 +165,7 @@ def _table(rows: list[Row], context: Context) -> Table:
     below = rows[publisher.header_rows :]
     if below and all(_RULE.fullmatch(cell) for cell in below[0].cells if cell):
         below = below[1:]
-    return Table(Row(rows[0].line, names), below, context, publisher)
+    return _labelled(Row(rows[0].line, names), below, context, publisher)
 
 
 def candidate_tables(sheet: Sheet, context: Context) -> Iterator[Table]:
@@ -150,7 +181,7 @@ def candidate_tables(sheet: Sheet, context: Context) -> Iterator[Table]:
         yield _without_header(head, context)
         return
     if names := _joined_names(head, parser):
-        yield Table(Row(head[0].line, names), head[2:], context)
+        yield _labelled(Row(head[0].line, names), head[2:], context)
     usual = sorted(map(filled, head))[len(head) // 2]
     first_wide = next(
         i

@@ -1,21 +1,27 @@
 """Work out the options that make a table be read in a given way."""
 
-from ...core.option_parsers import ROLES
+from ...core.option_parsers import RACE_ROLES, ROLES
 from ...core.options import Given
 from ...core.registry import LAYOUTS
 from ...core.text import listed
 from ..doubts import Choice
 from .reading import Reading
-from .table import Table
+from .table import SIDE_ROLES, Table
 
 _ROLE_WORDS = {"candidates": "a candidate", "ballots": "a ballot", "ranks": "a rank"}
 _OPTIONAL_ROLES = {"date", "round", "status", "venue", "election", "league", "division", "season"}
 
 
-def _assignment(reading: Reading) -> dict[str, list[int]]:
-    """Return the columns of each role that `columns` can name. It names the columns of one race only."""
-    roles = {role: [column] for role, column in reading.roles.items()} | reading.spans
-    if len(reading.races) == 1 and reading.races[0].last_choice is None and reading.form.race_role:
+def _assignment(table: Table, reading: Reading) -> dict[str, list[int]]:
+    """Return the columns of each role that `columns` can name. Several races are left to their names."""
+    roles = {role: [column, *table.partners(role)] for role, column in reading.roles.items()} | reading.spans
+    has_named_races = any(any(races) for races in table.given_races.values())
+    if (
+        len(reading.races) == 1
+        and not has_named_races
+        and reading.races[0].last_choice is None
+        and reading.form.race_role
+    ):
         roles[reading.form.race_role] = reading.races[0].columns
     return {role: columns for role, columns in roles.items() if role in ROLES}
 
@@ -23,13 +29,15 @@ def _assignment(reading: Reading) -> dict[str, list[int]]:
 def column_option(table: Table, **roles: list[int]) -> Given:
     """Return the `columns` option for some roles."""
     named = {role: [table.reference(column) for column in columns] for role, columns in roles.items() if columns}
-    return {"columns": named} if named else {}
+    joined = {role: ["+".join(names)] if role in SIDE_ROLES else names for role, names in named.items()}
+    return {"columns": joined} if joined else {}
 
 
 def numbered_columns(table: Table, reading: Reading) -> Given:
     """Return the `columns` option for a reading, by numbers, as a table without a header needs it."""
-    roles = _assignment(reading) | table.given
-    return {"columns": {role: [str(column + 1) for column in columns] for role, columns in roles.items()}}
+    roles = _assignment(table, reading) | {role: each for role, each in table.given.items() if role not in RACE_ROLES}
+    numbers = {role: [str(column + 1) for column in columns] for role, columns in roles.items()}
+    return {"columns": {role: ["+".join(each)] if role in SIDE_ROLES else each for role, each in numbers.items()}}
 
 
 def _scale(reading: Reading) -> Given:
@@ -49,7 +57,7 @@ def pin(table: Table, reading: Reading, dividers: list[int]) -> Given:
     """Return the options that leave no other reading, and no doubt about an unused column."""
     unused = [column for column in table.free(reading.columns()) if any(table[column].cells)]
     ignored = [*table.given.get("ignore", ()), *(unused if reading.races else dividers)]
-    options = _scale(reading) | column_option(table, **_assignment(reading), ignore=ignored)
+    options = _scale(reading) | column_option(table, **_assignment(table, reading), ignore=ignored)
     if len(reading.races) == 1:
         options["layout"] = reading.layout
     return options
@@ -57,7 +65,7 @@ def pin(table: Table, reading: Reading, dividers: list[int]) -> Given:
 
 def offer(table: Table, reading: Reading) -> Choice:
     """Return the layout, with the columns that it cannot do without."""
-    roles = {role: columns for role, columns in _assignment(reading).items() if role not in _OPTIONAL_ROLES}
+    roles = {role: columns for role, columns in _assignment(table, reading).items() if role not in _OPTIONAL_ROLES}
     if reading.form.finds_columns:
         roles = {}
     words = f"as {reading.form.words}" + (", with ratings" if reading.ratings else "")
@@ -72,7 +80,7 @@ def choice(table: Table, reading: Reading, other: Reading) -> Choice:
     """Return what sets a reading apart from another, in words and as options."""
     if reading.layout != other.layout:
         return offer(table, reading)
-    own, theirs = _assignment(reading), _assignment(other)
+    own, theirs = _assignment(table, reading), _assignment(table, other)
     words: list[str] = []
     roles = {}
     for role, columns in own.items():

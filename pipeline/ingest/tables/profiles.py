@@ -186,3 +186,22 @@ class Column:
             return True
         has_times = self.share(_TIME.search) > signals.NEARLY_ALL and bool(self.counts)
         return has_times and self.kind in (Kind.TIMES, Kind.DATES, Kind.SCORES) and not self.suggests("score")
+
+
+def name_pool(columns: list[Column]) -> list[int]:
+    """Return the largest set of columns of text that draw on the same names, in the order given."""
+    texts = [column for column in columns[: signals.MOST_COLUMNS_SURVEYED] if column.kind is Kind.TEXT]
+    largest: set[int] = set()
+    for first in texts:
+        if first.index in largest:
+            continue
+        pool, names = {first.index}, set(first.names)
+        while joining := [each for each in texts if each.index not in pool and _shares(each, names)]:
+            pool.update(each.index for each in joining)
+            names.update(*(each.names for each in joining))
+        largest = max(largest, pool, key=len)
+    return [column.index for column in texts if column.index in largest]
+
+
+def _shares(column: Column, names: set[str]) -> bool:
+    return len(column.names & names) >= signals.SHARED_POOL * min(len(column.names), len(names))

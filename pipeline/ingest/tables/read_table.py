@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from ...core.option_parsers import NO_HEADER
 from ...core.text import listed
 from ..doubts import as_flags, with_options
+from ..formats.json_paths import DOCUMENT
 from ..parsed import Parsed
 from . import grouping, queries, signals
 from .checks.lost_lines import check_lines_above
@@ -64,6 +66,8 @@ def _describe(resolution: Resolution, splits: list[grouping.Split], used: list[i
 
     if sheet.separator:
         describe("separator", sheet.separator)
+    if sheet.records:
+        describe("records", sheet.records)
     if not sheet.named:
         describe("header", f"line {table.line}" if table.line else "none")
     if table.publisher.name:
@@ -107,6 +111,10 @@ def _pin(resolution: Resolution, dividers: list[int], first_doubt: int) -> None:
     options = pin(table, reading, dividers)
     if sheet.separator:
         options["separator"] = sheet.separator
+    if sheet.records not in ("", DOCUMENT):
+        options["records"] = sheet.records
+    if not any(table.names):
+        options["header"] = NO_HEADER
     if context.date_order_guessed:
         options["date_order"] = context.date_order_guessed
     for doubt in context.doubts[first_doubt:]:

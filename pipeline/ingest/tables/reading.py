@@ -9,9 +9,9 @@ from ...core.registry import LAYOUTS, Layout
 from ..doubts import Choice
 from .profiles import Column
 from .signals import Signal
-from .table import Table
+from .table import SIDE_ROLES, Table
 
-_NAME_ROLES = ("home", "away", "winner", "loser", "team", "opponent", "candidate")
+_NAME_ROLES = (*SIDE_ROLES, "candidate")
 
 
 class Race(NamedTuple):
@@ -43,6 +43,7 @@ class Reading:
     races: Sequence[Race] = ()
     markers: dict[str, str] = field(default_factory=dict)  # that the values imply, as in the option
     family: str = ""  # how the sides of a game are named
+    partners: Sequence[int] = ()  # the further columns of sides that are pairs
     checked: Sequence[int] = ()  # columns that are loaded only to check the others against
     evidence: Sequence[Signal] = ()
     faults: Sequence[str] = ()
@@ -65,7 +66,8 @@ class Reading:
     def columns(self) -> list[int]:
         """List the columns that have a role."""
         in_races = [column for race in self.races for column in race.columns]
-        return [*in_races, *(column for span in self.spans.values() for column in span), *self.roles.values()]
+        in_spans = [column for span in self.spans.values() for column in span]
+        return [*in_races, *in_spans, *self.roles.values(), *self.partners]
 
     def name_columns(self) -> list[int]:
         """List the columns whose cells are entrants' names."""

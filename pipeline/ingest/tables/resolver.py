@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from types import ModuleType
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from ..context import Context
 from ..doubts import Choice
 from ..formats.sheet import Sheet
 from .checks.misreadings import checked
+from .checks.repeats import with_parting_column
 from .header_search import candidate_tables, follows_full_row, has_second_header
 from .pins import choice, offer
 from .reading import Reading
@@ -23,11 +25,15 @@ _MOST_OFFERS = 3
 class UndecidedError(InputError):
     """No reading of a table is sound and ahead. `advice.py` words the refusal, once it has tried the `offers`."""
 
-    def __init__(self, sheet: Sheet, table: Table, finding: str, offers: Sequence[Choice] = ()) -> None:
+    def __init__(
+        self, sheet: Sheet, table: Table, finding: str, offers: Sequence[Choice] = (), *, is_named: bool = False
+    ) -> None:
         error = table.refusal("ambiguous" if offers else "no-layout", finding or "no known layout fits")
         super().__init__(error.source, error.message, error.line, error.code)
         self.sheet, self.table, self.finding, self.offers = sheet, table, finding, offers
         self.sheet_label = table.context.sheet
+        self.is_named = is_named  # the columns' names say what the table holds
+        self.is_in_other_list = False  # than the one that a JSON document is read by without `records`
 
 
 class Resolution(NamedTuple):
@@ -50,7 +56,8 @@ def layout_module(layout: str) -> ModuleType:
 
 
 def _as_asked(table: Table, reading: Reading) -> Reading:
-    """Fault a reading that has no use for a role that was given."""
+    """Give each side its partners, and fault a reading that has no use for a role that was given."""
+    reading = replace(reading, partners=[column for role in reading.roles for column in table.partners(role)])
     used = set(reading.columns())
     for role, columns in table.given.items():
         if role != "ignore" and not used.issuperset(columns):
@@ -63,7 +70,7 @@ def _readings(table: Table) -> list[Reading]:
     table.assign_roles()
     modules = dict.fromkeys(map(layout_module, [table.layout] if table.layout else LAYOUTS))
     proposed = [reading for module in modules for reading in module.propose(table)]
-    readings = [checked(table, _as_asked(table, reading)) for reading in proposed]
+    readings = [checked(table, with_parting_column(table, _as_asked(table, reading))) for reading in proposed]
     return sorted(readings, key=lambda reading: (bool(reading.faults), -reading.score, not reading.is_guess))
 
 
@@ -85,7 +92,7 @@ def _check_clear(sheet: Sheet, table: Table, readings: list[Reading]) -> None:
     broken = next((reading for reading in readings if reading.faults), None)
     # A table whose names say what it is, but which breaks that layout's rules, is not some other thing by its values.
     if broken and (broken is best or broken.score >= NAMED > best.score + 1):
-        raise UndecidedError(sheet, table, broken.faults[0])
+        raise UndecidedError(sheet, table, broken.faults[0], is_named=broken.score >= NAMED)
     level = [other for other in others if not other.faults and other.score == best.score][: _MOST_OFFERS - 1]
     if best.is_guess:
         offers = [offer(table, reading) for reading in [best, *level]]
@@ -93,7 +100,7 @@ def _check_clear(sheet: Sheet, table: Table, readings: list[Reading]) -> None:
     if level:
         choices = [choice(table, best, level[0]), *(choice(table, other, best) for other in level)]
         choices += [offer(table, other) for other in others if other.is_guess and other not in level][:1]
-        raise UndecidedError(sheet, table, distinctions(best, level[0]), choices)
+        raise UndecidedError(sheet, table, distinctions(best, level[0]), choices, is_named=best.score >= NAMED)
 
 
 def _attempts(sheet: Sheet, context: Context) -> Iterator[Resolution | InputError]:

@@ -22,11 +22,14 @@ Value = TypeVar("Value")
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FORMULA_ERROR = re.compile(r"#(ERROR!?|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
+_RECORDS = ('{"', '[{"')
 
 
 def _check_name(text: str) -> float:
     if _FORMULA_ERROR.fullmatch(text):
         raise BadValueError("is a formula's error, not a name")
+    if text.startswith(_RECORDS):
+        raise BadValueError("holds records, not a name. --select can open it, as JSON")
     return 0
 
 
@@ -107,11 +110,15 @@ class Rows:
         texts, index = self._distinct(columns)
         return texts, self._spread(columns, index.astype(small_type(len(texts))) if narrow else index)
 
-    def names(self, columns: Sequence[int], *, narrow: bool = False) -> tuple[list[str], Array]:
-        """Return `cells`, and reject the rows where a formula's error stands for a name."""
-        texts, index = self.cells(columns, narrow=narrow)
-        if any(map(_FORMULA_ERROR.fullmatch, texts)):
+    def check_names(self, columns: Sequence[int], texts: list[str]) -> None:
+        """Reject the rows where a formula's error or a record stands for a name. `texts` are the distinct cells."""
+        if any(_FORMULA_ERROR.fullmatch(text) or text.startswith(_RECORDS) for text in texts):
             self.parse(columns, _check_name)
+
+    def names(self, columns: Sequence[int], *, narrow: bool = False) -> tuple[list[str], Array]:
+        """Return `cells`, checked as names."""
+        texts, index = self.cells(columns, narrow=narrow)
+        self.check_names(columns, texts)
         return texts, index
 
     def ids(self, column: int) -> Array:

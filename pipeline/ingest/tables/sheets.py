@@ -15,6 +15,41 @@ from .resolver import Resolution, UndecidedError, resolve
 from .signals import NAMED
 
 
+def _named_in_other_list(sheet: Sheet, context: Context) -> Resolution | UndecidedError | None:
+    """Resolve the first other list of a JSON document whose keys say what it holds, or fall just short of that."""
+    undecided = None
+    for other in (other for other in sheet.others() if not other.is_within_game):
+        try:
+            resolution = resolve(other, context)
+        except UndecidedError as refusal:
+            refusal.is_in_other_list = True
+            undecided = undecided or (refusal if refusal.is_named and refusal.offers else None)
+        except InputError:
+            continue
+        else:
+            if resolution.reading.score >= NAMED:
+                return resolution
+    return undecided
+
+
+def _resolve_lists(sheet: Sheet, context: Context) -> Resolution:
+    """Resolve a sheet. If it is a list in a JSON document, another whose keys say more may take its place."""
+    try:
+        resolution = resolve(sheet, context)
+    except InputError as refusal:
+        is_settled = isinstance(refusal, UndecidedError) and refusal.is_named
+        other = None if is_settled else _named_in_other_list(sheet, context)
+        if isinstance(other, Resolution):
+            return other
+        raise other or refusal from None
+    if resolution.reading.score >= NAMED:
+        return resolution
+    other = _named_in_other_list(sheet, context)
+    if isinstance(other, UndecidedError):
+        raise other
+    return other or resolution
+
+
 def _resolve_cuts(cuts: list[Sheet], context: Context) -> Resolution:
     """Resolve a sheet under the first separator that gives it a reading."""
     refusals = []
@@ -22,7 +57,7 @@ def _resolve_cuts(cuts: list[Sheet], context: Context) -> Resolution:
         try:
             if context.options.select and sheet.head and sheet.head[0].cells:
                 sheet = apply_select(sheet, context.options.select, context)
-            return resolve(sheet, context)
+            return _resolve_lists(sheet, context)
         except InputError as refusal:
             refusals.append(refusal)
     raise refusals[0]

@@ -34,6 +34,7 @@ ONE_RANK_HOLDS_NUMBERS = Signal(2, RANKS_HOLD_NUMBERS.reason)  # one such column
 CLEAN_RANKS = Signal(4, "the columns hold ranks")
 RANKS_OR_RATINGS = Signal(3, "the columns hold ranks or ratings")
 CANDIDATES_GIVEN = Signal(3, "the candidates' columns were given")
+PARTS_CONTESTS = Signal(0, "each voter stands once for each value of column {}")
 
 # A row for each mark.
 MARKS_NAMED = Signal(7, "columns are named for ballot, candidate and rank")
@@ -58,6 +59,7 @@ RANKS_ALONG_ROWS = Signal(-4, "the ranks run along the rows")
 SIDES_GIVEN = Signal(4, "the sides were given")
 SIDES_NAMED = Signal(4, "two columns are named for the sides")
 TEAM_NAMED_TWICE = Signal(4, "two columns are named for a team")
+SIDES_NAMED_ALIKE = Signal(4, "two columns of names are named alike, as are two of scores")
 SIDES_HOLD_NUMBERS = Signal(3, "two columns are named for the sides, and hold numbers")
 SHARED_NAMES = Signal(2, "two columns hold the same names")
 TWO_TEXT_COLUMNS = Signal(2, "two columns hold names")
@@ -76,6 +78,7 @@ SCORE_UNNAMED = Signal(3, SCORE_NAMED_BY_SIDE.reason)
 SCORE_UNREADABLE = Signal(2, "a column is named as the score")
 PERIODS_IN_COLUMNS = Signal(2, "each period has a column")
 RESULT_BESIDE_TEXTS = Signal(2, "a result stands beside them")  # of any kind, where the sides are only guessed
+NUMBERS_BESIDE_SIDES = Signal(3, "the only two columns of numbers stand beside the sides")
 TWO_NUMBERS = Signal(2, "two columns of numbers may be the scores")
 TWO_OF_MANY_NUMBERS = Signal(1, TWO_NUMBERS.reason)
 NUMBERS_BESIDE_NAMED_SIDES = Signal(0, TWO_NUMBERS.reason)  # names that tell the sides would tell a score too
@@ -100,6 +103,7 @@ ROWS_FOR_IDS = 5
 IN_SEQUENCE = 0.8  # of the rows have the number after that of the row above, in a column of row numbers
 ROWS_THAT_COUNT_UP = 6  # 1 to 6 are row numbers, but 1 to 5 may be counts
 MOST_COLUMNS_COMPARED = 40  # where each is tried against all others
+SHARED_POOL = 0.3  # of the names of one column stand in another, if they draw on one pool
 FEW_VALUES = 24  # of a column with no more, the sample has each one, wherever in the table it stands
 MOST_COLUMNS_SURVEYED = 200  # for such values
 

@@ -14,7 +14,7 @@ from .profiles import Column, Kind
 from .reading import Reading
 from .table import Table
 
-_ROWS_FOR_A_VALUE, _ROWS_FOR_IDS, _MOST_ID_COLUMNS = 3, 40, 2
+_ROWS_FOR_A_VALUE, _SHARED_IDS, _MOST_ID_COLUMNS, _MOST_ROWS = 3, 20, 2, 1000
 
 
 def _rows_of(chunk: pl.DataFrame, width: int) -> Iterator[Row]:
@@ -31,7 +31,7 @@ class Survey:
     """Collects rows from the chunks of a table's body."""
 
     def __init__(self, table: Table, reading: Reading) -> None:
-        self._table, self._last_sampled = table, table.sample[-1].line if table.sample else 0
+        self._table = table
         used = reading.columns()
         # Further names say nothing about a layout, and a stray mark would pass for a broken ballot.
         passed_over = used if reading.form.row == "mark" else [c for c in used if table[c].kind is Kind.TEXT]
@@ -41,8 +41,9 @@ class Survey:
         values = {column.index: set(column.cells) for column in columns}
         self._values = {column: seen for column, seen in values.items() if len(seen) <= signals.FEW_VALUES}
         ids = [column for column in table.free(used) if _holds_ids(table[column])][:_MOST_ID_COLUMNS]
-        self._ids: dict[int, list[pl.DataFrame]] = {column: [] for column in ids}
-        self._kept: dict[int, Row] = {}
+        self._ids: dict[int, list[pl.Series]] = {column: [] for column in ids}
+        self._kept: list[Row] = []
+        self._n_seen = 0
         self._has_more = False
 
     def telling_columns(self) -> list[int]:
@@ -50,14 +51,20 @@ class Survey:
         columns = (self._table[column] for column in self._values)
         return [each.index for each in columns if not each.is_named_for_voter or each.suggests("status", "year")]
 
+    def _after_sample(self, chunk: pl.DataFrame, n_before: int) -> pl.DataFrame:
+        """Leave out the sampled rows. JSON may have all its rows on one line."""
+        sample = self._table.sample
+        last = sample[-1].line if sample else 0
+        on_one_line = len(sample) > 1 and sample[-2].line == last
+        return chunk[max(0, len(sample) - n_before) if on_one_line else chunk["line"].search_sorted(last, "right") :]
+
     def add(self, chunk: pl.DataFrame) -> None:
         """Look at the next rows."""
         for column, hashes in self._ids.items():
-            cell = pl.col(str(column))
-            hashes.append(
-                chunk.select(pl.col("line").cast(pl.Int64), id=pl.when(cell != "").then(cell.hash())).drop_nulls()
-            )
-        later = chunk[chunk["line"].search_sorted(self._last_sampled, "right") :]
+            cells = chunk[str(column)]
+            hashes.append(cells.filter(cells != "").hash())
+        later = self._after_sample(chunk, self._n_seen)
+        self._n_seen += len(chunk)
         self._has_more |= len(later) > 0
         if not len(later) or not self._values:
             return
@@ -71,26 +78,32 @@ class Survey:
             cell = pl.col(str(column)).fill_null("").str.strip_chars()
             is_early = pl.int_range(pl.len()).over(cell) < _ROWS_FOR_A_VALUE
             rows = chunk.filter(~cell.is_in(seen)).filter(is_early).head(_ROWS_FOR_A_VALUE * signals.FEW_VALUES)
-            self._kept |= {row.line: row for row in _rows_of(rows, len(self._table.names))}
+            self._keep(rows)
             seen |= new
         if len(seen) > signals.FEW_VALUES:
             del self._values[column]
 
-    def _lines_that_share_an_id(self) -> set[int]:
-        lines: set[int] = set()
-        for hashes in self._ids.values():
-            ids = pl.concat(hashes)
-            if ids["id"].n_unique() < len(ids):
-                shared = ids.filter(pl.col("id").is_duplicated())
-                lines.update(shared.sort(pl.col("line").min().over("id"), "line")["line"].head(_ROWS_FOR_IDS))
-        return {line for line in lines if line > self._last_sampled}
+    def _keep(self, rows: pl.DataFrame) -> None:
+        self._kept += [row for row in _rows_of(rows, len(self._table.names)) if row not in self._kept]
+
+    def _keep_shared_ids(self, sheet: Sheet, column: int, first_line: int) -> None:
+        """Fetch the rows of the first few ids that stand twice."""
+        ids = pl.concat(self._ids[column])
+        if ids.n_unique() == len(ids):
+            return
+        shared = ids.filter(ids.is_duplicated()).unique(maintain_order=True).head(_SHARED_IDS).implode()
+        cell, n_seen, n_left = pl.col(str(column)), 0, int(ids.is_in(shared).sum())
+        for chunk in sheet.body(first_line, len(self._table.names), []):
+            rows = self._after_sample(chunk, n_seen).filter(cell.hash().is_in(shared))
+            self._keep(rows.filter(pl.int_range(pl.len()).over(cell) < _ROWS_FOR_A_VALUE))
+            n_seen += len(chunk)
+            n_left -= len(chunk.filter(cell.hash().is_in(shared)))
+            if n_left <= 0 or len(self._kept) > _MOST_ROWS:
+                return
 
     def further_rows(self, sheet: Sheet) -> list[Row]:
         """Return the rows that the sample lacks. Those that share an id are fetched from the sheet again."""
-        table, width = self._table, len(self._table.names)
-        if table.first_line is not None and self._has_more and (wanted := self._lines_that_share_an_id()):
-            for chunk in sheet.body(table.first_line, width, []):
-                self._kept |= {row.line: row for row in _rows_of(chunk.filter(pl.col("line").is_in(wanted)), width)}
-                if wanted <= self._kept.keys():
-                    break
-        return [row for _, row in sorted(self._kept.items()) if any(row.cells)]
+        if self._table.first_line is not None and self._has_more:
+            for column in self._ids:
+                self._keep_shared_ids(sheet, column, self._table.first_line)
+        return sorted((row for row in self._kept if any(row.cells)), key=lambda row: row.line)

@@ -15,11 +15,12 @@ from ..vocabulary.publisher import UNKNOWN, Publisher
 from ..vocabulary.words import cell_key, key_of
 from .profiles import Column
 
+SIDE_ROLES = ("home", "away", "winner", "loser", "team", "opponent")
 COMMENT = r"^(# +\D|```\w*$)"
 
 _COPY_SUFFIX = re.compile(r"(\.1|_1|_duplicated_0|\.\.\.\d+)$")  # how data frames rename a repeated name
 _UNNAMED = re.compile(r"unnamed: ?\d+|__unnamed__\d+|__index_level_\d+__|\.\.\.\d+", re.IGNORECASE)
-_PLAIN_NAME = re.compile(r"[^,=`{]{1,40}")
+_PLAIN_NAME = re.compile(r"[^,=`{]{1,60}")
 
 
 def is_total(cells: Iterable[str], words: Vocabulary) -> bool:
@@ -45,28 +46,41 @@ def _data_rows(rows: list[Row], header: Row, words: Vocabulary) -> list[Row]:
 class Table:
     """The columns under one header, and the roles that the user or the publisher gives them."""
 
-    def __init__(self, header: Row, below: list[Row], context: Context, publisher: Publisher = UNKNOWN) -> None:
+    def __init__(
+        self,
+        header: Row,
+        below: list[Row],
+        context: Context,
+        publisher: Publisher = UNKNOWN,
+        rank_labels: dict[str, str] | None = None,
+    ) -> None:
         self.line, self.context, self.publisher = header.line, context, publisher
+        self.rank_labels = rank_labels or {}
         self.first_line = below[0].line if below else None
         self.names = ["" if _UNNAMED.fullmatch(name) else name for name in header.cells]
         first_cells = {cell for row in below[:5] for cell in row.cells[:40] if len(cell) < 30}
         self.words = choose_vocabulary(self.names[:100], first_cells)
-        self.parser = MarkParser(self.words, publisher.markers | (context.options.markers or {}))
+        self.parser = MarkParser(self.words, self.rank_labels | publisher.markers | (context.options.markers or {}))
         self.sample = _data_rows(below, header, self.words)
         width = len(self.names)
         padded = [row.cells[:width] + [""] * (width - len(row.cells)) for row in self.sample]
         by_column = list(zip(*padded, strict=True)) or [()] * width
         self.columns = [Column(i, name, list(by_column[i]), self.parser) for i, name in enumerate(self.names)]
         self.layout = context.options.layout
-        self.given: dict[str, list[int]] = {}
+        self.given: dict[str, list[int]] = {}  # a side that is a pair has a column for each member
+        self.given_races: dict[str, dict[str, list[int]]] = {}  # by role, and then by name
 
     def __getitem__(self, column: int) -> Column:
         return self.columns[column]
 
     def assign_roles(self) -> None:
         """Look up the columns that the `columns` option names, and add the publisher's if it names no others."""
-        for role, names in (self.context.options.columns or {}).items():
-            self.given[role] = [self.lookup(name, f"--columns {role}") for name in names]
+        for key, names in (self.context.options.columns or {}).items():
+            role, _, race = key.partition(":")
+            members = self._members(names[0]) if role in SIDE_ROLES else names
+            columns = [self.lookup(name, f"--columns {role}") for name in members]
+            self.given.setdefault(role, []).extend(columns)
+            self.given_races.setdefault(role, {})[race] = columns
         publisher, free = self.publisher, self.free()
         roles = {role: [self.names.index(name)] for role, name in publisher.roles.items()}
         is_open = self.given.keys() <= {"ignore"} and all(column in free for (column,) in roles.values())
@@ -76,6 +90,10 @@ class Table:
         ignored = [c for c in free if any(re.fullmatch(each, self.names[c], re.DOTALL) for each in publisher.ignore)]
         if ignored:
             self.given.setdefault("ignore", []).extend(ignored)
+
+    def _members(self, name: str) -> list[str]:
+        """Split `A+B` into the columns of a pair, unless it is one column's name."""
+        return [name] if fold(name) in map(fold, self.names) else name.split("+")
 
     def lookup(self, name: str, option: str) -> int:
         """Return the column that the user means by a name, or by a number from 1."""
@@ -98,6 +116,10 @@ class Table:
         name = self.names[column]
         is_plain = _PLAIN_NAME.fullmatch(name) and name.isprintable() and self.names.count(name) == 1
         return name if is_plain else str(column + 1)
+
+    def partners(self, role: str) -> list[int]:
+        """List the further columns of a side that was given as a pair."""
+        return self.given.get(role, [])[1:] if role in SIDE_ROLES else []
 
     def label(self, column: int) -> str:
         """Name a column in a message."""

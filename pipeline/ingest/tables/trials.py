@@ -19,6 +19,8 @@ class Trial(NamedTuple):
 
     parsed: list[Parsed]
     context: Context
+    n_bad_rows: int
+    is_named: bool  # the columns' names, or the options, say what the table holds
 
 
 def _has_records(parsed: Parsed) -> bool:
@@ -37,4 +39,4 @@ def try_options(sheet: Sheet, options: Given, context: Context) -> Trial | None:
         return None
     n_bad = sum(problem.code == "bad-row" for problem in scratch.problems)
     is_sound = n_bad <= signals.BAD_ROWS * len(resolution.table.sample) and any(map(_has_records, parsed))
-    return Trial(parsed, scratch) if is_sound else None
+    return Trial(parsed, scratch, n_bad, resolution.reading.score >= signals.NAMED) if is_sound else None

@@ -1,11 +1,14 @@
 """Decide which spellings are one entrant."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from ...core.option_parsers import FROM_FILE
 from ...core.text import fold, quoted, suggestion, tidy
 from ..context import Context
+
+_SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")
 
 
 def common_spellings(uses: Iterable[tuple[str, float]]) -> dict[str, str]:
@@ -70,3 +73,13 @@ def distinct_names(names: list[str], ids: Iterable[object]) -> list[str]:
             label += "'"
         distinct[label] = None
     return list(distinct)
+
+
+def pair_name(members: Iterable[str]) -> str:
+    """Name a side of several players, the same in whichever order they stand."""
+    return " & ".join(sorted(members, key=fold))
+
+
+def without_seed(name: str) -> str:
+    """Drop a team's place in that week's poll, as in `(13) Alabama`."""
+    return _SEED.sub("", name)

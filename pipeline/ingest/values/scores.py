@@ -28,6 +28,7 @@ UNPLAYED = Score()
 _SIDE = r"(1/2|\d{1,9}(?:[.,]\d+|½)?|½)"
 _PAIR = re.compile(rf"{_SIDE} ?[-:x×] ?{_SIDE}", re.ASCII)
 _WHOLE_PAIR = re.compile(r"(\d{1,3}) ?[-:] ?(\d{1,3})", re.ASCII)
+_KEPT_AS_TEXT = re.compile(r"""['`’] ?(\d.*?)'?|="(\d.*)\"""")  # so that a spreadsheet makes no date of it
 _SHOOTOUT_FIRST = re.compile(r"\((\d{1,3})\) ?")  # as in `(4) 1-1 (3)`
 _SHOOTOUT_LAST = re.compile(r"(?<=\d) ?\((\d{1,9})\)$")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -193,6 +194,8 @@ def read_score(cell: str, words: Vocabulary, *, in_sets: bool = False) -> Score:
     """Read `2-1`, `2:1`, `½-½`, `w/o` or set scores. `in_sets` makes a lone `6-3` one set."""
     if is_unplayed(cell, words):
         return UNPLAYED
+    if found := _KEPT_AS_TEXT.fullmatch(cell):
+        cell = found[1] or found[2]
     sets = sets_won(cell)
     if len(sets) > 1 or (sets and in_sets):
         return Score(sets.count(1), sets.count(-1))

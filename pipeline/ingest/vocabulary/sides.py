@@ -59,3 +59,11 @@ def side_names(key: str, words: Vocabulary) -> dict[str, SideName]:
     if len(key) > _LONGEST_NAME:
         return {}
     return {family: name for family in FAMILIES if (name := _side_name(key, _meanings(family, words)))}
+
+
+@functools.lru_cache(8192)
+def parts_of(key: str, words: Vocabulary) -> frozenset[str]:
+    """Return the kinds of part in a key such as `teamname`, which has no side. There are none if a word is unknown."""
+    kinds: dict[str, str | int] = {word: kind for kind, names in words.parts.items() for word in names}
+    segments = _segments(key, kinds) if len(key) <= _LONGEST_NAME else None
+    return frozenset(str(kinds[word]) for word in segments or ()) - {"filler"}

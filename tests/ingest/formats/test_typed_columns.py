@@ -92,7 +92,7 @@ def test_no_type_of_an_unused_column_is_in_the_way(ranked, unused):
 
 
 def test_a_list_of_records_is_no_name(ranked):
-    with pytest.raises(beatpath.InputError, match="Column 'rank1' holds lists of records"):
+    with pytest.raises(beatpath.InputError, match="in column 'rank1' holds records, not a name"):
         ranked(rank1=[[{"name": "Oak", "id": 1}]], rank2=["Elm"])
 
 

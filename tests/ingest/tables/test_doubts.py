@@ -274,7 +274,7 @@ def test_with_no_reading_ahead_the_refusal_offers_each(content, offers):
 )
 def test_a_part_of_a_game_is_not_offered_as_the_whole(content):
     message = refusal(content)
-    assert ("--select" in message, "add `" in message) == (True, False)
+    assert ("--select" in message or "Oak & Ash" in message, "add `" in message) == (True, False)
 
 
 def test_rank_columns_in_which_no_name_recurs_are_doubted():

@@ -178,15 +178,9 @@ def test_overvotes(content):
             {"columns": "home=us,away=2,home_score=x,away_score=Y"},
             "Oak > Elm",
         ),
-        ("home,away,how\nOak,Elm,H\n", "result=NAME", {"columns": {"result": "how"}}, "Oak > Elm"),
-        ("best,next\nOak,Elm\n", "ranks=A,B,C", {"columns": {"ranks": ["best", "next"]}}, "Oak > Elm"),
-        ("Oak,Elm\nElm,Oak\nOak,Elm\n", "--columns", {"layout": "rank-columns"}, "Oak > Elm"),
-        (
-            "Oak,Elm,2,0\nElm,Oak,1,1\n",
-            "--columns",
-            {"columns": "home=1,away=2,home_score=3,away_score=4"},
-            "Oak > Elm",
-        ),
+        ("home,away,how\nOak,Elm,H\n", "no score or outcome", {"columns": {"result": "how"}}, "Oak > Elm"),
+        ("best,next\nOak,Elm\n", "--example", {"columns": {"ranks": ["best", "next"]}}, "Oak > Elm"),
+        ("Oak,Elm\nElm,Oak\nOak,Elm\n", "--example", {"layout": "rank-columns"}, "Oak > Elm"),
         (
             "Voter,Ann,Bob,Cy\nAnn,,1,2\nBob,1,,2\nCy,1,2,\n",
             "--layout matrix",
@@ -194,13 +188,13 @@ def test_overvotes(content):
             "Ann > Bob > Cy",
         ),
         ("Oak,Elm,Oak\n1,2,3\n", "ignore=3", {"columns": {"ignore": 3}}, "Oak > Elm"),
-        ("Id,Trees\n1,Oak;Elm\n2,Oak\n", "--columns", {"columns": {"ranking": "Trees"}}, "Oak > Elm"),
+        ("Id,Trees\n1,Oak;Elm\n2,Oak\n", "--example", {"columns": {"ranking": "Trees"}}, "Oak > Elm"),
     ],
 )
 def test_an_unsure_table_is_refused_and_a_flag_settles_it(content, advice, options, wanted):
     message = refusal(content)
     assert advice in message
-    assert f"'{content.split(',')[0]}'" in message  # the columns that were seen
+    assert content.split(",")[0] in message  # the columns that were seen, or the first row
     assert order(rank(content, **options)) == wanted
 
 
@@ -277,7 +271,7 @@ def test_a_bad_row_is_named_and_can_be_skipped(content, line, cause):
         ("rank1\nGolden (5471)\nGolden\nElm\n", "--aliases"),
         ("rank1,rank2\nOak,Nobody\nElm,Nobody\nYew,Nobody\n", "--exclude Nobody"),
         ("Id,1st,2nd\n1,Oak,Elm\nId,1st,2nd\n1,Hall,Park\n", "separate groups"),
-        ("week,voter,team,rank\n1,x,A,1\n1,x,B,2\n2,x,B,1\n2,x,A,2\n", "several ballots"),
+        ("sitting,voter,team,rank\n1,x,A,1\n1,x,B,2\n2,x,B,1\n2,x,A,2\n", "several ballots"),
         ("rank1,rank2,Total\nOak,Elm,50\n", "column 'Total' was not used"),
         ("#,rank1\n1,Oak\n2,Oak\n5,Elm\n", "read without '#'"),
         ("Year of study,Oak,Elm\n1,1,2\n1,2,1\n", "with 'Year of study' as a candidate"),

@@ -14,7 +14,7 @@ from .nist_marks import LEFT_OUT, Caveat, NistBallot, ballots_of, before_rounds
 from .races import OVERVOTE, WRITE_IN, CastMark, CastRace, polls_of
 
 
-class _Count:
+class _MarkCount:
     """One reading of a race's ballots."""
 
     def __init__(self) -> None:
@@ -31,8 +31,8 @@ class _NistRace:
     """Only all its records tell whether a race's snapshots are rounds of a runoff, so it is counted in both ways."""
 
     def __init__(self) -> None:
-        self._as_allocated = _Count()
-        self._as_runoff: _Count | None = _Count()  # None once a current snapshot has a whole ranking
+        self._as_allocated = _MarkCount()
+        self._as_runoff: _MarkCount | None = _MarkCount()  # None once a current snapshot has a whole ranking
         self._had_rankings = False  # in earlier snapshots
         self._has_allocations = False
         self._n_unallocated = 0
@@ -75,7 +75,7 @@ class _NistRace:
         self._n_unallocated += is_unallocated and not is_warned_of
         self._n_by_position += is_by_position
 
-    def chosen_count(self, is_round_report: bool) -> tuple[_Count, bool]:
+    def chosen_count(self, is_round_report: bool) -> tuple[_MarkCount, bool]:
         """Return the reading that holds, and whether it is that of a runoff."""
         runoff = self._as_runoff if is_round_report or self._had_rankings else None
         count = runoff or self._as_allocated

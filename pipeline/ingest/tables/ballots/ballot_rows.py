@@ -107,7 +107,8 @@ def _checked(table: Table, reading: Reading) -> Reading:
         )
         reading = replace(reading, faults=[*reading.faults, *faults])
     if _RACE_ROLES & table.given.keys():
-        return reading
+        is_by_example = bool(table.context.options.example)  # which says nothing of a weight or a count
+        return with_unused_remarks(table, reading, split_columns(table)) if is_by_example else reading
     in_rank_columns = [race for race in reading.races if race.layout == rank_columns.LAYOUT and not table.layout]
     if any(rank_columns.lacks_recurring_names(table, race) for race in in_rank_columns):
         message = "the columns were read as ranks, though hardly a name in them stands twice"

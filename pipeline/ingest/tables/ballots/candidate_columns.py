@@ -102,22 +102,33 @@ def _plain_reading(table: Table, columns: list[int], left_out: list[int]) -> Rea
         reading = reading.remarked(
             "mixed-contests", f"{message}. List one race's columns with --columns candidates=A,B,C"
         )
+    if table.rank_labels and not table.layout:
+        message = f"cells such as {quoted(next(iter(table.rank_labels)))} were read as ranks, and not as candidates"
+        reading = reading.remarked("rival-reading", f"{message}. To confirm, add {as_flags({'layout': LAYOUT})}")
     if all(name.isdecimal() and int(name) >= 1 for name in table.names) and not table.layout:
         message = "the first row was read as the candidates' names, not as a ballot"
         reading = reading.remarked("rival-reading", f"{message}. To confirm, add {as_flags({'layout': LAYOUT})}")
     return reading
 
 
+def candidate_in(table: Table, column: int) -> str:
+    """Return the candidate that a column's name holds, or else its number."""
+    name = table.names[column]
+    return (_split_name(table, name) or ("", name))[1] or str(column + 1)
+
+
+def _given_race(table: Table, name: str, columns: list[int]) -> Race:
+    races = _races_by_prefix(table, columns) or []
+    if len(races) == 1:
+        return races[0]._replace(name=name or races[0].name)
+    return _race(name, {column: candidate_in(table, column) for column in columns})
+
+
 def plain_readings(table: Table, free: list[int]) -> list[Reading]:
     """Propose the columns that candidates' own names head. A column in doubt makes a rival reading."""
     if "candidates" in table.given:
-        named = {
-            c: (_split_name(table, table.names[c]) or ("", table.names[c]))[1] or str(c + 1)
-            for c in table.given["candidates"]
-        }
-        races = _races_by_prefix(table, list(named)) or []
-        race = races[0] if len(races) == 1 else _race("", named)
-        return [Reading(LAYOUT, races=[race]).with_signal(signals.CANDIDATES_GIVEN)]
+        races = [_given_race(table, name, columns) for name, columns in table.given_races["candidates"].items()]
+        return [Reading(LAYOUT, races=races).with_signal(signals.CANDIDATES_GIVEN)]
     is_ragged = 2 * sum(any(row.cells[len(table.names) :]) for row in table.sample) > len(table.sample)
     if is_ragged or any(c and not table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS) for c in free):
         return []  # numbers without a name above them: this is not their header

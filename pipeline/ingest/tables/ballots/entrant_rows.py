@@ -63,7 +63,7 @@ def _describes_entrants(table: Table, column: Column) -> bool:
     return is_fact or column.is_named_as_summary or column.is_named_for_voter or column.key == "#"
 
 
-def _ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]]:
+def ballot_columns(table: Table, free: list[int]) -> tuple[list[int], list[int]]:
     """Return the columns that are ballots, and the other columns of numbers that might be."""
     numeric = [c for c in free if table.names[c] and table[c].kind in (Kind.NUMBERS, Kind.MARKS)]
     plain = [c for c in numeric if not _describes_entrants(table, table[c])]
@@ -109,7 +109,7 @@ def propose(table: Table) -> list[Reading]:
     reading = reading.assigned(candidate=label)
     columns, doubtful = table.given.get("ballots", []), list[int]()
     if not columns:
-        columns, doubtful = _ballot_columns(table, table.free(reading.columns()))
+        columns, doubtful = ballot_columns(table, table.free(reading.columns()))
     is_asked = table.layout == LAYOUT or "ballots" in table.given
     if len(columns) < (1 if is_asked else 2):
         return []

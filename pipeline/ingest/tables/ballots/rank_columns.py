@@ -1,6 +1,7 @@
 """A column for each rank, with names in the cells: cast vote records and `Office [First]` forms."""
 
 import functools
+import itertools
 import re
 import unicodedata
 from collections import defaultdict
@@ -14,9 +15,10 @@ from ....core.text import fold, plain, quoted, tidy
 from ...doubts import as_flags
 from ...values.marks import ordinal_pattern
 from ...vocabulary.language import Vocabulary
-from ...vocabulary.words import WORD_END, WORD_START, any_of
+from ...vocabulary.sides import side_names
+from ...vocabulary.words import WORD_END, WORD_START, any_of, key_of
 from .. import signals
-from ..profiles import Kind, cell_kind
+from ..profiles import Kind, cell_kind, name_pool
 from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
@@ -26,6 +28,7 @@ from .polls import NAME, OVERVOTE, Marks, marked_cells, starts
 LAYOUT = "rank-columns"
 
 _LAST = 10**6  # the rank of a column such as `Last choice`
+_NAME_AND_NUMBER = re.compile(r"(.*?[^\W\d_].*?)[\s_.:#(-]*(?<!\d)([1-9]\d?)\)?", re.DOTALL)
 _SEVERAL_NAMES = re.compile(r"\s*[=|;,/]\s*")
 _SEVERAL_LINES = re.compile(r"\s*\n\s*")  # as RCTab writes an overvote. Its names may hold commas
 
@@ -75,6 +78,10 @@ def is_named_as_rank(table: Table, column: int) -> bool:
     return found is not None and found.is_worded and not found.race
 
 
+def names_a_rank(table: Table, column: int) -> bool:
+    return _rank_name(table.names[column], table.words) is not None
+
+
 def holds_numbers(table: Table, race: Race) -> bool:
     """Tell whether a race's cells are numbers, which may be candidates' ids or their ranks."""
     parser = table.parser
@@ -109,11 +116,51 @@ def _race(name: str, columns: list[int], named: dict[int, _RankName]) -> Race:
     return Race(name, LAYOUT, columns, last_choice=columns[-1] if named[columns[-1]].rank == _LAST else None)
 
 
+def _draw_on_one_pool(table: Table, columns: list[int]) -> bool:
+    """Tell columns that share their names, of which a row seldom has one twice."""
+    if len(columns) < 2 or any(table[column].kind not in (Kind.TEXT, Kind.EMPTY) for column in columns):
+        return False
+    rows = zip(*(table[column].cells for column in columns), strict=True)
+    ballots = [[cell for cell in row if table.parser.meaning(cell) == "literal"] for row in rows]
+    n_sound = sum(len(set(names)) == len(names) for names in ballots)
+    return n_sound >= signals.SOUND_BALLOTS * len(ballots) and name_pool([table[c] for c in columns]) == columns
+
+
+def _numbered_races(table: Table, free: list[int]) -> list[Race]:
+    """Find the races whose columns are a name and a number, as `Chair - 1` is, and hold one pool of names."""
+    numbered: dict[str, dict[int, int]] = defaultdict(dict)
+    for column in free:
+        if found := _NAME_AND_NUMBER.fullmatch(table.names[column]):
+            numbered[found[1]][int(found[2])] = column
+    found_races = []
+    for name, by_rank in numbered.items():
+        columns = [by_rank[rank] for rank in sorted(by_rank)]
+        is_other = table.words.mentions(name, "entrants") or table.words.mentions(name, "ballot")
+        is_other |= key_of(name) in table.words.columns["officials"] or bool(side_names(key_of(name), table.words))
+        if not is_other and max(by_rank) == len(columns) and _draw_on_one_pool(table, columns):
+            found_races.append(Race(name, LAYOUT, columns))
+    return found_races if any(len(race.columns) > 2 for race in found_races) else []
+
+
+def _unnamed_race(table: Table, free: list[int]) -> list[Race]:
+    """In a table without a header, take three or more columns of one pool of names, and no scores, as ranks."""
+    columns = [table[column] for column in free]
+    has_scores = any(each.kind in (Kind.NUMBERS, Kind.SCORES) and not each.counts_up for each in columns)
+    pool = [] if any(table.names) or has_scores or table.layout else name_pool(columns)
+    rest = [column for column in columns if column.index not in pool]
+    if len(pool) < 3 or len(name_pool(rest)) > 1:
+        return []
+    following = itertools.takewhile(lambda column: not table[column].counts, range(pool[-1] + 1, len(table.names)))
+    return [Race("", LAYOUT, [*pool, *following])] if _draw_on_one_pool(table, pool) else []
+
+
 def races(table: Table, free: list[int]) -> list[Race]:
     """Find the races whose columns are named by rank."""
     if "ranks" in table.given:
-        return [Race("", LAYOUT, table.given["ranks"])]
+        return [Race(name, LAYOUT, columns) for name, columns in table.given_races["ranks"].items()]
     named = {column: found for column in free if (found := _rank_name(table.names[column], table.words))}
+    if not named and (by_structure := _numbered_races(table, free) or _unnamed_race(table, free)):
+        return by_structure
     if not named and table.layout == LAYOUT:
         unnamed = [c for c in free if not table[c].is_named_for_voter and table[c].kind is not Kind.ADDRESSES]
         return [Race("", LAYOUT, unnamed)] if unnamed else []

@@ -10,7 +10,7 @@ from ....core.numeric.arrays import offsets, spans
 from ....core.text import fold
 from ...context import BadValueError
 from ...doubts import as_flags
-from ...formats.sheet import NEXT_RANK, SAME_RANK
+from ...values.lists import list_in, names_of
 from ...values.marks import is_sign
 from ...values.numbers import is_number
 from .. import signals
@@ -26,8 +26,6 @@ LAYOUT = "ranking-text"
 
 _GREATER, _EQUAL, _SPACES = "-?[>≻→]+", r"=|(?<=[^\s>])\s*[~∼](?=\s*[^\s>])", r"\s+"
 _NUMBERED = re.compile(r"\s*\d+[.)]\s+(?=\S)")
-_PRINTED_LIST = re.compile(r"""\[\s*(['"]).*['"]\s*\]""", re.DOTALL)  # as Python or JSON writes one
-_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 _SLOTS = re.compile(r"\d*(,\d*)+")
 
 
@@ -36,11 +34,7 @@ class _Separators(NamedTuple):
     tied: str | None = None  # a pattern too
 
 
-def _unwrapped(text: str) -> str:
-    """Turn `['Oak', 'Elm']` into a list as typed tables deliver it."""
-    if not _PRINTED_LIST.fullmatch(text):
-        return text
-    return "".join((found[1] or found[2] or "") + NEXT_RANK for found in _QUOTED.finditer(text))
+_IN_LISTS = _Separators("(?!)")  # a cell that is no list is one name
 
 
 def _are_word_lists(texts: Collection[str]) -> bool:
@@ -56,9 +50,9 @@ def _are_word_lists(texts: Collection[str]) -> bool:
 
 def _separators(texts: Collection[str]) -> _Separators:
     """Find what parts the ranks, and the tied names, in a column."""
-    joined = "".join(map(_unwrapped, texts))
-    if NEXT_RANK in joined:
-        return _Separators(NEXT_RANK, SAME_RANK)
+    if any(list_in(text) is not None for text in texts):
+        return _IN_LISTS
+    joined = "".join(texts)
     with_greater, with_semicolon = (sum(bool(re.search(mark, text)) for text in texts) for mark in (_GREATER, ";"))
     mark = next((mark for mark in ";|," if mark in joined), None)
     if mark and with_greater <= with_semicolon:
@@ -68,7 +62,9 @@ def _separators(texts: Collection[str]) -> _Separators:
 
 
 def _tiers(text: str, separators: _Separators) -> list[list[str]]:
-    tiers = re.split(separators.ranks, _unwrapped(text))
+    if separators is _IN_LISTS and (items := list_in(text)) is not None:
+        return [[name for name in names_of(item) if not is_sign(name)] for item in items]
+    tiers = re.split(separators.ranks, text)
     if separators.ranks != _GREATER or not text:
         tiers = [tier for tier in tiers if tier.strip()]
     if all(map(_NUMBERED.match, tiers)):  # `1. Oak, 2. Elm`
@@ -80,11 +76,22 @@ def _tiers(text: str, separators: _Separators) -> list[list[str]]:
     return [[name for name in tier if not is_sign(name)] for tier in names]
 
 
+def _answers(column: Column) -> set[frozenset[str]]:
+    """Return the names in each of a column's sampled cells, as they compare. A bad cell has none."""
+    separators = _separators(column.counts)
+
+    def names(cell: str) -> frozenset[str]:
+        try:
+            return frozenset(fold(name) for tier in _tiers(cell, separators) for name in tier)
+        except BadValueError:
+            return frozenset()
+
+    return set(map(names, column.counts))
+
+
 def names_in(column: Column) -> set[str]:
     """Return the names in a column's sampled rankings, as they compare."""
-    separators = _separators(column.counts)
-    between = "|".join(filter(None, separators))
-    return {fold(name) for cell in column.counts for name in re.split(between, _unwrapped(cell))} - {""}
+    return set().union(*_answers(column))
 
 
 def _are_slots(texts: Collection[str]) -> bool:
@@ -104,7 +111,7 @@ def asks_for_order(table: Table, column: Column) -> bool:
 
 
 def _is_ranking(table: Table, column: Column) -> bool:
-    has_separator = re.search(f"[>≻→;,|={NEXT_RANK}]", "".join(column.counts))
+    has_separator = re.search("[>≻→;,|=]", "".join(column.counts)) or any(map(list_in, column.counts))
     if asks_for_order(table, column):
         is_decimal = column.kind is Kind.NUMBERS
         return bool(has_separator and not is_decimal) or (column.kind is Kind.TEXT and _are_word_lists(column.counts))
@@ -114,8 +121,7 @@ def _is_ranking(table: Table, column: Column) -> bool:
     if separators.ranks == _GREATER:
         return column.share(lambda cell: re.search(r"\w\W*>\W*\w", cell) and "<" not in cell) >= signals.HOLDS_KIND
     # Tick boxes are exported as lists too, but only a ranking names every option every time.
-    parts = (re.split(f"{separators.ranks}|{SAME_RANK}", _unwrapped(cell)) for cell in column.counts)
-    answers = {frozenset(fold(name) for name in names if name.strip()) for names in parts}
+    answers = _answers(column)
     names = answers.pop()
     is_complete = not answers and len(names) > 1 and not all(map(is_number, names))
     has_results = any(other.suggests("result", "score") and other is not column for other in table.columns)
@@ -152,8 +158,10 @@ def _warn_of_doubts(rows: Rows, column: int, names: Collection[str], longest: in
 
 def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     """Return the race's marks."""
-    texts, _ = rows.names(race.columns)
+    texts = rows.distinct(race.columns)
     separators, are_slots = _separators(texts), _are_slots(texts)
+    if separators is not _IN_LISTS:
+        rows.check_names(race.columns, texts)
     number = {str(place + 1): place for place in range(max(texts, key=len).count(",") + 1 if are_slots else 0)}
     entrant: list[int] = []
     rank: list[int] = []

@@ -19,8 +19,9 @@ from .. import signals
 from ..ballots import candidate_columns, rank_columns, rank_shape, ranking_text
 from ..ballots.candidate_choice import marks_of
 from ..ballots.unused_columns import NO_PAIRS
+from ..games.score_columns import NO_RESULT
 from ..pins import column_option, numbered_columns
-from ..profiles import Column, Kind
+from ..profiles import Column, Kind, name_pool
 from ..reading import Race, Reading
 from ..table import Table
 
@@ -110,8 +111,12 @@ def _numbers_are_no_marks(table: Table, reading: Reading) -> Iterator[Symptom]:
         if 2 * len(fields) > len(columns) and not are_rankings:
             yield Symptom(f"{quoted_list(fields, 4)} seem to be figures about each row, and not candidates", confirm)
             continue
+        strangers = _strangers(table, reading)
+        if len(name_pool(strangers)) == 2 and not are_rankings and not _share_a_scale(numbers):
+            yield Symptom(NO_RESULT, confirm)
+            continue
         is_asked = table.layout is not None or "ratings" in table.context.given
-        subjects = [column for column in _strangers(table, reading) if column.recurs]
+        subjects = [column for column in strangers if column.recurs]
         if subjects and not (is_asked or rank_shape.are_like_ranks(numbers) or _share_a_scale(numbers)):
             finding = f"the numbers seem to be figures about each {table.label(subjects[0].index)}, and not ballots"
             yield Symptom(finding, confirm)

@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from ...doubts import as_flags
 from ...vocabulary.words import cell_key
 from .. import signals
-from ..grouping import Split, mixed_contests_advice
+from ..ballots import ranking_text
+from ..grouping import GROUP_ROLES, Split, mixed_contests_advice
 from ..pins import column_option
 from ..profiles import Column, Kind
 from ..reading import Reading
@@ -80,6 +81,8 @@ def _check_marks(table: Table, reading: Reading, unused: list[Column], splits: l
 
 def _check_games(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
     """An id that repeats, and always with the same sides, is that of a match with a row for each round or map."""
+    if any(column.suggests("ballot") and not column.is_named_for_game for column in unused):
+        return  # each of several judges compared the pair
     sides = [table[column].cells for column in reading.name_columns()]
     pairs = [frozenset(names) for names in zip(*sides, strict=True)]
     for ids in (column for column in unused if column.is_named_for_game):
@@ -97,6 +100,65 @@ def _check_games(table: Table, reading: Reading, unused: list[Column], splits: l
                 table.line or None,
             )
             return
+
+
+def _entrants_by_value(table: Table, reading: Reading, column: Column) -> list[set[str]]:
+    """Return the candidates that the rows with each of a column's values name."""
+    texts = [race.columns[0] for race in reading.races if race.layout == ranking_text.LAYOUT]
+    by_value: dict[str, set[str]] = defaultdict(set)
+    for names in (table[each] for each in reading.name_columns()):
+        for value, name in zip(column.cells, names.cells, strict=True):
+            by_value[value].update([cell_key(name)] if table.parser.meaning(name) == "literal" else [])
+    for value in column.counts if texts else ():
+        cells = [cell for cell, own in zip(table[texts[0]].cells, column.cells, strict=True) if own == value]
+        by_value[value] |= ranking_text.names_in(Column(0, "", cells, table.parser))
+    return list(by_value.values())
+
+
+def _is_contest(table: Table, reading: Reading, column: Column) -> bool:
+    """Tell a column that is named for contests, or each of whose values has candidates of its own."""
+    if column.is_named("dividers") or column.suggests("year", "round"):
+        return True
+    fields = _entrants_by_value(table, reading, column)
+    are_apart = sum(map(len, fields)) == len(set().union(*fields))
+    return are_apart and len(fields) > 1 and min(map(len, fields)) > 1
+
+
+def _starts_ballots(table: Table, reading: Reading, column: Column) -> bool:
+    """Tell whether most voters have a first choice for each value of a column, and not just ties that it parts."""
+    voters, ranks = table[reading.roles["ballot"]].cells, table[reading.roles["rank"]].marks
+    ballots = list(zip(voters, column.cells, strict=True))
+    with_first = {ballot for ballot, rank in zip(ballots, ranks, strict=True) if rank == 1}
+    return len(with_first) >= signals.SOUND_BALLOTS * len(set(ballots))
+
+
+def _voter_keys(table: Table, reading: Reading, unused: list[Column]) -> list[Key | None]:
+    """Return what must not stand twice in a contest: a voter, or a voter's rank."""
+    splits = [Split(reading.roles[role], role) for role in GROUP_ROLES if role in reading.roles]
+    if reading.form.row == "mark" and "ballot" in reading.roles and not reading.ratings:
+        return _keys(
+            table, [reading.roles[role] for role in ("ballot", "rank", "batch") if role in reading.roles], splits
+        )
+    voters = [each for each in unused if each.may_identify and each.kind is not Kind.NUMBERS]
+    return _keys(table, [voters[0].index], splits) if voters and reading.form.row == "ballot" else []
+
+
+def with_parting_column(table: Table, reading: Reading) -> Reading:
+    """Split ballots into contests by a column, such as a category or a week, for each value of which a voter votes."""
+    roles = [role for role in ("election", "division") if role not in reading.roles]
+    if reading.faults or reading.form.kind != "ballots" or table.context.options.by is not None or not roles:
+        return reading
+    unused = [table[column] for column in table.free(reading.columns())[: signals.MOST_COLUMNS_CHECKED]]
+    keys = _voter_keys(table, reading, unused)
+    if _n_repeated(keys) < 2:
+        return reading
+    choices = [column for column in unused if all(column.cells) and _parting_column(keys, [column])]
+    if reading.form.row == "mark":
+        choices = [column for column in choices if _starts_ballots(table, reading, column)]
+    for column in (column for column in choices if _is_contest(table, reading, column)):
+        parted = reading.assigned(**{roles[0]: column.index})
+        return parted.with_signal(signals.PARTS_CONTESTS, table.label(column.index))
+    return reading
 
 
 def check_repeats(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:

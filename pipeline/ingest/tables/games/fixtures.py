@@ -1,32 +1,30 @@
 """What all game layouts share: the teams, the time and place of each game, and the finished log."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ....core.contest import Games
-from ....core.numeric.arrays import Array
+from ....core.numeric.arrays import Array, combine_codes, first_of_each
 from ....core.options import Given
 from ....core.text import counted, fold, quoted
 from ...doubts import Choice
 from ...parsed import GameLog
 from ...values.dates import is_date
+from ...values.lists import list_in, names_of
 from ...values.marks import is_sign
-from ...values.names import Renaming
+from ...values.names import Renaming, pair_name, without_seed
 from .. import signals
 from ..grouping import GROUP_ROLES, Groups
 from ..reading import Reading
 from ..rows import Rows
-from ..table import Table
+from ..table import SIDE_ROLES, Table
 from .entrant_nouns import entrant_noun
 from .game_results import Results
 from .later_periods import asks_for_shootouts
 from .mark_columns import warn_of_unknown_marks
 from .statuses import with_status
-
-_SEED = re.compile(r"^\(\d{1,2}\)\s+(?=\S)")  # a team's place in that week's poll, as in `(13) Alabama`
 
 
 class Fixtures(NamedTuple):
@@ -83,20 +81,43 @@ def with_context_roles(table: Table, reading: Reading) -> Reading:
     return reading
 
 
+def _members(rows: Rows, columns: list[int]) -> tuple[list[list[str]], Array]:
+    """Return the names in each distinct side, and each side's index at [column, row]."""
+    table = rows.table
+    partners = {given[0]: table.partners(role) for role, given in table.given.items() if role in SIDE_ROLES}
+    groups = [[column, *partners.get(column, ())] for column in columns]
+    texts, index = rows.names([column for group in groups for column in group])
+    in_cells = [[name for item in list_in(text) or [text] for name in names_of(item)] for text in texts]
+    if len(index) == len(columns):
+        return in_cells, index
+    members: list[list[str]] = []
+    sides = []
+    for cells in np.split(index, np.cumsum(list(map(len, groups)))[:-1]):
+        count, code = combine_codes(*cells)
+        sides.append(code + len(members))
+        members += [
+            [name for cell in side for name in in_cells[cell]] for side in cells[:, first_of_each(code, count)].T
+        ]
+    return members, np.stack(sides)
+
+
 def read_teams(rows: Rows, columns: list[int]) -> Teams:
-    """Return the teams in some columns."""
-    texts, index = rows.names(columns)
-    parser = rows.table.parser
+    """Return the teams in some columns. A pair, in two columns or in a list, is called `Ash & Oak`."""
+    members, index = _members(rows, columns)
+    parser, rename = rows.table.parser, Renaming(rows.context)
 
     def name_in(text: str) -> str:
         if parser.declared(text):
             is_team = not parser.is_void(text)
         else:
             is_team = not rows.words.is_cell(text, "no_team") and not is_sign(text)
-        return _SEED.sub("", text) if is_team else ""
+        return without_seed(text) if is_team else ""
 
-    names = list(map(name_in, texts))
-    rename = Renaming(rows.context)
+    def joined(texts: list[str]) -> str:
+        own = list(filter(None, map(name_in, texts)))
+        return "".join(own) if len(own) < 2 else pair_name(rename(name) or name for name in own)
+
+    names = list(map(joined, members))
     person = np.unique([fold(rename(name) or name) for name in names], return_inverse=True)[1]
     if not all(names):
         index = np.where(np.array(list(map(bool, names)))[index], index, -1)

@@ -13,6 +13,7 @@ from ....core.options import Given
 from ....core.text import counted, listed, quoted
 from ...parsed import CHESS_RULES, Parsed
 from ...values import numbers
+from ...vocabulary.words import key_of
 from .. import signals
 from ..grouping import Groups
 from ..identities import id_columns, warn_of_ids
@@ -28,6 +29,7 @@ from .later_periods import with_later_periods
 from .mark_columns import read_marks
 from .score_cells import Scores, order_choices, read_scores, set_scores
 from .score_columns import result_readings
+from .side_columns import TWINS
 from .stated_winners import stated_beside_scores
 from .statuses import unplayed_rows
 from .team_columns import side_roles, sides_of, team_readings
@@ -44,17 +46,29 @@ def _score_columns(reading: Reading) -> dict[str, list[int]]:
     return {role: [reading.roles[role]] for role in roles if role in reading.roles}
 
 
+def _with_venue_of_first(table: Table, reading: Reading) -> Reading:
+    """Add the column in which the first of two objects says whether it is at home."""
+    path = table.names[sides_of(reading)[0]].partition(".1.")[0] + ".1."
+    own = (table[c] for c in table.free(reading.columns()) if table.names[c].startswith(path) and table[c].counts)
+    venues = [column for column in own if key_of(column.name.removeprefix(path)) in table.words.roles["venue"]]
+    sound = [column for column in venues if column.share(lambda cell: table.words.is_cell(cell, "home", "away")) == 1]
+    return reading.assigned(venue=sound[0].index) if sound else reading
+
+
 def _with_other_roles(table: Table, reading: Reading) -> Reading:
     if "count" in table.given or not _score_columns(reading):  # outcomes may have been added up
         reading = reading.completed(
             table, "count", test=lambda column: len(column.key) > 1 and column.kind is Kind.NUMBERS
         )
+    reading = reading.completed(table, "venue") if "venue" in table.given else reading
     if reading.family == "winner":
         marker = [c for c in table.free(reading.columns()) if not table.names[c] and "@" in table[c].counts]
         reading = reading.assigned(venue=marker[0]) if marker else reading
         reading = reading.completed(
             table, "venue", test=lambda column: column.share(lambda cell: len(cell) <= signals.LONGEST_VENUE) == 1
         )
+    if reading.family == TWINS:
+        reading = _with_venue_of_first(table, reading)
     is_scored = bool(_score_columns(reading))
     reading = with_weight(table, fixtures.with_context_roles(table, reading), is_scored=is_scored)
     reading = with_later_periods(table, with_forfeits(table, reading), is_scored=is_scored)
@@ -64,6 +78,8 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
 
 def _has_partners(table: Table, reading: Reading) -> bool:
     """Tell whether two more columns hold the sides' names, so that a guess might set partners against each other."""
+    if not reading.is_guess and (reading.family not in ("unnamed", TWINS) or "home_score" not in reading.roles):
+        return False
     names = table[sides_of(reading)[0]].names
     others = [table[column] for column in table.free(reading.columns())]
     return sum(column.kind is Kind.TEXT and bool(column.names & names) for column in others) > 1
@@ -85,7 +101,7 @@ def propose(table: Table) -> list[Reading]:
     readings = [reading for sides in team_readings(table) for reading in _with_results(table, sides)]
     # Two columns of names alone are too common to be worth a message, or to stand against other layouts.
     readings = [reading for reading in readings if not (reading.faults and reading.score < signals.WORTH_A_MESSAGE)]
-    readings = [reading for reading in readings if not (reading.is_guess and _has_partners(table, reading))]
+    readings = [reading for reading in readings if not _has_partners(table, reading)]
     return [reading if reading.faults else _with_other_roles(table, reading) for reading in readings]
 
 

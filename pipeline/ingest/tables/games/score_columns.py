@@ -8,19 +8,20 @@ import numpy as np
 
 from ....core.numeric.arrays import Array
 from ...values.scores import is_score_pair, score_pair, sets_won
+from ...vocabulary.sides import FAMILIES
 from ...vocabulary.words import words_of
 from .. import signals
 from ..profiles import Column, Kind
 from ..reading import Reading
 from ..table import Table
 from .outcomes import outcome_share, sampled_outcomes
-from .side_columns import SidePair, side_pairs
+from .side_columns import TWINS, SidePair, side_pairs, twins_of
 from .team_columns import side_roles, sides_of
 
 _MEASURES = ("score", "goals", "sets", "points", "wins")  # the likeliest first
 _QUALIFIERS = {"team", "player", "final", "regular"}
 SECOND_SCORE = "the table has more than one score"
-_NO_RESULT = "it seems to hold games, but no score or outcome"
+NO_RESULT = "it seems to hold games, but no score or outcome"
 _PERIODS = "each period of a game has its own score, and none is the total. Add them up with --select"
 
 
@@ -43,7 +44,13 @@ def _holds_numbers(table: Table, columns: list[int]) -> bool:
 def _families(reading: Reading) -> list[str]:
     """List the families whose words may name the scores of these sides."""
     others = ["numbers"] if reading.family == "winner" else ["venue", "numbers"]
-    return list(dict.fromkeys([reading.family, *others]))
+    return list(dict.fromkeys([reading.family, *others, *([] if reading.family in FAMILIES else [TWINS])]))
+
+
+def _pairs(table: Table, reading: Reading, family: str) -> list[SidePair]:
+    if family != TWINS:
+        return side_pairs(table, family, reading.columns())
+    return twins_of(table, sides_of(reading), reading.columns()) if "team" not in reading.roles else []
 
 
 def _columns_of(reading: Reading, family: str, pair: SidePair) -> list[int]:
@@ -56,7 +63,7 @@ def _columns_of(reading: Reading, family: str, pair: SidePair) -> list[int]:
 def pairs_with(table: Table, reading: Reading, part: str) -> Iterator[list[int]]:
     """Yield the free pairs of columns whose names have a kind of part, such as `shootout`."""
     for family in _families(reading):
-        for pair in side_pairs(table, family, reading.columns()):
+        for pair in _pairs(table, reading, family):
             if part in pair.parts and _holds_numbers(table, pair.columns):
                 yield _columns_of(reading, family, pair)
 
@@ -64,7 +71,7 @@ def pairs_with(table: Table, reading: Reading, part: str) -> Iterator[list[int]]
 def _named_pairs(table: Table, reading: Reading) -> list[_ScoreSource]:
     ranked = []
     for position, family in enumerate(_families(reading)):
-        for pair in side_pairs(table, family, reading.columns()):
+        for pair in _pairs(table, reading, family):
             measures = [measure for measure in _MEASURES if measure in pair.parts]
             is_score = pair.parts <= {*_MEASURES, *_QUALIFIERS} and (measures or not pair.parts & {"team", "player"})
             are_numbers = [_holds_numbers(table, [column]) for column in pair.columns]
@@ -239,9 +246,12 @@ def _without_score(table: Table, reading: Reading, winner: int | None) -> Readin
     numbers = [c for c in numbers if np.nanmedian(table[c].numbers) <= signals.HIGHEST_GUESSED_SCORE]
     sides = sides_of(reading)
     if len(numbers) < 2 or table[sides[0]].kind is not Kind.TEXT:
-        return reading.faulted(_NO_RESULT)
+        return reading.faulted(NO_RESULT)
     numbers.sort(key=lambda column: (column < min(sides), abs(column - sides[0]) + abs(column - sides[1])))
     guess = _assigned(reading, _in_team_order(sides, *sorted(numbers[:2])))
+    are_together = len(numbers) == 2 and max(guess.columns()) - min(guess.columns()) == 3
+    if are_together and not any(table.names) and not reading.is_guess:
+        return guess.with_signal(signals.NUMBERS_BESIDE_SIDES)
     if reading.family != "unnamed":
         signal = signals.NUMBERS_BESIDE_NAMED_SIDES
     else:

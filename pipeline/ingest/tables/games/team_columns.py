@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...vocabulary.sides import FAMILIES, side_names
+from ...vocabulary.words import words_of
 from .. import signals
 from ..profiles import Column, Kind
 from ..reading import Reading
 from ..table import Table
-from .side_columns import SidePair, side_pairs
+from .side_columns import TWINS, SidePair, side_pairs, twin_pairs, twins_of
 
 LAYOUT = "game-rows"
 
 _NAME_PARTS = {"team", "player", "name", "id"}
+_SCORE_PARTS = {"score", "goals", "sets", "points", "wins"}
 _NO_NAMES = (Kind.SCORES, Kind.DATES, Kind.TIMES)
 _MOST_COLUMNS_TRIED = 12
 
@@ -85,13 +87,24 @@ def _by_names(table: Table) -> Iterator[Reading]:
             reading = _reading(family, pair.first, pair.second)
             columns = [table[column] for column in pair.columns]
             if all(column.holds_flags for column in columns):
-                yield reading.with_signal(signals.SIDES_HOLD_FLAGS)
+                yield from [] if table.named_for("opponent") else [reading.with_signal(signals.SIDES_HOLD_FLAGS)]
             elif not any(map(_holds_names, columns)) and any(column.counts for column in columns):
                 yield reading.with_signal(signals.SIDES_HOLD_NUMBERS)
             else:
                 yield reading.with_signal(signals.SIDES_NAMED)
     if twice := table.twice("team"):
         yield _reading("order", *twice).with_signal(signals.TEAM_NAMED_TWICE)
+
+
+def _by_twins(table: Table) -> Iterator[Reading]:
+    """Yield the likeliest sides that are named alike in words of their own, if two scores are named so too."""
+    pairs = [pair for pair in twin_pairs(table) if _may_be_sides(table, pair)]
+    for pair in sorted(pairs, key=lambda pair: (*_preference(table, TWINS, pair), -len(table.names[pair.first]))):
+        one, other = (table[column] for column in pair.columns)
+        has_scores = any(each.parts & _SCORE_PARTS for each in twins_of(table, pair.columns, pair.columns))
+        if has_scores and _never_equal(one, other) and one.counts:
+            yield _reading(TWINS, *pair.columns).with_signal(signals.SIDES_NAMED_ALIKE)
+            return
 
 
 def _by_values(table: Table) -> Iterator[Reading]:
@@ -110,9 +123,9 @@ def _by_values(table: Table) -> Iterator[Reading]:
 
 
 def _has_another_role(table: Table, column: Column) -> bool:
-    return (
-        column.is_named_for_voter or column.suggests("result", "opponent") or table.words.mentions(column.name, "rank")
-    )
+    is_opponent = column.suggests("opponent") or words_of(column.name)[:1] == ["opponent"]
+    is_result = column.suggests("result") or table.words.mentions(column.name, "rank")
+    return is_opponent or is_result or column.is_named_for_voter
 
 
 def _never_equal(one: Column, other: Column) -> bool:
@@ -140,7 +153,7 @@ def team_readings(table: Table) -> list[Reading]:
         return [given] if (given := _given(table)) else []
     readings = list(_by_names(table))
     if all(reading.score < signals.SIDES_NAMED.points for reading in readings):
-        readings += _by_values(table)
+        readings += list(_by_twins(table)) or _by_values(table)
     if not readings:
         return []
     best = max(readings, key=lambda reading: reading.score)

@@ -46,9 +46,7 @@ def with_unused_remarks(table: Table, reading: Reading, sides: list[int]) -> Rea
     free = [table[column] for column in table.free(reading.columns())]
     side_columns = [table[column] for column in sides]
     partners = [column.index for column in free[:_MOST_COLUMNS_TRIED] if _is_partner(column, side_columns)]
-    reading = _remarked(
-        table, reading, partners, "further players", "to rank pairs or their members, reshape the table with --select"
-    )
+    reading = _remarked(table, reading, partners, "further players", "to rank pairs, give --columns home=A+B,away=C+D")
     weights = [
         column.index
         for column in free

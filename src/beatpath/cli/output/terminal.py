@@ -31,7 +31,7 @@ def report_problems(problems: Iterable[Problem], where_all: str) -> None:
     """Print every refusal, and the first warnings and notes."""
     errors: list[str] = []
     others: list[str] = []
-    for problem in sorted(problems, key=lambda problem: problem.severity == "info"):
+    for problem in sorted(problems, key=lambda problem: (problem.code != "example", problem.severity == "info")):
         label = "note" if problem.severity == "info" else problem.severity
         (errors if problem.severity == "error" else others).append(printable(f"{label}: {problem}"))
     if len(others) > _MOST_WARNINGS + 1:
