@@ -8,7 +8,7 @@ import pytest
 import beatpath
 from support import order
 
-RELEASED_GROUPS = ["core", "formats", "preflib", "doubts", "leagues", "seats", "vendors"]
+RELEASED_GROUPS = ["core", "formats", "preflib", "doubts", "leagues", "seats", "vendors", "checks", "examples"]
 
 
 @pytest.mark.slow

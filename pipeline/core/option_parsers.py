@@ -159,7 +159,7 @@ def _pairs(value: Any, split: Callable[[str], list[tuple[str, Any]]]) -> list[tu
         return [(text(key), item) for key, item in value.items()]
     found: list[tuple[str, Any]] = []
     for item in names(value):
-        if item.lstrip().startswith("{"):
+        if item.lstrip().startswith("{") and (item.rstrip().endswith("}") or "=" not in item):
             found += _pairs(json.loads(item), split)
         elif "=" in item:
             found += split(item)

@@ -24,7 +24,14 @@ class Trace:
     pins: list[Given] = field(default_factory=list)
     columns: dict[str, list[str]] = field(default_factory=dict)  # the names in each role
     found_options: Given = field(default_factory=dict)  # that an example led to
+    first_rows: list[str] = field(default_factory=list)  # as the file has them, for the terminal alone
     has_rows: bool = False  # before any filter
+
+
+def shared_options(pins: list[Given]) -> Given:
+    """Return the options that all of some tables' pins have."""
+    first = pins[0] if pins else {}
+    return {name: value for name, value in first.items() if all(pin.get(name) == value for pin in pins)}
 
 
 class Context:

@@ -40,7 +40,7 @@ def _values(name: str, value: Any) -> list[str]:
         return [",".join(f"{role}={','.join(columns)}" for role, columns in value.items())]
     if isinstance(value, dict):
         return [f"{key}={item}" for key, item in value.items()]
-    return value if isinstance(value, list) else [str(value)]
+    return (value or ["none"]) if isinstance(value, list) else [str(value)]
 
 
 def _shell_word(text: str) -> str:

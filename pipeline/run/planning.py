@@ -8,7 +8,7 @@ from typing import cast
 from ..core.options import Effect, options_with
 from ..sources.files import Source, StoredReading
 from ..sources.fingerprints import fingerprint, reads_alike
-from ..sources.recipes import recipe_options, source_from
+from ..sources.recipes import recipe_options, source_from, stored_options
 from ..sources.requests import Listing
 from ..sources.shapes import Shape
 from ..warehouse.catalog import Catalog, SourceEntry
@@ -54,8 +54,9 @@ def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: Missin
     baseline = Shape.from_json(entry.baseline)
     if job.prune and (pruned := _prunable_files(source, baseline, missing)):
         baseline = Shape({}, {label: file for label, file in baseline.files.items() if label not in pruned})
-    earlier = recipe_options(entry.recipe) if entry.recipe else source.options
-    if any(earlier.get(option) != source.options.get(option) for option in options_with(Effect.PICKS_COLUMNS)):
+    options = stored_options(source.options)
+    earlier = recipe_options(entry.recipe) if entry.recipe else options
+    if any(earlier.get(option) != options.get(option) for option in options_with(Effect.PICKS_COLUMNS)):
         baseline = Shape({}, {label: file._replace(columns=None) for label, file in baseline.files.items()})
     return replace(source, baseline=baseline, may_be_emptied=job.prune and "combine" not in source.options)
 

@@ -38,6 +38,8 @@ def _plain(column: pa.Array) -> pa.Array:
             return column.storage
         digits = pl.Series(column.storage.cast(pa.binary())).bin.encode("hex")
         return digits.str.replace("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-").to_arrow()
+    if pa.types.is_list(column.type):
+        return pa.ListArray.from_arrays(column.offsets, _plain(column.values), mask=column.is_null())
     if pa.types.is_interval(column.type):
         spans = column.to_pylist()
         seconds = [each and (30 * each.months + each.days) * 86400 + each.nanoseconds / 1e9 for each in spans]
@@ -52,7 +54,8 @@ def _plain(column: pa.Array) -> pa.Array:
 
 def _plain_batches(reader: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
     """Yield at least one batch."""
-    for batch in itertools.chain([pa.RecordBatch.from_pylist([], reader.schema)], reader):
+    empty = pa.RecordBatch.from_arrays([pa.nulls(0, field.type) for field in reader.schema], schema=reader.schema)
+    for batch in itertools.chain([empty], reader):
         yield pa.RecordBatch.from_arrays(list(map(_plain, batch.columns)), batch.schema.names)
 
 

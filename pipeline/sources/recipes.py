@@ -14,10 +14,15 @@ def recipe_of(source: Source, base: Path) -> str:
     for file in source.files:
         path = file.path.relative_to(base) if file.path.is_relative_to(base) else file.path
         files.append([file.label, file.name, path.as_posix(), file.member, file.charset])
-    # The names of pieces may tell ballots or batches apart, and a frame has no file.
-    if any(file.pieces or file.frame is not None for file in source.files):
+    # The names of pieces may tell ballots or batches apart, an example is a voter's ballot, and a frame has no file.
+    if "example" in source.options or any(file.pieces or file.frame is not None for file in source.files):
         files = []
-    return json.dumps({"files": files, "options": source.options})
+    return json.dumps({"files": files, "options": stored_options(source.options)})
+
+
+def stored_options(options: Given) -> Given:
+    """Return the options that a recipe keeps. Of examples, that is their number."""
+    return options | {"example": len(options["example"])} if "example" in options else options
 
 
 def recipe_options(recipe: str) -> Given:

@@ -80,7 +80,7 @@ def test_a_table_that_is_gone_or_emptied_keeps_its_results(club, change):
 def test_rows_that_are_marked_as_deleted_are_warned_of(column):
     in_duckdb(CREATE, "duck.db")
     configure("duck.db", f"select *, {column} from games")
-    assert "was counted" in findings(beatpath.rank())
+    assert "may be void" in findings(beatpath.rank())
 
 
 def test_a_missing_file_is_not_created():
@@ -98,6 +98,15 @@ def test_postgres_types_that_arrow_lacks(postgres):
     assert order(beatpath.rank()) == f"{other} > {one}"
     configure(postgres.address(), "select array['Oak', 'Elm'] as ranking")
     assert order(beatpath.rank()) == "Oak > Elm"
+
+
+def test_select_opens_jsonb_and_arrays(postgres):
+    columns = """array['Oak', 'Elm'] sides, '{"goals": [3, 1]}'::jsonb facts, array['[2]'::jsonb] more"""
+    configure(postgres.address(), f"select {columns}")
+    select = (
+        "select sides->>0 home, sides->>1 away, facts->>'$.goals[0]' home_score, more->>0->>0 away_score from source"
+    )
+    assert beatpath.rank(select=select).standings.filter(entrant="Oak").select("scored", "conceded").row(0) == (3, 2)
 
 
 def test_a_query_that_fails_midway_is_refused(postgres):

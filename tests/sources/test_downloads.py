@@ -69,7 +69,7 @@ def test_no_pause_is_longer_than_a_minute(site, monkeypatch):
         (answer(body=b"x" * 2**21), "more than 1 MiB", 1),
         (answer(body=b"x" * 2**21, Content_Length=None), "more than 1 MiB", 1),
         (answer(302, Location="/league.csv"), "redirected more than 10 times", 11),
-        (answer(body=b'{"error": "quota"}'), "only one row", 1),
+        (answer(body=b'{"error": "quota"}'), "JSON of another kind", 1),
         ("silence", "timed out", 4),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -3,12 +3,11 @@
 import itertools
 import math
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.text import has_phrase
+from ...core.text import has_phrase, quoted_list
 from ..tables import signals
 from ..tables.ballots.candidate_columns import candidate_in
 from ..tables.ballots.entrant_rows import ballot_columns
@@ -50,18 +49,24 @@ def _nearest_path(choices: list[list[int]]) -> list[int]:
 def _later_ranks(table: Table, columns: list[int]) -> list[int]:
     """List the columns that go on where some ranks end: in the same steps, or else the fullest first."""
     names = set().union(*(table[column].names for column in columns))
+    stem = re.sub(r"\d+", "", table[columns[-1]].key)
 
-    def is_rank(column: int) -> bool:
-        own = table[column]
-        is_named_alike = re.sub(r"\d+", "", own.key) == re.sub(r"\d+", "", table[columns[-1]].key)
-        return len(own.names & names) >= signals.SHARED_POOL * len(own.names) if own.names else is_named_alike
+    def is_rank(column: Column) -> bool:
+        if re.sub(r"\d+", "", column.key) == stem and (stem or not column.names):
+            return True
+        return len(column.names & names) >= signals.SHARED_POOL * len(column.names) > 0
 
     steps = set(np.diff(columns).tolist()) or {1}
     if len(steps) > 1:
-        others = (column for column in table.free(columns) if table[column].names and is_rank(column))
+        others = (column for column in table.free(columns) if table[column].names and is_rank(table[column]))
         return sorted(others, key=lambda column: -table[column].counts.total())
-    step = steps.pop()
-    return list(itertools.takewhile(is_rank, range(columns[-1] + step, len(table.names) if step > 0 else -1, step)))
+    step, later = steps.pop(), []
+    for column in range(columns[-1] + step, len(table.names) if step > 0 else -1, step):
+        if not is_rank(table[column]):
+            break
+        later.append(column)
+        names |= table[column].names
+    return later
 
 
 def _as_rank_columns(table: Table, row: int, ballot: StatedBallot, key: Naming) -> Iterator[Proposal]:
@@ -149,8 +154,18 @@ def _as_candidate_columns(table: Table, row: int, ballot: StatedBallot, key: Nam
             others = [c for c in others if cells[c] in fillers or _is_blank(table, cells[c])]
         columns = sorted([*marked, *others])
         aliases = {candidate_in(table, c): named[c] for c in columns if key(candidate_in(table, c)) != key(named[c])}
+        unknown = _unknown_fillers(table, columns) if not markers else []
+        markers |= dict.fromkeys(unknown, "unranked")
         more = {name: value for name, value in {"markers": markers, "aliases": aliases}.items() if value}
-        yield from _both_ways(with_roles(table, candidates=columns).adding(more), "candidate-columns")
+        proposal = with_roles(table, candidates=columns).adding(more)
+        caveat = f"{quoted_list(unknown)} was read as no mark" if unknown else ""
+        yield from _both_ways(proposal._replace(caveat=caveat), "candidate-columns")
+
+
+def _unknown_fillers(table: Table, columns: list[int]) -> list[str]:
+    """List the word that stands among marks, and twice on some ballot, if there is just one."""
+    words = {cell for column in columns for cell in table[column].counts if not table.parser.find(cell)}
+    return list(words) if len(words) == 1 and _is_filler(table, min(words), columns) else []
 
 
 def _is_no_mark(table: Table, cell: str, columns: list[int]) -> bool:
@@ -161,20 +176,33 @@ def _is_no_mark(table: Table, cell: str, columns: list[int]) -> bool:
     return mark is None or (is_at_end and (mark.value <= 0 or _is_filler(table, cell, columns)))
 
 
+def _contest_columns(table: Table, names: Column, voters: Column) -> list[int]:
+    """List the columns that part the candidates into groups, and whose groups each have several voters."""
+
+    def parts_contests(column: Column) -> bool:
+        n_entries = len(set(zip(names.cells, column.cells, strict=True)))
+        has_own_candidates = len(names.counts) >= signals.NEARLY_ALL * n_entries
+        n_ballots = len(set(zip(voters.cells, column.cells, strict=True)))
+        return has_own_candidates and 2 * len(column.counts) <= min(n_ballots, len(names.names))
+
+    free = (table[column] for column in table.free([names.index, voters.index]))
+    return [column.index for column in free if column.recurs and all(column.cells) and parts_contests(column)]
+
+
 def _as_mark_rows(table: Table, names: Column, ballot: StatedBallot, key: Naming) -> Iterator[Proposal]:
     keys = list(map(key, names.cells))
     for voters in (table[column] for column in table.free([names.index])):
-        ballots = defaultdict(list)
-        for voter, name in zip(voters.cells, keys, strict=True):
-            ballots[voter].append(name)
-        first = ballots[voters.cells[0]]
-        if not voters.cells[0] or not set(ballot.names) <= set(first) or any(first.count(n) > 1 for n in ballot.names):
+        first = [name for voter, name in zip(voters.cells, keys, strict=True) if voter == voters.cells[0]]
+        if not voters.cells[0] or not set(ballot.names) <= set(first):
             continue
-        for marks in (table[column] for column in table.free([names.index, voters.index])):
-            if marks.kind in (Kind.NUMBERS, Kind.MARKS, Kind.GRADES) and not (marks.counts_up and len(ballots) > 1):
-                support = voters.suggests("ballot") + marks.suggests("rank", "rating") + (len(ballots) > 1)
+        has_several = len(voters.counts) > 1
+        is_longer = len(first) > len(ballot.names) and not ballot.goes_on
+        contests = _contest_columns(table, names, voters)[:1] if is_longer else []
+        for marks in (table[column] for column in table.free([names.index, voters.index, *contests])):
+            if marks.kind in (Kind.NUMBERS, Kind.MARKS, Kind.GRADES) and not (marks.counts_up and has_several):
+                support = voters.suggests("ballot") + marks.suggests("rank", "rating") + has_several
                 roles = {"ballot": [voters.index], "candidate": [names.index], "rank": [marks.index]}
-                yield from _both_ways(with_roles(table, support, **roles), "mark-rows")
+                yield from _both_ways(with_roles(table, support, **roles, election=contests), "mark-rows")
 
 
 def _as_entrant_rows(table: Table, names: Column, ballot: StatedBallot, key: Naming) -> Iterator[Proposal]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..tables import signals
 from ..tables.games.outcomes import outcome_share
+from ..tables.games.team_columns import never_equal
 from ..tables.profiles import Column, Kind
 from ..tables.table import Table
 from ..values.lists import list_in, names_of
@@ -119,12 +120,14 @@ def _outcomes(table: Table, sides: _Sides, shown: list[tuple[int, StatedGame]]) 
         yield with_roles(table, 2 + column.suggests("result"), result=[column.index]).adding(_at_home(table, sides))
     if in_words:
         return
-    coded = [column for column in free if 1 < len(column.counts) <= _MOST_CODES and _may_be_score(column)]
+    entrants = set().union(*(table[column].names for column in sides.columns))
+    others = [column for column in free if not column.names & entrants and _may_be_score(column)]
+    coded = [column for column in others if 1 < len(column.counts) <= _MOST_CODES]
     for column in coded:
         yield from (each.adding(_at_home(table, sides)) for each in _coded_outcome(table, column, shown))
     if results := {game.result for _, game in shown} - {0}:
         winner, loser = sides if results.pop() > 0 else sides[::-1]
-        may_tell = coded or any(column.kind in (Kind.NUMBERS, Kind.SCORES) and _may_be_score(column) for column in free)
+        may_tell = coded or any(column.kind in (Kind.NUMBERS, Kind.SCORES) for column in others)
         caveat = f"column {table.label(winner[0])} was taken to name the winner of every game" if may_tell else ""
         yield with_roles(table, winner=winner, loser=loser)._replace(caveat=caveat)
 
@@ -201,7 +204,7 @@ def game_proposals(table: Table, examples: list[Example], key: Naming) -> Iterat
             sides = _home_first(table, _Sides(*columns), game)
             if sides not in choices and sides[::-1] not in choices and len(set(sides.columns)) == len(sides.columns):
                 choices.append(sides)
-    for sides in choices:
+    for sides in (each for each in choices if never_equal(table[each.first[0]], table[each.second[0]])):
         yield from _in_one_row(grid, examples, sides)
     for game in [] if choices else games:
         yield from _in_two_rows(grid, game)

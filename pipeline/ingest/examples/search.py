@@ -10,7 +10,7 @@ from ...core.text import has_phrase
 from ..context import Context
 from ..doubts import Choice, as_flags, with_options
 from ..formats.sheet import Row, Sheet, head_only
-from ..tables.header_search import candidate_tables
+from ..tables.header_search import candidate_tables, may_be_header
 from ..tables.queries import apply_select
 from ..tables.table import Table
 from ..tables.trials import try_options
@@ -19,6 +19,7 @@ from .ballots_by_value import ballot_proposals
 from .games_by_value import game_proposals
 from .proposals import Proposal
 from .refusals import not_borne_out, not_settled
+from .reshaping import reshaping_queries
 from .statements import Example, Found, first_records, names_in, naming, places_of
 
 _MOST_TRIALS, _MOST_RIVALS = 30, 2  # for each table
@@ -71,7 +72,8 @@ def _headers(sheet: Sheet, examples: list[Example], context: Context) -> list[Gi
     if sheet.named or context.options.header:
         return [{}]
     first = next((at for at, row in enumerate(sheet.head) if has_name(row)), 0)
-    lines = [str(row.line) for row in sheet.head[max(0, first - _ROWS_ABOVE) : first + 1]]
+    near = range(max(0, first - _ROWS_ABOVE), first + 1)
+    lines = [str(sheet.head[at].line) for at in near if at == 0 or may_be_header(sheet.head, at)]
     choices = [NO_HEADER, *reversed(lines), *([",".join(lines[-2:])] if len(lines) > 1 else [])]
     return [{}, *({"header": choice} for choice in choices)]
 
@@ -115,6 +117,21 @@ def _best(fits: list[Fit], sheet: Sheet, context: Context) -> Proposal:
     if best.proposal.caveat:
         context.warn("rival-reading", f"{best.proposal.caveat}. To confirm, add {as_flags(taken.options)}")
     return best.proposal
+
+
+def _reshaped(sheet: Sheet, examples: list[Example], context: Context) -> Proposal | None:
+    """Find a `select` after which the table bears the examples out."""
+    for header in _headers(sheet, examples, context):
+        try:
+            table = next(candidate_tables(sheet, _with(header, context)))
+        except InputError:
+            continue
+        for query in reshaping_queries(table, examples[0], naming(context)):
+            options = header | {"select": query}
+            sample = _sample(sheet, _with(options, context))
+            if sample is not None and (fits := _fits(sample, examples, context)):
+                return _best(fits, sample, context).adding(options)
+    return None
 
 
 def _cuts(sheets: list[Sheet]) -> Iterator[Sheet]:
@@ -162,8 +179,11 @@ def find_reading(sheets: list[Sheet], examples: list[Example], context: Context)
                 break
         samples.append((sheet, sample))
     if usual is not None:
-        return Finding(usual, _place(usual, sheets))
+        return Finding(usual, {} if usual is sheets[0] and not usual.name else _place(usual, sheets))
     for sheet, sample in samples:
         if fits := _fits(sample, examples, context):
             return Finding(sheet, _place(sheet, sheets) | _best(fits, sample, context).options)
+    for sheet, sample in [] if context.options.select else samples:
+        if proposal := _reshaped(sample, examples, context):
+            return Finding(sheet, _place(sheet, sheets) | proposal.options)
     raise not_borne_out([sample for _, sample in samples], examples, context)

@@ -20,6 +20,7 @@ from ..vocabulary.words import cell_key
 
 _VERBS = {"beat": 1, "beats": 1, "drew with": 0, "tied with": 0, "lost to": -1}
 _GOES_ON = re.compile(r"[\s>]*(\.\.\.|…)\s*$")
+_PARTNERS = re.compile(r" & | ?/ ?")
 _MOST_WORDS = 40  # in a game
 
 
@@ -90,7 +91,7 @@ def naming(context: Context) -> Naming:
 
 
 def side_of(name: str, key: Naming) -> frozenset[str]:
-    return frozenset(map(key, key(name).split(" & ")))
+    return frozenset(map(key, _PARTNERS.split(key(name))))
 
 
 def _as_games(text: str, key: Naming) -> Iterator[StatedGame]:
@@ -122,7 +123,8 @@ def names_in(example: Example) -> set[str]:
 
 def _ballots(poll: Poll, key: Naming) -> Iterator[Found]:
     ballots = poll.ballots
-    cast = np.flatnonzero(np.diff(ballots.start))[:HEAD_ROWS]
+    cast = np.flatnonzero(np.diff(ballots.start))
+    cast = (cast if poll.line is None else cast[np.argsort(poll.line[cast], kind="stable")])[:HEAD_ROWS]
     keys = list(map(key, poll.names))
     for place, ballot in enumerate(cast.tolist()):
         marks = slice(ballots.start[ballot], ballots.start[ballot + 1])

@@ -41,6 +41,9 @@ def _rows(blocks: Blocks, separator: str, context: Context, *, careful: bool) ->
         for row in _rows(replaced, _STAND_IN, context, careful=careful):
             yield Row(row.line, [cell.replace(_STAND_IN, separator) for cell in row.cells])
         return
+    if separator == " ":  # tabs may stand among the spaces
+        blocks = ((line, block.replace(b"\t", b" ")) for line, block in itertools.chain([first], blocks))
+        first = next(blocks)
     padded = re.compile(rf'" +(?={re.escape(separator)}|$)')
     lines = (
         padded.sub('"', text) + "\n" if '" ' in text and separator != " " else text + "\n"
@@ -165,7 +168,8 @@ def _heads(context: Context) -> dict[str, list[Row]]:
     found = {mark: heads[mark] for mark in likely[:2] if 2 * _fit(heads[mark])[0] >= most_split}
     if all(len(rows[0].cells) == 1 for rows in found.values()):
         found[_ONE_COLUMN] = head(_ONE_COLUMN)
-    if not likely and b" " in block:
+    has_stray_tabs = likely == ["\t"] and 2 * most_split < len(heads["\t"])
+    if (not likely or has_stray_tabs) and b" " in block:
         found[" "] = head(" ")
     if context.options.example:  # it will tell
         found |= heads | {mark: head(mark) for mark in (" ", _ONE_COLUMN)}

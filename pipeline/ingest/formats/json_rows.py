@@ -13,7 +13,7 @@ from .json_paths import DOCUMENT, EVERY_KEY, as_columns, header_beside, is_objec
 
 _SEASON = re.compile(r"(19|20)\d\d([-/]\d{2,4})?")
 _CONTESTS = ("election", "league", "division", "season")
-_SAMPLED_ROWS = 300
+_SAMPLED_ROWS, _SOUND_RANKINGS = 300, 0.9
 
 
 class JsonRow(NamedTuple):
@@ -72,8 +72,8 @@ def _is_one_ranking(value: Any) -> bool:
 
 def are_rankings(values: list[Any]) -> bool:
     """Tell lists of names that disagree about some pair. Lists of ticked boxes all keep one order."""
-    sample = values[:_SAMPLED_ROWS]
-    if not all(map(_is_one_ranking, sample)):
+    sample = list(filter(_is_one_ranking, values[:_SAMPLED_ROWS]))
+    if len(sample) < _SOUND_RANKINGS * len(values[:_SAMPLED_ROWS]):
         return False
     pairs = {pair for value in sample for pair in itertools.combinations(_names_in(value)[:20], 2)}
     return any((second, first) in pairs and not is_number(first) for first, second in pairs)
@@ -86,7 +86,7 @@ def _in_keyed(holder: dict[str, Any], rest: str, outside: _Outside) -> Iterator[
         column = f"inner {column}"
     for key, value in entries.items():
         within = outside._replace(fields=outside.fields | {column: key}, is_row=True)
-        if not rest and _is_one_ranking(value):
+        if not rest and is_plain_list(value) and (_is_one_ranking(value) or not isinstance(value[0], list)):
             yield JsonRow(value, within.line, within.fields)
         else:
             yield from _rows(value, rest, within)

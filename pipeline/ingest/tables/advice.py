@@ -9,7 +9,7 @@ from ..formats.sheet import row_in_words
 from ..vocabulary.sides import side_names
 from . import signals
 from .ballots.unused_columns import NO_PAIRS
-from .games.score_columns import NO_RESULT
+from .games.score_columns import MANY_NUMBERS, NO_RESULT, SEVERAL_PLAYERS
 from .pins import column_option
 from .profiles import Column, Kind, name_pool
 from .resolver import UndecidedError
@@ -49,14 +49,16 @@ def _impression(table: Table) -> _Impression:
     texts = [column for column in columns if column.kind is Kind.TEXT]
     pool = name_pool(texts)
     if len(pool) in (4, 6) and sum(column.kind is Kind.NUMBERS and not column.counts_up for column in columns) > 1:
-        return _Impression("pairs", "it seems to hold games, with several players on each side", [])
+        return _Impression("pairs", SEVERAL_PLAYERS, [])
     if len(pool) > 2:
-        ranks = Choice("as a column for each rank", column_option(table, ranks=pool))
+        fullest_first = pool[::-1] if table[pool[-1]].counts.total() > table[pool[0]].counts.total() else pool
+        ranks = Choice("as a column for each rank", column_option(table, ranks=fullest_first))
         return _Impression("ballots", "it seems to hold ballots, but nothing says which column is which rank", [ranks])
     names = [side_names(column.key, table.words).get("venue") for column in texts if len(column.key) > 1]
-    sides = {name.side for name in names if name}
+    sides = {name.side for name in names if name and name.parts <= {"team", "name", "player"}}
     if len(pool) == 2 or len(sides) == 2:
-        return _Impression("games", NO_RESULT, [])
+        n_numbers = sum(column.kind is Kind.NUMBERS and not column.counts_up for column in columns)
+        return _Impression("games", MANY_NUMBERS if n_numbers > 2 else NO_RESULT, [])
     if sides:
         return _Impression("games", "it seems to hold games, but only one of their two sides", [])
     if offers := list(_as_marks(table, texts)):
@@ -69,7 +71,8 @@ def advised(undecided: UndecidedError) -> InputError:
     sheet, table, context = undecided.sheet, undecided.table, undecided.table.context
     context.sheet = undecided.sheet_label
     impression = _impression(table)
-    tried = [each for each in undecided.offers or impression.offers if try_options(sheet, each.options, context)]
+    offers = undecided.offers if undecided.finding else impression.offers
+    tried = [each for each in offers if try_options(sheet, each.options, context)]
     own_finding = undecided.finding if tried or not undecided.offers else ""
     findings = [own_finding or impression.words or sheet.other_kind or "no known layout of ballots or games fits"]
     if own_finding and "only one of" in impression.words:

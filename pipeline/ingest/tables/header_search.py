@@ -64,10 +64,22 @@ def _recurs_below(row: Row, below: list[Row], parser: MarkParser) -> bool:
     """Tell whether most of a row's names stand again in the columns that share names with their own."""
     rows = [row, *(other for other in below if other.cells != row.cells)]
     width = min(len(row.cells), _CELLS_COMPARED)
-    pool = name_pool([Column(i, "", [each.cell(i) for each in rows], parser) for i in range(width)])
+    cells = [[each.cell(i) for each in rows] for i in range(width)]
+    texts = [i for i in range(width) if Column(i, "", cells[i][1:], parser).kind is Kind.TEXT]
+    start = 1 if len(rows) > 2 else 0  # a single row below shows no pool
+    pool = name_pool([Column(i, "", cells[i][start:], parser) for i in texts])
     names_below = {cell_key(each.cell(i)) for each in rows[1:] for i in pool}
     own = [cell_key(row.cells[i]) for i in pool if row.cells[i]]
     return len(pool) > 1 and 2 * sum(name in names_below for name in own) >= len(own) > 0
+
+
+def may_be_header(head: list[Row], at: int) -> bool:
+    """Tell whether one of the first rows is unlike the rows below it. A lone cell under another may be anything."""
+    if at and filled(head[at]) == 1:
+        return False
+    parser = MarkParser(vocabulary(), {})
+    row, below = head[at], head[at + 1 :]
+    return not _recurs_below(row, below, parser) and not _is_like_data(row, below, parser)
 
 
 def _is_bare_matrix(head: list[Row]) -> bool:
@@ -158,6 +170,13 @@ def _under_given_header(head: list[Row], header: str, context: Context) -> Table
     return _labelled(Row(lines[0], _grouped_names(head[first], head[last])), head[last + 1 :], context)
 
 
+def _lacks_first_name(names: list[str], below: list[Row]) -> bool:
+    """Tell a header that has no cell above the names of the rows, as R writes it: all else is numbers."""
+    rows = [row.cells[: _reach(row.cells)] for row in below]
+    are_longer = len(rows) > 1 and len(names) > 1 and all(len(cells) == len(names) + 1 for cells in rows)
+    return are_longer and all(not is_number(cells[0]) and all(map(is_number, cells[1:])) for cells in rows)
+
+
 def _table(rows: list[Row], context: Context) -> Table:
     """Take the first of some rows as the header, with any more that its publisher has."""
     publisher = find_publisher([row.cells for row in rows[:3]])
@@ -165,6 +184,8 @@ def _table(rows: list[Row], context: Context) -> Table:
     below = rows[publisher.header_rows :]
     if below and all(_RULE.fullmatch(cell) for cell in below[0].cells if cell):
         below = below[1:]
+    if _lacks_first_name(names, below):
+        names = ["", *names]
     return _labelled(Row(rows[0].line, names), below, context, publisher)
 
 

@@ -1,5 +1,6 @@
 """The options that take SQL: `select` reshapes a table before it is understood, and `where` filters its rows after."""
 
+import functools
 import re
 from collections.abc import Collection
 
@@ -36,7 +37,7 @@ def _run(table: Table, option: str, statement: str, **frames: pl.DataFrame) -> p
     raise table.refusal("bad-option", f"--{option} {quoted(table.context.given[option])} cannot be applied: {cause}")
 
 
-def _distinct_names(names: list[str]) -> list[str]:
+def sql_names(names: list[str]) -> list[str]:
     """Name each column for SQL. One with no name, or an earlier one's, is `column` and its number."""
     seen: dict[str, str] = {}
     for position, name in enumerate(names, 1):
@@ -52,7 +53,7 @@ def apply_select(sheet: Sheet, query: str, context: Context) -> Sheet:
     table = next(candidate_tables(sheet, context))
     rows = load_rows(sheet, table, list(range(len(table.names))), are_ballots=False, are_games=True)
     texts = rows.texts.str.strip_chars().replace("", None)
-    source = pl.DataFrame({name: texts.gather(rows.codes[i]) for i, name in enumerate(_distinct_names(table.names))})
+    source = pl.DataFrame({name: texts.gather(rows.codes[i]) for i, name in enumerate(sql_names(table.names))})
     result = _run(table, "select", query, source=source)
     rows.close()
     context.trace.has_rows |= len(rows) > 0
@@ -101,18 +102,25 @@ def without_cells(table: Table, column: int, cells: Collection[str]) -> Given:
         return {}
     typed = _typed_texts(list(table[column].counts), table.words)
     values = dict(zip(table[column].counts, typed.to_list(), strict=True))
-    tests = [f"{_identifier(reference)} is distinct from {_literal(values.get(cell))}" for cell in sorted(cells)]
+    tests = [f"{sql_identifier(reference)} is distinct from {sql_literal(values.get(cell))}" for cell in sorted(cells)]
     earlier = table.context.options.where
     return {"where": " and ".join([f"({earlier})", *tests] if earlier else tests)}
 
 
-def _identifier(name: str) -> str:
-    """Quote a name of letters, digits and underscores, if SQL needs that."""
-    keywords = sql_engine.execute("select keyword_name from duckdb_keywords() where keyword_category <> 'unreserved'")
-    return name if name.isascii() and name.isidentifier() and name not in keywords.to_series() else f'"{name}"'
+@functools.cache
+def _keywords() -> set[str]:
+    query = "select keyword_name from duckdb_keywords() where keyword_category <> 'unreserved'"
+    return set(sql_engine.execute(query).to_series())
 
 
-def _literal(value: object) -> str:
+def sql_identifier(name: str) -> str:
+    """Quote a name, if SQL needs that."""
+    is_plain = name.isascii() and name.isidentifier() and name.lower() not in _keywords()
+    return name if is_plain else '"' + name.replace('"', '""') + '"'
+
+
+def sql_literal(value: object) -> str:
+    """Write a value as SQL."""
     if isinstance(value, str):
         return "'" + value.replace("'", "''") + "'"
     return "null" if value is None else str(value).lower()

@@ -6,6 +6,7 @@ from ...core.option_parsers import NO_HEADER
 from ...core.text import listed
 from ..doubts import as_flags, with_options
 from ..formats.json_paths import DOCUMENT
+from ..formats.sheet import row_in_words
 from ..parsed import Parsed
 from . import grouping, queries, signals
 from .checks.lost_lines import check_lines_above
@@ -173,6 +174,7 @@ def read_table(resolution: Resolution) -> list[Parsed]:
     first_doubt = len(context.doubts)
     _check(resolution, table.free([*used, *dividers]), splits)
     context.trace.has_rows |= len(rows) > 0
+    context.trace.first_rows = context.trace.first_rows or list(map(row_in_words, resolution.sheet.head[:_MOST_SHOWN]))
     queries.apply_filter(rows, reading.roles)
     drop_tally(rows, reading)
     parsed: list[Parsed] = []

@@ -32,7 +32,7 @@ class UndecidedError(InputError):
         super().__init__(error.source, error.message, error.line, error.code)
         self.sheet, self.table, self.finding, self.offers = sheet, table, finding, offers
         self.sheet_label = table.context.sheet
-        self.is_named = is_named  # the columns' names say what the table holds
+        self.is_named = is_named  # the columns' names say what the table holds, and only a detail is open
         self.is_in_other_list = False  # than the one that a JSON document is read by without `records`
 
 
@@ -92,7 +92,7 @@ def _check_clear(sheet: Sheet, table: Table, readings: list[Reading]) -> None:
     broken = next((reading for reading in readings if reading.faults), None)
     # A table whose names say what it is, but which breaks that layout's rules, is not some other thing by its values.
     if broken and (broken is best or broken.score >= NAMED > best.score + 1):
-        raise UndecidedError(sheet, table, broken.faults[0], is_named=broken.score >= NAMED)
+        raise UndecidedError(sheet, table, broken.faults[0])
     level = [other for other in others if not other.faults and other.score == best.score][: _MOST_OFFERS - 1]
     if best.is_guess:
         offers = [offer(table, reading) for reading in [best, *level]]

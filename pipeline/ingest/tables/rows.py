@@ -236,7 +236,7 @@ class Rows:
         for row in faulty[np.argsort(self.line[faulty], kind="stable")]:
             reason = next(reason for bad, reason in self._faults if bad[row])(row)
             if is_widespread and self.context.options.on_bad_row == "fail":
-                hint = "`beatpath inspect` shows how the table was understood, and --columns changes that"
+                hint = "`beatpath inspect` shows how the table was understood, and --example or --columns changes that"
                 raise self.context.error(
                     f"{reason}. Of {n_rows:,} rows, {n_bad:,} cannot be read. {hint}", self.line[row], "bad-row"
                 )

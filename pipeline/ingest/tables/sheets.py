@@ -23,7 +23,7 @@ def _named_in_other_list(sheet: Sheet, context: Context) -> Resolution | Undecid
             resolution = resolve(other, context)
         except UndecidedError as refusal:
             refusal.is_in_other_list = True
-            undecided = undecided or (refusal if refusal.is_named and refusal.offers else None)
+            undecided = undecided or (refusal if refusal.is_named else None)
         except InputError:
             continue
         else:

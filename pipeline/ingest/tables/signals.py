@@ -60,6 +60,7 @@ SIDES_GIVEN = Signal(4, "the sides were given")
 SIDES_NAMED = Signal(4, "two columns are named for the sides")
 TEAM_NAMED_TWICE = Signal(4, "two columns are named for a team")
 SIDES_NAMED_ALIKE = Signal(4, "two columns of names are named alike, as are two of scores")
+SIDES_IN_OUTCOME = Signal(4, "column {} names the columns of the sides")
 SIDES_HOLD_NUMBERS = Signal(3, "two columns are named for the sides, and hold numbers")
 SHARED_NAMES = Signal(2, "two columns hold the same names")
 TWO_TEXT_COLUMNS = Signal(2, "two columns hold names")
@@ -80,7 +81,6 @@ PERIODS_IN_COLUMNS = Signal(2, "each period has a column")
 RESULT_BESIDE_TEXTS = Signal(2, "a result stands beside them")  # of any kind, where the sides are only guessed
 NUMBERS_BESIDE_SIDES = Signal(3, "the only two columns of numbers stand beside the sides")
 TWO_NUMBERS = Signal(2, "two columns of numbers may be the scores")
-TWO_OF_MANY_NUMBERS = Signal(1, TWO_NUMBERS.reason)
 NUMBERS_BESIDE_NAMED_SIDES = Signal(0, TWO_NUMBERS.reason)  # names that tell the sides would tell a score too
 
 # A row for each team in each game.
@@ -144,7 +144,6 @@ PARTNER_IS_A_SIDE = 0.05  # the same, for a column of partners
 POOLS_DIFFER = 0.1  # two pairs of sides whose numbers of names differ by no more have the same entrants
 NUMBERS_BESIDE_TEXTS = 3  # the most columns of numbers beside two of text that are guessed to be sides
 HIGHEST_GUESSED_SCORE = 500  # a column that is usually higher holds attendances or the like
-MANY_NUMBERS = 5  # columns, among which the scores are hard to guess
 MOST_LEAGUE_POINTS = 5  # for one game
 SCORE_AGAINST_WINNER = 0.1  # points that contradict the stated winner more often are no score
 ROUND_TIMES = 0.8  # of the cells are like 15:30, in a column of kick-off times

@@ -1,9 +1,11 @@
 """Watch a table's rows go by, and keep those that show something which its first rows do not.
 
-A reading is chosen by a sample. With these rows added, the sample has every value of each column that has few,
+A reading is chosen by a sample. With these rows added, the sample has a few rows for every value of each column
+that has few values,
 and some rows that share an id. So a status or a weight is seen wherever in the file it stands.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 
 import polars as pl
@@ -38,7 +40,7 @@ class Survey:
         columns = [
             column for column in table.columns[: signals.MOST_COLUMNS_SURVEYED] if column.index not in passed_over
         ]
-        values = {column.index: set(column.cells) for column in columns}
+        values = {column.index: Counter(column.cells) for column in columns}
         self._values = {column: seen for column, seen in values.items() if len(seen) <= signals.FEW_VALUES}
         ids = [column for column in table.free(used) if _holds_ids(table[column])][:_MOST_ID_COLUMNS]
         self._ids: dict[int, list[pl.Series]] = {column: [] for column in ids}
@@ -74,12 +76,13 @@ class Survey:
 
     def _keep_new_values(self, chunk: pl.DataFrame, column: int, values: set[str]) -> None:
         seen = self._values[column]
-        if new := values - seen:
+        if scarce := {value for value in values if seen[value] < _ROWS_FOR_A_VALUE}:
             cell = pl.col(str(column)).fill_null("").str.strip_chars()
             is_early = pl.int_range(pl.len()).over(cell) < _ROWS_FOR_A_VALUE
-            rows = chunk.filter(~cell.is_in(seen)).filter(is_early).head(_ROWS_FOR_A_VALUE * signals.FEW_VALUES)
+            rows = chunk.filter(cell.is_in(scarce)).filter(is_early).head(_ROWS_FOR_A_VALUE * signals.FEW_VALUES)
             self._keep(rows)
-            seen |= new
+            seen.update(rows.select(cell).to_series())
+            seen.update(scarce - seen.keys())
         if len(seen) > signals.FEW_VALUES:
             del self._values[column]
 

@@ -227,7 +227,7 @@ def is_score_pair(cell: str, words: Vocabulary) -> bool:
     if cell_key(cell).replace(" ", "") in _FORFEITS and not any(map(str.isalpha, cell)):  # or it may be a name
         return True
     if not _PAIR.search(cell_key(cell)):
-        return False
+        return " " in cell and len(sets_won(cell)) > 1
     try:
         return not math.isnan(read_score(cell, words).first)
     except BadValueError:

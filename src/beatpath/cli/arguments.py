@@ -83,6 +83,17 @@ def build_parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
 
+    init = add(
+        "init",
+        "Check how a file or folder is read, and write a beatpath.toml for it.",
+        "sample_data/leagues/football.csv --yes --config league.toml",
+    )
+    init.usage = "%(prog)s PATH [--yes] [options]"
+    init.add_argument("path", metavar="PATH", help="A file, folder, glob or URL.")
+    init.add_argument("--yes", action="store_true", help="Ask nothing. A reading with a doubt is then left unpinned.")
+    init.add_argument("--config", metavar="FILE", help="Write this file, or add to it, instead of ./beatpath.toml.")
+    _add_options(init)
+
     rank = add("rank", "Print rankings at once, and store nothing.", "sample_data/elections/tennessee.csv")
     _add_files(rank)
     rank.add_argument(

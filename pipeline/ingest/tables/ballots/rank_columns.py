@@ -150,6 +150,8 @@ def _unnamed_race(table: Table, free: list[int]) -> list[Race]:
     rest = [column for column in columns if column.index not in pool]
     if len(pool) < 3 or len(name_pool(rest)) > 1:
         return []
+    if table[pool[-1]].counts.total() > table[pool[0]].counts.total():
+        return []  # the first choice would be the fullest, so the ranks may run backwards
     following = itertools.takewhile(lambda column: not table[column].counts, range(pool[-1] + 1, len(table.names)))
     return [Race("", LAYOUT, [*pool, *following])] if _draw_on_one_pool(table, pool) else []
 

@@ -19,7 +19,7 @@ from .. import signals
 from ..ballots import candidate_columns, rank_columns, rank_shape, ranking_text
 from ..ballots.candidate_choice import marks_of
 from ..ballots.unused_columns import NO_PAIRS
-from ..games.score_columns import NO_RESULT
+from ..games.score_columns import NO_RESULT, SEVERAL_PLAYERS
 from ..pins import column_option, numbered_columns
 from ..profiles import Column, Kind, name_pool
 from ..reading import Race, Reading
@@ -111,15 +111,26 @@ def _numbers_are_no_marks(table: Table, reading: Reading) -> Iterator[Symptom]:
         if 2 * len(fields) > len(columns) and not are_rankings:
             yield Symptom(f"{quoted_list(fields, 4)} seem to be figures about each row, and not candidates", confirm)
             continue
-        strangers = _strangers(table, reading)
-        if len(name_pool(strangers)) == 2 and not are_rankings and not _share_a_scale(numbers):
-            yield Symptom(NO_RESULT, confirm)
-            continue
         is_asked = table.layout is not None or "ratings" in table.context.given
-        subjects = [column for column in strangers if column.recurs]
+        subjects = [column for column in _strangers(table, reading) if column.recurs]
         if subjects and not (is_asked or rank_shape.are_like_ranks(numbers) or _share_a_scale(numbers)):
             finding = f"the numbers seem to be figures about each {table.label(subjects[0].index)}, and not ballots"
             yield Symptom(finding, confirm)
+
+
+def _numbers_are_beside_sides(table: Table, reading: Reading) -> Iterator[Symptom]:
+    """Columns that share their names are the sides of games, and so bare numbers beside them are no ballots."""
+    if "ballots" in reading.spans and "ballots" not in table.given and reading.score < signals.NAMED:
+        confirm, columns = column_option(table, ballots=reading.spans["ballots"]), reading.spans["ballots"]
+    elif races := _bare_races(table, reading):
+        confirm, columns = column_option(table, candidates=races[0].columns), races[0].columns
+    else:
+        return
+    numbers = marks_of(table, columns)
+    are_marks = rank_shape.are_clean(numbers) or rank_shape.are_clean(numbers.T) or _share_a_scale(numbers)
+    texts = [*(table[column] for column in reading.name_columns()), *_strangers(table, reading)]
+    if not are_marks and (n_sides := len(name_pool(texts))) > 1:
+        yield Symptom(NO_RESULT if n_sides == 2 else SEVERAL_PLAYERS, confirm)
 
 
 def _columns_are_voters(table: Table, reading: Reading) -> Iterator[Symptom]:
@@ -127,13 +138,33 @@ def _columns_are_voters(table: Table, reading: Reading) -> Iterator[Symptom]:
     races = [table[race.columns[0]] for race in reading.races if race.layout == ranking_text.LAYOUT]
     if "ranking" in table.given or len(races) < signals.FEWEST_ROWS or len(races) <= len(table.sample):
         return
-    fields = [ranking_text.names_in(column) for column in races]
-    if all(2 * len(names & fields[0]) > len(names) for names in fields):
+    fields = [ranking_text.names_in(column) for column in races[: signals.MOST_COLUMNS_SURVEYED]]
+    everyone = set().union(*fields)
+    if sum(map(len, fields)) >= signals.FEWEST_ROWS * len(everyone):
         finding = "each column of rankings seems to be a voter, and not a contest. Each ballot needs a row of its own"
         yield Symptom(finding, column_option(table, ranking=[column.index for column in races]))
 
 
-_CHECKS = (_header_is_data, _is_summary, _ranks_run_down, _numbers_are_no_marks, _columns_are_voters)
+def _names_run_down(table: Table, reading: Reading) -> Iterator[Symptom]:
+    """No column of ranks has a name twice, though most rows do."""
+    for race in (race for race in reading.races if race.layout == rank_columns.LAYOUT and len(race.columns) > 2):
+        columns = [table[column] for column in race.columns]
+        if len(table.sample) < 2 or any(len(column.counts) < column.counts.total() for column in columns):
+            continue
+        rows = [list(filter(None, row)) for row in zip(*(column.cells for column in columns), strict=True)]
+        if 2 * sum(len(set(row)) < len(row) for row in rows) > len(rows) and not table.context.options.layout:
+            yield Symptom("each column seems to be a ballot, from the top down", {"layout": rank_columns.LAYOUT})
+
+
+_CHECKS = (
+    _header_is_data,
+    _is_summary,
+    _ranks_run_down,
+    _names_run_down,
+    _numbers_are_beside_sides,
+    _numbers_are_no_marks,
+    _columns_are_voters,
+)
 
 
 def symptoms(table: Table, reading: Reading) -> list[Symptom]:

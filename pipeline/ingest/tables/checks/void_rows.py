@@ -10,7 +10,7 @@ from ....core.text import quoted, quoted_list
 from ...doubts import Choice, as_flags
 from ...values.dates import is_date
 from ...values.scores import is_score_pair, score_pair
-from ...vocabulary.words import key_of
+from ...vocabulary.words import cell_key, key_of
 from .. import signals
 from ..pins import column_option
 from ..profiles import Column, Kind
@@ -83,9 +83,12 @@ def _only_describes(column: Column, reading: Reading) -> bool:
     return column.holds_flags or column.suggests("venue", "round") or column.is_named("officials", "game_dividers")
 
 
-def _rare_cells(column: Column, reading: Reading, counted: Array) -> set[str]:
+def _rare_cells(table: Table, column: Column, reading: Reading, counted: Array) -> set[str]:
     """Return the words that set a few rows apart from all the others, which share one cell."""
     if reading.form.row == "entrant" or not _is_flag(column) or _only_describes(column, reading):
+        return set()
+    entrants = {cell_key(name) for race in reading.races for name in race.candidates}
+    if column.names & entrants.union(*(table[each].names for each in reading.name_columns())):
         return set()
     (_, usual), *others = Counter(np.array(column.cells, object)[counted]).most_common()
     if counted.sum() - usual > signals.FEW_MARKED_ROWS * counted.sum():
@@ -120,6 +123,6 @@ def check_void_rows(table: Table, reading: Reading, unused: list[Column]) -> Non
             shown = quoted(max(cells)) if max(cells) else "nothing"
             finding = f"the games with {shown} in column {label} are all 0-0, and may not have been played"
             _report(table, column, cells, counted, finding, if_winner=False)
-        elif cells := _rare_cells(column, reading, counted):
+        elif cells := _rare_cells(table, column, reading, counted):
             finding = f"{quoted_list(sorted(cells))} in column {label} sets a few rows apart"
             _report(table, column, cells, counted, finding, if_winner=True)

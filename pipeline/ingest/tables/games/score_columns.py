@@ -22,6 +22,8 @@ _MEASURES = ("score", "goals", "sets", "points", "wins")  # the likeliest first
 _QUALIFIERS = {"team", "player", "final", "regular"}
 SECOND_SCORE = "the table has more than one score"
 NO_RESULT = "it seems to hold games, but no score or outcome"
+SEVERAL_PLAYERS = "it seems to hold games, with several players on each side"
+MANY_NUMBERS = "it seems to hold games, but nothing says which numbers are the score"
 _PERIODS = "each period of a game has its own score, and none is the total. Add them up with --select"
 
 
@@ -247,15 +249,13 @@ def _without_score(table: Table, reading: Reading, winner: int | None) -> Readin
     sides = sides_of(reading)
     if len(numbers) < 2 or table[sides[0]].kind is not Kind.TEXT:
         return reading.faulted(NO_RESULT)
-    numbers.sort(key=lambda column: (column < min(sides), abs(column - sides[0]) + abs(column - sides[1])))
-    guess = _assigned(reading, _in_team_order(sides, *sorted(numbers[:2])))
-    are_together = len(numbers) == 2 and max(guess.columns()) - min(guess.columns()) == 3
+    if len(numbers) > 2:
+        return reading.faulted(MANY_NUMBERS)
+    guess = _assigned(reading, _in_team_order(sides, *numbers))
+    are_together = max(guess.columns()) - min(guess.columns()) == 3
     if are_together and not any(table.names) and not reading.is_guess:
         return guess.with_signal(signals.NUMBERS_BESIDE_SIDES)
-    if reading.family != "unnamed":
-        signal = signals.NUMBERS_BESIDE_NAMED_SIDES
-    else:
-        signal = signals.TWO_NUMBERS if len(numbers) < signals.MANY_NUMBERS else signals.TWO_OF_MANY_NUMBERS
+    signal = signals.TWO_NUMBERS if reading.family == "unnamed" else signals.NUMBERS_BESIDE_NAMED_SIDES
     return replace(guess.with_signal(signal), is_guess=True)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...vocabulary.sides import FAMILIES, side_names
-from ...vocabulary.words import words_of
+from ...vocabulary.words import key_of, words_of
 from .. import signals
 from ..profiles import Column, Kind
 from ..reading import Reading
@@ -102,8 +102,18 @@ def _by_twins(table: Table) -> Iterator[Reading]:
     for pair in sorted(pairs, key=lambda pair: (*_preference(table, TWINS, pair), -len(table.names[pair.first]))):
         one, other = (table[column] for column in pair.columns)
         has_scores = any(each.parts & _SCORE_PARTS for each in twins_of(table, pair.columns, pair.columns))
-        if has_scores and _never_equal(one, other) and one.counts:
+        if has_scores and never_equal(one, other) and one.counts:
             yield _reading(TWINS, *pair.columns).with_signal(signals.SIDES_NAMED_ALIKE)
+            return
+
+
+def _by_outcome(table: Table) -> Iterator[Reading]:
+    """Yield the two columns of names whose own names a column of results holds, as `Aff` and `Neg`."""
+    for result in (table[column] for column in table.named_for("result")):
+        keys = set(map(key_of, result.counts))
+        sides = [each.index for each in table.columns if each is not result and each.key in keys and _holds_names(each)]
+        if len(sides) == 2:
+            yield _reading("unnamed", *sides).with_signal(signals.SIDES_IN_OUTCOME, table.label(result.index))
             return
 
 
@@ -111,7 +121,7 @@ def _by_values(table: Table) -> Iterator[Reading]:
     """Yield the two columns of text that share the most names, or the only two."""
     columns = [table[column] for column in table.free()[: 2 * _MOST_COLUMNS_TRIED]]
     texts = [column for column in columns if not _has_another_role(table, column) and column.kind is Kind.TEXT]
-    pairs = [pair for pair in itertools.combinations(texts[:_MOST_COLUMNS_TRIED], 2) if _never_equal(*pair)]
+    pairs = [pair for pair in itertools.combinations(texts[:_MOST_COLUMNS_TRIED], 2) if never_equal(*pair)]
     if not pairs:
         return
     one, other = max(pairs, key=lambda pair: len(pair[0].names & pair[1].names))
@@ -128,7 +138,8 @@ def _has_another_role(table: Table, column: Column) -> bool:
     return is_opponent or is_result or column.is_named_for_voter
 
 
-def _never_equal(one: Column, other: Column) -> bool:
+def never_equal(one: Column, other: Column) -> bool:
+    """Tell whether two columns hardly ever have the same name in a row."""
     n_equal = sum(bool(a) and a == b for a, b in zip(one.cells, other.cells, strict=True))
     return n_equal <= signals.SIDES_AGREE * len(one.cells)
 
@@ -153,7 +164,7 @@ def team_readings(table: Table) -> list[Reading]:
         return [given] if (given := _given(table)) else []
     readings = list(_by_names(table))
     if all(reading.score < signals.SIDES_NAMED.points for reading in readings):
-        readings += list(_by_twins(table)) or _by_values(table)
+        readings += list(_by_twins(table)) or list(_by_outcome(table)) or _by_values(table)
     if not readings:
         return []
     best = max(readings, key=lambda reading: reading.score)

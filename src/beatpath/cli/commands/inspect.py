@@ -76,7 +76,7 @@ def _inspect(source: Source, as_toml: bool) -> list[Problem]:
         if as_toml:
             return problems
     if as_toml:
-        print(source_entry(source, [pin for trace in traces.values() for pin in trace.pins]))
+        print(source_entry(source, list(traces.values())))
     else:
         _print_traces(traces)
         _print_contests(contests)

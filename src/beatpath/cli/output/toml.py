@@ -6,6 +6,7 @@ from typing import Any
 
 from beatpath.pipeline.core.option_parsers import FROM_FILE
 from beatpath.pipeline.core.options import Given
+from beatpath.pipeline.ingest.context import Trace, shared_options
 from beatpath.pipeline.ingest.doubts import with_options
 from beatpath.pipeline.sources.buckets import is_in_bucket
 from beatpath.pipeline.sources.files import Source
@@ -30,7 +31,8 @@ def _value(value: Any) -> str:
     return _string(value) if isinstance(value, str) else json.dumps(value)
 
 
-def _heading(origin: str) -> list[str]:
+def heading(origin: str) -> list[str]:
+    """Return the first lines of the entry for a path or URL."""
     if is_url(origin) or is_in_bucket(origin):
         return ["[[sources]]", f"url = {_string(origin)}"]
     if origin.startswith("stdin://"):
@@ -40,14 +42,21 @@ def _heading(origin: str) -> list[str]:
     return ["[[sources]]", f"path = {_string(origin)}"]
 
 
-def source_entry(source: Source, pins: list[Given]) -> str:
-    """Return a `[[sources]]` entry for each of a source's paths, with the options that pin all its tables."""
-    shared = (
-        {name: value for name, value in pins[0].items() if all(pin.get(name) == value for pin in pins)} if pins else {}
-    )
-    pinned = with_options(source.options, shared)
-    if FROM_FILE in pinned.get("aliases", ()):
-        pinned["aliases"] = pinned["aliases"][FROM_FILE]
-    options = [f"{name} = {_value(value)}" for name, value in pinned.items()]
-    entries = ([*_heading(place), *options] for place in source.origins)
+def option_lines(options: Given) -> list[str]:
+    """Write options as lines of TOML."""
+    if isinstance(options.get("aliases"), dict) and FROM_FILE in options["aliases"]:
+        options = options | {"aliases": options["aliases"][FROM_FILE]}
+    return [f"{name} = {_value(value)}" for name, value in options.items()]
+
+
+def source_entry(source: Source, traces: list[Trace]) -> str:
+    """Return a `[[sources]]` entry for each of a source's paths, with the options that pin all its tables.
+
+    An example gives way to the options that it led to.
+    """
+    pinned = {name: value for name, value in source.options.items() if name != "example"}
+    for trace in traces:
+        pinned = with_options(trace.found_options, pinned)
+    pinned = with_options(pinned, shared_options([pin for trace in traces for pin in trace.pins]))
+    entries = ([*heading(place), *option_lines(pinned)] for place in source.origins)
     return "\n\n".join(map("\n".join, entries))
