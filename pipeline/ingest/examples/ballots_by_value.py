@@ -192,7 +192,7 @@ def _contest_columns(table: Table, names: Column, voters: Column) -> list[int]:
 def _as_mark_rows(table: Table, names: Column, ballot: StatedBallot, key: Naming) -> Iterator[Proposal]:
     keys = list(map(key, names.cells))
     for voters in (table[column] for column in table.free([names.index])):
-        first = [name for voter, name in zip(voters.cells, keys, strict=True) if voter == voters.cells[0]]
+        first = [name for voter, name in zip(voters.keys, keys, strict=True) if voter == voters.keys[0]]
         if not voters.cells[0] or not set(ballot.names) <= set(first):
             continue
         has_several = len(voters.counts) > 1

@@ -83,6 +83,8 @@ def _voters_in_columns(table: Table, ballot: StatedBallot, key: Naming) -> Itera
     if not firsts or len(ballot.names) < 2:
         return
     voters = [each.index for each in table.columns[firsts[0].index :] if each.names & firsts[0].names]
+    if len(voters) < 2 or len(firsts[0].counts) < firsts[0].counts.total():
+        return
     lists = ", ".join(f"list({_in_sql(table, column)} order by n)" for column in voters)
     yield f"select unnest([{lists}]) ranking from (select row_number() over () n, * from source)"
 

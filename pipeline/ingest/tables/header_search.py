@@ -52,7 +52,7 @@ def _is_like_data(row: Row, below: list[Row], parser: MarkParser) -> bool:
         (cell_kind(a, parser), cell_kind(b, parser))
         for a, b in zip(row.cells[:_CELLS_COMPARED], below[0].cells, strict=False)
     ]
-    alike = [own == other for own, other in kinds if other in _FIGURES]
+    alike = [own == other for own, other in kinds if other in _FIGURES and own is not Kind.EMPTY]
     if alike:
         return all(alike)
     names = _names([row], parser)
@@ -201,14 +201,15 @@ def candidate_tables(sheet: Sheet, context: Context) -> Iterator[Table]:
     if _lacks_header(head, context, parser):
         yield _without_header(head, context)
         return
-    if names := _joined_names(head, parser):
-        yield _labelled(Row(head[0].line, names), head[2:], context)
     usual = sorted(map(filled, head))[len(head) // 2]
     first_wide = next(
         i
         for i, row in enumerate(head)
         if filled(row) >= min(2, usual) and (filled(row) + 1 >= usual or _reach(row.cells) + 1 >= usual > 3)
     )
+    for at in dict.fromkeys([0, first_wide]):
+        if names := _joined_names(head[at:], parser):
+            yield _labelled(Row(head[at].line, names), head[at + 2 :], context)
     yield _table(head[first_wide:], context)
     for i, row in enumerate(head[:_MOST_TITLE_ROWS]):
         is_title = filled(row) == 1 < usual or (row.cells[0].startswith("# ") and filled(row) < usual)

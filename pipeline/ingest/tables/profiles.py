@@ -80,6 +80,11 @@ class Column:
         """The filled cells, as they compare when they are names."""
         return set(map(cell_key, self.counts))
 
+    @functools.cached_property
+    def keys(self) -> list[str]:
+        """Each row's cell, as it compares when it is a name."""
+        return list(map(cell_key, self.cells))
+
     def share(self, test: Callable[[str], object]) -> float:
         """Return the share of the filled cells that pass a test; 1 if there are none."""
         passing = sum(times for cell, times in self.counts.items() if test(cell))

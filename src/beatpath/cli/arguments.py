@@ -83,11 +83,8 @@ def build_parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
 
-    init = add(
-        "init",
-        "Check how a file or folder is read, and write a beatpath.toml for it.",
-        "sample_data/leagues/football.csv --yes --config league.toml",
-    )
+    example = "sample_data/leagues/football.csv --yes --config league.toml"
+    init = add("init", "Check how a file or folder is read, and write a beatpath.toml for it.", example)
     init.usage = "%(prog)s PATH [--yes] [options]"
     init.add_argument("path", metavar="PATH", help="A file, folder, glob or URL.")
     init.add_argument("--yes", action="store_true", help="Ask nothing. A reading with a doubt is then left unpinned.")

@@ -122,6 +122,7 @@ def test_combined_files_follow_the_one_that_has_the_example():
     ("content", "name", "example", "shown"),
     [
         (GAMES, "a.csv", "Oak 7-1 Elm", "line 2"),
+        ("p,q\nOak,a\nElm,b\nElm,c\nOak,d\n", "a.csv", "Oak > Elm", "line 2"),
         (GAMES, "a.csv", "Oka 3-1 Elm", "Oak | Elm | 3 | 1"),
         (GAMES, "a.csv", "Elm 2-0 Yew", "first played game"),
         (GAMES, "a.csv", ["Oak 3-1 Elm", "Elm 2-0 Yeww"], "Elm | Yew | 2 | 0"),

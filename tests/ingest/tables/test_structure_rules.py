@@ -17,6 +17,7 @@ def table(header, pattern, rows):
     [
         ([], "{0},{2},{1},{3}", {}),
         ([], "{0};{1};{2};{3}", {}),
+        (["Oak,Yew,,"], "{0},{1},{2},{3}", {}),
         (["team_i,team_j,score_j,score_i"], "{0},{1},{3},{2}", {}),
         (["Aff,Neg,Neg points,Aff points"], "{0},{1},{3},{2}", {}),
         (["home,away,score"], "{0},{1},'{2} - {3}", {}),
@@ -39,6 +40,7 @@ def test_games(header, pattern, options):
     [
         ([], "{0},{1},{2}", 1),
         (["Chair - 1,Chair - 3,Chair - 2"], "{0},{2},{1}", 1),
+        (["Spring vote", "Chair,Chair,Chair", "1st,2nd,3rd"], "{0},{1},{2}", 1),
         (["Chair_1,Chair_2,Chair_3,Clerk_1,Clerk_2,Clerk_3"], "{0},{1},{2},{0},{1},{2}", 2),
         (["Chair,Chair,Chair,Clerk,Clerk,Clerk", "1st,2nd,3rd,1st,2nd,3rd"], "{0},{1},{2},{0},{1},{2}", 2),
     ],
@@ -58,7 +60,7 @@ def test_ballots(header, pattern, n_races):
         ("Aff,Neg,Judge,Win\nElm,Oak,Ann,Neg\nElm,Yew,Bob,Aff\n", "Oak > Elm > Yew"),
         ("   J1 J2 J3\n Oak\t1 2 1\n Elm 2 1 3\n Yew 3 3 2\n Fir 4 4 4\n", "Oak > Elm > Yew > Fir"),
         (
-            "voter,zz,option,rank\n" + "".join(f"{v},x,A,1\n{v},x,B,2\n{v},y,C,1\n{v},y,D,2\n" for v in "pq"),
+            "voter,zz,option,rank\n" + "".join(f"{v},x,A,1\n{v},X,B,2\n{v},y,C,1\n{v},y,D,2\n" for v in "pq"),
             "A > B | C > D",
         ),
         (

@@ -17,7 +17,7 @@ Key = tuple[str, ...]
 
 def _keys(table: Table, columns: list[int], splits: list[Split]) -> list[Key | None]:
     """Return each sampled row's cells in some columns, within its contest. It is None if the first is empty."""
-    cells = [map(cell_key, table[column].cells) for column in [*columns, *(split.column for split in splits)]]
+    cells = [table[column].keys for column in [*columns, *(split.column for split in splits)]]
     return [row if row[0] else None for row in zip(*cells, strict=True)]
 
 
@@ -25,7 +25,7 @@ def _parting_column(keys: list[Key | None], choices: list[Column]) -> Column | N
     """Find a column with few values, for each of which every key stands only once."""
     filled = [row for row, key in enumerate(keys) if key]
     for column in choices:
-        if column.recurs and len({(keys[row], column.cells[row]) for row in filled}) == len(filled):
+        if column.recurs and len({(keys[row], column.keys[row]) for row in filled}) == len(filled):
             return column
     return None
 
@@ -107,10 +107,10 @@ def _entrants_by_value(table: Table, reading: Reading, column: Column) -> list[s
     texts = [race.columns[0] for race in reading.races if race.layout == ranking_text.LAYOUT]
     by_value: dict[str, set[str]] = defaultdict(set)
     for names in (table[each] for each in reading.name_columns()):
-        for value, name in zip(column.cells, names.cells, strict=True):
+        for value, name in zip(column.keys, names.cells, strict=True):
             by_value[value].update([cell_key(name)] if table.parser.meaning(name) == "literal" else [])
-    for value in column.counts if texts else ():
-        cells = [cell for cell, own in zip(table[texts[0]].cells, column.cells, strict=True) if own == value]
+    for value in column.names if texts else ():
+        cells = [cell for cell, own in zip(table[texts[0]].cells, column.keys, strict=True) if own == value]
         by_value[value] |= ranking_text.names_in(Column(0, "", cells, table.parser))
     return list(by_value.values())
 
@@ -126,8 +126,8 @@ def _is_contest(table: Table, reading: Reading, column: Column) -> bool:
 
 def _starts_ballots(table: Table, reading: Reading, column: Column) -> bool:
     """Tell whether most voters have a first choice for each value of a column, and not just ties that it parts."""
-    voters, ranks = table[reading.roles["ballot"]].cells, table[reading.roles["rank"]].marks
-    ballots = list(zip(voters, column.cells, strict=True))
+    voters, ranks = table[reading.roles["ballot"]].keys, table[reading.roles["rank"]].marks
+    ballots = list(zip(voters, column.keys, strict=True))
     with_first = {ballot for ballot, rank in zip(ballots, ranks, strict=True) if rank == 1}
     return len(with_first) >= signals.SOUND_BALLOTS * len(set(ballots))
 
