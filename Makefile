@@ -21,7 +21,7 @@ test: $(READY)
 	$(BIN)/pytest -m "not slow" $(SIDE_BY_SIDE)
 
 test-slow: $(READY)
-	$(BIN)/pytest -m slow $(SIDE_BY_SIDE)
+	$(BIN)/pytest -m slow --numprocesses 3 --dist worksteal # many of these wait for a server
 
 lint: $(READY)
 	$(BIN)/ruff check .

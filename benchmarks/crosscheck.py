@@ -1,4 +1,4 @@
-"""Hold `--compare` against pref_voting on real elections, and list every difference."""
+"""Hold `--compare` against pref_voting on real elections, and our ratings against choix. List every difference."""
 
 import itertools
 import sys
@@ -7,15 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+import beatpath
 from beatpath.pipeline.analysis.methods import method_winners
 from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
 from beatpath.pipeline.core.options import Options
 from beatpath.pipeline.run.stages import ingest
 from beatpath.pipeline.sources.listing import Request, list_sources
 from beatpath.pipeline.tally import tally
+from benchmarks import workloads
 from benchmarks.measure import ELECTIONS, PREFLIB, WORK, peer
 
 _MOST_CANDIDATES = 30  # pref_voting is cubic and worse
+_MANY_GAMES, _RATING_TOLERANCE = 1000, 0.02
 
 
 def _plain(contest: Contest) -> Contest:
@@ -34,7 +39,18 @@ def _for_peer(contest: Contest) -> dict[str, Any]:
     return {"m": len(contest.entrants), "ballots": each, "counts": (ballots.count * ballots.weight).tolist()}
 
 
-def main() -> int:
+def _ratings_agree() -> bool:
+    """Compare the ratings of outcomes with plain Bradley-Terry. Our ridge matters only for those with few games."""
+    games, _, wins = workloads.comparisons(10**6, 100, 0, 0)
+    ours = beatpath.rank(games, score="expected").ratings.sort("entrant")["rating"].to_numpy()
+    differences = ours - np.array(peer("choix_ratings", wins.tolist()).answer)
+    among_busy = differences[(wins + wins.T).sum(axis=1) >= _MANY_GAMES]
+    largest = np.abs(among_busy - np.median(among_busy)).max()
+    print(f"ratings: within {largest:.4f} of choix, for the {len(among_busy)} with {_MANY_GAMES:,} games or more")
+    return bool(largest < _RATING_TOLERANCE)
+
+
+def _methods_agree() -> bool:
     sources = list_sources([Request(str(folder), {}) for folder in (ELECTIONS, PREFLIB)], Path.cwd(), WORK).sources
     contests = [
         _plain(contest)
@@ -59,8 +75,8 @@ def main() -> int:
     print(f"{len(contests)} elections")
     for method, counts in verdicts.items():
         print(f"{method}: {dict(counts)}")
-    return int(not contests or any("different" in verdict for counts in verdicts.values() for verdict in counts))
+    return bool(contests) and not any("different" in verdict for counts in verdicts.values() for verdict in counts)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(not all([_ratings_agree(), _methods_agree()]))

@@ -14,7 +14,7 @@ from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.core.options import Options
 from benchmarks import workloads
 from benchmarks.commands import WAREHOUSE, run, run_again, stored_column
-from benchmarks.measure import ELECTIONS, Comparison, Row, Sample, agree, call, python, side_by_side
+from benchmarks.measure import ELECTIONS, WORK, Comparison, Row, Sample, agree, call, python, side_by_side
 
 _READ = "import polars, sys; polars.read_csv(sys.argv[1], infer_schema=False)"
 
@@ -78,16 +78,18 @@ def other_tables() -> Iterator[Row]:
         path.unlink()
 
 
+def _against_total(path: Path, score: str, work: str) -> Row:
+    found = side_by_side(lambda: run(path, "--direct", "--score", score), lambda: run(path, "--direct"), 3)
+    return found.times(f"{work} by `{score}`", "`total`")
+
+
 def seasons() -> Iterator[Row]:
     (path, margins), (tenth, _) = workloads.seasons(10_000), workloads.seasons(1000)
     yield _against_read(path, path, margins).times("10,000 seasons, 3.8 million games", "a read", " reads")
     found = side_by_side(lambda: _run_here(path), lambda: _run_here(tenth), 3, warm_ours=False)
     yield found.times("The same in a process that has run before", "1,000 seasons")._replace(memory="")
-    rule = ("--score", "common-opponents")
-    found = side_by_side(
-        lambda: run(path, "--direct", *rule), lambda: run(path, "--direct"), 3, warm_ours=False, warm_baseline=False
-    )
-    yield found.times("10,000 seasons by `common-opponents`", "`total`")
+    for score in ("common-opponents", "expected"):
+        yield _against_total(path, score, "10,000 seasons")
     path.unlink()
 
 
@@ -99,8 +101,11 @@ def leagues() -> Iterator[Row]:
     )
     yield found.times("`history` of a season by `common-opponents`, with head-to-head", "without it")
     path = workloads.ladder(5000, 50_000)
-    found = side_by_side(lambda: call(beatpath.rank, path, **options), lambda: call(beatpath.rank, path), 3)
-    yield found.times("50,000 games among 5,000 players by `common-opponents`", "`total`")
+    for score in ("common-opponents", "expected"):
+        yield _against_total(path, score, "50,000 games among 5,000 players")
+    path = WORK / "comparisons.csv"
+    workloads.comparisons(10**6, 100, 0, 0)[0].write_csv(path)
+    yield _against_total(path, "expected", "A million comparisons among 100")
 
 
 def start_up() -> Iterator[Row]:

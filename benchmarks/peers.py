@@ -149,6 +149,12 @@ def pref_voting_methods(elections: list[dict[str, Any]]) -> Timed:
     return 0, answers
 
 
+def choix_ratings(wins: list[list[float]]) -> Timed:
+    import choix
+
+    return _timed(lambda: choix.ilsr_pairwise_dense(np.array(wins), alpha=1e-6, max_iter=1000).tolist())
+
+
 def plot(argument: tuple[dict[str, dict[str, float]], str]) -> Timed:
     from matplotlib import pyplot
 

@@ -112,3 +112,21 @@ def ladder(players: int, games: int) -> Path:
     scores = {"home_score": rng.poisson(2 * np.exp(edge)), "away_score": rng.poisson(2 * np.exp(-edge))}
     pl.DataFrame({"home": names.gather(home), "away": names.gather(away), **scores}).write_csv(path)
     return path
+
+
+def comparisons(n: int, m: int, quirk: float, seed: int) -> tuple[pl.DataFrame, Array, Array]:
+    """Draw outcomes by Bradley-Terry among unevenly sampled entrants. `quirk` is the spread of pairs' own log odds.
+
+    Returns the games, the true skills around 0, and the wins of each entrant over each other.
+    """
+    rng = np.random.default_rng(seed)
+    skill, share = rng.normal(0, 0.6, m), rng.lognormal(0, 1.5, m)
+    skill -= skill.mean()
+    quirks = np.triu(rng.normal(0, quirk, (m, m)), 1)
+    left, right = rng.choice(m, (2, 2 * n), p=share / share.sum())
+    left, right = (side[left != right][:n] for side in (left, right))
+    has_won = rng.logistic(size=n) < skill[left] - skill[right] + (quirks - quirks.T)[left, right]
+    names = pl.Series([f"Model {number:04}" for number in range(m)])
+    winner = pl.Series(["right", "left"]).gather(has_won.astype(np.int8))
+    wins = np.bincount(np.where(has_won, left * m + right, right * m + left), minlength=m * m).reshape(m, m)
+    return pl.DataFrame({"left": names.gather(left), "right": names.gather(right), "winner": winner}), skill, wins

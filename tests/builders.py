@@ -34,7 +34,7 @@ def election(names, ballots, **rules):
     return _contest("candidate-columns", entrants, merged, {"tie_break": "none", **rules})
 
 
-def season(games, counts=None, **rules):
+def season(games, counts=None, neutral=False, **rules):
     """Take games as (home, away, home score, away score)."""
     home, away, home_score, away_score = zip(*games, strict=True)
     entrants, n = sorted({*home, *away}), len(games)
@@ -50,6 +50,7 @@ def season(games, counts=None, **rules):
         weight=np.ones(n),
         decided=np.zeros(n, np.int8),
         shootout=np.zeros(n, np.int8),
+        neutral=np.full(n, neutral),
     )
     usual = {"tie_break": "standings", "points": "3,1,0", "shootouts": "draw"}
     return _contest("game-rows", entrants, record, usual | rules)

@@ -8,10 +8,8 @@ from ..core.contest import Ballots, Contest, Games
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array, offsets
 from ..core.registry import has_totals
-from ..ranking.graph import build_graph, submatrix
+from ..ranking.graph import build_graph, graph_among
 from ..ranking.outcome import random_generator
-from ..schulze.order import full_ranks
-from ..schulze.strength import link_strengths
 from ..tally import Tally
 from ..tally.kernels import count_ballots
 from ..tally.meetings import Meetings, game_credits
@@ -28,7 +26,7 @@ def _election_draws(contest: Contest, ballots: Ballots, rng: np.random.Generator
     for _ in range(contest.rules.bootstrap):
         mass = exact.times(weight, rng.multinomial(total, shares))
         graph = build_graph(contest, Tally(count_ballots(ballots, mass, m, contest.rules.unranked), scale))
-        yield everyone, graph.widen(full_ranks(graph.among_kept()), m - len(graph.dropped) + 1)
+        yield everyone, graph.ranks()
 
 
 def _times_drawn(starts: Array, rng: np.random.Generator) -> Array:
@@ -49,16 +47,15 @@ def _times_drawn(starts: Array, rng: np.random.Generator) -> Array:
 
 
 def _season_draws(contest: Contest, games: Games, rng: np.random.Generator) -> Draws:
-    m, credits = len(contest.entrants), game_credits(games, contest.rules)
+    credits, played = game_credits(games, contest.rules), games.times_played(len(contest.entrants))
     # Games are drawn from a sorted list, so that their order in the file changes nothing.
-    order = np.lexsort((games.weight, games.result, games.away_score, games.home_score, games.away, games.home))
+    keys = games.neutral, games.weight, games.result, games.away_score, games.home_score, games.away, games.home
+    order = np.lexsort(keys)
     starts = offsets(games.count[order])
     for _ in range(contest.rules.bootstrap):
-        meetings = Meetings(games, credits, m).add(order, _times_drawn(starts, rng))
+        meetings = Meetings(contest, credits).add(order, _times_drawn(starts, rng))
         teams = np.flatnonzero(meetings.mass.any(axis=1))  # a team without a game would be unbeaten
-        support = meetings.tally(contest.rules).support
-        links = link_strengths(support if len(teams) == m else submatrix(support, teams), contest.rules.strength)
-        yield teams, full_ranks(links)
+        yield teams, graph_among(contest, meetings.tally().support, teams, played).ranks()
 
 
 def confidence(contest: Contest, tally: Tally) -> AnalysisResult:

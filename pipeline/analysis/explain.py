@@ -20,6 +20,7 @@ from ..ranking.graph import build_graph
 from ..schulze.paths import strongest_routes
 from ..schulze.strength import strength_values
 from ..tally import Tally
+from .expectations import Expectation, Expectations
 from .team_votes import CommonOpponents, TeamVotes
 
 _LONGEST_TUPLE = 100_000  # the most games that repeats are written out to
@@ -87,13 +88,15 @@ class Link:
     weakest: bool
     games: Sequence[Game]
     common_opponents: CommonOpponents | None = None  # under that way to score
+    expectation: Expectation | None = None  # under `expected`
 
 
 @dataclass(frozen=True)
 class Explanation:
     """`path` lists the entrants from `entrant` to `opponent`, and is empty if no chain of defeats leads there.
 
-    `dropped` says why options left the count, and `seats` why entrants have a seat or not.
+    `dropped` says why options left the count, and `seats` why entrants have a seat or not. Under `expected`,
+    `direct` is the two's own defeat, if neither path shows it.
     """
 
     contest_id: str
@@ -106,6 +109,7 @@ class Explanation:
     dropped: dict[str, str]
     conclusion: str
     seats: dict[str, str] = field(default_factory=dict)
+    direct: Link | None = None
 
 
 class Figures(NamedTuple):
@@ -177,6 +181,14 @@ class Paths:
         """Return how two teams fared against their common opponents, if the season goes by that."""
         return self._votes.compare(one, other) if self.contest.rules.score == COMMON_OPPONENTS else None
 
+    @functools.cached_property
+    def _expectations(self) -> Expectations | None:
+        return self._tally.ratings and Expectations(self.contest, self._tally, self._tally.ratings)
+
+    def expectation(self, winner: int, loser: int) -> Expectation | None:
+        """Return what is expected of a defeat, if the season goes by that."""
+        return self._expectations.of(winner, loser) if self._expectations else None
+
     def _links(self, path: list[int]) -> list[Link]:
         names, levels = self.contest.entrants, [self.link_level[step] for step in itertools.pairwise(path)]
         return [
@@ -187,9 +199,17 @@ class Paths:
                 level == min(levels),
                 self.games(a, b),
                 self.opponents(a, b),
+                self.expectation(a, b),
             )
             for (a, b), level in zip(itertools.pairwise(path), levels, strict=True)
         ]
+
+    def _direct(self, one: int, other: int) -> Link | None:
+        pair = (one, other) if self.graph.links[one, other] > 0 else (other, one)
+        if self.graph.links[pair] <= 0 or self.path[pair] == list(pair) or not (expectation := self.expectation(*pair)):
+            return None
+        (figures,) = self._figures(np.array(pair[:1]), np.array(pair[1:]))
+        return Link(expectation.winner, expectation.loser, *figures, False, self.games(*pair), None, expectation)
 
     def _weakest(self, source: int, target: int) -> str:
         step = min(itertools.pairwise(self.path[source, target]), key=self.link_level.__getitem__)
@@ -210,8 +230,15 @@ class Paths:
             return f"Neither {a} nor {b} beats the other: no chain of defeats leads either way."
         if there == back:
             return f"Neither {a} nor {b} beats the other: the weakest link each way is {self._weakest(one, other)}."
+        start = f"{a} beats {b}"
+        if self.graph.links[one, other] > 0 and (expectation := self.expectation(one, other)):
+            if not back:
+                return f"{expectation}, and so is ahead."
+            start = f"{expectation}, and is ahead"
+        elif self.graph.links[other, one] > 0 and (expectation := self.expectation(other, one)):
+            start = f"{expectation}, yet {a} is ahead"
         reply = f"on the path back it is only {self._weakest(other, one)}" if back else "no chain of defeats leads back"
-        return f"{a} beats {b}: the weakest link on its path is {self._weakest(one, other)}, and {reply}."
+        return f"{start}: the weakest link on its path is {self._weakest(one, other)}, and {reply}."
 
     def explain(self, one: int, other: int) -> Explanation:
         names = self.contest.entrants
@@ -226,4 +253,5 @@ class Paths:
             self._links(back),
             {names[option]: reason for option, reason in self.graph.dropped.items()},
             self.conclusion(one, other),
+            direct=self._direct(one, other),
         )

@@ -9,12 +9,10 @@ import numpy as np
 from ..core.contest import Contest, Games
 from ..core.numeric.arrays import Array, offsets, places
 from ..core.registry import has_totals
-from ..ranking.graph import submatrix
+from ..ranking.graph import graph_among
 from ..ranking.outcome import positions
-from ..schulze.order import full_ranks
-from ..schulze.strength import link_strengths
 from ..tally import Tally
-from ..tally.meetings import Meetings, game_credits
+from ..tally.meetings import Meetings
 from ..tally.standings import Record, Standings, deducted_points, league_table, needs_games, team_records
 from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
@@ -89,7 +87,7 @@ def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -
 
 def history(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `history`. A team joins with its first game: until then nobody could beat it."""
-    games, rules, m = contest.record, contest.rules, len(contest.entrants)
+    games, m = contest.record, len(contest.entrants)
     if not isinstance(games, Games) or has_totals(contest.layout):
         return AnalysisResult(None, {})
     if m > MOST_ENTRANTS:
@@ -99,15 +97,15 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
         return skipped("history was skipped: the games have neither dates nor rounds")
     tables = _running_tables(contest, games, step, len(labels))
     by_step, starts = np.argsort(step, kind="stable"), offsets(np.bincount(step))
-    meetings, rows = Meetings(games, game_credits(games, rules), m), []
+    meetings, rows = Meetings(contest), []
     for number in range(len(labels)):
         table = tables.take(slice(number * m, (number + 1) * m))
         chosen = by_step[starts[number] : starts[number + 1]]
-        support = meetings.add(chosen, games.count[chosen]).tally(rules).support
+        support = meetings.add(chosen, games.count[chosen]).tally().support
         teams = np.flatnonzero(table.played)
-        links = link_strengths(support if len(teams) == m else submatrix(support, teams), rules.strength)
-        ranks = full_ranks(links)
-        position = positions(contest, ranks, links, table.table_position[teams])
+        graph = graph_among(contest, support, teams, table.played)
+        ranks = graph.ranks()
+        position = positions(contest, ranks, graph.links, table.table_position[teams])
         rows.append(np.stack([teams, np.full(len(teams), number), ranks, position])[:, position.argsort(kind="stable")])
     team, at, rank, position = np.concatenate(rows, axis=1)
     columns = {"as_of": labels[at], "step": at + 1, "date": days[at], "rank": rank, "position": position}

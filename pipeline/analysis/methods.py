@@ -55,6 +55,6 @@ def method_winners(contest: Contest, tally: Tally) -> AnalysisResult:
         winners |= {"plurality": _highest(marks.votes(len(kept))[kept]), "borda": _borda(support), "irv": irv[kept]}
         remarks += [] if complete else [_INCOMPLETE.format("irv")]
     elif tally.standings is not None:
-        winners["table"] = tally.standings.table_position == 1
+        winners["table"] = _highest(-tally.standings.table_position[kept])
     method, entrant = np.nonzero(np.stack(list(winners.values())))
     return AnalysisResult(np.flatnonzero(kept)[entrant], {"method": np.array(list(winners))[method]}, tuple(remarks))

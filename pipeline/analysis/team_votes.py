@@ -1,14 +1,13 @@
 """Say which teams voted which way, in a season that is scored by common opponents."""
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
-from ..core.contest import Contest, Games, ballot_of_marks
+from ..core.contest import Contest, ballot_of_marks
 from ..core.text import counted, listed
 from ..tally.common_opponents import team_ballots
-from ..tally.meetings import Meetings, game_credits
+from ..tally.meetings import Meetings
 
 _OWN_GAMES = {
     1: "was ahead in their own games, which counts twice",
@@ -49,8 +48,8 @@ class TeamVotes:
     """The ballots of a season's teams."""
 
     def __init__(self, contest: Contest) -> None:
-        games, m = cast(Games, contest.record), len(contest.entrants)
-        meetings = Meetings(games, game_credits(games, contest.rules), m).add(slice(None), games.count)
+        m = len(contest.entrants)
+        meetings = Meetings(contest).add_all()
         ballots = team_ballots(meetings.leads(), m)
         self._names = contest.entrants
         self._place = np.zeros((m, m), np.int16)  # at [team, voter]; 0 if they have not met

@@ -122,6 +122,7 @@ class Games(NamedTuple):
     weight: Array  # float64, above 0
     decided: Array  # int8, a Decided
     shootout: Array  # int8: 1 or -1 for the stated winner of a level game, and otherwise 0
+    neutral: Array  # bool: neither side is at home
 
     def lacks_score(self) -> Array:
         """Flag the games that were played, but have only an outcome. A forfeit needs no score."""
@@ -136,6 +137,10 @@ class Games(NamedTuple):
     def times_played(self, m: int) -> Array:
         """Return how many games each of `m` teams played."""
         return np.bincount(self.home, self.count, m) + np.bincount(self.away, self.count, m)
+
+    def pairs_met(self, m: int) -> Array:
+        """Return the sorted pairs that met, each as `m` times its lower number, plus the higher."""
+        return np.unique(np.minimum(self.home, self.away).astype(np.int64) * m + np.maximum(self.home, self.away))
 
     def take(self, chosen: Array | slice) -> "Games":
         """Return the games at the indices, or in the slice, `chosen`."""
@@ -163,7 +168,15 @@ class Games(NamedTuple):
             weight=np.concatenate([part.weight for part in parts]),
             decided=np.concatenate([part.decided for part in parts]),
             shootout=np.concatenate([part.shootout for part in parts]),
+            neutral=np.concatenate([part.neutral for part in parts]),
         )
+
+
+class Carried(NamedTuple):
+    """The final ratings of the season before, by name."""
+
+    contest_id: str
+    ratings: dict[str, float]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -183,6 +196,8 @@ class Contest:
     reading: str | None = None
     noun: str | None = None  # what a log of games calls its entrants
     implied: Given = field(default_factory=dict)  # the rules that reading found or settled, which options may overrule
+    carried: Carried | None = None
+    has_default_score: bool = False  # nobody chose how its games are scored
 
     @property
     def is_election(self) -> bool:

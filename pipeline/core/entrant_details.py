@@ -8,7 +8,7 @@ from .schema import TABLES
 
 Row = dict[str, Any]
 
-_DETAIL_TABLES = ("standings", "confidence", "seats")
+_DETAIL_TABLES = ("standings", "confidence", "seats", "ratings")
 
 
 def ranked_entrants(rows_of: Callable[[str], Iterable[Row]], moves: Iterable[Row]) -> dict[str, list[Row]]:

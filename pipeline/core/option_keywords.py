@@ -46,9 +46,16 @@ class OptionKeywords(TypedDict, total=False):
     majority: Mapping[str, str | float] | str | Iterable[str] | None
     """The ratio, such as 3:1, by which an option must defeat the default option."""
 
-    score: Literal["total", "mean", "wins", "common-opponents"] | None
-    """A pair's margin: summed score difference, that per meeting, wins minus losses, or the teams that each did
-    better against, which suits a league best. Logs without scores use wins for the first two."""
+    score: Literal["total", "mean", "wins", "common-opponents", "expected"] | None
+    """A pair's margin: summed score difference, that per meeting, wins minus losses, the teams that each did better
+    against, or what ratings lead one to expect, which suits a league best. Logs without scores use wins for the
+    first two."""
+
+    carry_over: bool | None
+    """Under expected, start the ratings from the season before."""
+
+    min_games: int | None
+    """Rank those with fewer games after all others. Their games count."""
 
     cap: float | None
     """The most that one game's difference can count."""

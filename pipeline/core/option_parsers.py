@@ -17,7 +17,7 @@ from . import limits
 from .text import fold, quoted, suggestion
 
 WIN_PERCENTAGE = "win-percentage"
-COMMON_OPPONENTS = "common-opponents"
+COMMON_OPPONENTS, EXPECTED = "common-opponents", "expected"
 PROPORTIONAL = ("stv", "proportional-ranking")
 TABLE_CRITERIA = ("points", "head-to-head", "difference", "scored", "wins", "sonneborn-berger")
 USUAL_TABLE_ORDER = ("points", "difference", "scored")
@@ -26,7 +26,7 @@ ROLES = (
     *("winner_score", "loser_score", "team", "opponent", "team_score", "opponent_score", "game"),
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
-    *("batch", "ballots", "sets", "extra_time", "shootout", "decided", "forfeit", "awarded"),
+    *("batch", "ballots", "sets", "extra_time", "shootout", "decided", "forfeit", "awarded", "neutral"),
 )
 LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),

@@ -160,10 +160,15 @@ class Options:
     score: str = _choice(
         "seasons",
         _COUNTING,
-        ["total", "mean", "wins", parsers.COMMON_OPPONENTS],
-        "A pair's margin: summed score difference, that per meeting, wins minus losses, or the teams that each "
-        "did better against, which suits a league best. Logs without scores use wins for the first two.",
+        ["total", "mean", "wins", parsers.COMMON_OPPONENTS, parsers.EXPECTED],
+        "A pair's margin: summed score difference, that per meeting, wins minus losses, the teams that each did "
+        "better against, or what ratings lead one to expect, which suits a league best. "
+        "Logs without scores use wins for the first two.",
         default="total",
+    )
+    carry_over: bool = _switch("seasons", _COUNTING, "Under expected, start the ratings from the season before.")
+    min_games: int | None = _value(
+        "seasons", _COUNTING, parsers.whole, "N", "Rank those with fewer games after all others. Their games count."
     )
     cap: float | None = _value(
         "seasons", _COUNTING, parsers.positive, "N", "The most that one game's difference can count."

@@ -18,7 +18,7 @@ Code = Literal[
     # What a file holds
     "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "repeated", "nothing-to-rank",
     # What a contest looks like
-    "similar-names", "separate-groups", "long-span", "uneven-schedule", "forfeit",
+    "similar-names", "separate-groups", "long-span", "uneven-schedule", "forfeit", "too-early", "doubtful-leader",
     # Options and runs
     "example", "no-effect", "config", "vanished", "shrunk", "columns-changed", "damaged", "analysis", "seats",
     "strength",
@@ -56,6 +56,11 @@ class Problem:
 def is_doubt(problem: Problem) -> bool:
     """Tell whether a finding is a warning that its table may have been misunderstood."""
     return problem.severity == "warning" and problem.code in get_args(DoubtCode)
+
+
+def is_about_first_place(problem: Problem) -> bool:
+    """Tell whether a finding belongs directly under a season's result."""
+    return problem.code in ("too-early", "doubtful-leader")
 
 
 def problems_about(contest_id: str, problems: list[Problem]) -> list[Problem]:

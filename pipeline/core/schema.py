@@ -88,7 +88,7 @@ TABLES: dict[str, TableSpec] = {
         ("default_option", "VARCHAR", "The option that all others had to defeat."),
         ("quorum", "DOUBLE", "The support that an option needed against the default."),
         ("majority", "VARCHAR", "A JSON object of the ratios that options needed against the default."),
-        ("score", "VARCHAR", "How games became margins: `total`, `mean`, `wins` or `common-opponents`."),
+        ("score", "VARCHAR", "How games became margins: `total`, `mean`, `wins`, `common-opponents` or `expected`."),
         ("cap", "DOUBLE", "The most that one game's difference could count."),
         ("points", "VARCHAR", "The points as W,D,L, W,OTW,OTL,L or W,OTW,D,OTL,L; or `win-percentage`."),
         ("tie_break", "VARCHAR", "What set `position` among equal ranks."),
@@ -113,6 +113,10 @@ TABLES: dict[str, TableSpec] = {
             "BOOLEAN",
             "Whether another `strength` would change the winners or who is seated. Null for a league without seats.",
         ),
+        ("carry_over", "BOOLEAN", "Whether the ratings were to start from the season before."),
+        ("carried_from", "VARCHAR", "The contest whose ratings they started from."),
+        ("min_games", "BIGINT", "The games that an entrant needed to be ranked among the others."),
+        ("home_advantage", "DOUBLE", "Under `expected`, what playing at home adds to a rating."),
     ),
     "rankings": _table(
         "table",
@@ -123,7 +127,11 @@ TABLES: dict[str, TableSpec] = {
         _POSITION,
         ("is_winner", "BOOLEAN", "Whether nobody beats this entrant. No tie-break changes it."),
         ("in_smith_set", "BOOLEAN", "Whether the entrant is in the Smith set."),
-        ("dropped", "VARCHAR", "Why the option left the count under `default_option`; otherwise null."),
+        (
+            "dropped",
+            "VARCHAR",
+            "Why `default_option` or `min_games` took it out of the count; otherwise null.",
+        ),
     ),
     "pairs": _table(
         "large",
@@ -134,7 +142,8 @@ TABLES: dict[str, TableSpec] = {
         (
             "support",
             "DOUBLE",
-            "Votes that prefer the entrant; in a season, its score or wins, or teams that vote for it.",
+            "Votes that prefer the entrant; in a season, its score or wins, the teams that vote for it, "
+            "or its expected lead.",
         ),
         ("opposition", "DOUBLE", "The same for the opponent."),
         ("margin", "DOUBLE", "Support minus opposition. A positive margin is a defeat of the opponent."),
@@ -197,6 +206,7 @@ TABLES: dict[str, TableSpec] = {
         ),
         ("shootout_winner", "VARCHAR", "`home` or `away`, where the log names the winner of a level game."),
         ("weight", "DOUBLE", "What the game counts for in `pairs`."),
+        ("neutral", "BOOLEAN", "Whether neither side was at home. Null if a release before 0.3.0 read it."),
         in_result=False,
     ),
     "problems": _table(
@@ -280,6 +290,19 @@ TABLES: dict[str, TableSpec] = {
         ("n_contests", "INTEGER", "Contests that it counted."),
         ("version", "VARCHAR", "The version of beatpath."),
         in_result=False,
+    ),
+    "ratings": _table(
+        "table",
+        "One row per entrant of each season whose `score` is `expected`.",
+        _ID,
+        _ENTRANT,
+        (
+            "rating",
+            "DOUBLE",
+            "The margin to expect against an average entrant on neutral ground. For outcomes, the log of the odds.",
+        ),
+        ("rating_low", "DOUBLE", "The lower end of its 95% interval."),
+        ("rating_high", "DOUBLE", "The upper end."),
     ),
 }
 RESULT_TABLES = [name for name, table in TABLES.items() if table.in_result]

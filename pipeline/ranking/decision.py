@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..core.contest import Contest
 from ..core.problems import Code, Problem, Severity
 from ..tally import Tally
+from .first_place import first_place_remark
 from .other_strengths import other_results
 from .outcome import Outcome, rank_contest
 from .proportional_seats import OutOfReachError
@@ -45,4 +46,6 @@ def decide(contest: Contest, tally: Tally) -> Decision:
             "strength",
             f"the result depends on --strength, which is {contest.rules.strength}: {'; '.join(others)}",
         )
+    if remark := first_place_remark(contest, tally, outcome):
+        report("info", *remark)
     return Decision(outcome, verdicts, None if others is None else bool(others), problems)

@@ -1,10 +1,14 @@
-"""Debian's rules: an option stays in the count only if it does well enough against the default."""
+"""Who stays in the count: under Debian's rules, options that do well against the default; teams with enough games."""
 
 from fractions import Fraction
 
+import numpy as np
+
 from ..core.contest import Contest
 from ..core.numeric import exact
-from ..core.text import figure
+from ..core.numeric.arrays import Array
+from ..core.registry import has_totals
+from ..core.text import counted, figure
 from ..tally import Tally
 
 
@@ -32,3 +36,12 @@ def dropped_options(contest: Contest, tally: Tally) -> dict[int, str]:
         votes = f"{figure(float(support))} to {figure(float(opposition))}"
         dropped[option] = f"{votes} against {rules.default_option} {fault}"
     return dropped
+
+
+def short_of_games(contest: Contest, played: Array) -> dict[int, str]:
+    """Return the index of each team under `min_games`, with the reason. While all are under it, all stay."""
+    needed = contest.rules.min_games
+    if not needed or played.max() < needed or has_totals(contest.layout):
+        return {}
+    short = np.flatnonzero(played < needed).tolist()
+    return {team: f"{needed:,} games are needed, and they have {counted(int(played[team]), 'game')}" for team in short}

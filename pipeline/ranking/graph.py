@@ -7,9 +7,10 @@ import numpy as np
 from ..core.contest import Contest
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
+from ..schulze.order import full_ranks
 from ..schulze.strength import link_strengths, strength_values
 from ..tally import Tally
-from .eligibility import dropped_options
+from .eligibility import dropped_options, short_of_games
 
 
 class Graph(NamedTuple):
@@ -37,19 +38,34 @@ class Graph(NamedTuple):
         wide[self.kept] = values
         return wide
 
+    def ranks(self) -> Array:
+        """Rank all entrants. The dropped share the last rank."""
+        return self.widen(full_ranks(self.among_kept()), len(self.links) - len(self.dropped) + 1)
+
 
 def submatrix(matrix: Array, chosen: Array) -> Array:
     """Return the chosen rows and columns."""
     return np.ascontiguousarray(matrix[np.ix_(chosen, chosen)])
 
 
-def build_graph(contest: Contest, tally: Tally) -> Graph:
-    """Measure every defeat, and take out the options that the rules drop."""
-    links = link_strengths(tally.support, contest.rules.strength)
-    dropped = dropped_options(contest, tally)
+def _graph(contest: Contest, support: Array, dropped: dict[int, str]) -> Graph:
+    links = link_strengths(support, contest.rules.strength)
     for option in dropped:
         links[option, :] = links[:, option] = 0
     return Graph(links, dropped)
+
+
+def build_graph(contest: Contest, tally: Tally) -> Graph:
+    """Measure every defeat, and take out the entrants that the rules drop."""
+    if tally.standings is not None:
+        return _graph(contest, tally.support, short_of_games(contest, tally.standings.played))
+    return _graph(contest, tally.support, dropped_options(contest, tally))
+
+
+def graph_among(contest: Contest, support: Array, teams: Array, played: Array) -> Graph:
+    """Return the graph of some teams of a season, numbered anew. `played` has the games of all teams."""
+    own = support if len(teams) == len(support) else submatrix(support, teams)
+    return _graph(contest, own, short_of_games(contest, played[teams]))
 
 
 def shown_strengths(levels: Array, graph: Graph, tally: Tally, measure: str) -> Array:

@@ -1,4 +1,4 @@
-"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs`, `standings` and `seats`."""
+"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs`, `standings`, `ratings` and `seats`."""
 
 import functools
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from ..core.schema import TABLES
 from ..schulze.paths import floyd_warshall
 from ..tally import Tally
 from ..tally.standings import Standings
+from ..tally.support import Ratings
 from .decision import Decision, decide
 from .graph import shown_strengths
 from .outcome import Outcome
@@ -37,7 +38,7 @@ def _rule_cells(contest: Contest) -> dict[str, Any]:
     return {name: spec.to_cell(getattr(rules, name)) for name, spec in _STORED_OPTIONS if spec.group in groups}
 
 
-def _contest_row(contest: Contest, decision: Decision, run_id: str | None) -> dict[str, Any]:
+def _contest_row(contest: Contest, tally: Tally, decision: Decision, run_id: str | None) -> dict[str, Any]:
     outcome = decision.outcome
     smith_set_size = np.count_nonzero(outcome.in_smith_set)
     row = _rule_cells(contest) | {
@@ -65,6 +66,8 @@ def _contest_row(contest: Contest, decision: Decision, run_id: str | None) -> di
         "n_unplayed": contest.n_unplayed,
         "table_order": row["table_order"] or SPECS["table_order"].to_cell(USUAL_TABLE_ORDER),
         "entrant_noun": contest.noun,
+        "carried_from": contest.carried and contest.carried.contest_id,
+        "home_advantage": tally.ratings and tally.ratings.home_advantage,
     }
 
 
@@ -147,6 +150,13 @@ def _standings(roster: Roster, by_contest: dict[int, Standings]) -> pl.DataFrame
     return roster.frame("standings", entrant[order], **table.take(order)._asdict())
 
 
+def _ratings(roster: Roster, by_contest: dict[int, Ratings]) -> pl.DataFrame:
+    rating, low, high = np.concatenate([[each.rating, each.low, each.high] for each in by_contest.values()], axis=1)
+    entrant = np.flatnonzero(np.isin(roster.contest, list(by_contest)))
+    order = np.lexsort((-rating, roster.contest[entrant]))
+    return roster.frame("ratings", entrant[order], rating=rating[order], rating_low=low[order], rating_high=high[order])
+
+
 def _seat_rows(contest: Contest, decision: Decision) -> Iterator[dict[str, Any]]:
     """Yield the elected in the order of their seats, and then the others in that of the ranking."""
     verdicts = decision.verdicts
@@ -165,7 +175,7 @@ def rank_tables(
     roster = Roster(contests)
     decisions = [decide(contest, tally) for contest, tally in zip(contests, tallies, strict=True)]
     outcomes = [decision.outcome for decision in decisions]
-    rows = [_contest_row(*both, run_id) for both in zip(contests, decisions, strict=True)]
+    rows = [_contest_row(*each, run_id) for each in zip(contests, tallies, decisions, strict=True)]
     tables = {"contests": as_table("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
     pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if has_pairs(c)}
     if pairs:
@@ -173,6 +183,8 @@ def rank_tables(
     standings = {i: tally.standings for i, tally in enumerate(tallies) if tally.standings is not None}
     if standings:
         tables["standings"] = _standings(roster, standings)
+    if ratings := {i: tally.ratings for i, tally in enumerate(tallies) if tally.ratings is not None}:
+        tables["ratings"] = _ratings(roster, ratings)
     if seats := [row for both in zip(contests, decisions, strict=True) for row in _seat_rows(*both)]:
         tables["seats"] = as_table("seats", seats)
     return tables, [problem for decision in decisions for problem in decision.problems]

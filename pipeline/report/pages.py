@@ -11,6 +11,7 @@ import numpy as np
 
 from beatpath import sql
 
+from ..analysis.expectations import margin_in_words, margin_unit
 from ..analysis.explain import Paths
 from ..core.contest import Contest
 from ..core.grouped_rows import grouped
@@ -23,6 +24,7 @@ from ..warehouse.load_contests import load_contests
 from ..warehouse.reader import entrant_rows, margin_rows, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
+from .rating_chart import rating_chart
 from .seat_sentences import margin_sentence, shows_seats
 from .sentences import entrant_noun, is_league, result_sentence, rule_sentences
 
@@ -48,7 +50,11 @@ def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
             games[:0] = [
                 printable(f"{line}.") for line in (f"{names[a]} {opponents}", *opponents.lists(_MOST_OPPONENTS))
             ]
-        return [f"{figure(support)} to {figure(opposition)}", str(paths.link_level[a, b]), games]
+        verb, score = " defeats ", f", {figure(support)} to {figure(opposition)} "
+        if expectation := paths.expectation(a, b):
+            verb, score = " would be expected to beat ", f" {margin_in_words(expectation.margin, expectation.unit)} "
+            games.insert(0, printable(f"{expectation.basis}."))
+        return [score, str(paths.link_level[a, b]), games, verb]
 
     return {
         "shown": shown,
@@ -97,6 +103,7 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
             "history": {line["entrant"]: line for line in history[contest.id]},
             "accuracy": accuracy.get(contest.id),
             "noun": entrant_noun(row),
+            "rating_chart": rating_chart(rankings, margin_unit(contest)) if counted.ratings else None,
             "upsets": upsets[contest.id],
             **(_head_to_head(contest, counted, top) if len(top) > 1 else {}),
         }

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..core.option_parsers import COMMON_OPPONENTS, USUAL_TABLE_ORDER, WIN_PERCENTAGE
+from ..core.option_parsers import COMMON_OPPONENTS, EXPECTED, USUAL_TABLE_ORDER, WIN_PERCENTAGE
 from ..core.registry import has_totals
 from ..core.text import counted, figure, listed
 from .seat_sentences import seat_rule_sentences, seats_sentence, shows_seats
@@ -78,16 +78,25 @@ def _winner_sentence(contest: Row, rankings: Sequence[Row]) -> str:
         tie = f"{listed([row['entrant'] for row in winners], 6)} tie for first place"
         if winners[0]["position"] == winners[1]["position"]:
             return f"{tie}."
-        how = "the league table" if contest["tie_break"] == "standings" else "a seeded draw"
-        return f"{tie}; {how} puts {first} ahead."
+        if contest["tie_break"] == "standings":
+            place = winners[0]["table_position"]
+            return f"{tie}; of these, {first} stands highest in the league table, in place {place}."
+        return f"{tie}; a seeded draw puts {first} ahead."
     if contest["n_entrants"] == 1:
         return f"{first} wins unopposed."
+    has_dropped = any(row["dropped"] for row in rankings)
+    if contest["score"] == EXPECTED:
+        if contest["has_condorcet_winner"]:
+            others = "every other with enough games" if has_dropped else "every other"
+            return f"{first} is first, and would be expected to beat {others}."
+        return f"{first} is first on the strongest paths; nobody would be expected to beat all others."
     if contest["score"] == COMMON_OPPONENTS:
         if contest["has_condorcet_winner"]:
             return f"{first} wins, and is ahead of every other on common opponents."
         return f"{first} wins on the strongest paths; nobody is ahead of all others on common opponents."
     if contest["has_condorcet_winner"]:
-        others = "option that stays in the count" if any(row["dropped"] for row in rankings) else "other"
+        staying = "option that stays in the count" if contest["kind"] == "election" else "other with enough games"
+        others = staying if has_dropped else "other"
         return f"{first} wins, and defeats every {others} head to head."
     return f"{first} wins on the strongest paths; nobody defeats all others head to head."
 
@@ -99,6 +108,12 @@ def _margin_sentence(contest: Row) -> str:
         return (
             f"Of two {noun}s, one is ahead if it did better against more of their common opponents{cap}. "
             "Their own games count as two opponents."
+        )
+    if score == EXPECTED:
+        start = ", which start from the season before" if contest["carried_from"] else ""
+        return (
+            f"Two {noun}s' margin is what to expect on neutral ground{cap}. It comes from ratings{start}, "
+            "and from their own games where pairs' results keep defying the ratings."
         )
     return f"Two {noun}s' margin is {_SCORES[score]}{cap}."
 
@@ -128,6 +143,8 @@ def rule_sentences(contest: Row) -> list[str]:
         sentences += ["An overvote ends the ballot."] if contest["overvote"] == "truncate" else []
     elif is_league(contest):
         sentences += [_margin_sentence(contest), *_table_sentences(contest)]
+        if contest["min_games"]:
+            sentences.append(f"Those with fewer than {counted(contest['min_games'], 'game')} come last.")
     if contest["default_option"]:
         extras = ["by the majority that it needs"] if contest["majority"] else []
         extras += [f"with at least {figure(contest['quorum'])} votes"] if contest["quorum"] else []

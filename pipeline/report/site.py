@@ -17,7 +17,7 @@ from ..core import text
 from ..core.errors import WarehouseError
 from ..core.option_parsers import has_overtime_points
 from ..core.parallel import Progress, pack_by_size
-from ..core.problems import Problem, is_doubt, problems_about
+from ..core.problems import Problem, is_about_first_place, is_doubt, problems_about
 from ..core.text import plain
 from ..core.workers import in_processes
 from ..sources.fingerprints import counting_version
@@ -46,6 +46,7 @@ def _templates() -> jinja2.Environment:
     )
     filters = (text.figure, text.counted, text.listed, text.shortened, text.width, size_phrase, page_name, short_path)
     environment.filters.update({function.__name__: function for function in (*filters, has_overtime_points)})
+    environment.tests["is_about_first_place"] = is_about_first_place
     return environment
 
 

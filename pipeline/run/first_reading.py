@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.contest import Contest, Games
 from ..core.errors import InputError, refusal
-from ..core.option_parsers import COMMON_OPPONENTS, RACE_ROLES
+from ..core.option_parsers import EXPECTED, RACE_ROLES
 from ..core.options import Given
 from ..core.problems import Problem, is_doubt
 from ..core.registry import has_totals
@@ -114,7 +114,9 @@ def recommended_rules(contests: list[Contest]) -> dict[str, tuple[object, str]]:
     rules: dict[str, tuple[object, str]] = {}
     seasons = [contest for contest in contests if not contest.is_election]
     if seasons and not any(has_totals(contest.layout) for contest in seasons):
-        rules["score"] = COMMON_OPPONENTS, "Compare two teams by all their common opponents, and not by one game."
+        rules["score"] = EXPECTED, "Rank by the margins that all games lead one to expect, and not by each pair's own."
+        if len({(each.source, each.season) for each in seasons}) > len({each.source for each in seasons}):
+            rules["carry_over"] = True, "Start each season's ratings from the season before."
         if any(map(_has_matchdays, seasons)):
             rules["history"] = True, "Rank the season after each matchday too."
     if len(seasons) < len(contests):

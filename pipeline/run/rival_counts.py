@@ -17,6 +17,7 @@ from ..ingest.read_source import Content, read_source, with_rules
 from ..ranking.outcome import rank_contest
 from ..sources.files import Source
 from ..tally import tally
+from ..tally.carry_over import with_carried_ratings
 
 _MOST_COUNTED = 4  # rivals of one source. Any more are warned of without a count
 
@@ -104,6 +105,6 @@ def settle_doubts(source: Source, content: Content) -> list[Problem]:
             if not doubt.only_for_winner and (content.n_tables > 1 or refusal.code == "ambiguous"):
                 warnings.append(_warning(doubt, "", None))
             continue
-        if warning := _comparison(doubt, own, _results(other.contests)):
+        if warning := _comparison(doubt, own, _results(with_carried_ratings(other.contests)[0])):
             warnings.append(warning)
     return warnings

@@ -16,6 +16,7 @@ from ..ranking.result_tables import rank_tables
 from ..sources.files import Source
 from ..sources.shapes import Shape
 from ..tally import Tally, tally
+from ..tally.carry_over import with_carried_ratings
 from .faults import FAULTS, SourcesFailedError, guarded, refusal_for
 from .losses import compare_with_baseline
 from .memory_needs import check_memory
@@ -63,6 +64,8 @@ def ingest_source(source: Source, content: Content) -> tuple[list[Contest], list
     content = with_rules(content, source)
     for contest in content.contests:
         check_memory(contest)
+    contests, carry_notes = with_carried_ratings(content.contests)
+    content = content._replace(contests=contests, problems=[*content.problems, *carry_notes])
     losses, baseline = compare_with_baseline(source, content)
     doubts = settle_doubts(source, content) if content.doubts else []
     problems = [*losses, *doubts, *content.problems, *passed_over_warnings(source, content.contests)]

@@ -42,7 +42,8 @@ def _load(sources: list[Source]) -> dict[str, Content]:
         connection.execute("set enable_progress_bar = false")
         for table, paths in stored[sources[0].name].files.items():
             connection.execute(view_of_files(table, paths))
-        rows = fetch(connection, "from contests where source in (select unnest(?))", list(stored))
+        query = "select * replace (null as carried_from) from contests where source in (select unnest(?))"
+        rows = fetch(connection, query, list(stored))  # the new rules say what is carried over
         contests = {contest.id: contest for contest in load_contests(connection, rows)}
     contents = {}
     for name, reading in stored.items():

@@ -1,15 +1,16 @@
 """What teams earn in their games against each other, in exact whole units."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..core.contest import Games
+from ..core.contest import Contest, Games
 from ..core.numeric import exact
 from ..core.numeric.arrays import Array
-from ..core.option_parsers import COMMON_OPPONENTS
+from ..core.option_parsers import COMMON_OPPONENTS, EXPECTED
 from ..core.options import Options
 from .common_opponents import Leads, count_votes, team_ballots
+from .expected import expected_tallies
 from .support import Tally
 
 
@@ -66,8 +67,11 @@ def mean_tally(support: Array, meetings: Array, scale: int) -> Tally:
 class Meetings:
     """Running totals of one season's pairs, to which games can be added a few at a time."""
 
-    def __init__(self, games: Games, credits: Credits, m: int) -> None:
-        self._games, self._credits = games, credits
+    def __init__(self, contest: Contest, credits: Credits | None = None) -> None:
+        games, m = cast(Games, contest.record), len(contest.entrants)
+        credits = credits or game_credits(games, contest.rules)
+        self._contest, self._games, self._credits = contest, games, credits
+        self._times = np.zeros(len(games.count), np.int64)
         self.support = np.zeros((m, m), credits.home.dtype)
         self.mass = np.zeros((m, m), np.asarray(credits.weight).dtype)
 
@@ -75,19 +79,26 @@ class Meetings:
         """Count each chosen game as many `times` as given."""
         home = self._games.home[chosen].astype(np.int64)
         away = self._games.away[chosen].astype(np.int64)
+        self._times[chosen] += times
         m, mass = len(self.mass), self._credits.mass(chosen, times)
         for cells, credit in ((home * m + away, self._credits.home), (away * m + home, self._credits.away)):
             np.add.at(self.support.reshape(-1), cells, credit[chosen] * mass)
             np.add.at(self.mass.reshape(-1), cells, mass)
         return self
 
+    def add_all(self) -> "Meetings":
+        return self.add(slice(None), self._games.count)
+
     def leads(self) -> Leads:
         team, opponent = np.nonzero(self.mass)
         lead = self.support[team, opponent] - self.support[opponent, team]
         return Leads(team, opponent, lead, self.mass[team, opponent])
 
-    def tally(self, rules: Options) -> Tally:
-        credits, m = self._credits, len(self.mass)
+    def tally(self) -> Tally:
+        rules, credits, m = self._contest.rules, self._credits, len(self.mass)
+        if rules.score == EXPECTED:
+            so_far = self._games._replace(count=self._times).take(np.flatnonzero(self._times))
+            return expected_tallies([self._contest], so_far)[0]
         if rules.score == COMMON_OPPONENTS:
             return Tally(count_votes(team_ballots(self.leads(), m), 0, m), 1)
         if rules.score == "mean":

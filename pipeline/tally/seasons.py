@@ -10,9 +10,10 @@ import numpy as np
 from ..core import sql_engine
 from ..core.contest import Contest, Games, first_entrants
 from ..core.numeric.arrays import Array
-from ..core.option_parsers import COMMON_OPPONENTS
+from ..core.option_parsers import COMMON_OPPONENTS, EXPECTED
 from ..core.options import Options
 from .common_opponents import Leads, count_votes, team_ballots
+from .expected import expected_tallies, rates_outcomes
 from .meetings import Credits, Meetings, game_credits, mean_tally
 from .standings import deducted_points, league_table, team_records
 from .support import Tally, matrices
@@ -45,19 +46,19 @@ def _pairs_in_sql(games: Games, credits: Credits, first: Array, rules: Options) 
     return [mean_tally(*both, credits.scale) for both in zip(support, meetings, strict=True)]
 
 
-def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
-    rules, first = contests[0].rules, first_entrants(contests)
-    seasons = [cast(Games, contest.record) for contest in contests]
-    games = Games.concat(seasons, first)
+def _added_up(contests: Sequence[Contest], games: Games, first: Array) -> list[Tally]:
+    rules = contests[0].rules
     credits = game_credits(games, rules)
     is_small = len(contests) <= _FEW_SEASONS and first[-1] <= _FEW_TEAMS
     if rules.tally == "kernel" or (rules.tally == "auto" and is_small) or credits.home.dtype == object:
-        tallies = [
-            Meetings(season, game_credits(season, rules), m).add(slice(None), season.count).tally(rules)
-            for season, m in zip(seasons, np.diff(first), strict=True)
-        ]
-    else:
-        tallies = _pairs_in_sql(games, credits, first, rules)
+        return [Meetings(contest).add_all().tally() for contest in contests]
+    return _pairs_in_sql(games, credits, first, rules)
+
+
+def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
+    rules, first = contests[0].rules, first_entrants(contests)
+    games = Games.concat([cast(Games, contest.record) for contest in contests], first)
+    tallies = expected_tallies(contests, games) if rules.score == EXPECTED else _added_up(contests, games, first)
     season_of_team = np.repeat(np.arange(len(contests)), np.diff(first))
     record = team_records(games, games.home, games.away, len(season_of_team))
     table = league_table(record, games, rules, deducted_points(contests), season_of_team)
@@ -67,7 +68,8 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
 def _kind(contest: Contest) -> tuple[object, ...]:
     """Return what seasons must share to be tallied together."""
     rules, has_scores = contest.rules, cast(Games, contest.record).has_scores()
-    return rules.score, rules.cap, rules.points, rules.tally, *(rules.table_order or ()), has_scores
+    are_outcomes = rules.score == EXPECTED and rates_outcomes(contest)
+    return rules.score, rules.cap, rules.points, rules.tally, *(rules.table_order or ()), has_scores, are_outcomes
 
 
 def tally_seasons(contests: Sequence[Contest]) -> list[Tally]:

@@ -8,12 +8,23 @@ from ..core.numeric.arrays import Array, offsets
 from .standings import Standings
 
 
+class Ratings(NamedTuple):
+    """Each entrant's rating and its 95% interval, or NaN if it has no game; and the season's home advantage."""
+
+    rating: Array
+    low: Array
+    high: Array
+    home_advantage: float
+    is_connected: bool  # all entrants can be compared
+
+
 class Tally(NamedTuple):
     """`support[i, j] / scale` is what entrant i earned against j. It is an exact integer array."""
 
     support: Array
     scale: int
     standings: Standings | None = None  # for a season
+    ratings: Ratings | None = None  # under `expected`
 
 
 def matrices(first_entrant: Array, *entries: tuple[Array, Array, Array]) -> list[Array]:

@@ -16,7 +16,7 @@ from ..core.errors import WarehouseError, first_line
 from ..core.problems import Problem
 from ..sources.shapes import FileShape, Shape
 
-FORMAT = 2
+FORMAT = 3
 DATABASE = "results.duckdb"
 PARTS = "parts"
 SETTINGS: dict[str, Any] = {"storage_compatibility_version": "v1.4.0", "autoinstall_known_extensions": False}

@@ -9,7 +9,7 @@ import polars as pl
 
 from beatpath import sql
 
-from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Contest, Games
+from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Carried, Contest, Games
 from ..core.numeric.arrays import Array, offsets, small_type
 from ..core.options import SPECS, Options
 
@@ -119,6 +119,7 @@ def _games(blocks: Iterator[pl.DataFrame], numbering: _Numbering) -> dict[int, G
                 weight=rows["weight"].fill_null(1).to_numpy(),
                 decided=_indices(rows["decided_by"].fill_null(DECISIONS[0]), DECISIONS).astype(np.int8),
                 shootout=_signs(rows["shootout_winner"].fill_null("draw")),
+                neutral=rows["neutral"].fill_null(False).to_numpy(),
             )
         )
     if not parts:
@@ -137,6 +138,15 @@ def _entrants(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> dic
     return {row["contest_id"]: sorted({*listed[row["contest_id"]], row["default_option"]} - {None}) for row in rows}
 
 
+def _carried(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> dict[str, Carried]:
+    """Return the ratings of the seasons that some contests started from, by their ids."""
+    carried = {row["carried_from"]: Carried(row["carried_from"], {}) for row in rows if row["carried_from"]}
+    query = "select contest_id, entrant, rating from ratings where contest_id in (select unnest($1))"
+    for contest_id, entrant, rating in connection.sql(query, params=[list(carried)]).fetchall() if carried else ():
+        carried[contest_id].ratings[entrant] = rating
+    return carried
+
+
 def _rules(row: Row) -> Options:
     rules = {name: SPECS[name].from_cell(cell) for name, cell in row.items() if name in SPECS and cell is not None}
     rules.update(layout=None, winners_only=False)
@@ -148,7 +158,7 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
     if not rows:
         return []
     entrants = _entrants(connection, rows)
-    numbering = _Numbering(entrants)
+    numbering, carried = _Numbering(entrants), _carried(connection, rows)
     elections, seasons = ([row["contest_id"] for row in rows if row["kind"] == kind] for kind in ("election", "season"))
     records: dict[int, Ballots | Games] = {**_ballots(_blocks(connection, "ballots", elections), numbering)}
     records |= _games(_blocks(connection, "games", seasons), numbering)
@@ -166,6 +176,7 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
             n_unplayed=row["n_unplayed"],
             reading=row["reading"],
             noun=row["entrant_noun"],
+            carried=carried.get(row["carried_from"]),
         )
         for index, row in enumerate(rows)
     ]

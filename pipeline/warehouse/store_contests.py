@@ -110,6 +110,7 @@ def _games(contests: Sequence[Contest]) -> list[Block]:
             decided_by=decisions.column(games.decided),
             shootout_winner=results.column(games.shootout + 1, games.shootout == 0),
             weight=_column(games.weight),
+            neutral=pl.Series(np.ascontiguousarray(games.neutral)).to_arrow(),
         )
 
     return [functools.partial(rows, start) for start in range(0, ends[-1], _BLOCK)]

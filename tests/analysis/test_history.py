@@ -65,7 +65,7 @@ def test_a_game_without_a_round_joins_the_last():
 def test_show_and_rank_give_the_move_over_the_last_week(cli):
     beatpath.run(write("a.csv", SPRING + "2026-03-19,D,E,0,0\n"), history=True)
     shown = cli("show", "a.csv")[1]
-    assert {line.split()[2]: line.split()[-1] for line in shown.splitlines()[6:11]} == {
+    assert {line.split()[2]: line.split()[-1] for line in shown.splitlines()[7:12]} == {
         "B": "+2",
         "D": "0",
         "E": "new",

@@ -61,9 +61,11 @@ def test_rank_goes_on_after_a_refusal(cli):
 
 def test_show_puts_the_league_table_beside_the_ranking(cli):
     beatpath.run([SAMPLES, write("cup.csv", GAMES + "A,B,1,1\nA,C,1,0\nB,C,3,0\n")])
-    assert cli("show", "CUP")[1].splitlines()[1:7] == [
+    assert cli("show", "CUP")[1].splitlines()[1:8] == [
         "Read as games, scored by 'home_score' and 'away_score'. Line 2: A 1, B 1",
-        "B and A tie for first place; the league table puts B ahead.",
+        "B and A tie for first place; of these, B stands highest in the league table, in place 1.",
+        "First place is shared, and this count compares each pair on its own games alone. "
+        "`--score expected` draws on all games.",
         "",
         "rank  pos  team  table  P  W  D  L  score  points",
         "----  ---  ----  -----  -  -  -  -  -----  ------",
@@ -198,5 +200,5 @@ def test_the_list_names_every_table_and_each_example_runs(cli):
 
 def test_a_finding_stands_beside_its_own_contest_only(cli):
     beatpath.run(write("a.csv", "season," + GAMES + "in 'x',A,B,1,0\nsplit,A,B,1,0\nsplit,C,D,1,0\n"))
-    assert query("select contest_id from problems") == [("a.csv#split",)]
+    assert query("select distinct contest_id from problems") == [("a.csv#split",)]
     assert ["separate groups" in cli("show", name)[2] for name in ("in 'x'", "split")] == [False, True]

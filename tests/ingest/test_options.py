@@ -103,8 +103,8 @@ def test_combine_joins_precincts():
     ],
 )
 def test_dates(written):
-    assert beatpath.run(write("a.csv", f'date,{GAMES}"{written}",A,B,1,0\n')).problems == ()
-    assert query("select date from games") == [(datetime.date(2026, 3, 14),)]
+    result = rank(f'date,{GAMES}"{written}",A,B,1,0\n', history=True)
+    assert (result.problems.height, set(result.history["date"])) == (0, {datetime.date(2026, 3, 14)})
 
 
 def test_the_order_of_day_and_month():

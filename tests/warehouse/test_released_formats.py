@@ -79,6 +79,10 @@ def test_release_0_2_0_opens_with_every_row(tables_of_0_2_0, cli):
     for name, table in tables_of_0_2_0.items():
         assert table["rows"], name
         assert rows_now(name, table["columns"]) == table["rows"], name
+
+
+@pytest.mark.slow
+def test_every_command_works_on_release_0_2_0(tables_of_0_2_0, cli):
     calls = (["show", "board"], ["explain", "2025"], ["explain", "motion"], ["report"], ["export", "copy.sqlite"])
     assert [cli(*call)[0] for call in calls] == [0] * len(calls)
 

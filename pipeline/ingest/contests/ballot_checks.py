@@ -6,13 +6,13 @@ import numpy as np
 
 from ...core.contest import Ballots, Contest, ballot_of_marks
 from ...core.numeric.arrays import Array
+from ...core.numeric.groups import group_leaders
 from ...core.text import quoted, quoted_list
 from ..context import Context
 from ..doubts import as_flags
 from ..vocabulary.language import language_files
 from ..vocabulary.words import cell_key
 from .near_misses import warn_near_miss
-from .schedule_checks import group_leaders
 
 _STRAY_SHARE = 0.01  # of a name's ballots may have its other spelling too, where files were joined or voters typed
 

@@ -11,8 +11,9 @@ from typing import cast
 import numpy as np
 
 from ...core.contest import Contest, Games
-from ...core.option_parsers import COMMON_OPPONENTS
+from ...core.option_parsers import COMMON_OPPONENTS, EXPECTED
 from ...core.options import SPECS, Effect, Given, Options
+from ...core.registry import has_totals
 from ...core.text import fold, listed, quoted, suggestion
 from ..context import Context
 from ..values.names import Renaming
@@ -52,9 +53,9 @@ def _election_rules(contest: Contest, rename: Renaming, context: Context) -> Opt
 
 def _score_for_outcomes(score: str, *, has_some_scores: bool, is_given: bool, context: Context) -> str:
     """Return the way to score games of which some have only an outcome."""
-    if score == COMMON_OPPONENTS and has_some_scores:
+    if score in (COMMON_OPPONENTS, EXPECTED) and has_some_scores:
         context.warn("no-effect", "some games have no score, so all were counted by their outcomes")
-    if score in ("wins", COMMON_OPPONENTS):
+    if score in ("wins", COMMON_OPPONENTS, EXPECTED):
         return score
     if is_given or has_some_scores:
         context.warn("no-effect", "games without scores can only be counted by wins, so score = wins was used")
@@ -98,6 +99,10 @@ def with_counting_rules(contests: list[Contest], context: Context) -> list[Conte
         else:
             rules = for_seasons(json.dumps(contest.implied))
             _check_table_order(contest, rules, context)
-        settled.append(replace(contest, rules=rules))
+            if rules.score == EXPECTED and has_totals(contest.layout):
+                context.warn("no-effect", "a matrix has no single games to rate, so score = total was used")
+                rules = replace(rules, score="total")
+        is_chosen = "score" in context.given or "score" in contest.implied.get("own", ())
+        settled.append(replace(contest, rules=rules, has_default_score=not is_chosen))
     note_uneven_meetings([contest for contest in settled if not contest.is_election], context)
     return with_seats(settled, rename, context)

@@ -8,7 +8,7 @@ import polars as pl
 from ...core.contest import Contest, Games
 from ...core.numeric.arrays import Array, compact
 from ...core.numeric.bits import HASH_MIX
-from ...core.numeric.jit import kernel
+from ...core.numeric.groups import group_leaders
 from ...core.text import counted, listed, quoted, quoted_list
 from ..context import Context
 from .near_misses import near_misses, warn_near_miss
@@ -31,26 +31,6 @@ class Schedule(NamedTuple):
         return self.names[int(self.team_name[team])]
 
 
-@kernel
-def group_leaders(home: Array, away: Array, teams: int) -> Array:
-    """Return, for each team, the lowest-numbered team that a chain of games connects it with."""
-    leader = np.empty(teams, np.int64)
-    for team in range(teams):
-        leader[team] = team
-    for game in range(len(home)):
-        a, b = np.int64(home[game]), np.int64(away[game])
-        while leader[a] != a:
-            leader[a] = leader[leader[a]]
-            a = leader[a]
-        while leader[b] != b:
-            leader[b] = leader[leader[b]]
-            b = leader[b]
-        leader[max(a, b)] = min(a, b)
-    for team in range(teams):
-        leader[team] = leader[leader[team]]
-    return leader
-
-
 def warn_separate_groups(schedule: Schedule, context: Context) -> None:
     leader = group_leaders(schedule.games.home, schedule.games.away, len(schedule.team_season))
     leaders = np.flatnonzero(leader == np.arange(len(leader)))
@@ -61,7 +41,7 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
         groups = [f"({quoted_list(map(schedule.name, teams[leader[teams] == head]), 3)})" for head in heads[:4]]
         message = (
             f"the schedule falls into {len(heads)} separate groups that never meet, such as {listed(groups)}. "
-            "Each group has its own winners, and ranks do not compare across groups"
+            "No game tells how they compare, so each may have winners of its own"
         )
         context.warn("separate-groups", message, contest_id=schedule.contest_ids[season])
 
@@ -120,8 +100,8 @@ def warn_similar_names(schedule: Schedule, context: Context) -> None:
         return
     number = {name: i for i, name in enumerate(schedule.names)}
     home, away = (schedule.team_name[side].astype(np.int64) for side in (schedule.games.home, schedule.games.away))
-    met = np.unique(np.minimum(home, away) * len(number) + np.maximum(home, away))
-    played = schedule.games._replace(home=home, away=away).times_played(len(number))
+    by_name = schedule.games._replace(home=home, away=away)
+    met, played = by_name.pairs_met(len(number)), by_name.times_played(len(number))
     for (one, other), have_met in zip(
         alike, np.isin([number[a] * len(number) + number[b] for a, b in alike], met), strict=True
     ):
@@ -150,6 +130,6 @@ def note_uneven_meetings(seasons: list[Contest], context: Context) -> None:
         if many >= max(_UNEVEN * few, few + _FEWEST_MORE):
             message = (
                 f"some pairs met {meetings.max():,.0f} times and others {counted(int(meetings.min()), 'time')}, so "
-                "the busy pairs have the widest margins. `--score common-opponents` treats all pairs alike"
+                "the busy pairs have the widest margins. `--score expected` allows for that"
             )
             context.note("uneven-schedule", message, contest_id=season.id)

@@ -147,6 +147,7 @@ def read(context: Context) -> list[GameLog]:
         weight=np.ones(len(played)),
         decided=np.array(list(map(_decided, played)), np.int8),
         shootout=np.zeros(len(played), np.int8),
+        neutral=np.zeros(len(played), np.bool_),
     )
     byes = {
         name: Counter(_SHARES[entry.result] for entry in player.rounds if not entry.opponent)

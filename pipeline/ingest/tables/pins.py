@@ -9,7 +9,7 @@ from .reading import Reading
 from .table import SIDE_ROLES, Table
 
 _ROLE_WORDS = {"candidates": "a candidate", "ballots": "a ballot", "ranks": "a rank"}
-_OPTIONAL_ROLES = {"date", "round", "status", "venue", "election", "league", "division", "season"}
+_OPTIONAL_ROLES = {"date", "round", "status", "venue", "neutral", "election", "league", "division", "season"}
 
 
 def _assignment(table: Table, reading: Reading) -> dict[str, list[int]]:

@@ -14,12 +14,12 @@ function showRoute(from, to) {
   const links = route.slice(1).map((loser, i) => [route[i], loser, ...data.links[`${route[i]},${loser}`]]);
   const weakest = links.map((link) => BigInt(link[3])).reduce((a, b) => (a < b ? a : b));
   const list = add(box, "ol", "", "route");
-  for (const [winner, loser, score, level, games] of links) {
+  for (const [winner, loser, score, level, games, verb] of links) {
     const item = add(list, "li", "", BigInt(level) === weakest ? "weakest" : "");
     add(item, "b", data.names[winner]);
-    item.append(" defeats ");
+    item.append(verb);
     add(item, "b", data.names[loser]);
-    item.append(`, ${score} `);
+    item.append(score);
     if (item.className) add(item, "span", "weakest link", "flag cycle");
     for (const game of games) add(item, "small", game);
   }

@@ -24,6 +24,7 @@ from .entrant_nouns import entrant_noun
 from .game_results import Results
 from .later_periods import asks_for_shootouts
 from .mark_columns import warn_of_unknown_marks
+from .neutral_ground import on_neutral_ground, with_neutral
 from .statuses import with_status
 
 
@@ -74,7 +75,7 @@ def with_context_roles(table: Table, reading: Reading) -> Reading:
     reading = reading.completed(
         table, "date", test=lambda column: column.key == "date" or column.share(is_date) >= signals.HOLDS_KIND
     )
-    reading = with_status(table, reading.completed(table, "round", *GROUP_ROLES))
+    reading = with_neutral(table, with_status(table, reading.completed(table, "round", *GROUP_ROLES)))
     year = table.find("year", reading.columns())
     if "season" not in reading.roles and year is not None and table.find("month") is None:
         return reading.assigned(season=year)
@@ -215,6 +216,7 @@ def game_log(
         weight=np.broadcast_to(1.0, len(played.row)) if weight is None else weight[played.row],
         decided=played.decided.astype(np.int8, copy=False),
         shootout=played.shootout.astype(np.int8, copy=False),
+        neutral=on_neutral_ground(rows, reading)[played.row],
     )
     # Only teams with a fixture are entrants: a sub-heading in a team column is none.
     is_listed = np.zeros(len(names), np.bool_)

@@ -14,7 +14,7 @@ from beatpath.pipeline.core import sql_engine
 from beatpath.pipeline.core.entrant_details import ranked_entrants
 from beatpath.pipeline.core.frames import problems_in
 from beatpath.pipeline.core.grouped_rows import grouped
-from beatpath.pipeline.core.problems import problems_about
+from beatpath.pipeline.core.problems import is_about_first_place, problems_about
 from beatpath.pipeline.core.schema import RESULT_TABLES
 from beatpath.pipeline.run.in_memory import Result, rank_sources
 
@@ -47,13 +47,15 @@ def _print_rankings(result: Result) -> None:
 def main(arguments: argparse.Namespace) -> int:
     with terminal.progress_bar("Ranking") as progress:
         result, refused = rank_sources(arguments.paths or None, arguments.config, given_options(arguments), progress)
+    problems = problems_in(result.problems)
     try:
         if arguments.format == "table" and arguments.table is None:
+            problems = [problem for problem in problems if not is_about_first_place(problem)]  # the tables have these
             _print_rankings(result)
         else:
             chosen = getattr(result, arguments.table or "rankings")
             write_text(arguments.format, chosen.columns, chosen.iter_rows(), sys.stdout)
         sys.stdout.flush()
     finally:  # last, where a long table does not push them out of sight
-        terminal.report_problems(problems_in(result.problems), "--table problems")
+        terminal.report_problems(problems, "--table problems")
     return 1 if refused else 0

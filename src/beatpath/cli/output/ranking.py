@@ -7,7 +7,7 @@ from typing import Any
 
 from beatpath.cli.output.terminal import table
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_points
-from beatpath.pipeline.core.problems import Problem, is_doubt
+from beatpath.pipeline.core.problems import Problem, is_about_first_place, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
 from beatpath.pipeline.report.seat_sentences import SEAT_METHODS, margin_sentence, shows_seats
 from beatpath.pipeline.report.sentences import entrant_noun, is_league, result_sentence, size_phrase
@@ -17,6 +17,7 @@ Row = Mapping[str, Any]
 _MOST_DOUBTS = 3  # standard error has them all
 _NOTES = {
     "pos": "pos breaks ties by {tie_break}",
+    "rating": "rating is the strength against an average opponent, with its 95% interval",
     "table": "table is the place in the league table",
     "OT": "OT is the games won and lost after overtime or a shoot-out",
     "move": "move is the places gained in the last week or round",
@@ -45,6 +46,11 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
     if any(row["position"] != row["rank"] for row in rows):
         columns["pos"] = lambda row: row["position"]
     columns[entrant_noun(contest) if is_league(contest) else "entrant"] = lambda row: row["entrant"]
+    if rows[0]["rating"] is not None:
+        width_of_rating = max(len(f"{row['rating']:+.2f}") for row in rows)
+        columns["rating"] = lambda row: (
+            f"{row['rating']:+{width_of_rating}.2f} ±{(row['rating_high'] - row['rating_low']) / 2:.2f}"
+        )
     if is_league(contest):
         columns["table"] = lambda row: row["table_position"]
         for header, name in zip("PWDL", ("played", "won", "drawn", "lost"), strict=True):
@@ -84,6 +90,7 @@ def ranking_text(
         *filter(None, [contest["reading"]]),
         result_sentence(contest, rows),
         *filter(None, [margin_sentence(contest, rows, margins)]),
+        *(f"{each.message[0].upper()}{each.message[1:]}." for each in problems if is_about_first_place(each)),
         *doubts[:_MOST_DOUBTS],
         "",
     ]
