@@ -51,6 +51,8 @@ def season(games, counts=None, neutral=False, **rules):
         decided=np.zeros(n, np.int8),
         shootout=np.zeros(n, np.int8),
         neutral=np.full(n, neutral),
+        home_bonus=np.zeros(n),
+        away_bonus=np.zeros(n),
     )
     usual = {"tie_break": "standings", "points": "3,1,0", "shootouts": "draw"}
     return _contest("game-rows", entrants, record, usual | rules)

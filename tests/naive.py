@@ -104,12 +104,18 @@ def league_table(games, order, points=(3, 1, 0)):
         "scored": [lambda _, x, y: x],
         "wins": [lambda _, x, y: x > y],
         "head-to-head": [earned, lambda _, x, y: x - y],
+        "head-to-head-goals": [earned, lambda _, x, y: x - y, lambda _, x, y: x],
+        "regulation-wins": [lambda _, x, y: x > y],
+        "buchholz": [lambda other, x, y: total(other, teams, earned)],
         "sonneborn-berger": [lambda other, x, y: total(other, teams, earned) * ((x > y) + (x == y) / 2)],
     }
     keys = dict.fromkeys(teams, ())
     for criterion in order:
         level = {team: [other for other in teams if keys[other] == keys[team]] for team in teams}
         for team in teams:
-            among = level[team] if criterion == "head-to-head" else teams
+            if criterion == "away-scored":
+                keys[team] += (sum(goals for _, away, _, goals in games if away == team),)
+                continue
+            among = level[team] if criterion.startswith("head-to-head") else teams
             keys[team] += tuple(total(team, among, value) for value in figures[criterion])
     return {team: 1 + sum(key > keys[team] for key in keys.values()) for team in teams}

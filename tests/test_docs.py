@@ -5,9 +5,11 @@ import importlib.util
 import re
 import shlex
 import shutil
+from pathlib import Path
 from typing import get_args
 
 import pytest
+from league_year import TEAMS, as_fixtures, log, matchdays
 
 import beatpath
 from beatpath.pipeline.core import limits
@@ -16,7 +18,7 @@ from beatpath.pipeline.core.problems import Code
 from beatpath.pipeline.core.registry import LAYOUTS
 from beatpath.pipeline.ingest.vocabulary.language import language_files
 from beatpath.pipeline.run.config import load_config
-from support import GAMES, ROOT, SAMPLES, findings, query, write
+from support import ROOT, SAMPLES, few_then_many, findings, query, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 INPUT_PAGES = ("formats.md", "layouts.md")
@@ -97,15 +99,38 @@ def test_the_examples_of_a_page_run_in_order(page, cli):
         assert (page.parent / target).exists(), target
 
 
-def test_the_readmes_league_recipe(cli):
-    write("beatpath.toml", dict(blocks(PAGES[0].read_text()))["toml"])
-    for day, score in ((14, "1,0"), (21, "0,3")):
-        write(f"scores/{day}.csv", f"date,{GAMES}2026-03-{day},A,B,{score}\n")
+@pytest.mark.parametrize("teams", few_then_many(TEAMS[:4], TEAMS), ids=len)
+def test_the_readmes_league_recipe_through_a_season_and_into_the_next(cli, teams):
+    recipe = dict(blocks(PAGES[0].read_text()))["toml"]
+    write("beatpath.toml", recipe)
+    days = matchdays(teams)
+    write("scores/fixtures.csv", log(*as_fixtures(days)))
+
+    def monday(name, games):
+        write(f"scores/{name}.csv", log(games))
         assert cli("run", "--direct")[0] == 0
-    assert query("select contest_id, entrant from history where rank = 1") == [
-        ("Spring league", "A"),
-        ("Spring league", "B"),
+        return " ".join(message for (message,) in query("select message from problems where severity = 'warning'"))
+
+    for week, games in enumerate(days, 1):
+        warnings = monday(f"2025-week-{week}", games)
+        assert warnings == "" or (week == 1 and "separate groups" in warnings)
+        sizes = len(games) * week, len(games) * (len(days) - week)
+        assert query("select n_games, (select count(*) from fixtures) from contests") == [sizes]
+    (bookmark,) = Path("report/contests").iterdir()
+
+    days[0][0][3] = 9
+    assert "2025-week-1.csv" in monday("2025-week-99", days[0][:1])
+    write("beatpath.toml", recipe + 'repeats = "last"\n')
+    for week, games in enumerate(matchdays([*teams[:-1], "Bay"], "2026-08-15")[:2], 1):
+        warnings = monday(f"2026-week-{week}", games)
+    assert warnings == ""
+    assert query("select season, n_games, carried_from from contests order by season") == [
+        ("2025-26", sizes[0], None),
+        ("2026-27", len(teams), "Town league#2025-26"),
     ]
+    goals = sum(game[3] + game[4] for games in days for game in games)
+    assert query("select sum(scored) from standings where contest_id = 'Town league#2025-26'") == [(goals,)]
+    assert ">2026-27</a>" in bookmark.read_text()
 
 
 @pytest.mark.slow

@@ -8,7 +8,18 @@ import pytest
 import beatpath
 from support import order
 
-RELEASED_GROUPS = ["core", "formats", "preflib", "doubts", "leagues", "seats", "vendors", "checks", "examples"]
+RELEASED_GROUPS = [
+    "core",
+    "formats",
+    "preflib",
+    "doubts",
+    "leagues",
+    "seats",
+    "vendors",
+    "checks",
+    "examples",
+    "seasons",
+]
 
 
 @pytest.mark.slow

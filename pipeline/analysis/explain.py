@@ -142,6 +142,10 @@ class Paths:
         strength = margin if measure == "margin" else strength_values(support, opposition, measure)
         return map(Figures, support.tolist(), opposition.tolist(), strength.tolist())
 
+    def figures_of(self, winner: int, loser: int) -> Figures:
+        """Return any defeat's figures, whether a path runs through it or not."""
+        return next(self._figures(np.array([winner]), np.array([loser])))
+
     def games(self, one: int, other: int) -> Sequence[Game]:
         """Return the games between two teams, oldest first."""
         games, names = self.contest.record, self.contest.entrants
@@ -208,7 +212,7 @@ class Paths:
         pair = (one, other) if self.graph.links[one, other] > 0 else (other, one)
         if self.graph.links[pair] <= 0 or self.path[pair] == list(pair) or not (expectation := self.expectation(*pair)):
             return None
-        (figures,) = self._figures(np.array(pair[:1]), np.array(pair[1:]))
+        figures = self.figures_of(*pair)
         return Link(expectation.winner, expectation.loser, *figures, False, self.games(*pair), None, expectation)
 
     def _weakest(self, source: int, target: int) -> str:

@@ -13,7 +13,9 @@ from ..ranking.graph import graph_among
 from ..ranking.outcome import positions
 from ..tally import Tally
 from ..tally.meetings import Meetings
-from ..tally.standings import Record, Standings, deducted_points, league_table, needs_games, team_records
+from ..tally.opponent_points import Byes
+from ..tally.records import Record, team_records
+from ..tally.standings import Standings, deducted_points, league_table, needs_games
 from .findings import MOST_ENTRANTS, AnalysisResult, skipped
 
 _KNOCKOUT = re.compile(r"(?i)\b(of|last|der|de|top) \d|\b1/\d")
@@ -50,7 +52,7 @@ def _days(games: Games) -> Array:
     return np.unique(games.date[~np.isnat(games.date)])
 
 
-def _steps(games: Games) -> tuple[Array, Array, Array]:
+def game_steps(games: Games) -> tuple[Array, Array, Array]:
     """Return each step's label and date, and each game's step. A game without one joins the last."""
     days = _days(games)
     if len(days):
@@ -72,16 +74,16 @@ def _running_tables(contest: Contest, games: Games, step: Array, n_steps: int) -
     """Return the league table after each step. Item `step * m + team` of each column is that team's."""
     m = len(contest.entrants)
     home, away = (step.astype(np.int64) * m + team for team in (games.home, games.away))
-    each_step = team_records(games, home, away, n_steps * m)
+    each_step = team_records(games, home, away, n_steps * m, contest.rules)
     record = Record._make(column.reshape(n_steps, -1).cumsum(axis=0).reshape(column.shape) for column in each_step)
-    deducted, rules = deducted_points([contest]), contest.rules
+    deducted, byes, rules = deducted_points([contest]), Byes.of([contest]), contest.rules
     if not needs_games(rules):
-        return league_table(record, games, rules, np.tile(deducted, n_steps), np.arange(n_steps).repeat(m))
+        return league_table(record, games, rules, np.tile(deducted, n_steps), byes, np.arange(n_steps).repeat(m))
     tables = []
     for number in range(n_steps):
         own = Record._make(column[number * m : (number + 1) * m] for column in record)
         so_far = games.take(np.flatnonzero(step <= number))
-        tables.append(league_table(own, so_far, rules, deducted, np.zeros(m, np.int64)))
+        tables.append(league_table(own, so_far, rules, deducted, byes.during(so_far), np.zeros(m, np.int64)))
     return Standings._make(map(np.concatenate, zip(*tables, strict=True)))
 
 
@@ -92,7 +94,7 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
         return AnalysisResult(None, {})
     if m > MOST_ENTRANTS:
         return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} entrants")
-    labels, days, step = _steps(games)
+    labels, days, step = game_steps(games)
     if not len(labels):
         return skipped("history was skipped: the games have neither dates nor rounds")
     tables = _running_tables(contest, games, step, len(labels))

@@ -3,7 +3,7 @@
 import enum
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import polars as pl
@@ -123,6 +123,8 @@ class Games(NamedTuple):
     decided: Array  # int8, a Decided
     shootout: Array  # int8: 1 or -1 for the stated winner of a level game, and otherwise 0
     neutral: Array  # bool: neither side is at home
+    home_bonus: Array  # float64: points for the table, beside those for the result
+    away_bonus: Array
 
     def lacks_score(self) -> Array:
         """Flag the games that were played, but have only an outcome. A forfeit needs no score."""
@@ -148,7 +150,12 @@ class Games(NamedTuple):
             rounds = self.round.slice(chosen.start, chosen.stop - chosen.start)
         else:
             rounds = self.round.gather(chosen)
-        return Games._make(rounds if column is self.round else column[chosen] for column in self)
+
+        def taken(column: Array) -> Array:
+            is_constant = column.strides == (0,) and column.dtype == np.float64 and len(column)
+            return np.broadcast_to(column[0], len(rounds)) if is_constant else column[chosen]
+
+        return Games._make(rounds if column is self.round else taken(cast(Array, column)) for column in self)
 
     @staticmethod
     def concat(parts: Sequence["Games"], first_entrant: Array) -> "Games":
@@ -169,7 +176,17 @@ class Games(NamedTuple):
             decided=np.concatenate([part.decided for part in parts]),
             shootout=np.concatenate([part.shootout for part in parts]),
             neutral=np.concatenate([part.neutral for part in parts]),
+            home_bonus=np.concatenate([part.home_bonus for part in parts]),
+            away_bonus=np.concatenate([part.away_bonus for part in parts]),
         )
+
+
+class Bye(NamedTuple):
+    """A round in which a player had no opponent."""
+
+    entrant: str
+    round: int  # from 1
+    share: float  # of a win: 1, 0.5 or 0
 
 
 class Carried(NamedTuple):
@@ -193,6 +210,7 @@ class Contest:
     rules: Options
     record: Ballots | Games
     n_unplayed: int | None = None
+    fixtures: pl.DataFrame | None = None  # the games still to be played: `date`, `round`, `home`, `away`, `neutral`
     reading: str | None = None
     noun: str | None = None  # what a log of games calls its entrants
     implied: Given = field(default_factory=dict)  # the rules that reading found or settled, which options may overrule
@@ -212,3 +230,9 @@ class Contest:
 def first_entrants(contests: Sequence[Contest]) -> Array:
     """Return where each contest starts when all their entrants are numbered in one run."""
     return offsets([len(contest.entrants) for contest in contests])
+
+
+def league_id(contest_id: str, season: str | None) -> str:
+    """Return a contest's id without its season, which all seasons of a league share."""
+    before, _, after = contest_id.rpartition(season) if season else (contest_id, "", "")
+    return before + after

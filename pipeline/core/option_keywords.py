@@ -75,8 +75,8 @@ class OptionKeywords(TypedDict, total=False):
     """Points taken off in `standings`; negative for a bonus."""
 
     table_order: str | Sequence[str] | None
-    """What orders `standings`, in turn: points, head-to-head, difference, scored, wins, sonneborn-berger. Default:
-    points,difference,scored."""
+    """What orders `standings`, in turn: points, head-to-head, head-to-head-goals, difference, scored, away-scored,
+    wins, regulation-wins, sonneborn-berger, buchholz. Default: points,difference,scored."""
 
     season_rules: Mapping[Any, Mapping[str, Any]] | str | Iterable[str] | None
     """Set one of the options for seasons for one season of a source, or for a range: 2023:deductions=Oak=8,
@@ -210,6 +210,13 @@ class OptionKeywords(TypedDict, total=False):
     by: str | Iterable[str] | None
     """Split a table into contests by these columns, by year(date), or by none. Default: its election, league,
     division and season columns."""
+
+    season_start: str | None
+    """Split dated games into seasons that start on this day of each year, such as 07-01."""
+
+    repeats: Literal["count", "first", "last"] | None
+    """Which row counts when a game stands more than once: each, the first or the last. Combined files go in the
+    order of their names. Setting it ends the warning."""
 
     where: str | int | None
     """Keep the rows of a table for which this SQL condition holds."""

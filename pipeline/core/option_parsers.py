@@ -3,6 +3,7 @@
 Each function returns a plain value that survives JSON, or raises ValueError with the reason.
 """
 
+import datetime
 import json
 import math
 import numbers
@@ -19,7 +20,10 @@ from .text import fold, quoted, suggestion
 WIN_PERCENTAGE = "win-percentage"
 COMMON_OPPONENTS, EXPECTED = "common-opponents", "expected"
 PROPORTIONAL = ("stv", "proportional-ranking")
-TABLE_CRITERIA = ("points", "head-to-head", "difference", "scored", "wins", "sonneborn-berger")
+TABLE_CRITERIA = (
+    *("points", "head-to-head", "head-to-head-goals", "difference", "scored", "away-scored", "wins"),
+    *("regulation-wins", "sonneborn-berger", "buchholz"),
+)
 USUAL_TABLE_ORDER = ("points", "difference", "scored")
 ROLES = (
     *("home", "away", "home_score", "away_score", "score", "result", "winner", "loser"),
@@ -27,9 +31,11 @@ ROLES = (
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
     *("batch", "ballots", "sets", "extra_time", "shootout", "decided", "forfeit", "awarded", "neutral"),
+    *("home_bonus", "away_bonus"),
 )
 LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
+    *("home_bonus", "away_bonus"),
 )
 RACE_ROLES = ("ranks", "candidates")  # they may name their race, as in `ranks:Chair`
 FROM_FILE = ""  # among aliases that were read from a file, the key of its path. A file may serve many sources
@@ -102,6 +108,14 @@ def positive(value: Any) -> float:
     if number(value) <= 0:
         raise ValueError(f"expected a number above 0, not {value!r}")
     return number(value)
+
+
+def day_of_year(value: Any) -> str:
+    """Check a month and a day that every year has."""
+    try:
+        return datetime.datetime.strptime(f"2001-{text(value).strip()}", "%Y-%m-%d").strftime("%m-%d")
+    except ValueError:
+        raise ValueError(f"expected a month and a day, such as 07-01 for 1 July, not {value!r}") from None
 
 
 def points(value: Any) -> str:

@@ -346,6 +346,21 @@ class Options:
         "Split a table into contests by these columns, by year(date), or by none. Default: its "
         "election, league, division and season columns.",
     )
+    season_start: str | None = _value(
+        "reading",
+        _COLUMNS,
+        parsers.day_of_year,
+        "MM-DD",
+        "Split dated games into seasons that start on this day of each year, such as 07-01.",
+    )
+    repeats: str = _choice(
+        "reading",
+        _READING,
+        ["count", "first", "last"],
+        "Which row counts when a game stands more than once: each, the first or the last. Combined files go in the "
+        "order of their names. Setting it ends the warning.",
+        default="count",
+    )
     where: str | None = _value(
         "reading", _TABLES, parsers.text, "SQL", "Keep the rows of a table for which this SQL condition holds."
     )

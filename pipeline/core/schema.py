@@ -176,6 +176,8 @@ TABLES: dict[str, TableSpec] = {
         ("overtime_lost", "INTEGER", "Games lost in overtime or in a shoot-out."),
         ("deducted", "DOUBLE", "Points taken off; negative for a bonus."),
         ("sonneborn_berger", "DOUBLE", "The Sonneborn–Berger score. Null unless `table_order` has it."),
+        ("buchholz", "DOUBLE", "The Buchholz score. Null unless `table_order` has it."),
+        ("bonus", "DOUBLE", "The bonus points of its games, which `points` includes."),
     ),
     "ballots": _table(
         "large",
@@ -207,6 +209,8 @@ TABLES: dict[str, TableSpec] = {
         ("shootout_winner", "VARCHAR", "`home` or `away`, where the log names the winner of a level game."),
         ("weight", "DOUBLE", "What the game counts for in `pairs`."),
         ("neutral", "BOOLEAN", "Whether neither side was at home. Null if a release before 0.3.0 read it."),
+        ("home_bonus", "DOUBLE", "The home team's bonus points. Null if it got none."),
+        ("away_bonus", "DOUBLE", "The away team's bonus points. Null if it got none."),
         in_result=False,
     ),
     "problems": _table(
@@ -303,6 +307,22 @@ TABLES: dict[str, TableSpec] = {
         ),
         ("rating_low", "DOUBLE", "The lower end of its 95% interval."),
         ("rating_high", "DOUBLE", "The upper end."),
+    ),
+    "fixtures": _table(
+        "table",
+        "One row per game that is listed and still to be played. Cancelled games are not among them.",
+        _ID,
+        ("date", "DATE", "The day that it is listed for, if any."),
+        ("round", "VARCHAR", "The round, week or matchday, if known."),
+        ("home", "VARCHAR", "The home team, or the one named first."),
+        ("away", "VARCHAR", "The other team."),
+        (
+            "expected_margin",
+            "DOUBLE",
+            "Under `expected`, the home team's margin, with its home advantage; for outcomes, its share of wins less "
+            "its share of losses. Null while no games connect the two.",
+        ),
+        ("neutral", "BOOLEAN", "Whether neither side is at home."),
     ),
 }
 RESULT_TABLES = [name for name, table in TABLES.items() if table.in_result]

@@ -37,6 +37,11 @@ def plain(text: str) -> str:
     return text.casefold()
 
 
+def natural_key(text: str) -> list[str]:
+    """Return a key by which `week 9` sorts before `week 10`."""
+    return [part.zfill(20) if part.isdecimal() else part for part in re.findall(r"\d+|\D+", text.casefold())]
+
+
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey instead of showing."""
     if text.isprintable():  # none of them is

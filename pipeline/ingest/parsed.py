@@ -1,14 +1,20 @@
 """What readers return: ballots and games as the file has them, before names are matched."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
-from ..core.contest import Ballots, Games
+import polars as pl
+
+from ..core.contest import Ballots, Bye, Games
 from ..core.numeric.arrays import Array
 from ..core.options import Given
 
 CHESS_RULES: Given = {"points": "1,0.5,0", "forfeit_score": "1-0"}
+_UNPLAYED = pl.Schema(
+    {"group": pl.Int32, "home": pl.Int32, "away": pl.Int32, "date": pl.Date, "round": pl.String}
+    | {"count": pl.Int64, "neutral": pl.Boolean, "is_due": pl.Boolean}
+)
 
 
 class Heading(NamedTuple):
@@ -46,7 +52,7 @@ class GameLog:
     games: Games
     group: Array
     line: Array
-    unplayed: Array  # a count for each heading
+    unplayed: pl.DataFrame | None = None  # as `unplayed_games` makes it
     implied: Given = field(default_factory=dict)
     has_seasons: bool = False  # whether the table was split by time, or on purpose not at all
     sheet: str | None = None
@@ -55,7 +61,19 @@ class GameLog:
     tells_overtime: bool = False  # whether a column would mark overtime, though no game may have had any
     tells_winners: bool = False  # the same for the winner of a level game
     identity: Array | None = None  # a hash of each game's id and time of day, where a table has them
-    byes: dict[str, tuple[int, int]] = field(default_factory=dict)  # that count as wins, and as draws
+    game_id: Array | None = None  # a hash of the id alone, or 0 where it is blank
+    counts_sets: bool = False  # whether the columns say that a score is the sets won
+    byes: Sequence[Bye] = ()
+    is_swiss: bool = False
+
+
+def unplayed_games(**columns: Array | pl.Series) -> pl.DataFrame:
+    """Return the games without a result.
+
+    They have a `group`, and `home`, `away`, `date`, `round`, `count` and `neutral` as in `Games`. `is_due` is false for
+    those that were called off.
+    """
+    return pl.DataFrame([pl.Series(name, columns[name]).cast(kind) for name, kind in _UNPLAYED.items()])
 
 
 Parsed: TypeAlias = Poll | GameLog

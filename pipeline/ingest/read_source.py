@@ -6,6 +6,7 @@ from ..core.contest import Contest
 from ..core.errors import InputError
 from ..core.options import Given
 from ..core.problems import Problem
+from ..core.text import listed
 from ..sources.files import File, Source
 from ..sources.shapes import FileShape
 from .contests.build_elections import build_elections
@@ -99,7 +100,7 @@ def _size(file: _ParsedFile) -> int:
 def _is_empty(file: _ParsedFile) -> bool:
     options = file.context.options
     is_filtered = bool(options.where or options.select) and file.context.trace.has_rows
-    has_fixtures = any(isinstance(item, GameLog) and item.unplayed.any() for item in file.items)
+    has_fixtures = any(isinstance(item, GameLog) and item.unplayed is not None for item in file.items)
     return not (_size(file) or is_filtered or has_fixtures)
 
 
@@ -138,6 +139,8 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
         whole.adopt({"aliases": aliases})
     rename = Renaming(whole)
     polls = chosen_races(polls, whole)
+    if polls and not logs and (unused := [name for name in ("repeats", "season_start") if name in source.options]):
+        whole.warn("no-effect", f"{listed(unused)} had no effect on ballots")
     contests = build_elections(polls, rename, whole) if polls else []
     if logs:
         contests += build_seasons(logs, rename, whole)

@@ -1,4 +1,4 @@
-"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs`, `standings`, `ratings` and `seats`."""
+"""Lay out the outcomes of many contests as `contests`, `rankings`, `pairs` and the other tables of results."""
 
 import functools
 from collections.abc import Iterator, Sequence
@@ -20,6 +20,7 @@ from ..tally import Tally
 from ..tally.standings import Standings
 from ..tally.support import Ratings
 from .decision import Decision, decide
+from .fixture_table import fixture_rows
 from .graph import shown_strengths
 from .outcome import Outcome
 
@@ -185,6 +186,9 @@ def rank_tables(
         tables["standings"] = _standings(roster, standings)
     if ratings := {i: tally.ratings for i, tally in enumerate(tallies) if tally.ratings is not None}:
         tables["ratings"] = _ratings(roster, ratings)
+    unfinished = [(each, tally) for each, tally in zip(contests, tallies, strict=True) if each.fixtures is not None]
+    if unfinished:
+        tables["fixtures"] = pl.concat([fixture_rows(contest, tally) for contest, tally in unfinished])
     if seats := [row for both in zip(contests, decisions, strict=True) for row in _seat_rows(*both)]:
         tables["seats"] = as_table("seats", seats)
     return tables, [problem for decision in decisions for problem in decision.problems]

@@ -24,13 +24,16 @@ from ..warehouse.load_contests import load_contests
 from ..warehouse.reader import entrant_rows, margin_rows, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
+from .matchdays import Matchdays, day_in_words
 from .rating_chart import rating_chart
 from .seat_sentences import margin_sentence, shows_seats
 from .sentences import entrant_noun, is_league, result_sentence, rule_sentences
+from .team_views import team_views
 
 Row = Mapping[str, Any]
 
 _ALL_UP_TO, _TOP = 32, 20  # entrants in the charts: all of a league, or else the first
+_ALL_TEAMS_UP_TO = 200  # in a league's ranking, each with a view
 _MOST_GAMES, _MOST_OPPONENTS = 6, 20  # under a link
 
 
@@ -65,15 +68,35 @@ def _picker(paths: Paths, shown: list[int]) -> dict[str, Any]:
     }
 
 
-def _head_to_head(contest: Contest, counted: Tally, top: Sequence[Row]) -> dict[str, Any]:
-    shown = [bisect.bisect_left(contest.entrants, row["entrant"]) for row in top]
-    paths = Paths(contest, counted, shown)
+def _indices(contest: Contest, rows: Sequence[Row]) -> list[int]:
+    return [bisect.bisect_left(contest.entrants, row["entrant"]) for row in rows]
+
+
+def _head_to_head(paths: Paths, counted: Tally, shown: list[int]) -> dict[str, Any]:
     support = submatrix(counted.support, np.array(shown))
     return {
         "heat": heat_map(exact.to_floats(support - support.T, counted.scale)),
         "graph": arc_diagram(paths, shown),
         "row_height": ROW,
         "picker": _picker(paths, shown),
+    }
+
+
+def _for_members(
+    paths: Paths, counted: Tally, rankings: Sequence[Row], top: Sequence[Row], fixtures: Sequence[Row]
+) -> dict[str, Any]:
+    """Return what only a league's page has. `paths` run between the `top` teams."""
+    contest, listed = paths.contest, rankings if len(rankings) <= _ALL_TEAMS_UP_TO else top
+    if len(listed) > len(top):
+        paths = Paths(contest, counted, _indices(contest, listed))
+    matchdays = Matchdays(contest, rankings, fixtures)
+    return {
+        "listed": listed,
+        "views": team_views(paths, listed, matchdays),
+        "latest": matchdays.latest(),
+        "coming": matchdays.next_fixtures(),
+        "upset_gap": matchdays.upset_gap,
+        "last_day": matchdays.last_day and day_in_words(matchdays.last_day),
     }
 
 
@@ -84,12 +107,16 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
     margins = margin_rows(connection, ids)
     accuracy = {row["contest_id"]: row for row in fetch(connection, sql.load("report/accuracy"), ids)}
+    fixtures = grouped(fetch(connection, sql.load("report/fixtures"), ids))
+    finished = dict(connection.sql("select run_id, finished_at from runs").fetchall())
     for row, contest, counted in zip(contests, loaded, tally(loaded), strict=True):
         rankings = entrants[contest.id]
         sharing = Counter(each["rank"] for each in rankings)
         for each in rankings:
             each["label"] = f"{each['rank']}{'=' if sharing[each['rank']] > 1 else ''}"
         top = rankings if len(rankings) <= _ALL_UP_TO else rankings[:_TOP]
+        shown = _indices(contest, top)
+        paths = Paths(contest, counted, shown)
         yield {
             "contest": row,
             "is_league": is_league(row),
@@ -105,5 +132,7 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
             "noun": entrant_noun(row),
             "rating_chart": rating_chart(rankings, margin_unit(contest)) if counted.ratings else None,
             "upsets": upsets[contest.id],
-            **(_head_to_head(contest, counted, top) if len(top) > 1 else {}),
+            "updated": finished.get(row["run_id"]),
+            **(_head_to_head(paths, counted, shown) if len(top) > 1 else {}),
+            **(_for_members(paths, counted, rankings, top, fixtures[contest.id]) if is_league(row) else {}),
         }

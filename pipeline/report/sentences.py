@@ -29,6 +29,10 @@ _POINTS = {
 }
 _CRITERIA = {
     "head-to-head": "the games among those level",
+    "head-to-head-goals": "points, difference and score in the games among those level",
+    "away-scored": "score in away games",
+    "regulation-wins": "wins in regular time",
+    "buchholz": "Buchholz",
     "difference": "score difference",
     "scored": "score",
     "sonneborn-berger": "Sonneborn–Berger",

@@ -1,7 +1,6 @@
 """Write the site: an index, and a page for each contest. Pages that have not changed are reused."""
 
 import functools
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -18,12 +17,12 @@ from ..core.errors import WarehouseError
 from ..core.option_parsers import has_overtime_points
 from ..core.parallel import Progress, pack_by_size
 from ..core.problems import Problem, is_about_first_place, is_doubt, problems_about
-from ..core.text import plain
 from ..core.workers import in_processes
 from ..sources.fingerprints import counting_version
 from ..sources.locations import expanded
 from ..warehouse.catalog import fetch
 from ..warehouse.reader import connect, contests_without_records, find_contest, problems_of
+from .links import page_name, season_links, team_anchor
 from .output_folder import INDEX, PAGES, link_or_copy, replacing
 from .sentences import size_phrase
 
@@ -45,7 +44,9 @@ def _templates() -> jinja2.Environment:
         ),
     )
     filters = (text.figure, text.counted, text.listed, text.shortened, text.width, size_phrase, page_name, short_path)
-    environment.filters.update({function.__name__: function for function in (*filters, has_overtime_points)})
+    environment.filters.update(
+        {function.__name__: function for function in (*filters, has_overtime_points, team_anchor)}
+    )
     environment.tests["is_about_first_place"] = is_about_first_place
     return environment
 
@@ -53,12 +54,6 @@ def _templates() -> jinja2.Environment:
 def short_path(source: str) -> str:
     """Keep the folders of the machine that ran beatpath out of a page that may be published."""
     return "/".join(Path(source).parts[1:][-3:]) if Path(source).is_absolute() else source
-
-
-def page_name(contest: Row) -> str:
-    """Name a contest's file in safe letters. The hash keeps apart the names that differ in others."""
-    words = "-".join(re.findall(r"[a-z0-9]+", plain(contest["name"])))[:50].strip("-")
-    return f"{words or 'contest'}-{xxhash.xxh3_64_hexdigest(contest['contest_id'].encode())[:12]}.html"
 
 
 def _template_version() -> bytes:
@@ -76,11 +71,11 @@ def _template_version() -> bytes:
 def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: Path) -> None:
     from .pages import page_contents  # needs Numba, which reusing a page does not
 
-    template = _templates().get_template("contest.html")
     with connection.cursor() as cursor:
         problems = problems_of(cursor, list({row["source"] for row in rows}))
         for values in page_contents(cursor, rows):
             row = values["contest"]
+            template = _templates().get_template("season.html" if values["is_league"] else "contest.html")
             html = template.render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
             (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
 
@@ -126,10 +121,10 @@ def _write_index(
 
 
 def _page_versions(contests: Sequence[Row], problems: dict[str, list[Problem]]) -> dict[str, str]:
-    """Return a key for each page that changes when its contest, its findings or the templates do."""
+    """Return a key for each page that changes when its contest, its findings, its links or the templates do."""
     templates = _template_version()
     hashes = {source: xxhash.xxh3_64_hexdigest(templates + ascii(each).encode()) for source, each in problems.items()}
-    return {page_name(row): f"{row['run_id']} {hashes[row['source']]}" for row in contests}
+    return {page_name(row): f"{row['run_id']} {hashes[row['source']]} {row['seasons']}" for row in contests}
 
 
 def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), progress: Progress | None = None) -> int:
@@ -140,6 +135,8 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
         contests = [row for row in fetch(connection, sql.load("report/contests")) if row["contest_id"] not in lost]
         if chosen := {find_contest(connection, name)["contest_id"] for name in wanted}:
             contests = [row for row in contests if row["contest_id"] in chosen]
+        links = season_links(contests)
+        contests = [row | {"seasons": links.get(row["contest_id"], [])} for row in contests]
         problems = problems_of(connection, list({row["source"] for row in contests}))
         versions = _page_versions(contests, problems)
         with replacing(output, versions) as (site, earlier):

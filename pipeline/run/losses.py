@@ -14,7 +14,20 @@ from ..sources.shapes import FileShape, Shape
 
 _TOLERATED = 0.1  # of the ballots or games; a smaller loss is only a note
 # A new column in one of these takes nothing away. It may only have been empty so far.
-_SIDE_ROLES = {"date", "round", "venue", "neutral", "status", "decided", "forfeit", "awarded", "shootout"}
+_SIDE_ROLES = {
+    "remark",
+    "home_bonus",
+    "away_bonus",
+    "date",
+    "round",
+    "venue",
+    "neutral",
+    "status",
+    "decided",
+    "forfeit",
+    "awarded",
+    "shootout",
+}
 _ACCEPT = "If that is right, a run with --force accepts it"
 
 

@@ -17,7 +17,7 @@ from .empty_folders import close_empty_folders
 from .job import Job
 from .missing_sources import MissingSources
 
-_STORED_TABLES = ("contests", "rankings", "ballots", "games")
+_STORED_TABLES = ("contests", "rankings", "ballots", "games", "fixtures")
 OTHER_RULES = "other rules, from what is stored"
 
 

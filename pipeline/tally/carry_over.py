@@ -1,29 +1,23 @@
 """The `carry_over` option: give each season the final ratings of its league's season before."""
 
 import itertools
-import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
-from ..core.contest import Carried, Contest, Games
+from ..core.contest import Carried, Contest, Games, league_id
 from ..core.option_parsers import EXPECTED
 from ..core.problems import Problem
+from ..core.text import natural_key
 from .expected import expected_tallies, rates_outcomes
-
-
-def _league_of(contest: Contest) -> str:
-    """Return a contest's id without its season."""
-    before, _, after = contest.id.rpartition(contest.season or "")
-    return before + after
 
 
 def _in_order(seasons: list[Contest]) -> list[Contest]:
     """Sort seasons by their first games, or if some have no dates, by the numbers in their names."""
     starts = np.array([np.fmin.reduce(cast(Games, season.record).date) for season in seasons])
-    names = [[part.zfill(20) for part in re.findall(r"\d+|\D+", season.season or "")] for season in seasons]
+    names = [natural_key(season.season or "") for season in seasons]
     days = [0] * len(seasons) if np.isnat(starts).any() else starts.astype(np.int64).tolist()
     return [seasons[at] for at in sorted(range(len(seasons)), key=lambda at: (days[at], names[at]))]
 
@@ -44,7 +38,7 @@ def with_carried_ratings(contests: list[Contest]) -> tuple[list[Contest], list[P
         return contests, []
     leagues: dict[str, list[Contest]] = defaultdict(list)
     for contest in (each for each in contests if not each.is_election and each.season):
-        leagues[_league_of(contest)].append(contest)
+        leagues[league_id(contest.id, contest.season)].append(contest)
     changed: dict[str, Contest] = {}
     notes = []
     for seasons in map(_in_order, leagues.values()):

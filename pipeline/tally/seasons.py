@@ -15,7 +15,9 @@ from ..core.options import Options
 from .common_opponents import Leads, count_votes, team_ballots
 from .expected import expected_tallies, rates_outcomes
 from .meetings import Credits, Meetings, game_credits, mean_tally
-from .standings import deducted_points, league_table, team_records
+from .opponent_points import Byes
+from .records import is_chess, team_records
+from .standings import deducted_points, league_table
 from .support import Tally, matrices
 
 _FEW_SEASONS, _FEW_TEAMS = 8, 400  # these are added up before a query has been planned
@@ -60,8 +62,8 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
     games = Games.concat([cast(Games, contest.record) for contest in contests], first)
     tallies = expected_tallies(contests, games) if rules.score == EXPECTED else _added_up(contests, games, first)
     season_of_team = np.repeat(np.arange(len(contests)), np.diff(first))
-    record = team_records(games, games.home, games.away, len(season_of_team))
-    table = league_table(record, games, rules, deducted_points(contests), season_of_team)
+    record = team_records(games, games.home, games.away, len(season_of_team), rules)
+    table = league_table(record, games, rules, deducted_points(contests), Byes.of(contests), season_of_team)
     return [tally._replace(standings=table.take(slice(first[i], first[i + 1]))) for i, tally in enumerate(tallies)]
 
 
@@ -69,7 +71,8 @@ def _kind(contest: Contest) -> tuple[object, ...]:
     """Return what seasons must share to be tallied together."""
     rules, has_scores = contest.rules, cast(Games, contest.record).has_scores()
     are_outcomes = rules.score == EXPECTED and rates_outcomes(contest)
-    return rules.score, rules.cap, rules.points, rules.tally, *(rules.table_order or ()), has_scores, are_outcomes
+    table = rules.points, is_chess(rules), *(rules.table_order or ())
+    return rules.score, rules.cap, rules.tally, table, has_scores, are_outcomes
 
 
 def tally_seasons(contests: Sequence[Contest]) -> list[Tally]:

@@ -1,48 +1,22 @@
-"""The league table: each team's record, its points, and the criteria that order level teams."""
+"""The league table, and the criteria that order level teams."""
 
-import enum
 from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..core.contest import Contest, Decided, Games
+from ..core.contest import Contest, Games
 from ..core.numeric.arrays import Array, combine_codes, places
-from ..core.option_parsers import USUAL_TABLE_ORDER, WIN_PERCENTAGE
+from ..core.option_parsers import USUAL_TABLE_ORDER
 from ..core.options import Options
-
-_DECIMALS = 9  # sums of floats are rounded here, so that 0.1 + 0.2 is level with 0.3
-
-
-class End(enum.IntEnum):
-    """How a game ended for one side."""
-
-    WIN = 0
-    OVERTIME_WIN = 1
-    SHOOTOUT_WIN = 2  # in a game that counts as a draw
-    DRAW = 3
-    SHOOTOUT_LOSS = 4
-    OVERTIME_LOSS = 5
-    LOSS = 6
-    ABSENT = 7  # as was the opponent
-
+from .opponent_points import Byes, opponent_points
+from .records import DECIMALS, End, Record, earned_points, team_records
 
 _WON = [End.WIN, End.OVERTIME_WIN]
 _DRAWN = [End.SHOOTOUT_WIN, End.DRAW, End.SHOOTOUT_LOSS]
 _LOST = [End.OVERTIME_LOSS, End.LOSS, End.ABSENT]
-_SHARE_WON = np.array([1, 1, 0.5, 0.5, 0.5, 0, 0, 0])
-
-
-class Record(NamedTuple):
-    """Each team's games, added up. The scores are NaN where the log has outcomes only."""
-
-    ends: Array  # at [team, End]
-    scored: Array
-    conceded: Array
-
-    def difference(self) -> Array:
-        difference: Array = np.nan_to_num(self.scored - self.conceded).round(_DECIMALS)
-        return difference
+_AMONG_LEVEL = {"head-to-head": ("points", "difference"), "head-to-head-goals": ("points", "difference", "scored")}
+_BY_OPPONENTS = {"sonneborn-berger", "buchholz"}
 
 
 class Standings(NamedTuple):
@@ -60,55 +34,11 @@ class Standings(NamedTuple):
     overtime_lost: Array
     deducted: Array
     sonneborn_berger: Array
+    buchholz: Array
+    bonus: Array
 
     def take(self, chosen: Array | slice) -> "Standings":
         return Standings._make(column[chosen] for column in self)
-
-
-def _ends(games: Games) -> tuple[Array, Array]:
-    """Return how each game ended for the home side, and for the away side."""
-    is_late = (games.decided == Decided.OVERTIME) | (games.decided == Decided.SHOOTOUT)
-    steps = np.where(games.result == 0, games.shootout, games.result * (np.int8(3) - is_late))  # up from a draw
-    both_absent = games.decided == Decided.DOUBLE_FORFEIT
-    draw, absent = np.int8(End.DRAW), np.int8(End.ABSENT)
-    return np.where(both_absent, absent, draw - steps), np.where(both_absent, absent, draw + steps)
-
-
-def team_records(games: Games, home: Array, away: Array, size: int) -> Record:
-    """Add each game to the records numbered `home` and `away`, of which there are `size`."""
-    times = games.count.astype(np.float64)
-    home, away = home.astype(np.intp), away.astype(np.intp)
-    home_end, away_end = _ends(games)
-    ends = np.bincount(home * len(End) + home_end, times, size * len(End))
-    ends += np.bincount(away * len(End) + away_end, times, size * len(End))
-    home_score, away_score = games.home_score * times, games.away_score * times
-    is_unscored = np.isnan(home_score)
-    if is_unscored.any() and not is_unscored.all():  # a forfeit without a score adds no goals
-        is_forfeit = is_unscored & ~games.lacks_score()
-        home_score[is_forfeit] = away_score[is_forfeit] = 0
-    return Record(
-        ends=ends.astype(np.int64).reshape(size, len(End)),
-        scored=np.bincount(home, home_score, size) + np.bincount(away, away_score, size),
-        conceded=np.bincount(home, away_score, size) + np.bincount(away, home_score, size),
-    )
-
-
-def point_values(points: str) -> Array:
-    """Return the points for each End, from W,D,L or W,OTW,OTL,L or W,OTW,D,OTL,L."""
-    values = [float(part) for part in points.split(",")]
-    if len(values) == 3:
-        win, draw, loss = values
-        return np.array([win, win, draw, draw, draw, loss, loss, 0])
-    win, late_win, late_loss, loss = *values[:2], *values[-2:]
-    return np.array([win, late_win, late_win, values[2], late_loss, late_loss, loss, 0])
-
-
-def _earned(record: Record, points: str) -> Array:
-    if points == WIN_PERCENTAGE:
-        shares: Array = record.ends @ _SHARE_WON / np.maximum(record.ends.sum(axis=1), 1)
-        return shares
-    earned: Array = (record.ends @ point_values(points)).round(_DECIMALS)
-    return earned
 
 
 def deducted_points(contests: Sequence[Contest]) -> Array:
@@ -117,54 +47,60 @@ def deducted_points(contests: Sequence[Contest]) -> Array:
     return np.array([deductions.get(team, 0) for deductions, teams in taken for team in teams], np.float64)
 
 
-def _sonneborn_berger(games: Games, earned: Array) -> Array:
-    """Add up the points of the opponents that each team beat, and half of those that it drew with."""
-    home_end, away_end = _ends(games)
-    total = np.bincount(games.home, _SHARE_WON[home_end] * earned[games.away] * games.count, len(earned))
-    total += np.bincount(games.away, _SHARE_WON[away_end] * earned[games.home] * games.count, len(earned))
-    return total.round(_DECIMALS)
+def _figures(record: Record, rules: Options) -> dict[str, Array]:
+    """Return the criteria that the records alone give. The points are those before deductions."""
+    return {
+        "points": earned_points(record, cast(str, rules.points)),
+        "difference": record.difference(),
+        "scored": np.nan_to_num(record.scored).round(DECIMALS),
+        "away-scored": np.nan_to_num(record.scored_away).round(DECIMALS),
+        "wins": record.ends[:, _WON].sum(axis=1),
+        "regulation-wins": record.ends[:, End.WIN],
+    }
 
 
-def _head_to_head(games: Games, points: str, level: Array) -> list[Array]:
-    """Return the points and the difference in the games among the teams that share their `level`."""
+def _head_to_head(games: Games, rules: Options, level: Array) -> dict[str, Array]:
+    """Return the figures of the games among the teams that share their `level`."""
     among = games.take(np.flatnonzero(level[games.home] == level[games.away]))
-    record = team_records(among, among.home, among.away, len(level))
-    return [_earned(record, points), record.difference()]
+    return _figures(team_records(among, among.home, among.away, len(level), rules), rules)
 
 
 def needs_games(rules: Options) -> bool:
     """Tell whether the table's order depends on who played whom, and not only on the records."""
-    return not {"head-to-head", "sonneborn-berger"}.isdisjoint(rules.table_order or ())
+    return not {*_AMONG_LEVEL, *_BY_OPPONENTS}.isdisjoint(rules.table_order or ())
 
 
-def league_table(record: Record, games: Games, rules: Options, deducted: Array, group: Array) -> Standings:
+def league_table(record: Record, games: Games, rules: Options, deducted: Array, byes: Byes, group: Array) -> Standings:
     """Award the points and order the teams. Each `group` is a table of its own."""
-    order, scheme = rules.table_order or USUAL_TABLE_ORDER, cast(str, rules.points)
-    earned = _earned(record, scheme)
-    points = (earned - deducted).round(_DECIMALS) if deducted.any() else earned
-    won, scored = record.ends[:, _WON].sum(axis=1), record.scored.round(_DECIMALS)
-    figures = {"points": points, "difference": record.difference(), "scored": np.nan_to_num(scored), "wins": won}
-    if "sonneborn-berger" in order:
-        figures["sonneborn-berger"] = _sonneborn_berger(games, earned)
+    order, figures = rules.table_order or USUAL_TABLE_ORDER, _figures(record, rules)
+    if wanted := _BY_OPPONENTS.intersection(order):
+        scores = opponent_points(games, figures["points"], byes, rules)
+        figures |= {name: scores[name] for name in wanted}
+    if deducted.any():
+        figures["points"] = (figures["points"] - deducted).round(DECIMALS)
 
     keys = [np.zeros(len(group))]  # the lower, the better
     for criterion in order:
-        if criterion == "head-to-head":
+        if criterion in _AMONG_LEVEL:
             level = combine_codes(group, places(*keys, group=group))[1]
-            keys += [-figure for figure in _head_to_head(games, scheme, level)]
+            among_level = _head_to_head(games, rules, level)
+            keys += [-among_level[name] for name in _AMONG_LEVEL[criterion]]
         else:
             keys.append(-figures[criterion])
+    unused = np.full(len(group), np.nan)
     return Standings(
         played=record.ends.sum(axis=1),
-        won=won,
+        won=figures["wins"],
         drawn=record.ends[:, _DRAWN].sum(axis=1),
         lost=record.ends[:, _LOST].sum(axis=1),
-        scored=scored,
-        conceded=record.conceded.round(_DECIMALS),
-        points=points,
+        scored=record.scored.round(DECIMALS),
+        conceded=record.conceded.round(DECIMALS),
+        points=figures["points"],
         table_position=places(*keys, group=group),
         overtime_won=record.ends[:, End.OVERTIME_WIN] + record.ends[:, End.SHOOTOUT_WIN],
         overtime_lost=record.ends[:, End.OVERTIME_LOSS] + record.ends[:, End.SHOOTOUT_LOSS],
         deducted=deducted,
-        sonneborn_berger=figures.get("sonneborn-berger", np.full(len(group), np.nan)),
+        sonneborn_berger=figures.get("sonneborn-berger", unused),
+        buchholz=figures.get("buchholz", unused),
+        bonus=record.bonus,
     )

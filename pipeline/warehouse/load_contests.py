@@ -120,6 +120,8 @@ def _games(blocks: Iterator[pl.DataFrame], numbering: _Numbering) -> dict[int, G
                 decided=_indices(rows["decided_by"].fill_null(DECISIONS[0]), DECISIONS).astype(np.int8),
                 shootout=_signs(rows["shootout_winner"].fill_null("draw")),
                 neutral=rows["neutral"].fill_null(False).to_numpy(),
+                home_bonus=rows["home_bonus"].fill_null(0).to_numpy(),
+                away_bonus=rows["away_bonus"].fill_null(0).to_numpy(),
             )
         )
     if not parts:
@@ -147,6 +149,14 @@ def _carried(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> dict
     return carried
 
 
+def _fixtures(connection: duckdb.DuckDBPyConnection, ids: list[str]) -> dict[str, pl.DataFrame]:
+    blocks = list(_blocks(connection, "fixtures", ids))
+    if not blocks:
+        return {}
+    by_id = pl.concat(blocks).drop("expected_margin").partition_by("contest_id", as_dict=True, include_key=False)
+    return {str(contest_id): own for (contest_id,), own in by_id.items()}
+
+
 def _rules(row: Row) -> Options:
     rules = {name: SPECS[name].from_cell(cell) for name, cell in row.items() if name in SPECS and cell is not None}
     rules.update(layout=None, winners_only=False)
@@ -162,6 +172,7 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
     elections, seasons = ([row["contest_id"] for row in rows if row["kind"] == kind] for kind in ("election", "season"))
     records: dict[int, Ballots | Games] = {**_ballots(_blocks(connection, "ballots", elections), numbering)}
     records |= _games(_blocks(connection, "games", seasons), numbering)
+    fixtures = _fixtures(connection, seasons)
     return [
         Contest(
             id=row["contest_id"],
@@ -174,6 +185,7 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
             rules=_rules(row),
             record=records[index],
             n_unplayed=row["n_unplayed"],
+            fixtures=fixtures.get(row["contest_id"]),
             reading=row["reading"],
             noun=row["entrant_noun"],
             carried=carried.get(row["carried_from"]),

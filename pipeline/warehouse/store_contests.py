@@ -111,6 +111,8 @@ def _games(contests: Sequence[Contest]) -> list[Block]:
             shootout_winner=results.column(games.shootout + 1, games.shootout == 0),
             weight=_column(games.weight),
             neutral=pl.Series(np.ascontiguousarray(games.neutral)).to_arrow(),
+            home_bonus=_column(games.home_bonus, games.home_bonus == 0),
+            away_bonus=_column(games.away_bonus, games.away_bonus == 0),
         )
 
     return [functools.partial(rows, start) for start in range(0, ends[-1], _BLOCK)]

@@ -141,3 +141,25 @@ def test_names_stay_text(page, open_report):
     expect(page.locator("#routes")).to_contain_text(HOSTILE[1])
     expect(page.locator("img")).to_have_count(0)
     expect(page.locator("script")).to_have_count(2)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_a_member_needs_neither_script_nor_mouse(page, cli, scheme):
+    rows = "2026-03-01,Oak,Elm,1,0\n2026-03-08,Elm,Yew,1,0\n2026-03-15,Elm,Yew,2,0\n2026-03-22,Yew,Oak,,\n"
+    beatpath.run(write("a.csv", f"date,{GAMES}{rows}"), history=True)
+    assert cli("report")[0] == 0
+    phone = {"width": 360, "height": 700}
+    page = page.context.browser.new_page(java_script_enabled=False, color_scheme=scheme, viewport=phone)
+    page.goto(next(Path("report/contests").iterdir()).absolute().as_uri())
+    names = page.locator(".ranking td.name:visible")
+    expect(names).to_have_text(["Oak", "Elm", "Yew"])
+    for key in ("Tab", "Tab", "ArrowRight"):  # the link back, the switch, and its other side
+        page.keyboard.press(key)
+    expect(names).to_have_text(["Elm", "Oak", "Yew"])
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator(".team:visible h3")).to_have_text(["Elm"])
+    expect(page.locator(".team:visible polyline")).to_be_in_viewport()
+    assert page.locator("main").bounding_box()["width"] == 360
+    paper = {"light": "rgb(255, 255, 255)", "dark": "rgb(20, 24, 30)"}[scheme]
+    expect(page.locator("body")).to_have_css("background-color", paper)

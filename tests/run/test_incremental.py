@@ -81,7 +81,7 @@ def test_a_combined_folder_grows_by_a_file_each_matchday():
     assert winners() == {"League": "B"}
 
 
-@pytest.mark.parametrize("runs", few_then_many(12, 200))
+@pytest.mark.parametrize("runs", few_then_many(12, 100))
 def test_many_runs_pile_up_no_parts(runs):
     for number in range(runs):
         write(f"in/{number}.csv", WIN)

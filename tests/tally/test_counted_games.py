@@ -69,7 +69,7 @@ def everything(folder, header, lines, rules):
     write(folder / "log.csv", "\n".join([header, *lines, ""]))
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        summary = beatpath.run("log.csv", columns=roles(header), **ANALYSES, **rules)
+        summary = beatpath.run("log.csv", columns=roles(header), repeats="count", **ANALYSES, **rules)
         assert not summary.n_refused, summary.problems
         write_report(Path("warehouse"), Path("site"))
         pages = sorted(path.read_text() for path in Path("site").glob("*/*.html"))
@@ -78,7 +78,7 @@ def everything(folder, header, lines, rules):
             "problems": query("select code, message from problems order by all"),
             "games in order": query("from games"),
             "explanation": beatpath.explain("2026"),
-            "pages": [re.sub(r"(?i)line \d+|log\.csv:\d+", "", page) for page in pages],
+            "pages": [re.sub(r"(?i)line \d+|log\.csv:\d+|Updated .* UTC", "", page) for page in pages],
             "contests": query("select * exclude (run_id, reading) from contests order by all"),
         }
 
@@ -87,7 +87,7 @@ def everything(folder, header, lines, rules):
 @given(logs(), RULES)
 def test_counts_give_the_tables_of_the_log_written_out(log, rules):
     def tables(header, lines):
-        result = rank("\n".join([header, *lines, ""]), columns=roles(header), **ANALYSES, **rules)
+        result = rank("\n".join([header, *lines, ""]), columns=roles(header), repeats="count", **ANALYSES, **rules)
         found = {name: getattr(result, name).drop("reading", "line", strict=False) for name in RESULT_TABLES}
         return {name: Counter(table.rows()) for name, table in found.items()}
 

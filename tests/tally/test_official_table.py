@@ -190,3 +190,59 @@ def test_the_rules_are_stored_stated_and_used_again(cli):
     page = next(Path("report/contests").iterdir()).read_text()
     for rule in ("shoot-out, 2 and 1", "then the games among those level", "counts as 5–0", "Oak: 3 points deducted"):
         assert rule in page
+
+
+RUGBY = "round,home,away,home_score,away_score,{},{}\n1,Oak,Elm,20,18,,1\n2,Elm,Yew,40,3,1,0\n"
+
+
+def test_bonus_points_count_from_their_own_game_on():
+    beatpath.run(write("a.csv", RUGBY.format("Home BP", "Away BP")), history=True)
+    assert query("select entrant, points, bonus from standings") == [("Elm", 6, 2), ("Oak", 4, 0), ("Yew", 0, 0)]
+    assert query("select step, entrant from history where table_position = 1") == [(1, "Oak"), (2, "Elm")]
+    assert beatpath.run("a.csv", score="wins").n_from_stored == 1
+    assert query("select max(points) from standings") == [(6,)]
+
+
+def test_bonus_points_are_never_dropped_in_silence():
+    unknown = RUGBY.format("bonus for us", "bonus for them")
+    assert "may hold bonus points" in findings(rank(unknown))
+    assert points(rank(unknown, columns={"home_bonus": "6", "away_bonus": "7"}))["Elm"] == 6
+    assert "bonus points had no effect" in findings(rank(RUGBY.format("h_bonus", "a_bonus"), points="win-percentage"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "team1,team2,result,winner\nOak,Elm,runs,Oak\nElm,Yew,no result,\nYew,Oak,wickets,Oak\n",
+        "team1,team2,winner\nOak,Elm,Oak\nElm,Yew,No Result\nYew,Oak,Oak\n",
+        "home,away,score\nOak,Elm,150-140\nElm,Yew,no result\nYew,Oak,99-100\n",
+        GAMES.replace("\n", ",status\n") + "Oak,Elm,150,140,final\nElm,Yew,31,,no result\nYew,Oak,99,100,final\n",
+    ],
+)
+def test_no_result_is_a_warning_until_it_is_settled(text):
+    assert "if they share the points" in findings(rank(text, points="2,1,0"))
+    shared, void = (rank(text, points="2,1,0", markers={"no result": each}) for each in ("draw", "unranked"))
+    assert (points(shared), points(void)) == ({"Oak": 4, "Elm": 1, "Yew": 1}, {"Oak": 4, "Elm": 0, "Yew": 0})
+    assert (findings(shared), findings(void), void.fixtures.height) == ("", "", 0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "home,away,home_sets,away_sets\nOak,Elm,3,2\nElm,Oak,3,1\n",
+        "home,away,score\nOak,Elm,25-20 20-25 15-9\nElm,Oak,25-3 25-4\n",
+        "home,away,score\nOak,Elm,3-2\nElm,Oak,3-1\nYew,Oak,3-0\nYew,Elm,3-0\nOak,Yew,0-3\nElm,Yew,1-3\n",
+    ],
+)
+def test_a_deciding_set_is_overtime(text):
+    assert points(rank(text, points="3,2,1,0")).items() >= {"Oak": 2, "Elm": 4}.items()
+
+
+def test_a_narrow_win_in_goals_is_no_deciding_set():
+    assert "none is marked" in refusal(GAMES + "Oak,Elm,3,2\nElm,Oak,3,1\n", points="3,2,1,0")
+
+
+def test_a_withdrawn_team_and_a_disqualified_one_get_advice():
+    assert "`--exclude Yew`" in findings(rank(HOCKEY, withdrawn="Yew"))
+    assert findings(rank(HOCKEY, withdrawn="Yew", seats=1)) == ""
+    assert "forfeited" in refusal(GAMES + "Oak,Elm,1,0\nElm,Yew,2,0\nYew,Oak,DQ,3\n")

@@ -1,102 +1,38 @@
 """Turn the game logs that were read into contests. All seasons of a source are handled at once."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...core import limits
-from ...core.contest import Contest, Games
-from ...core.numeric.arrays import Array, compact, offsets
-from ...core.registry import has_totals
-from ...core.text import counted, quoted, quoted_list
+from ...core.contest import Contest
+from ...core.numeric.arrays import compact, offsets
+from ...core.text import counted
 from ..context import Context
-from ..parsed import GameLog, Heading
-from ..values.names import Renaming, common_spellings
+from ..values.names import Renaming
 from . import schedule_checks as checks
 from .first_rows import game_sentence
+from .fixture_lists import count_unplayed, fixtures_by_season
+from .game_logs import Logs, join_logs, place_of
+from .league_changes import warn_of_renamed_teams, warn_of_several_seasons
 from .name_checks import check_names
 from .season_choice import with_byes, with_deductions, with_own_rules
 from .season_rules import apply_rules, source_rules
-from .titles import Titles, merge_key
-
-Logs = list[tuple[GameLog, Context]]
-
-
-class _Joined(NamedTuple):
-    """The games of all logs, with one numbering of teams and of seasons."""
-
-    games: Games
-    season: Array
-    origin: Array  # the game's index in the logs laid end to end
-    names: list[str]
-    headings: list[Heading]
-    unplayed: Array
-    idle: list[str]  # the teams that are listed, but have not played
+from .season_start import split_into_seasons
+from .titles import Titles
 
 
-def _place(logs: Logs, origin: int) -> tuple[Context, int]:
-    """Return the file, set to the right sheet, and the line of a game."""
-    starts = offsets([len(log.line) for log, _ in logs])
-    at = int(np.searchsorted(starts, origin, "right")) - 1
-    log, context = logs[at]
-    context.sheet = log.sheet
-    return context, log.line[origin - starts[at]]
-
-
-def _join(logs: Logs, rename: Renaming, context: Context) -> _Joined:
-    games = Games.concat([log.games for log, _ in logs], offsets([len(log.names) for log, _ in logs]))
-    typed = [name for log, _ in logs for name in log.names]
-    uses = games.times_played(len(typed))
-    spelling = common_spellings(zip(typed, uses.tolist(), strict=True))
-    renamed = [rename(spelling[name]) if name else None for name in typed]
-    names = sorted({name for name, times in zip(renamed, uses, strict=True) if name and times})
-    idle = sorted(set(filter(None, renamed)).difference(names))
-    if idle and names:
-        context.warn("left-out", f"no game of {quoted_list(idle)} has been played, so they are not ranked")
-    number = {name: i for i, name in enumerate(names)}
-    renumber = np.array([number.get(name or "", -1) for name in renamed], np.int32)
-    games = games._replace(home=renumber[games.home], away=renumber[games.away])
-
-    headings: dict[tuple[str, ...], tuple[int, Heading]] = {}
-    codes = [
-        np.array([headings.setdefault(merge_key(h), (len(headings), h))[0] for h in log.headings], np.int32)
-        for log, _ in logs
-    ]
-    season = np.concatenate([code[log.group] for code, (log, _) in zip(codes, logs, strict=True)])
-    unplayed = np.bincount(np.concatenate(codes), np.concatenate([log.unplayed for log, _ in logs]))
-
-    keep = (games.home >= 0) & (games.away >= 0)
-    for game in np.flatnonzero(keep & (games.home == games.away)).tolist():
-        file, line = _place(logs, game)
-        file.bad_row(f"{quoted(names[games.home[game]])} plays itself", line)
-        file.sheet, keep[game] = None, False
-    origin = np.flatnonzero(keep)
-    if len(origin) < len(keep) or (season[1:] < season[:-1]).any():
-        origin = origin[np.argsort(season[origin], kind="stable")]
-        games, season = games.take(origin), season[origin]
-    return _Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed.astype(np.int64), idle)
-
-
-def _check(schedule: checks.Schedule, logs: Logs, origin: Array, context: Context) -> None:
+def _check(schedule: checks.Schedule, logs: Logs, context: Context) -> None:
     checks.warn_separate_groups(schedule, context)
     checks.warn_similar_names(schedule, context)
-    if not all(log.has_seasons for log, _ in logs):
-        checks.warn_long_span(schedule, context)
-    if all(has_totals(log.layout) for log, _ in logs):  # one cell may list equal games
-        return
-    identities = [log.identity for log, _ in logs if log.identity is not None]
-    identity = np.concatenate(identities)[origin] if len(identities) == len(logs) else None
-    repeats = checks.count_repeats(schedule.games, identity)
-    if len(repeated := np.flatnonzero(repeats)):
-        game = repeated[origin[repeated].argmin()]
-        file, line = _place(logs, origin[game])
-        file.warn("repeated", checks.repeat_message(schedule, int(repeats.sum()), game), line)
-        file.sheet = None
+    has_seasons = all(log.has_seasons for log, _ in logs)
+    merged = set() if has_seasons else warn_of_several_seasons(schedule, context)
+    warn_of_renamed_teams(schedule, merged, context)
 
 
 def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading that has a played game."""
-    games, season, origin, names, headings, unplayed, idle_teams = _join(logs, rename, context)
+    logs = [(split_into_seasons(log, file), file) for log, file in logs]
+    games, season, origin, names, headings, without_result, idle_teams = join_logs(logs, rename, context)
+    unplayed, fixtures = count_unplayed(without_result, len(headings)), fixtures_by_season(without_result)
     played, season = compact(season, len(headings))
     titles = Titles(context)
     for idle in np.setdiff1d(np.flatnonzero(unplayed), played):
@@ -119,7 +55,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     schedule = checks.Schedule(
         games._replace(home=home, away=away), game_start, team_season, team_name, names, list(ids)
     )
-    _check(schedule, logs, origin, context)
+    _check(schedule, logs, context)
 
     log_start = offsets([len(log.line) for log, _ in logs])
     first_game = origin[game_start[:-1]]
@@ -148,6 +84,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
             implied=rules[i],
             record=games.take(slice(game_at[i], game_at[i + 1])),
             n_unplayed=int(unplayed[played[i]]),
+            fixtures=fixtures.get(played[i]),
             reading=sentences[i],
             noun=owners[i].noun,
         )
@@ -157,7 +94,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
         check_names(contest, context)
 
     def place(season: int, game: int) -> tuple[Context, int]:
-        return _place(logs, origin[game_at[season] + game])
+        return place_of(logs, origin[game_at[season] + game])
 
     contests = with_own_rules(contests, headings, all_headings, context)
     contests = with_deductions(contests, headings, idle_teams, rename, context)

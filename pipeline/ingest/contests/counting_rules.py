@@ -20,6 +20,8 @@ from ..values.names import Renaming
 from .schedule_checks import note_uneven_meetings
 from .seat_rules import with_seats
 
+_NEED_SCORES = ("difference", "scored", "away-scored", "head-to-head-goals")
+
 
 def _entrant(name: str, option: str, entrants: list[str], rename: Renaming, context: Context) -> str:
     wanted = rename(name) or name
@@ -64,7 +66,7 @@ def _score_for_outcomes(score: str, *, has_some_scores: bool, is_given: bool, co
 
 def _season_rules(implied: Given, context: Context) -> Options:
     """`implied` has the table's rules, which are settled; under `own`, those of `season_rules`."""
-    implied = dict(implied)
+    implied = {name: value for name, value in implied.items() if name not in ("byes", "is_swiss")}
     own, unscored = implied.pop("own", {}), implied.pop("unscored", None)
     counting = {name: value for name, value in context.given.items() if Effect.READING not in SPECS[name].effect}
     rules = {"tie_break": "standings", **context.given, **implied, **counting, **own, "seats": None}
@@ -82,7 +84,7 @@ def _season_rules(implied: Given, context: Context) -> Options:
 
 
 def _check_table_order(contest: Contest, rules: Options, context: Context) -> None:
-    needy = [name for name in ("difference", "scored") if name in (rules.table_order or ())]
+    needy = [name for name in _NEED_SCORES if name in (rules.table_order or ())]
     if needy and np.any(cast(Games, contest.record).lacks_score()):
         message = f"table_order = {needy[0]} needs scores, but {quoted(contest.name)} has games with only an outcome"
         raise context.error(message, code="bad-option")

@@ -1,19 +1,16 @@
-"""Warn about a season's schedule: separate groups, repeated games, several years, look-alike names, uneven meetings."""
+"""Warn about a season's schedule: separate groups, look-alike names, uneven meetings."""
 
 from typing import NamedTuple, cast
 
 import numpy as np
-import polars as pl
 
 from ...core.contest import Contest, Games
 from ...core.numeric.arrays import Array, compact
-from ...core.numeric.bits import HASH_MIX
 from ...core.numeric.groups import group_leaders
-from ...core.text import counted, listed, quoted, quoted_list
+from ...core.text import counted, listed, quoted_list
 from ..context import Context
 from .near_misses import near_misses, warn_near_miss
 
-_LONGEST_SEASON = np.timedelta64(400, "D")
 _UNEVEN, _FEWEST_MORE = 3, 6  # the busy pairs of a season meet so many times as often as the idle, and so much more
 
 
@@ -44,53 +41,6 @@ def warn_separate_groups(schedule: Schedule, context: Context) -> None:
             "No game tells how they compare, so each may have winners of its own"
         )
         context.warn("separate-groups", message, contest_id=schedule.contest_ids[season])
-
-
-def count_repeats(games: Games, identity: Array | None) -> Array:
-    """Return how many of each item's games equal an earlier one in day (or round), teams, score and identity."""
-    swap, undated = games.home > games.away, np.isnat(games.date)
-    if undated.all() and games.round.null_count() == len(undated) and np.isnan(games.home_score).all():
-        return np.broadcast_to(0, len(undated))  # as below
-    when = games.date.view(np.uint64)
-    if undated.any():
-        when = np.where(undated, games.round.hash().to_numpy(), when)
-        swap &= ~(undated & games.round.is_null().to_numpy())  # then 1-0 there and 0-1 back is ordinary
-    key = (when if identity is None else when ^ identity) * HASH_MIX
-    for one, other in ((games.home, games.away), (games.home_score, games.away_score), (games.result, -games.result)):
-        for side in (np.where(swap, other, one), np.where(swap, one, other)):
-            key ^= side.view(np.uint64) if side.dtype == np.float64 else side.astype(np.uint64)
-            key ^= key >> np.uint64(31)
-            key *= HASH_MIX
-    if pl.Series(key).n_unique() == len(key):
-        repeats = games.count - 1
-    else:
-        repeats = games.count.copy()
-        repeats[np.unique(key, return_index=True)[1]] -= 1
-    # Bare outcomes with no day or round repeat all the time, and rightly.
-    if undated.any():
-        repeats[undated & np.isnan(games.home_score) & games.round.is_null().to_numpy()] = 0
-    return repeats
-
-
-def repeat_message(schedule: Schedule, n_repeats: int, game: int) -> str:
-    home, away = schedule.name(schedule.games.home[game]), schedule.name(schedule.games.away[game])
-    others = f" (as do {counted(n_repeats - 1, 'other game')})" if n_repeats > 1 else ""
-    return (
-        f"{quoted(home)} against {quoted(away)} appears twice with the same result{others}. "
-        "Both were counted; remove one if it is a duplicate"
-    )
-
-
-def warn_long_span(schedule: Schedule, context: Context) -> None:
-    days, starts = schedule.games.date, schedule.game_start[:-1]
-    first, last = np.fmin.reduceat(days, starts), np.fmax.reduceat(days, starts)
-    for season in np.flatnonzero(last - first > _LONGEST_SEASON):
-        message = (
-            f"the games span the years {str(first[season])[:4]} to {str(last[season])[:4]}, but there is no season "
-            "column, so they were ranked as one season. "
-            "Split them with `--by 'year(date)'`, or confirm with `--by none`"
-        )
-        context.warn("long-span", message, contest_id=schedule.contest_ids[season])
 
 
 def warn_similar_names(schedule: Schedule, context: Context) -> None:

@@ -124,16 +124,18 @@ def with_deductions(
 
 
 def with_byes(contests: list[Contest], logs: list[GameLog], rename: Renaming) -> list[Contest]:
-    """Add the points for byes to the table, as deductions below zero. A format that has byes has one contest."""
-    points = table_rule(contests[0], "points")
-    if len(contests) > 1 or points == WIN_PERCENTAGE or not any(log.byes for log in logs):
+    """Add the byes, and their points as deductions below zero. A format that has byes has one contest."""
+    if len(contests) > 1 or not any(log.byes or log.is_swiss for log in logs):
         return contests
-    (contest,), values = contests, list(map(float, points.split(",")))
-    for_win, for_draw = values[0], values[len(values) // 2]
+    (contest,) = contests
     entrants = {fold(name): name for name in contest.entrants}
-    deductions = dict(contest.implied.get("deductions") or {})
-    for log in logs:
-        for name, (wins, draws) in log.byes.items():
-            if entrant := entrants.get(fold(rename(name) or "")):
-                deductions[entrant] = deductions.get(entrant, 0) - wins * for_win - draws * for_draw
-    return [replace(contest, implied=contest.implied | {"deductions": deductions or None})]
+    named = [(entrants.get(fold(rename(bye.entrant) or "")), bye) for log in logs for bye in log.byes]
+    byes = [bye._replace(entrant=entrant) for entrant, bye in named if entrant]
+    deductions, points = dict(contest.implied.get("deductions") or {}), table_rule(contest, "points")
+    if points != WIN_PERCENTAGE:
+        values = list(map(float, points.split(",")))
+        for bye in (bye for bye in byes if bye.share):
+            earned = values[0] if bye.share == 1 else values[len(values) // 2]
+            deductions[bye.entrant] = deductions.get(bye.entrant, 0) - earned
+    added = {"deductions": deductions or None, "byes": byes, "is_swiss": all(log.is_swiss for log in logs)}
+    return [replace(contest, implied=contest.implied | added)]

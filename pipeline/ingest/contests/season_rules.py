@@ -18,6 +18,7 @@ from ..parsed import GameLog
 
 Place = Callable[[int, int], tuple[Context, int]]  # the file and line of a season's game, both by their index
 
+_GAMES_TO_TELL_SETS = 6
 _MARK_OVERTIME = (
     "Mark them with OT or SO after the score, or in a column, which `--columns decided=COLUMN` can give by name or "
     "number. If there has been none yet, give the points as W,D,L until then"
@@ -26,6 +27,8 @@ _MARK_OVERTIME = (
 
 def _usual_points(games: Games) -> str:
     """Guess the sport: high scores (basketball) or no draws (baseball) mean that it has no points."""
+    if games.home_bonus.any() or games.away_bonus.any():
+        return "4,2,0"  # rugby union
     n_games = games.count.sum()
     high_scoring = np.nansum((games.home_score + games.away_score) * games.count) > 20 * n_games
     return WIN_PERCENTAGE if high_scoring or (n_games >= 100 and games.result.all()) else "3,1,0"
@@ -119,9 +122,28 @@ def _with_forfeit_scores(games: Games, forfeit_score: str) -> Games:
     )
 
 
+def _are_sets(games: Games, logs: list[GameLog]) -> bool:
+    """Tell whether scores are sets: by the columns, or as each of many winners has the same two, three or four."""
+    if all(log.counts_sets for log in logs):
+        return True
+    won = np.fmax(games.home_score, games.away_score)[games.decided < Decided.FORFEIT]
+    is_unmarked = not any(log.tells_overtime for log in logs) and games.result.all()
+    return bool(is_unmarked and len(won) >= _GAMES_TO_TELL_SETS and won[0] in (2, 3, 4) and (won == won[0]).all())
+
+
+def _with_deciding_sets(games: Games) -> Games:
+    """Count a match that went to its last set as won in overtime."""
+    is_close = (np.abs(games.home_score - games.away_score) == 1) & (np.fmin(games.home_score, games.away_score) > 0)
+    return games._replace(decided=np.maximum(games.decided, is_close * np.int8(Decided.OVERTIME)))
+
+
 def apply_rules(contests: list[Contest], logs: list[GameLog], place: Place, context: Context) -> list[Contest]:
     """Return the seasons with their shoot-outs and forfeits as the rules count them."""
-    _check_source(contests, logs, context)
+    in_sets = [
+        has_overtime_points(table_rule(each, "points")) and _are_sets(cast(Games, each.record), logs)
+        for each in contests
+    ]
+    _check_source([each for each, has_sets in zip(contests, in_sets, strict=True) if not has_sets], logs, context)
     applied = []
     for index, contest in enumerate(contests):
         games = cast(Games, contest.record)
@@ -135,6 +157,10 @@ def apply_rules(contests: list[Contest], logs: list[GameLog], place: Place, cont
             _check_level_games(points, games, functools.partial(place, index))
         if shootouts == "win":
             games = games._replace(result=games.result + games.shootout)
+        if in_sets[index]:
+            games = _with_deciding_sets(games)
+        if points == WIN_PERCENTAGE and (games.home_bonus.any() or games.away_bonus.any()):
+            context.warn("no-effect", "the bonus points had no effect, as the table goes by win percentage")
         if forfeit_score:
             games = _with_forfeit_scores(games, forfeit_score)
         applied.append(contest if games is contest.record else replace(contest, record=games))

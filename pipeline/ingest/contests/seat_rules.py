@@ -10,6 +10,7 @@ from ...core.option_parsers import PROPORTIONAL
 from ...core.text import counted, fold, listed, quoted, suggestion
 from ...schulze.count_sizes import excess, ranking_excess
 from ..context import Context
+from ..doubts import as_flags
 from ..values.names import Renaming
 from .near_misses import near_misses
 
@@ -64,6 +65,10 @@ def _number_of_seats(contest: Contest, stated: int | None, context: Context) -> 
         return None
     if stated or not is_asked:
         return None if options.winners_only else stated
+    if options.withdrawn and not contest.is_election:
+        advice = as_flags({"exclude": options.withdrawn})
+        message = "withdrawn only passes a team over for a seat, so its games still count in the ranking and the table"
+        context.warn("no-effect", f"{message}. To strike them out, use {advice}")
     if options.seat_method != "top" or options.groups:
         raise _refusal(
             context, f"{'groups' if options.groups else 'seat_method'} needs the number of seats; set --seats"

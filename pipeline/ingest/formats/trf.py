@@ -3,16 +3,16 @@
 import contextlib
 import datetime
 import re
-from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ...core.contest import Decided, Games
+from ...core.contest import Bye, Decided, Games
 from ...core.text import counted, figure, quoted, tidy
 from ..context import BadValueError, Context
-from ..parsed import CHESS_RULES, GameLog, Heading
+from ..parsed import CHESS_RULES, GameLog, Heading, unplayed_games
 from ..values.names import distinct_names
 from .decoding import whole_text
 
@@ -109,6 +109,33 @@ def _decided(game: _TrfGame) -> Decided:
     return Decided.FORFEIT if "+" in (game.white_result, game.black_result) else Decided.REGULAR
 
 
+def _is_played(game: _TrfGame) -> bool:
+    return bool((game.white_result + game.black_result).strip())
+
+
+def _fixtures(games: list[_TrfGame], index: dict[int, int], dates: dict[int, datetime.date]) -> pl.DataFrame | None:
+    if not games:
+        return None
+    return unplayed_games(
+        group=np.zeros(len(games)),
+        home=np.array([index[game.white] for game in games]),
+        away=np.array([index[game.black] for game in games]),
+        date=pl.Series([dates.get(game.round) for game in games]),
+        round=pl.Series([str(game.round) for game in games]),
+        count=np.ones(len(games)),
+        neutral=np.zeros(len(games)),
+        is_due=np.ones(len(games)),
+    )
+
+
+def _byes(name: str, player: _Player, n_rounds: int) -> Iterator[Bye]:
+    """Yield a player's rounds without an opponent. The line of one who has left may end early."""
+    missed = [_Pairing(0, " ", " ")] * (n_rounds - len(player.rounds))
+    for number, entry in enumerate([*player.rounds, *missed], 1):
+        if not entry.opponent and (number <= n_rounds or _SHARES[entry.result]):
+            yield Bye(name, number, _SHARES[entry.result])
+
+
 def _check_points(players: dict[int, _Player], context: Context) -> None:
     """Warn where the rounds do not add up to the stated points, unless the user has chosen the points."""
     for player in players.values() if "points" not in context.given else ():
@@ -129,7 +156,7 @@ def read(context: Context) -> list[GameLog]:
         context.warn("format", f"it states {stated[0]} players, but has {counted(len(players), 'line')} for them")
     _check_points(players, context)
     paired = _games(players, context)
-    played = [game for game in paired if (game.white_result + game.black_result).strip()]
+    played = [game for game in paired if _is_played(game)]
     index = {number: i for i, number in enumerate(players)}
     names = distinct_names([player.name for player in players.values()], players)
     white = np.array([_SHARES[game.white_result] for game in played], np.float64)
@@ -148,11 +175,11 @@ def read(context: Context) -> list[GameLog]:
         decided=np.array(list(map(_decided, played)), np.int8),
         shootout=np.zeros(len(played), np.int8),
         neutral=np.zeros(len(played), np.bool_),
+        home_bonus=np.zeros(len(played)),
+        away_bonus=np.zeros(len(played)),
     )
-    byes = {
-        name: Counter(_SHARES[entry.result] for entry in player.rounds if not entry.opponent)
-        for name, player in zip(names, players.values(), strict=True)
-    }
+    n_rounds = max((game.round for game in played), default=0)
+    byes = [bye for name, player in zip(names, players.values(), strict=True) for bye in _byes(name, player, n_rounds)]
     log = GameLog(
         headings=[Heading(title=tidy(fields.get("012", "")[4:]) or None)],
         layout="trf",
@@ -160,10 +187,11 @@ def read(context: Context) -> list[GameLog]:
         games=games,
         group=np.zeros(len(played), np.int32),
         line=np.array([game.line for game in played], np.int64),
-        unplayed=np.array([len(paired) - len(played)], np.int64),
+        unplayed=_fixtures([game for game in paired if not _is_played(game)], index, dates),
         implied=CHESS_RULES,
         reading="a FIDE tournament report",
         noun="player",
-        byes={name: (shares[1], shares[0.5]) for name, shares in byes.items() if shares[1] or shares[0.5]},
+        byes=byes,
+        is_swiss=n_rounds < len(players) - 1 and "robin" not in fields.get("092", "").lower(),
     )
     return [log]

@@ -87,13 +87,30 @@ def _code_type(n_texts: int) -> type[pl.DataType]:
     return pl.UInt16 if n_texts <= 2**16 else pl.UInt32
 
 
-def _encoded(
-    sheet: Sheet, table: Table, columns: list[int], merge: bool, marking: list[int], survey: Survey | None
-) -> Rows:
-    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only where equal rows are merged.
+def _game_id_column(table: Table) -> int | None:
+    """Find the column of the games' ids. Where several judges compare each pair, an id rightly repeats."""
+    if "game" in table.given:
+        return table.given["game"][0]
+    free = [table[column] for column in table.free()]
+    if any(column.suggests("ballot") and not column.is_named_for_game for column in free):
+        return None
+    ids = [column for column in free if column.is_named_for_game]
+    return max(ids, key=lambda column: (column.key != "id", len(column.counts))).index if ids else None
 
-    The `marking` columns give each row its identity.
-    """
+
+def _hashed_id(column: int) -> pl.Expr:
+    text = pl.col(str(column)).str.strip_chars().str.strip_suffix(".0")
+    return pl.when(text != "").then(text.hash()).otherwise(0)
+
+
+def _encoded(
+    sheet: Sheet, table: Table, columns: list[int], merge: bool, are_games: bool, survey: Survey | None
+) -> Rows:
+    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only where equal rows are merged."""
+    id_column = _game_id_column(table) if are_games else None
+    marking = [
+        each.index for each in table.columns if are_games and (each.tells_games_apart or each.index == id_column)
+    ]
     categories = pl.Categories.random()
     text_type = pl.Categorical(categories)
     empty = pl.Series([""], dtype=text_type)  # it takes code 0, and keeps the categories alive
@@ -102,6 +119,7 @@ def _encoded(
     coded = [*columns, _EXTRA, _OTHERS]
     frames: list[pl.DataFrame] = []
     identities: list[Array] = []
+    game_ids: list[Array] = []
     ledger, merge_at = Ledger(), _MERGE_EVERY
     telling = survey.telling_columns() if survey and sheet.separator else []  # only a text file merges its lines
     for chunk in read_ahead(_chunks(sheet, table, [*columns, *telling] if merge else [], ledger)):
@@ -117,6 +135,8 @@ def _encoded(
         )
         if marking:
             identities.append(chunk.select(pl.struct(map(str, marking)).hash()).to_series().to_numpy())
+        if id_column is not None:
+            game_ids.append(chunk.select(_hashed_id(id_column)).to_series().to_numpy())
         largest = codes.select(map(str, coded)).max().row(0)
         frames.append(codes.cast({str(c): _code_type((top or 0) + 1) for c, top in zip(coded, largest, strict=True)}))
         if merge and (held := sum(map(len, frames))) > merge_at:
@@ -134,6 +154,7 @@ def _encoded(
     rows = Rows(table, ledger, by_column, categories.to_series() if frames else empty.cast(pl.String), line, repeat)
     rows.has_typed_numbers = not sheet.separator
     rows.identity = np.concatenate(identities) if identities else None
+    rows.game_id = np.concatenate(game_ids) if game_ids else None
     return rows
 
 
@@ -189,8 +210,7 @@ def load_rows(
         table.names.index(name): cells for name, cells in table.publisher.leave_out.items() if name in table.names
     }
     columns = list(dict.fromkeys([*columns, *marked]))
-    marking = [column.index for column in table.columns if are_games and column.tells_games_apart]
-    rows = _encoded(sheet, table, columns, are_ballots, marking, survey)
+    rows = _encoded(sheet, table, columns, are_ballots, are_games, survey)
     _drop_non_data(rows, columns, are_ballots)
     _drop_for_publisher(rows, marked)
     long = rows.codes[_EXTRA] != 0

@@ -43,6 +43,7 @@ class Rows:
         self.codes, self.texts, self.line, self.repeat = codes, texts, line, repeat
         self.has_typed_numbers = False  # a program wrote them out, so a point is no thousands separator
         self.identity: Array | None = None  # a hash of each game's id and time of day
+        self.game_id: Array | None = None  # a hash of the id alone, or 0 where it is blank
         self._counted = np.ones(len(line), np.bool_)
         self._dates: dict[int, Dates] = {}
         self._present: dict[int, Array] = {}
@@ -67,6 +68,7 @@ class Rows:
             self.codes = {column: codes[kept] for column, codes in self.codes.items()}
             self._dates = {column: Dates(d.days[kept], d.unreadable[kept]) for column, d in self._dates.items()}
             self.identity = None if self.identity is None else self.identity[kept]
+            self.game_id = None if self.game_id is None else self.game_id[kept]
             self.line, self.repeat, self._counted = self.line[kept], self.repeat[kept], self._counted[kept]
 
     def flag(self, chosen: Array) -> Array:

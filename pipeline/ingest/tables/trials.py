@@ -24,7 +24,9 @@ class Trial(NamedTuple):
 
 
 def _has_records(parsed: Parsed) -> bool:
-    return bool(len(parsed.line) or parsed.unplayed.any() if isinstance(parsed, GameLog) else len(parsed.ballots.rank))
+    return bool(
+        len(parsed.line) or parsed.unplayed is not None if isinstance(parsed, GameLog) else len(parsed.ballots.rank)
+    )
 
 
 def try_options(sheet: Sheet, options: Given, context: Context) -> Trial | None:

@@ -40,6 +40,7 @@ _FORFEITS = (
     | dict.fromkeys(["-+", "--+", "-/+", "-:+", "a-w", "aw", "awaywalkover", "l-w", "f-w", "ff-0", "0f-1f", "0-1f"], -1)
     | dict.fromkeys(["0f-0f", "0-0f", "ff-ff", "f-f"], 0)
 )
+_DISQUALIFIED = re.compile(r"\b(dq|dsq|disq\w*|def|default\w*|dns)\b", re.IGNORECASE)
 _FEWEST_IN_A_SET = 4  # games or points that its winner has
 
 
@@ -52,7 +53,17 @@ def _not_a_score(cell: str, example: str) -> BadValueError:
     date = rf"\d[-/. ]+{month}|^{month}\w*[-/. ]+\d|\d[-/.:]\d+[-/.:]\d|^[34]\d{{4}}(\.0+)?$"
     if re.search(date, cell_key(cell)):
         return BadValueError("looks like a score that a spreadsheet turned into a date or time")
-    return BadValueError(f"is not a score like {example}")
+    return BadValueError(f"is not a score like {example}{forfeit_hint(cell)}")
+
+
+def forfeit_hint(cell: str) -> str:
+    """Return advice for a cell such as `DQ`, or nothing."""
+    if not _DISQUALIFIED.search(cell):
+        return ""
+    return (
+        ". If the game was forfeited, write FF as that side's score or +:- for a home win, "
+        "or say with --markers that the cell means forfeit, home or away"
+    )
 
 
 def decision(text: str, words: Vocabulary) -> Decided:

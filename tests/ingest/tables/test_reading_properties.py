@@ -20,6 +20,7 @@ def words_in(file):
     """List a language's words that can stand as a name in every layout."""
     lists = [words for section in file.values() if isinstance(section, dict) for words in section.values()]
     words = {word for each in lists + file["outcomes"]["letters"] for word in each if isinstance(word, str)}
+    words -= {word for marker in ("undervote", "overvote", "no_opinion") for word in file["cells"].get(marker, ())}
     return sorted(word for word in words if any(map(str.isalpha, word)) and not re.search("[>=;,|/]", word))
 
 

@@ -1,13 +1,11 @@
-"""Check what an unused column shows of a voter or a game that stands in several rows."""
+"""Check what an unused column shows of a voter who stands in several rows."""
 
 from collections import Counter, defaultdict
 
-from ...doubts import as_flags
 from ...vocabulary.words import cell_key
 from .. import signals
 from ..ballots import ranking_text
 from ..grouping import GROUP_ROLES, Split, mixed_contests_advice
-from ..pins import column_option
 from ..profiles import Column, Kind
 from ..reading import Reading
 from ..table import Table
@@ -79,29 +77,6 @@ def _check_marks(table: Table, reading: Reading, unused: list[Column], splits: l
             _warn_of_parting(table, "each rank of a ballot", parting, splits)
 
 
-def _check_games(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
-    """An id that repeats, and always with the same sides, is that of a match with a row for each round or map."""
-    if any(column.suggests("ballot") and not column.is_named_for_game for column in unused):
-        return  # each of several judges compared the pair
-    sides = [table[column].cells for column in reading.name_columns()]
-    pairs = [frozenset(names) for names in zip(*sides, strict=True)]
-    for ids in (column for column in unused if column.is_named_for_game):
-        keys = _keys(table, [ids.index], splits)
-        pairs_of = defaultdict(set)
-        for key, pair in zip(keys, pairs, strict=True):
-            pairs_of[key].add(pair)
-        pairs_of.pop(None, None)
-        if _n_repeated(keys) and len(set(pairs)) > 1 and all(len(each) == 1 for each in pairs_of.values()):
-            table.context.warn(
-                "repeated",
-                f"an id in column {table.label(ids.index)} stands twice with the same sides, and each row was counted "
-                f"as a game. To confirm, add {as_flags(column_option(table, ignore=[ids.index]))}; "
-                "to keep one row of each match, use --where",
-                table.line or None,
-            )
-            return
-
-
 def _entrants_by_value(table: Table, reading: Reading, column: Column) -> list[set[str]]:
     """Return the candidates that the rows with each of a column's values name."""
     texts = [race.columns[0] for race in reading.races if race.layout == ranking_text.LAYOUT]
@@ -162,11 +137,9 @@ def with_parting_column(table: Table, reading: Reading) -> Reading:
 
 
 def check_repeats(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
-    """Warn of the voters or games that stand in several rows of one contest."""
+    """Warn of the voters that stand in several rows of one contest."""
     if reading.form.row == "ballot":
         ignored = [table[column] for column in table.given.get("ignore", ())]
         _check_voters(table, unused, [*ignored, *unused], splits)
     elif reading.form.row == "mark":
         _check_marks(table, reading, unused, splits)
-    elif reading.layout == "game-rows":
-        _check_games(table, reading, unused, splits)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ....core.contest import Decided
+from ....core.contest import Bye, Decided
 from ....core.numeric.arrays import Array
 from ...context import BadValueError
 from ...parsed import CHESS_RULES, Parsed
@@ -28,6 +28,7 @@ _POINTS |= {"x": 1, "f": 0}  # by forfeit
 _RESULT_LAST = re.compile(r"(?P<opponent>\d{1,5}) ?(?P<colour>[wbs]) ?(?P<result>[10½=+-]|0[.,]5)")
 _RESULT_FIRST = re.compile(r"(?P<result>[wldxf+=-]) ?(?P<colour>[wb]?) ?(?P<opponent>\d{1,5})")
 _NO_OPPONENT = re.compile(r"\D*|-? ?[10½]|[a-z]-* ?0?|0{1,4} ?- ?.")  # a bye, or a round that was missed
+_BYE_SHARES = {1: re.compile(r"-? ?1|[bx]-* ?0?|0+ ?- ?[1+fu]"), 0.5: re.compile(r"-? ?½|h-* ?0?|0+ ?- ?[½=h]")}
 
 
 class _RoundCell(NamedTuple):
@@ -46,7 +47,8 @@ def _game(cell: str) -> re.Match[str] | None:
 
 def _entry(cell: str) -> _RoundCell:
     if _NO_OPPONENT.fullmatch(cell.lower()):
-        return _BYE
+        shares = (share for share, pattern in _BYE_SHARES.items() if pattern.fullmatch(cell.lower()))
+        return _BYE._replace(points=next(shares, 0))
     if not (found := _game(cell)):
         raise BadValueError("is not an opponent and a result like 12w1 or +12")
     is_forfeit = found["result"] in ("+-" if found.re is _RESULT_LAST else "xf")  # +12 is a plain win
@@ -114,4 +116,8 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     results = Results(figures, np.sign(home_score - away_score), decided, np.zeros(len(home), np.int8))
     games = Fixtures.of(home, player[home], player[away], results)
     log = game_log(rows, reading, groups, names, games, CHESS_RULES, "a chess cross-table")
-    return [dataclasses.replace(log, games=log.games._replace(round=pl.Series(at + 1).cast(pl.String)))]
+    n_rounds = int(at.max(initial=-1)) + 1
+    missed = np.argwhere(~has_game[:n_rounds] & good).tolist()
+    byes = [Bye(names[player[row]], number + 1, float(points[number, row])) for number, row in missed]
+    in_rounds = log.games._replace(round=pl.Series(at + 1).cast(pl.String))
+    return [dataclasses.replace(log, games=in_rounds, byes=byes, is_swiss=n_rounds < len(rows) - 1)]

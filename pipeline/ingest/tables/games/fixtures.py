@@ -10,7 +10,7 @@ from ....core.numeric.arrays import Array, combine_codes, first_of_each
 from ....core.options import Given
 from ....core.text import counted, fold, quoted
 from ...doubts import Choice
-from ...parsed import GameLog
+from ...parsed import GameLog, unplayed_games
 from ...values.dates import is_date
 from ...values.lists import list_in, names_of
 from ...values.marks import is_sign
@@ -25,6 +25,8 @@ from .game_results import Results
 from .later_periods import asks_for_shootouts
 from .mark_columns import warn_of_unknown_marks
 from .neutral_ground import on_neutral_ground, with_neutral
+from .no_results import called_off
+from .score_columns import counts_sets
 from .statuses import with_status
 
 
@@ -183,6 +185,22 @@ def account_for(rows: Rows, names: list[str], fixtures: Fixtures) -> None:
         rows.leave_out(rows.flag(fixtures.row[is_out[fixtures.home] | is_out[fixtures.away]]), "with an excluded team")
 
 
+def _unplayed(rows: Rows, reading: Reading, groups: Groups, games: Fixtures, count: Array) -> pl.DataFrame | None:
+    if not len(games.row):
+        return None
+    no_days = np.full(len(games.row), np.datetime64("NaT", "D"))
+    return unplayed_games(
+        group=groups.code[games.row],
+        home=games.home,
+        away=games.away,
+        date=rows.dates(reading.roles["date"]).days[games.row] if "date" in reading.roles else no_days,
+        round=_rounds(rows, reading, games.row),
+        count=count,
+        neutral=on_neutral_ground(rows, reading)[games.row],
+        is_due=~called_off(rows, reading)[games.row],
+    )
+
+
 def game_log(
     rows: Rows,
     reading: Reading,
@@ -193,10 +211,12 @@ def game_log(
     words: str,
     times: Array | None = None,
     weight: Array | None = None,
+    bonus: Array | None = None,
 ) -> GameLog:
-    """Keep the played games and count the others.
+    """Part the played games from the others.
 
     `words` say how the table was read, `times` how many games each row stands for, and `weight` what each counts for.
+    `bonus` has each side's bonus points at [side, row].
     """
     if asks_for_shootouts(rows.context.options):
         warn_of_unknown_marks(rows, reading)
@@ -204,6 +224,7 @@ def game_log(
     is_played = ~np.isnan(fixtures.result)
     played = fixtures.take(is_played)
     played_count = count if is_played.all() else count[is_played]
+    home_bonus, away_bonus = np.broadcast_to(0.0, (2, len(played.row))) if bonus is None else bonus[:, played.row]
     games = Games(
         home=played.home.astype(np.int32, copy=False),
         away=played.away.astype(np.int32, copy=False),
@@ -217,11 +238,12 @@ def game_log(
         decided=played.decided.astype(np.int8, copy=False),
         shootout=played.shootout.astype(np.int8, copy=False),
         neutral=on_neutral_ground(rows, reading)[played.row],
+        home_bonus=home_bonus,
+        away_bonus=away_bonus,
     )
     # Only teams with a fixture are entrants: a sub-heading in a team column is none.
     is_listed = np.zeros(len(names), np.bool_)
     is_listed[fixtures.home] = is_listed[fixtures.away] = True
-    unplayed = np.bincount(groups.code[fixtures.row[~is_played]], count[~is_played], len(groups.headings))
     return GameLog(
         headings=groups.headings,
         layout=reading.layout,
@@ -229,13 +251,15 @@ def game_log(
         games=games,
         group=groups.code[played.row],
         line=rows.line[played.row],
-        unplayed=unplayed.astype(np.int64),
+        unplayed=_unplayed(rows, reading, groups, fixtures.take(~is_played), count[~is_played]),
         implied=implied,
         has_seasons=groups.has_seasons,
         sheet=rows.context.sheet,
         reading=words,
         identity=None if rows.identity is None else rows.identity[played.row],
+        game_id=None if rows.game_id is None else rows.game_id[played.row],
         noun=entrant_noun(rows.table, reading),
+        counts_sets=counts_sets(rows.table, reading),
         tells_overtime=not reading.spans.keys().isdisjoint({"extra_time", "shootout", "decided"}),
         tells_winners="shootout" in reading.spans or "result" in reading.roles or reading.family == "winner",
     )

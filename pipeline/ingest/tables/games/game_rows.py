@@ -22,11 +22,13 @@ from ..reading import Reading
 from ..rows import Rows
 from ..table import Table
 from . import fixtures, outcomes
+from .bonus_points import read_bonus, with_bonus
 from .forfeits import read_forfeits, with_forfeits
 from .game_results import Results, Statements, scored_results, stated_results
 from .game_weights import read_weights, with_weight
 from .later_periods import with_later_periods
 from .mark_columns import read_marks
+from .no_results import settle_no_results, with_no_result
 from .score_cells import Scores, order_choices, read_scores, set_scores
 from .score_columns import result_readings
 from .side_columns import TWINS
@@ -60,7 +62,7 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
         reading = reading.completed(
             table, "count", test=lambda column: len(column.key) > 1 and column.kind is Kind.NUMBERS
         )
-    reading = reading.completed(table, "venue") if "venue" in table.given else reading
+    reading = reading.completed(table, *(role for role in ("venue", "game") if role in table.given))
     if reading.family == "winner":
         marker = [c for c in table.free(reading.columns()) if not table.names[c] and "@" in table[c].counts]
         reading = reading.assigned(venue=marker[0]) if marker else reading
@@ -72,6 +74,7 @@ def _with_other_roles(table: Table, reading: Reading) -> Reading:
     is_scored = bool(_score_columns(reading))
     reading = with_weight(table, fixtures.with_context_roles(table, reading), is_scored=is_scored)
     reading = with_later_periods(table, with_forfeits(table, reading), is_scored=is_scored)
+    reading = with_no_result(table, with_bonus(table, reading))
     reading = replace(reading, checked=id_columns(table, reading, list(side_roles(reading))))
     return with_unused_remarks(table, reading, sides_of(reading))
 
@@ -208,6 +211,7 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         results = _scored_results(rows, reading, due & ((home >= 0) | (away >= 0)))
     else:
         results = _stated_results(rows, reading, due & is_complete)
+    results = settle_no_results(rows, reading, results, is_complete)
     result = results.result
     if (lacking := ~is_complete & ~np.isnan(result)).any():
         is_empty = rows.empty(sides[:1]) | rows.empty(sides[1:])  # a bye has a word in the team's place
@@ -218,6 +222,7 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         rows.reject(is_alone & ~np.isnan(result), lambda row: f"{quoted(teams.names[away[row]])} plays itself")
     times = _times(rows, reading)
     weight = read_weights(rows, reading, is_complete & ~np.isnan(result))
+    bonus = read_bonus(rows, reading, is_complete & ~np.isnan(result))
     good = rows.good()
     _leave_out(rows, good & ~is_complete, "without two teams")
     _leave_out(rows, good & is_alone, "with an entrant against itself")
@@ -229,8 +234,11 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         warn_of_ids(rows, groups, sides, list(reading.checked), chosen)
     games = fixtures.Fixtures.of(np.arange(len(rows)), home, away, results)
     if "venue" in reading.roles:
-        games = games.turned(fixtures.plays_away(rows, reading))
+        is_away = fixtures.plays_away(rows, reading)
+        games = games.turned(is_away)
+        bonus = None if bonus is None else np.where(is_away, bonus[::-1], bonus)
     fixtures.account_for(rows, teams.names, games.take(chosen))
     games = games.take(chosen if times is None else chosen & (times > 0))
     words = _words(rows.table, reading)
-    return [fixtures.game_log(rows, reading, groups, teams.names, games, _implied(reading), words, times, weight)]
+    implied = _implied(reading)
+    return [fixtures.game_log(rows, reading, groups, teams.names, games, implied, words, times, weight, bonus)]

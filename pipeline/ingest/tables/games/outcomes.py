@@ -9,7 +9,7 @@ from ....core.numeric.arrays import Array, gather
 from ....core.text import quoted
 from ...doubts import Choice
 from ...values.names import Renaming
-from ...values.scores import is_unplayed, own_result
+from ...values.scores import forfeit_hint, is_unplayed, own_result
 from ...vocabulary.sides import FAMILIES, side_names
 from ...vocabulary.words import cell_key, key_of
 from ..pins import column_option
@@ -118,10 +118,12 @@ def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Ar
     result = _by_name_or_code(codes, texts, _people(rows.table, texts), index)
     is_void = rows.test(column, rows.table.parser.is_void)
     label = rows.table.label(column)
-    rows.reject(
-        np.isinf(result) & among & ~is_void,
-        lambda row: f"{quoted(rows.text(row, column))} in column {label} names neither side nor a draw",
-    )
+
+    def reason(row: int) -> str:
+        cell = rows.text(row, column)
+        return f"{quoted(cell)} in column {label} names neither side nor a draw{forfeit_hint(cell)}"
+
+    rows.reject(np.isinf(result) & among & ~is_void, reason)
     result[np.isinf(result) | is_void] = math.nan
     return result
 

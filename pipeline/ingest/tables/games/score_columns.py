@@ -149,6 +149,13 @@ def holds_sets(column: Column) -> bool:
     return 2 * sum(len(sets_won(cell)) > 1 for cell in with_figures) >= max(1, len(with_figures))
 
 
+def counts_sets(table: Table, reading: Reading) -> bool:
+    """Tell whether a game's score is the sets that each side won."""
+    columns = [table[column] for role, column in reading.roles.items() if role.endswith("score")]
+    is_named = any(word in column.key for column in columns for word in table.words.parts["sets"])
+    return is_named or "sets" in reading.spans or any(map(holds_sets, columns))
+
+
 def _margins(table: Table, source: _ScoreSource) -> Array:
     """Return the first side's lead in each sampled row, or NaN."""
     if len(source.columns) == 2:

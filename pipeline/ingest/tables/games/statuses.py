@@ -64,6 +64,7 @@ def unplayed_rows(rows: Rows, reading: Reading) -> Array:
         if _says_unplayed(text, words) or words.is_cell(text, "lost") or (are_flags and text == "0")
     }
     unplayed = {text for text in texts if (parser.is_void(text) if parser.declared(text) else text in unplayed)}
+    unplayed |= {text for text in texts if words.is_cell(text, "no_result") and parser.outcome(text) == 0}
     known = {text for text in texts if parser.declared(text) or words.is_cell(text, "won") or text == "1"}
     unknown = sorted(text for text in texts - unplayed - known if not _says_played(text, words))
     if unknown and len(texts) > 1:

@@ -27,6 +27,7 @@ from .forfeits import read_forfeits, with_forfeits
 from .game_results import Results, Statements, scored_results, stated_results
 from .later_periods import with_later_periods
 from .mark_columns import read_marks
+from .no_results import settle_no_results
 from .outcomes import outcome_share, read_outcomes
 from .pairing import Paired, pair_rows
 from .score_cells import Scores, cell_scores, order_choices, read_scores, side_scores
@@ -277,7 +278,8 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         return []
     paired = pair_rows(rows, reading, own, groups.code, teams.person)
     games, other_row = paired
-    settled = Results._make(column[..., games.row] for column in _settled(rows, reading, paired, found, said))
+    by_row = settle_no_results(rows, reading, _settled(rows, reading, paired, found, said), rows.flag(games.row))
+    settled = Results._make(column[..., games.row] for column in by_row)
     games = Fixtures.of(games.row, games.home, games.away, settled)
     good = rows.good()
     if reading.checked:

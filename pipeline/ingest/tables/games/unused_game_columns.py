@@ -5,6 +5,7 @@ import re
 from ....core.text import listed
 from ...doubts import as_flags
 from ...vocabulary.sides import side_names
+from ...vocabulary.words import words_of
 from .. import signals
 from ..pins import column_option
 from ..profiles import Column, Kind
@@ -57,6 +58,14 @@ def with_unused_remarks(table: Table, reading: Reading, sides: list[int]) -> Rea
     ]
     remedy = "--columns weight=NAME weighs each game by it, and count=NAME repeats it"
     reading = _remarked(table, reading, weights, "weights", _RESHAPE if "team" in reading.roles else remedy)
+    bonuses = [
+        column.index
+        for column in free
+        if column.kind is Kind.NUMBERS and table.words.mentions(" ".join(words_of(column.name)), "bonus")
+        if "bonus" in column.key or reading.family != "winner"  # in tennis, BP are break points
+    ]
+    remedy = "add them with --deductions" if "team" in reading.roles else "give --columns home_bonus=A,away_bonus=B"
+    reading = _remarked(table, reading, bonuses, "bonus points", f"to count them, {remedy}")
     if "home_score" in reading.roles and "home_score" not in table.given:
         names = side_names(table[reading.roles["home_score"]].key, table.words).values()
         if any("goals" in name.parts for name in names):

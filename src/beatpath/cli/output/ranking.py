@@ -63,10 +63,14 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
             columns["win%"] = lambda row: f"{row['points']:.1%}"
         else:
             columns["points"] = lambda row: row["points"]
+        if any(row["bonus"] for row in rows):
+            columns["bonus"] = lambda row: row["bonus"] or None
         if any(row["deducted"] for row in rows):
             columns["deducted"] = lambda row: row["deducted"] or None
         if rows[0]["sonneborn_berger"] is not None:
             columns["S-B"] = lambda row: row["sonneborn_berger"]
+        if rows[0]["buchholz"] is not None:
+            columns["Buchholz"] = lambda row: row["buchholz"]
     if any(row["move"] is not None for row in rows):
         columns["move"] = _move
     if rows[0]["win_probability"] is not None:
