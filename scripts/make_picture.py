@@ -11,9 +11,9 @@ from beatpath.pipeline.report.site import write_report
 
 ROOT = Path(__file__).parent.parent
 
-# Three columns: the ranking, the reason for it, and the heat map.
+# Three columns: the ranking, the results with the reason for first place, and the heat map.
 _REARRANGE = """() => {
-    const columns = [["h1", ".lead", "#ranking", "#accuracy"], ["#why"], ["#head-to-head"]].map((parts) => {
+    const columns = [["h1", ".lead", "#ranking"], ["#results", "#why"], ["#head-to-head"]].map((parts) => {
         const column = document.createElement("div");
         column.append(...parts.map((part) => document.querySelector(part)));
         return column;
@@ -30,7 +30,7 @@ footer, #why form, #ranking > p, #routes > div + div { display: none }
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         warehouse, site = Path(folder, "warehouse"), Path(folder, "report")
-        beatpath.run(ROOT / "sample_data/leagues/football.csv", warehouse, score="common-opponents", history=True)
+        beatpath.run(ROOT / "sample_data/leagues/football.csv", warehouse, score="expected", history=True)
         write_report(warehouse, site, ["2024"])
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1700, "height": 800}, offline=True)

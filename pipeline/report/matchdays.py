@@ -18,7 +18,7 @@ Row = Mapping[str, Any]
 _WEEK = 7  # days
 _MOST_SHOWN, _MOST_OF_A_TEAM, _FORM = 30, 50, 5  # games
 _UPSET_SHARE = 1 / 3  # of the field: an upset spans so many ranks
-_SLIGHT_MARGIN = 0.1  # a fixture with less has no favourite
+SLIGHT_MARGIN = 0.1  # a fixture with less has no favourite
 _REMARKS = ("", "after overtime", "shoot-out", "forfeit", "double forfeit")  # for each Decided
 
 
@@ -108,7 +108,7 @@ class Matchdays:
     def _favourite(self, fixture: Row) -> tuple[int, str]:
         home, away, margin = fixture["home"], fixture["away"], fixture["expected_margin"]
         if margin is not None:
-            if abs(margin) < _SLIGHT_MARGIN:
+            if abs(margin) < SLIGHT_MARGIN:
                 return 0, "Too close to call"
             team, amount = home if margin > 0 else away, margin_in_words(abs(margin), self._unit)
             return int(np.sign(margin)), f"Favourite: {team}, {'to win ' if self._unit == WINS else ''}{amount}"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..analysis.explain import Paths
 from ..core.text import figure, listed
-from .matchdays import GameLine, Matchdays
+from .matchdays import SLIGHT_MARGIN, GameLine, Matchdays
 
 Row = Mapping[str, Any]
 
@@ -26,7 +26,9 @@ def _edge(paths: Paths, winner: int, loser: int) -> str:
     """Say in what way one team has the better of another."""
     names = paths.contest.entrants
     if expectation := paths.expectation(winner, loser):
-        return f"{expectation} on neutral ground"
+        is_slight = expectation.margin < SLIGHT_MARGIN
+        narrowly = f"{expectation.winner} would be expected to beat {expectation.loser}, but only just"
+        return narrowly if is_slight else f"{expectation} on neutral ground"
     if opponents := paths.opponents(winner, loser):
         return f"{names[winner]} {opponents}"
     own, other, _ = paths.figures_of(winner, loser)

@@ -48,8 +48,9 @@ def _sign_of_new_season(schedule: Schedule, before: Games, after: Games) -> str 
         return f"{quoted_list(map(schedule.name, newcomers), 3)} joined"
     old, new = (games.home.astype(np.int64) * size + games.away for games in (before, after))
     is_winter_break = _has_midwinter(last, first) and days < _LONGEST_WINTER_BREAK
-    starts_again = np.isin(new, old).mean() >= _REPLAYED and not is_winter_break
-    return "the fixtures start again" if starts_again or (days >= _HALF_YEAR and not is_league) else None
+    if np.isin(new, old).mean() >= _REPLAYED and not is_winter_break:
+        return "the fixtures start again"
+    return "half a year passed" if days >= _HALF_YEAR else None
 
 
 def _breaks(schedule: Schedule) -> Iterator[tuple[int, np.datetime64]]:
