@@ -310,7 +310,8 @@ TABLES: dict[str, TableSpec] = {
     ),
     "fixtures": _table(
         "table",
-        "One row per game that is listed and still to be played. Cancelled games are not among them.",
+        "One row per game that is listed and still to be played, and at most 100 for a row with a count. "
+        "Cancelled games are not among them.",
         _ID,
         ("date", "DATE", "The day that it is listed for, if any."),
         ("round", "VARCHAR", "The round, week or matchday, if known."),

@@ -13,7 +13,7 @@ from ..core.options import Given
 CHESS_RULES: Given = {"points": "1,0.5,0", "forfeit_score": "1-0"}
 _UNPLAYED = pl.Schema(
     {"group": pl.Int32, "home": pl.Int32, "away": pl.Int32, "date": pl.Date, "round": pl.String}
-    | {"count": pl.Int64, "neutral": pl.Boolean, "is_due": pl.Boolean}
+    | {"count": pl.Int64, "neutral": pl.Boolean, "is_due": pl.Boolean, "id": pl.UInt64}
 )
 
 
@@ -71,7 +71,7 @@ def unplayed_games(**columns: Array | pl.Series) -> pl.DataFrame:
     """Return the games without a result.
 
     They have a `group`, and `home`, `away`, `date`, `round`, `count` and `neutral` as in `Games`. `is_due` is false for
-    those that were called off.
+    those that were called off, and `id` is as in `GameLog.game_id`.
     """
     return pl.DataFrame([pl.Series(name, columns[name]).cast(kind) for name, kind in _UNPLAYED.items()])
 

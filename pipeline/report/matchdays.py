@@ -117,7 +117,7 @@ class Matchdays:
         return (1, f"Favourite: {home}") if self._rank[home] < self._rank[away] else (-1, f"Favourite: {away}")
 
     def _is_overdue(self, fixture: Row) -> bool:
-        return bool(self.last_day and fixture["date"] and fixture["date"] < self.last_day)
+        return bool(self.last_day and fixture["date"] and fixture["date"] <= self.last_day)
 
     def _fixture(self, fixture: Row) -> GameLine:
         when = _when(fixture["date"], fixture["round"]) + (", no result yet" if self._is_overdue(fixture) else "")

@@ -9,9 +9,10 @@ from ...core.text import counted
 from ..context import Context
 from ..values.names import Renaming
 from . import schedule_checks as checks
+from .corrections import without_repeats
 from .first_rows import game_sentence
-from .fixture_lists import count_unplayed, fixtures_by_season
-from .game_logs import Logs, join_logs, place_of
+from .fixture_lists import count_unplayed, fixtures_by_season, open_games
+from .game_logs import Logs, join_logs, place_of, played_rows
 from .league_changes import warn_of_renamed_teams, warn_of_several_seasons
 from .name_checks import check_names
 from .season_choice import with_byes, with_deductions, with_own_rules
@@ -30,8 +31,11 @@ def _check(schedule: checks.Schedule, logs: Logs, context: Context) -> None:
 
 def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading that has a played game."""
-    logs = [(split_into_seasons(log, file), file) for log, file in logs]
-    games, season, origin, names, headings, without_result, idle_teams = join_logs(logs, rename, context)
+    logs = split_into_seasons(logs, context.options.season_start)
+    joined = without_repeats(join_logs(logs, rename, context), logs, context)
+    games, season, origin, names, headings, without_result, idle_teams = joined
+    if without_result is not None:
+        without_result = open_games(without_result, played_rows(joined, logs))
     unplayed, fixtures = count_unplayed(without_result, len(headings)), fixtures_by_season(without_result)
     played, season = compact(season, len(headings))
     titles = Titles(context)

@@ -1,35 +1,41 @@
 """Find the games that are still to be played, where one file lists fixtures and others bring their results."""
 
+import datetime
+
 import numpy as np
 import polars as pl
 
-from ...core.contest import Games
 from ...core.numeric.arrays import Array
 
 _SIDES = ["group", "home", "away"]
+_MOST_EARLY = datetime.timedelta(days=14)  # by which a game may be brought forward
+_MOST_COPIES = 100  # of a fixture whose row has a count
 
 
 def _latest_listing(unplayed: pl.DataFrame) -> pl.DataFrame:
-    """Keep each game as the last file lists it. Its round names it, or else its date."""
-    when = pl.coalesce("round", pl.col("date").cast(pl.String))
-    return unplayed.filter(pl.col("file") == pl.col("file").max().over(*_SIDES, when))
+    """Keep each game as the last file lists it. Its id names it, and so does its round, or else its date."""
+    file, when = pl.col("file"), pl.coalesce("round", pl.col("date").cast(pl.String))
+    is_last_by_id = (pl.col("id") == 0) | (file == file.max().over(*_SIDES, "id"))
+    return unplayed.filter(is_last_by_id, file == file.max().over(*_SIDES, when))
 
 
-def open_games(unplayed: pl.DataFrame, games: Games, season: Array, file: Array, names: list[str]) -> pl.DataFrame:
-    """Leave out the games that another file has a result for.
+def open_games(unplayed: pl.DataFrame, played: pl.DataFrame) -> pl.DataFrame:
+    """Leave out the games that have a result in another row.
 
-    A result settles one game of its sides: that of its round or date, or else the first that was due before it.
+    A result settles one game of its sides: that of its id, round or date, or else the first that was due about then.
     """
-    teams = pl.Series(names, dtype=pl.String)
-    columns = {"group": season, "home": teams.gather(games.home), "away": teams.gather(games.away)}
-    played = pl.DataFrame(columns | {"date": games.date.copy(), "round": games.round, "file": file.copy()})
+    first_listed = pl.col("date").min().over("file")
     listed = _latest_listing(unplayed).with_row_index("game")
-    pairs = listed.join(played.with_row_index("result"), on=_SIDES, suffix="_played")
+    pairs = listed.with_columns(first_listed=first_listed).join(played, on=_SIDES, suffix="_played")
     date, played_on = pl.col("date"), pl.col("date_played")
-    is_exact = ((date == played_on) | (pl.col("round") == pl.col("round_played"))).fill_null(False)
-    is_other_round = (pl.col("round") != pl.col("round_played")).fill_null(False)
-    is_later = (played_on > date).fill_null(True) & ~is_other_round
-    fitting = pairs.filter(pl.col("file") != pl.col("file_played"), is_exact | is_later)
+    is_same_round = pl.col("round") == pl.col("round_played")
+    has_same_id = (pl.col("id") == pl.col("id_played")) & (pl.col("id") != 0)
+    is_exact = (has_same_id | (date == played_on) | is_same_round).fill_null(False)
+    is_early = (played_on >= pl.col("first_listed")) & (played_on >= date - _MOST_EARLY)
+    is_moved = ((played_on > date) | is_early).fill_null(True) & is_same_round.fill_null(True)
+    is_replayed = is_same_round & (played_on > date)
+    in_one_file = pl.col("file") == pl.col("file_played")
+    fitting = pairs.filter(pl.when(in_one_file).then(is_replayed).otherwise(is_exact | is_moved))
     used_results: set[int] = set()
     settled_games: set[int] = set()
     for game, result in fitting.sort(~is_exact, "date", "game", "result").select("game", "result").iter_rows():
@@ -45,6 +51,7 @@ def fixtures_by_season(unplayed: pl.DataFrame | None) -> dict[int, pl.DataFrame]
         return {}
     due = unplayed.filter("is_due", pl.col("home") != pl.col("away"))
     due = due.sort("date", nulls_last=True, maintain_order=True)
+    due = due[np.arange(len(due)).repeat(np.minimum(due["count"].to_numpy(), _MOST_COPIES))]
     frames = due.select("group", "date", "round", "home", "away", "neutral")
     return {key[0]: own for key, own in frames.partition_by("group", as_dict=True, include_key=False).items()}
 

@@ -1,6 +1,6 @@
-"""Join the game logs of a source: one numbering of teams and of seasons, and each game once."""
+"""Join the game logs of a source: one numbering of teams and of seasons."""
 
-from pathlib import PurePath
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +8,10 @@ import polars as pl
 
 from ...core.contest import Games
 from ...core.numeric.arrays import Array, offsets
-from ...core.registry import has_totals
-from ...core.text import counted, figure, natural_key, quoted, quoted_list
+from ...core.text import natural_key, quoted, quoted_list
 from ..context import Context
 from ..parsed import GameLog, Heading
 from ..values.names import Renaming, common_spellings
-from .fixture_lists import open_games
-from .repeated_games import GameRows, find_repeats
 from .titles import merge_key
 
 Logs = list[tuple[GameLog, Context]]
@@ -50,7 +47,7 @@ def _file_order(logs: Logs) -> Array:
     return np.argsort(by_name)
 
 
-def _files(logs: Logs, origin: Array) -> Array:
+def files_of(logs: Logs, origin: Array) -> Array:
     """Return the place of each game's log."""
     if len(logs) == 1:
         return np.broadcast_to(0, len(origin))
@@ -58,66 +55,29 @@ def _files(logs: Logs, origin: Array) -> Array:
     return files
 
 
-def _of_all(columns: list[Array | None], origin: Array) -> Array | None:
-    """Return a column that every log must have."""
-    present = [column for column in columns if column is not None]
-    return np.concatenate(present)[origin] if len(present) == len(columns) else None
+def of_all(logs: Logs, column: Callable[[GameLog], Array | None], origin: Array) -> Array | None:
+    """Return a column of hashes, if every log with a played game has it."""
+    columns = [column(log) for log, _ in logs if len(log.line)]
+    present = [each for each in columns if each is not None]
+    return np.concatenate(present)[origin] if present and len(present) == len(columns) else None
 
 
-def _row_in_words(joined: Joined, logs: Logs, game: int) -> str:
-    games = joined.games
-    file, line = place_of(logs, joined.origin[game])
-    where = f"line {line}" + (f" of sheet {file.sheet}" if file.sheet else "")
-    file.sheet = None
-    if len({each.file.label for _, each in logs}) > 1:
-        where += f" of {PurePath(file.file.label).name}"
-    if np.isnan(games.home_score[game]):
-        return where
-    return f"{where} ({figure(games.home_score[game])}-{figure(games.away_score[game])})"
-
-
-def _pairing(joined: Joined, game: int) -> str:
-    home, away = joined.names[joined.games.home[game]], joined.names[joined.games.away[game]]
-    return f"{quoted(home)} against {quoted(away)}"
-
-
-def _without_repeats(joined: Joined, logs: Logs, context: Context) -> Joined:
-    """Apply `repeats`, or warn of the games that stand twice."""
-    wanted = context.given.get("repeats")
-    if wanted == "count" or not len(joined.origin) or all(has_totals(log.layout) for log, _ in logs):
-        return joined
-    identity = _of_all([log.identity for log, _ in logs], joined.origin)
-    game_id = _of_all([log.game_id for log, _ in logs], joined.origin)
-    rows = GameRows(joined.games, joined.season, _files(logs, joined.origin), identity, game_id)
-    repeats = find_repeats(rows, is_settled=bool(wanted))
-
-    def report(game: int, message: str, *, is_doubt: bool) -> None:
-        file, line = place_of(logs, joined.origin[game])
-        (file.warn if is_doubt else file.note)("repeated", message, line)
-        file.sheet = None
-
-    for game in repeats.lone_double_headers:
-        message = f"{_pairing(joined, game)} was counted as the second game of a double-header"
-        report(game, f"{message}. If it corrects the first, add `--repeats last`", is_doubt=False)
-    if not repeats.of_one_game:
-        return joined
-    (first, *_, last), n_others = repeats.of_one_game[0], len(repeats.of_one_game) - 1
-    finding = (
-        f"{_pairing(joined, first)} appears twice{' under one id' if repeats.have_ids else ''}, "
-        f"in {_row_in_words(joined, logs, first)} and {_row_in_words(joined, logs, last)}"
+def played_rows(joined: Joined, logs: Logs) -> pl.DataFrame:
+    """Return the played games with the columns by which those without a result are matched to them."""
+    games, teams = joined.games, pl.Series(joined.names, dtype=pl.String)
+    ids = of_all(logs, lambda log: log.game_id, joined.origin)
+    return pl.DataFrame(
+        {
+            "result": np.arange(len(joined.origin)),
+            "group": joined.season,
+            "home": teams.gather(games.home),
+            "away": teams.gather(games.away),
+            "date": games.date.copy(),
+            "round": games.round,
+            "id": np.zeros(len(joined.origin), np.uint64) if ids is None else ids,
+            "file": files_of(logs, joined.origin).copy(),
+        }
     )
-    finding += f", and so {'does' if n_others == 1 else 'do'} {counted(n_others, 'other game')}" if n_others else ""
-    if not wanted:
-        advice = "If the later row is a correction, add `--repeats last`; if they are two games, `--repeats count`"
-        report(last, f"{finding}. Each row was counted. {advice}", is_doubt=True)
-        return joined
-    report(last, f"{finding}. Only the {wanted} row of each was counted", is_doubt=False)
-    for game in repeats.unclear[:1]:
-        message = f"an earlier file has several games of {_pairing(joined, game)} on this day, and nothing says which"
-        report(game, f"{message} this row repeats. It was taken as the first; list all of them", is_doubt=True)
-    keep = np.ones(len(joined.origin), np.bool_)
-    keep[[game for same in repeats.of_one_game for game in (same[1:] if wanted == "first" else same[:-1])]] = False
-    return joined.take(np.flatnonzero(keep))
 
 
 def _unplayed(logs: Logs, codes: list[Array], renamed: list[str | None]) -> pl.DataFrame | None:
@@ -163,7 +123,4 @@ def join_logs(logs: Logs, rename: Renaming, context: Context) -> Joined:
         origin = origin[np.argsort(season[origin], kind="stable")]
         games, season = games.take(origin), season[origin]
     unplayed = _unplayed(logs, codes, renamed)
-    if unplayed is not None and len(logs) > 1:
-        unplayed = open_games(unplayed, games, season, _files(logs, origin), names)
-    joined = Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed, idle)
-    return _without_repeats(joined, logs, context)
+    return Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed, idle)

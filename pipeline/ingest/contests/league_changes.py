@@ -34,6 +34,12 @@ def _has_midwinter(last: np.datetime64, first: np.datetime64) -> bool:
     return bool(last < mid_january)
 
 
+def _share_replayed(before: Games, after: Games) -> float:
+    """Return the share of the later games whose home and away teams had met before."""
+    old, new = ((games.home.astype(np.int64) << 32) + games.away for games in (before, after))
+    return float(np.isin(new, old).mean())
+
+
 def _sign_of_new_season(schedule: Schedule, before: Games, after: Games) -> str | None:
     """Say what shows that a new season began after a break, if anything does."""
     last, first, size = before.date.max(), after.date.min(), len(schedule.team_season)
@@ -46,9 +52,8 @@ def _sign_of_new_season(schedule: Schedule, before: Games, after: Games) -> str 
         return None
     if len(newcomers := np.setdiff1d(_teams(after), teams)):
         return f"{quoted_list(map(schedule.name, newcomers), 3)} joined"
-    old, new = (games.home.astype(np.int64) * size + games.away for games in (before, after))
     is_winter_break = _has_midwinter(last, first) and days < _LONGEST_WINTER_BREAK
-    if np.isin(new, old).mean() >= _REPLAYED and not is_winter_break:
+    if _share_replayed(before, after) >= _REPLAYED and not is_winter_break:
         return "the fixtures start again"
     return "half a year passed" if days >= _HALF_YEAR else None
 
@@ -74,7 +79,7 @@ def _start_between(last: np.datetime64, first: np.datetime64) -> str:
 
 
 def warn_of_several_seasons(schedule: Schedule, context: Context) -> set[int]:
-    """Warn of the contests that seem to hold more than one season, and return them."""
+    """Warn of the contests that seem to hold more than one season. Return those that surely do."""
     days, starts = schedule.games.date, schedule.game_start[:-1]
     first, last = np.fmin.reduceat(days, starts), np.fmax.reduceat(days, starts)
     merged = set(np.flatnonzero(last - first > np.timedelta64(_LONGEST_SEASON, "D")).tolist())
@@ -98,7 +103,8 @@ def warn_of_several_seasons(schedule: Schedule, context: Context) -> set[int]:
                 "to confirm, give `--by none`, or --by with the columns that part the leagues"
             )
             context.warn("mixed-contests", message, contest_id=schedule.contest_ids[season])
-            merged.add(season)
+            if _share_replayed(before, after):  # otherwise these may be the return games, of a renamed team
+                merged.add(season)
     return merged
 
 

@@ -48,52 +48,83 @@ def _ids(rows: GameRows, pair: Array) -> Array | None:
     return keys * has_id if n_ids >= _OWN_IDS * n_games and (pair != pair[0]).any() else None
 
 
-def _suspects(rows: GameRows) -> pl.DataFrame | None:
+def _times(rows: GameRows) -> tuple[Array, Array, Array]:
+    """Return each game's day, or else its round; and flag those that go by a day, and those that have neither.
+
+    Rounds serve a whole season in which only some games have a date.
+    """
+    is_dated, has_round = ~np.isnat(rows.games.date), rows.games.round.is_not_null().to_numpy()
+    if has_round.any() and not is_dated.all():
+        lacks_dates, lacks_rounds = (np.bincount(rows.season, ~flags) > 0 for flags in (is_dated, has_round))
+        is_dated &= ~(lacks_dates & ~lacks_rounds)[rows.season]
+    when = rows.games.date.view(np.uint64)
+    if not is_dated.all():
+        when = np.where(is_dated, when, rows.games.round.hash().to_numpy())
+    return when, is_dated, ~is_dated & ~has_round
+
+
+def _rematches(rows: GameRows, at: Array, key: Array, outcome: Array, *, is_settled: bool) -> tuple[Array, Array]:
+    """Flag which of the rows `at` are further games of their pair, and no copies or corrections; and the lone ones.
+
+    Rows of one file, pair and day share their `key`.
+    """
+    when, _, is_timeless = _times(rows)
+    season, size = rows.season[at], np.bincount(rows.season)
+    starts_block = np.diff(when, prepend=when[0]) != 0  # a block is a run of rows with one day
+    block = starts_block.cumsum()[at]
+    order = np.argsort(key, kind="stable")
+    has_previous = key[order[1:]] == key[order[:-1]]
+    row, previous = order[1:][has_previous], order[:-1][has_previous]
+    differs, follows = np.zeros((2, len(at)), np.bool_)
+    home = rows.games.home[at]
+    differs[row] = (outcome[row] != outcome[previous]) | (home[row] != home[previous])
+    follows[row] = block[row] == block[previous]
+
+    def in_season(flags: Array) -> Array:
+        return np.bincount(season, flags, len(size))[season]
+
+    is_shuffled = (2 * np.bincount(rows.season, starts_block) > size)[season]
+    n_rematches = in_season(differs & (follows | is_shuffled))
+    is_usual = (n_rematches >= _OFTEN) & (n_rematches >= _OFTEN_SHARE * size[season])
+    has_draws = (np.bincount(rows.season, rows.games.result == 0) > 0)[season]
+    may_be_double = follows & ~has_draws & ~is_timeless[at] & ~is_usual
+    has_double_headers = in_season(differs & follows) >= _DOUBLE_HEADERS
+    is_lone = may_be_double & differs & ~has_double_headers & (not is_settled)
+    return is_usual | (may_be_double & has_double_headers) | is_lone, is_lone
+
+
+def _suspects(rows: GameRows, *, is_settled: bool) -> pl.DataFrame | None:
     """Return the rows that share their id, or their sides and day, with another. A round stands in for a day."""
     games = rows.games
-    is_dated = ~np.isnat(games.date)
-    is_timeless = ~is_dated & games.round.is_null().to_numpy()
-    is_bare = is_timeless & np.isnan(games.home_score)  # such outcomes repeat all the time, and rightly
-    if is_bare.all() and rows.game_id is None:
+    is_bare = np.isnat(games.date) & games.round.is_null().to_numpy() & np.isnan(games.home_score)
+    if is_bare.all() and rows.game_id is None:  # such outcomes repeat all the time, and rightly
         return None
+    when, is_dated, is_timeless = _times(rows)
     is_turned = games.home > games.away
     pair = _hashed(rows.season, np.minimum(games.home, games.away), np.maximum(games.home, games.away))
-    when = np.where(is_dated, games.date.view(np.uint64), games.round.hash().to_numpy())
     ids = _ids(rows, pair)
     mark = np.zeros(len(pair), np.uint64) if rows.identity is None else rows.identity
     are_marks_shared = rows.game_id is None or ids is not None or not rows.file.any()  # by all files
-    meeting = _hashed(pair, when, is_turned & is_timeless, mark * are_marks_shared)
-    is_suspect = _is_repeated(meeting) & ~is_bare
-    if ids is not None:
-        is_suspect |= _is_repeated(ids) & (ids != 0)
-    if not len(at := np.flatnonzero(is_suspect)):
+    meeting = _hashed(pair, when, is_turned & ~is_dated, mark * are_marks_shared)
+    shares_id = np.zeros(len(pair), np.bool_) if ids is None else _is_repeated(ids) & (ids != 0)
+    if not len(at := np.flatnonzero(shares_id | (_is_repeated(meeting) & ~is_bare))):
         return None
-    own, turned = games.take(at), is_turned[at]
-    scores = np.where(turned, [own.away_score, own.home_score], [own.home_score, own.away_score])
-    return pl.DataFrame(
-        {
-            "at": at,
-            "season": rows.season[at],
-            "file": rows.file[at],
-            "id": np.zeros(len(at), np.uint64) if ids is None else ids[at],
-            "meeting": meeting[at],
-            "mark": mark[at],
-            "outcome": _hashed(*np.nan_to_num(scores), np.where(turned, -own.result, own.result)),
-            "block": np.cumsum(np.diff(when, prepend=when[0]) != 0)[at],  # a run of rows with one day
-            "is_turned": turned,
-            "is_dated": is_dated[at],
-            "is_timeless": is_timeless[at],
-            "season_size": np.bincount(rows.season)[rows.season[at]],
-            "has_draws": np.bincount(rows.season, games.result == 0)[rows.season[at]] > 0,
-        }
-    )
+    turned, scores = is_turned[at], np.nan_to_num([games.home_score[at], games.away_score[at]])
+    outcome = _hashed(*np.where(turned, scores[::-1], scores), np.where(turned, -1, 1) * games.result[at])
+    in_file = _hashed(meeting[at], mark[at], rows.file[at])
+    is_rematch, is_lone = _rematches(rows, at, in_file, outcome, is_settled=is_settled)
+    if is_rematch.all() and not rows.file.any() and not shares_id.any() and not is_lone.any():
+        return None
+    columns = {"at": at, "file": rows.file[at], "meeting": meeting[at], "mark": mark[at], "outcome": outcome}
+    flags = {"is_turned": turned, "is_timeless": is_timeless[at], "is_rematch": is_rematch, "is_lone": is_lone}
+    return pl.DataFrame({"id": np.zeros(len(at), np.uint64) if ids is None else ids[at]} | columns | flags)
 
 
 def _with_slots(suspects: pl.DataFrame) -> pl.DataFrame:
     """Add `slot`, which rows share if nothing in them shows two games."""
     once_in_each_file = pl.col("file").n_unique().over("meeting") == pl.len().over("meeting")
     has_one_outcome = pl.col("outcome").n_unique().over("meeting") == 1
-    is_return_game = pl.col("is_turned") & ~has_one_outcome & ~(pl.col("is_dated") & once_in_each_file)
+    is_return_game = pl.col("is_turned") & ~has_one_outcome & ~once_in_each_file
     parts = pl.struct(
         "meeting",
         is_return_game,
@@ -101,22 +132,6 @@ def _with_slots(suspects: pl.DataFrame) -> pl.DataFrame:
         pl.when("is_timeless").then("outcome"),
     )
     return suspects.with_columns(slot=parts.hash())
-
-
-def _with_rematches(suspects: pl.DataFrame, *, is_settled: bool) -> pl.DataFrame:
-    """Add `is_rematch`: within its file, a row is a further game of its pair, and no copy or correction."""
-    meeting = ["meeting", "mark", "file", ~pl.col("is_dated") & pl.col("is_turned")]
-    suspects = suspects.with_columns(
-        differs=(pl.col("outcome") != pl.col("outcome").shift()).over(meeting).fill_null(False),
-        follows=(pl.col("block") == pl.col("block").shift()).over(meeting).fill_null(False) & ~pl.col("is_timeless"),
-    )
-    n_differing = pl.col("differs").sum().over("season")
-    is_usual = (n_differing >= _OFTEN) & (n_differing >= _OFTEN_SHARE * pl.col("season_size"))
-    has_double_headers = (pl.col("differs") & pl.col("follows")).sum().over("season") >= _DOUBLE_HEADERS
-    may_be_one = pl.col("differs") & (not is_settled)
-    is_double_header = pl.col("follows") & ~pl.col("has_draws") & (has_double_headers | may_be_one)
-    is_rematch = is_usual | is_double_header
-    return suspects.with_columns(is_rematch=is_rematch, is_lone=is_double_header & ~has_double_headers & ~is_usual)
 
 
 class Repeats(NamedTuple):
@@ -130,10 +145,10 @@ class Repeats(NamedTuple):
 
 def find_repeats(rows: GameRows, *, is_settled: bool) -> Repeats:
     """Find the repeats. `is_settled` says that the user expects some."""
-    suspects = _suspects(rows)
+    suspects = _suspects(rows, is_settled=is_settled)
     if suspects is None:
         return Repeats([], False, [], [])
-    suspects = _with_rematches(_with_slots(suspects), is_settled=is_settled)
+    suspects = _with_slots(suspects)
     # A pair's second game of a day in one file is its second in another, too.
     starts_game = pl.col("is_rematch") | (pl.int_range(pl.len()) == 0)
     suspects = suspects.with_columns(nth=starts_game.cum_sum().over("slot", "file"))

@@ -124,7 +124,7 @@ def _with_forfeit_scores(games: Games, forfeit_score: str) -> Games:
 
 def _are_sets(games: Games, logs: list[GameLog]) -> bool:
     """Tell whether scores are sets: by the columns, or as each of many winners has the same two, three or four."""
-    if all(log.counts_sets for log in logs):
+    if all(log.counts_sets for log in logs if len(log.line)):
         return True
     won = np.fmax(games.home_score, games.away_score)[games.decided < Decided.FORFEIT]
     is_unmarked = not any(log.tells_overtime for log in logs) and games.result.all()

@@ -8,6 +8,7 @@ import polars as pl
 from ...core.numeric.arrays import Array, combine_codes, first_of_each
 from ..context import Context
 from ..parsed import GameLog, Heading
+from .game_logs import Logs
 
 _UNDATED = -1
 
@@ -25,27 +26,39 @@ def _in_season(heading: Heading, year: int, start: str) -> Heading:
     return heading._replace(key=(*heading.key, season), season=season)
 
 
-def split_into_seasons(log: GameLog, context: Context) -> GameLog:
+def _all_games(log: GameLog) -> tuple[Array, Array]:
+    """Return the groups and the dates of the played games, and then of the others."""
+    if log.unplayed is None:
+        return log.group, log.games.date
+    group, days = log.unplayed["group"].to_numpy(), log.unplayed["date"].to_numpy()
+    return np.concatenate([log.group, group]), np.concatenate([log.games.date, days])
+
+
+def _split(log: GameLog, context: Context, start: str, last_year: int) -> GameLog:
     """Give each game its season. One without a date needs a file of one season, or if unplayed joins the last."""
-    start, n_played = context.options.season_start, len(log.line)
-    if start is None or (not n_played and log.unplayed is None):
+    (group, days), n_played = _all_games(log), len(log.line)
+    if not len(group):
         return log
     if any(heading.season for heading in log.headings):
         context.warn("no-effect", "season_start had no effect: the games are split by their season already")
         return log
-    group, days = log.group, log.games.date
-    if log.unplayed is not None:
-        group = np.concatenate([group, log.unplayed["group"].to_numpy()])
-        days = np.concatenate([days, log.unplayed["date"].to_numpy()])
     year = _first_years(days, start)
     is_undated, years = year == _UNDATED, np.unique(year[year != _UNDATED])
-    if not len(years) or (len(years) > 1 and is_undated[:n_played].any()):
+    if last_year == _UNDATED or (len(years) != 1 and is_undated[:n_played].any()):
         context.sheet = log.sheet
         line = log.line[is_undated.argmax()] if n_played else None
         raise context.error("season_start needs dates, but this game has none", line, "bad-option")
-    year[is_undated] = years[-1]
+    year[is_undated] = years[-1] if len(years) else last_year
 
     count, code = combine_codes(group, year)
     headings = [_in_season(log.headings[group[at]], int(year[at]), start) for at in first_of_each(code, count)]
     unplayed = None if log.unplayed is None else log.unplayed.with_columns(group=code[n_played:])
     return replace(log, headings=headings, group=code[:n_played], unplayed=unplayed, has_seasons=True)
+
+
+def split_into_seasons(logs: Logs, start: str | None) -> Logs:
+    """Return the logs with a heading for each season."""
+    if start is None:
+        return logs
+    last_year = max(_first_years(_all_games(log)[1], start).max(initial=_UNDATED) for log, _ in logs)
+    return [(_split(log, context, start, last_year), context) for log, context in logs]

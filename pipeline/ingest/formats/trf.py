@@ -124,6 +124,7 @@ def _fixtures(games: list[_TrfGame], index: dict[int, int], dates: dict[int, dat
         round=pl.Series([str(game.round) for game in games]),
         count=np.ones(len(games)),
         neutral=np.zeros(len(games)),
+        id=np.zeros(len(games)),
         is_due=np.ones(len(games)),
     )
 

@@ -65,3 +65,21 @@ def test_other_rules_keep_the_stored_fixtures():
     assert query("select count(expected_margin) from fixtures") == [(12,)]
     beatpath.run("a.csv", score="expected", warehouse="fresh")
     assert contents()["fixtures"] == contents("fresh")["fixtures"]
+
+
+MOVED = {
+    "brought forward": [log(*as_fixtures(DAYS[:2])), log(DAYS[0], *later(DAYS[1:2], -2))],
+    "by its id": [f"match_id,{HEADER}1,2026-05-01,A,B,,\n", f"match_id,{HEADER}1,2026-03-01,A,B,1,0\n"],
+    "replayed in its round": [f"round,{HEADER}1,2026-03-01,A,B,P,P\n1,2026-03-11,A,B,2,0\n"],
+}
+
+
+@pytest.mark.parametrize("texts", MOVED.values(), ids=MOVED)
+def test_a_game_that_was_moved_and_played_is_no_fixture(texts):
+    assert listed(beatpath.rank([write(f"{i}.csv", text) for i, text in enumerate(texts)], combine="a")) == []
+
+
+def test_yesterdays_game_does_not_settle_the_next_of_its_series():
+    files = [write("1.csv", f"{HEADER}2026-05-01,A,B,1,0\n"), write("2.csv", f"{HEADER}2026-05-02,A,B,,\nTBD,B,A,,\n")]
+    files.append(write("3.csv", f"{HEADER}TBD,A,C,,\n"))
+    assert len(listed(beatpath.rank(files, combine="a", season_start="01-01"))) == 3

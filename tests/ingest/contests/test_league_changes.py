@@ -81,3 +81,8 @@ def test_teams_that_only_leave_or_join_are_not_renamed():
     assert findings(rank(log(*DAYS[:4], *without("Elm", DAYS[4:])))) == ""
     assert findings(rank(log(*without("Elm", DAYS[:4]), *DAYS[4:]))) == ""
     assert findings(rank(log(*without("Elm", DAYS[:4]), *DAYS[4:6], *without("Oak", DAYS[6:])))) == ""
+
+
+def test_a_new_name_after_the_winter_break_is_offered_too():
+    text = log(*DAYS[:5]) + log(*later(DAYS[5:], 150)).removeprefix(HEADER).replace("Elm", "Rovers")
+    assert "`--aliases Elm=Rovers`" in findings(rank(text))

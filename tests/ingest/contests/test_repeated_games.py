@@ -104,3 +104,33 @@ def test_one_correction_for_two_games_of_a_day_is_a_doubt_still():
 
 def test_it_does_not_apply_to_ballots():
     assert "repeats had no effect" in findings(rank("ranking\nA>B\n", repeats="last"))
+
+
+def test_many_corrections_below_a_short_season_are_no_club_evenings():
+    corrections = [[*game[:3], 9, 0] for game in [*DAYS[0][:2], DAYS[1][0]]]
+    assert n_games(rank(log(*DAYS[:3], corrections), repeats="last")) == 9
+
+
+@pytest.mark.parametrize("when", ["round", "date"])
+def test_two_games_with_each_colour_are_two_whatever_their_results(when):
+    time = {"round": "1", "date": "2026-03-01"}[when]
+    rows = "".join(f"{time},{a},{b},1-0\n{time},{b},{a},0-1\n" for a, b in ("AB", "BC", "CD"))
+    assert n_games(rank(f"{when},white,black,result\n{rows}", repeats="last")) == 6
+
+
+def test_a_correction_without_a_date():
+    dated = f"round,{HEADER}1,2026-03-01,Oak,Elm,2,1\n"
+    assert goals(combined(dated, f"round,{GAMES}1,Oak,Elm,0,1\n", repeats="last")) == 1
+    assert "has no date" in findings(combined(dated, f"{GAMES}Oak,Elm,0,1\n", repeats="last"))
+
+
+def test_a_result_that_a_later_file_calls_off():
+    void = log([[DAY, HOME, AWAY, "void", "void"]])
+    assert "a later file calls it off" in findings(combined(log(*DAYS), void, repeats="last"))
+    assert findings(combined(void, log(*DAYS), repeats="last")) == ""
+
+
+def test_a_game_that_the_next_export_lacks():
+    moved = log(*DAYS[:4]).replace(f"{DAY},{HOME}", f"2025-08-17,{HOME}")
+    assert "lacks this one" in findings(combined(log(*DAYS[:3]), moved, repeats="last"))
+    assert findings(combined(log(*DAYS[:4]), log(*DAYS[1:5]), repeats="last")) == ""

@@ -197,6 +197,7 @@ def _unplayed(rows: Rows, reading: Reading, groups: Groups, games: Fixtures, cou
         round=_rounds(rows, reading, games.row),
         count=count,
         neutral=on_neutral_ground(rows, reading)[games.row],
+        id=np.zeros(len(games.row)) if rows.game_id is None else rows.game_id[games.row],
         is_due=~called_off(rows, reading)[games.row],
     )
 

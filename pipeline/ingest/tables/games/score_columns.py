@@ -21,7 +21,7 @@ from .team_columns import side_roles, sides_of
 _MEASURES = ("score", "goals", "sets", "points", "wins")  # the likeliest first
 _QUALIFIERS = {"team", "player", "final", "regular"}
 SECOND_SCORE = "the table has more than one score"
-NO_RESULT = "it seems to hold games, but no score or outcome"
+NO_RESULT = "it seems to hold games, but no score or outcome (a list of fixtures needs empty columns for them)"
 SEVERAL_PLAYERS = "it seems to hold games, with several players on each side"
 MANY_NUMBERS = "it seems to hold games, but nothing says which numbers are the score"
 _PERIODS = "each period of a game has its own score, and none is the total. Add them up with --select"
