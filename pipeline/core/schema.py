@@ -95,7 +95,12 @@ TABLES: dict[str, TableSpec] = {
         ("seed", "BIGINT", "The seed of the tie-break and of resampling."),
         ("winners_only", "BOOLEAN", "Whether `rankings` holds the winners alone."),
         ("run_id", "VARCHAR", "The run that counted it."),
-        ("reading", "VARCHAR", "How the source was understood, with its first row in words. Null if 0.1.0 counted it."),
+        (
+            "reading",
+            "VARCHAR",
+            "How the source was understood, with its first game in words. Only `beatpath.rank` adds a first ballot. "
+            "Null if 0.1.0 counted it.",
+        ),
         ("shootouts", "VARCHAR", "Whether a level game with a stated winner was a `draw` or a `win`."),
         ("forfeit_score", "VARCHAR", "The score that was given to forfeits without one."),
         ("deductions", "VARCHAR", "A JSON object of the points that teams had taken off."),

@@ -11,6 +11,7 @@ from ..core.problems import Problem
 from ..sources.files import Source
 from ..warehouse.catalog import CountedBatch, Part
 from ..warehouse.parts import PartWriter
+from ..warehouse.secrecy import without_first_ballots
 from ..warehouse.store_contests import store_contests
 from . import stages
 from .faults import guarded
@@ -29,7 +30,7 @@ def _write_part(
             for name, blocks in records.items():
                 writer.write_blocks(name, blocks)
         for name, table in tables.items():
-            writer.write(name, table.lazy())
+            writer.write(name, (without_first_ballots(table) if name == "contests" else table).lazy())
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
     with ThreadPoolExecutor(1) as background:

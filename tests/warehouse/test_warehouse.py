@@ -12,6 +12,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.core.schema import TABLES, VIEWS
+from beatpath.pipeline.warehouse.secrecy import without_first_ballots
 from support import GAMES, SAMPLES, contents, query, thinned, write
 
 STOCK_CLIENT = "import duckdb, sys; print(duckdb.connect(sys.argv[1], read_only=True).sql(sys.argv[2]).fetchall())"
@@ -26,6 +27,8 @@ def test_the_warehouse_holds_what_rank_returns():
             stored, ranked = (
                 t.drop("run_id", strict=False) for t in (connection.sql(f"from {name}").pl(), getattr(result, name))
             )
+            if name == "contests":
+                ranked = without_first_ballots(ranked)
             assert stored.sort(pl.all()).equals(ranked.sort(pl.all())), name
 
 

@@ -105,11 +105,12 @@ def test_each_sheet_has_the_rules_of_its_own_sport():
 )
 def test_the_reading_stands_wherever_a_result_does(cli, name, content, sentence):
     beatpath.run(write(name, content))
-    assert query("select reading from contests") == [(sentence,)]
-    assert [sentence in cli(*call)[1] for call in (["rank", name], ["show", "a"])] == [True, True]
+    stored = sentence if "as games" in sentence else sentence.rpartition(". ")[0] + "."  # a ballot is secret
+    assert query("select reading from contests") == [(stored,)]
+    assert (sentence in cli("rank", name)[1], stored in cli("show", "a")[1]) == (True, True)
     cli("report")
     (page,) = Path("report/contests").iterdir()
-    assert sentence in html.unescape(page.read_text())
+    assert stored in html.unescape(page.read_text())
 
 
 def test_a_doubt_stands_beside_the_result_that_it_concerns(cli):
