@@ -315,7 +315,7 @@ TABLES: dict[str, TableSpec] = {
     ),
     "fixtures": _table(
         "table",
-        "One row per game that is listed and still to be played, and at most 100 for a row with a count. "
+        "One row per game that is listed and still to be played, and at most 10,000 for a row with a count. "
         "Cancelled games are not among them.",
         _ID,
         ("date", "DATE", "The day that it is listed for, if any."),

@@ -9,7 +9,7 @@ from ...core.numeric.arrays import Array
 
 _SIDES = ["group", "home", "away"]
 _MOST_EARLY = datetime.timedelta(days=14)  # by which a game may be brought forward
-_MOST_COPIES = 100  # of a fixture whose row has a count
+_MOST_COPIES = 10_000  # of a fixture whose row has a count
 
 
 def _latest_listing(unplayed: pl.DataFrame) -> pl.DataFrame:
