@@ -51,7 +51,8 @@ def with_carried_ratings(contests: list[Contest]) -> tuple[list[Contest], list[P
             else:
                 message = f"no ratings were carried over, because {carried}"
                 notes.append(Problem(season.source, season.source, None, "info", message, season.id, "no-effect"))
-    is_first_season = any(season.rules.score == EXPECTED for seasons in leagues.values() for season in seasons)
+    first = contests[0]
+    is_first_season = first.season and first.rules.score == EXPECTED and all(c.season == first.season for c in contests)
     if not changed and not notes and not is_first_season and not all(contest.is_election for contest in contests):
         source = contests[0].source
         message = "carry_over had no effect: it needs score = expected, and several seasons in one source"

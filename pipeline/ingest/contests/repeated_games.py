@@ -75,10 +75,15 @@ def _rematches(rows: GameRows, at: Array, key: Array, outcome: Array, *, is_sett
     order = np.argsort(key, kind="stable")
     has_previous = key[order[1:]] == key[order[:-1]]
     row, previous = order[1:][has_previous], order[:-1][has_previous]
-    differs, follows = np.zeros((2, len(at)), np.bool_)
-    home = rows.games.home[at]
-    differs[row] = (outcome[row] != outcome[previous]) | (home[row] != home[previous])
-    follows[row] = block[row] == block[previous]
+
+    def changes(values: Array) -> Array:
+        flags = np.zeros(len(at), np.bool_)
+        flags[row] = values[row] != values[previous]
+        return flags
+
+    has_new_outcome = changes(outcome)
+    differs = has_new_outcome | changes(rows.games.home[at])
+    follows = changes(at) & ~changes(block)
 
     def in_season(flags: Array) -> Array:
         return np.bincount(season, flags, len(size))[season]
@@ -89,7 +94,7 @@ def _rematches(rows: GameRows, at: Array, key: Array, outcome: Array, *, is_sett
     has_draws = (np.bincount(rows.season, rows.games.result == 0) > 0)[season]
     may_be_double = follows & ~has_draws & ~is_timeless[at] & ~is_usual
     has_double_headers = in_season(differs & follows) >= _DOUBLE_HEADERS
-    is_lone = may_be_double & differs & ~has_double_headers & (not is_settled)
+    is_lone = may_be_double & has_new_outcome & ~has_double_headers & (not is_settled)
     return is_usual | (may_be_double & has_double_headers) | is_lone, is_lone
 
 
