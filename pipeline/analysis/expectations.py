@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import cast
 
-import numpy as np
-
 from ..core.contest import Contest, Games
 from ..core.option_parsers import WIN_PERCENTAGE
 from ..tally import Tally
@@ -12,7 +10,6 @@ from ..tally.expected import margin_by_ratings, rates_outcomes
 from ..tally.support import Ratings
 
 WINS = "wins"
-_HIGH_SCORING = 20  # points in a game, on average
 
 
 def margin_unit(contest: Contest) -> str:
@@ -20,7 +17,7 @@ def margin_unit(contest: Contest) -> str:
     games = cast(Games, contest.record)
     if rates_outcomes(contest):
         return WINS
-    if np.nansum((games.home_score + games.away_score) * games.count) > _HIGH_SCORING * contest.size:
+    if games.is_high_scoring():
         return "points"
     return "goals" if contest.noun == "team" and contest.rules.points != WIN_PERCENTAGE else ""
 

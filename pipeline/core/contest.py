@@ -13,6 +13,7 @@ from .numeric.jit import kernel
 from .options import Given, Options
 
 NO_OPINION = 0  # the rank of a mark that is never compared
+_HIGH_SCORING = 20  # points in a game, on average
 RESULTS = ("away", "draw", "home")  # the names of Games.result + 1
 
 
@@ -135,6 +136,10 @@ class Games(NamedTuple):
         """Tell whether these games can be counted by their scores."""
         is_missing = np.isnan(self.home_score)
         return not is_missing.any() or not (is_missing.all() or self.lacks_score().any())
+
+    def is_high_scoring(self) -> bool:
+        """Tell a sport of points, such as basketball, from one of goals."""
+        return bool(np.nansum((self.home_score + self.away_score) * self.count) > _HIGH_SCORING * self.count.sum())
 
     def times_played(self, m: int) -> Array:
         """Return how many games each of `m` teams played."""

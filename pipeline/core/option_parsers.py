@@ -18,6 +18,7 @@ from . import limits
 from .text import fold, quoted, suggestion
 
 WIN_PERCENTAGE = "win-percentage"
+CHESS_POINTS, CHESS_FORFEIT = "1,0.5,0", "1-0"
 COMMON_OPPONENTS, EXPECTED = "common-opponents", "expected"
 PROPORTIONAL = ("stv", "proportional-ranking")
 TABLE_CRITERIA = (

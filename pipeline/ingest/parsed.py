@@ -8,9 +8,10 @@ import polars as pl
 
 from ..core.contest import Ballots, Bye, Games
 from ..core.numeric.arrays import Array
+from ..core.option_parsers import CHESS_FORFEIT, CHESS_POINTS
 from ..core.options import Given
 
-CHESS_RULES: Given = {"points": "1,0.5,0", "forfeit_score": "1-0"}
+CHESS_RULES: Given = {"points": CHESS_POINTS, "forfeit_score": CHESS_FORFEIT}
 _UNPLAYED = pl.Schema(
     {"group": pl.Int32, "home": pl.Int32, "away": pl.Int32, "date": pl.Date, "round": pl.String}
     | {"count": pl.Int64, "neutral": pl.Boolean, "is_due": pl.Boolean, "id": pl.UInt64}

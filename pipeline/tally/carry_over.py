@@ -54,7 +54,7 @@ def with_carried_ratings(contests: list[Contest]) -> tuple[list[Contest], list[P
     first = contests[0]
     is_first_season = first.season and first.rules.score == EXPECTED and all(c.season == first.season for c in contests)
     if not changed and not notes and not is_first_season and not all(contest.is_election for contest in contests):
-        source = contests[0].source
+        source = first.source
         message = "carry_over had no effect: it needs score = expected, and several seasons in one source"
         notes.append(Problem(source, source, None, "info", message, code="no-effect"))
     return [changed.get(contest.id, contest) for contest in contests], notes

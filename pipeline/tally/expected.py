@@ -9,6 +9,7 @@ import numpy as np
 from ..core.contest import Contest, Decided, Games, first_entrants
 from ..core.numeric.arrays import Array, compact, offsets
 from ..core.numeric.groups import group_leaders
+from ..core.option_parsers import CHESS_POINTS
 from .rating_equations import MetPairs
 from .rating_model import Cells, RatingModel
 from .support import Ratings, Tally
@@ -19,7 +20,6 @@ CARRIED_SHARE = 0.75  # of last season's rating
 ENOUGH_GAMES = 10  # with fewer, and fewer than half of what most have, an entrant is drawn closer to its prior
 ONE_SIDED = 0.85  # if the first side wins more of the decided games, it is listed first because it won
 
-_CHESS_POINTS = "1,0.5,0"
 _FINELY = 10**5
 _BLOCK = 2**18  # cells of a matrix that are worked out at a time
 
@@ -27,7 +27,7 @@ _BLOCK = 2**18  # cells of a matrix that are worked out at a time
 def rates_outcomes(contest: Contest) -> bool:
     """Tell whether a season has only outcomes. In chess, a score says no more."""
     games = cast(Games, contest.record)
-    is_chess = contest.rules.points == _CHESS_POINTS and not (games.home_score + games.away_score > 1).any()
+    is_chess = contest.rules.points == CHESS_POINTS and not (games.home_score + games.away_score > 1).any()
     return is_chess or not games.has_scores()
 
 

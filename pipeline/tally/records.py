@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.contest import Decided, Games
 from ..core.numeric.arrays import Array
-from ..core.option_parsers import WIN_PERCENTAGE
+from ..core.option_parsers import CHESS_FORFEIT, CHESS_POINTS, WIN_PERCENTAGE
 from ..core.options import Options
 
 DECIMALS = 9  # sums of floats are rounded here, so that 0.1 + 0.2 is level with 0.3
@@ -45,7 +45,7 @@ class Record(NamedTuple):
 
 def is_chess(rules: Options) -> bool:
     """Tell whether a game's scores are each side's share of one point."""
-    return rules.points == "1,0.5,0" or rules.forfeit_score == "1-0"
+    return rules.points == CHESS_POINTS or rules.forfeit_score == CHESS_FORFEIT
 
 
 def game_ends(games: Games, rules: Options) -> tuple[Array, Array]:

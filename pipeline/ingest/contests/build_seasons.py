@@ -57,7 +57,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     all_headings, headings = headings, [headings[i] for i in played]
     ids, labels = zip(*map(titles, headings), strict=True)
     schedule = checks.Schedule(
-        games._replace(home=home, away=away), game_start, team_season, team_name, names, list(ids)
+        games._replace(home=home, away=away), game_start, team_start, team_season, team_name, names, list(ids)
     )
     _check(schedule, logs, context)
 

@@ -9,10 +9,9 @@ from ...core.numeric.arrays import Array
 from ...core.registry import has_totals
 from ...core.text import counted, figure, quoted
 from ..context import Context
+from .fixture_lists import SIDES, beside_results
 from .game_logs import Joined, Logs, files_of, of_all, place_of, played_rows
 from .repeated_games import GameRows, Repeats, find_repeats
-
-_SIDES = ["group", "home", "away"]
 
 
 class _Reporter:
@@ -66,15 +65,13 @@ def _warn_of_unmatched_rows(joined: Joined, logs: Logs, reporter: _Reporter) -> 
     """Warn of a result that a later file calls off, and of a row without the date that others of its sides have."""
     played = played_rows(joined, logs)
     if joined.unplayed is not None:
-        pairs = played.join(joined.unplayed.filter(~pl.col("is_due")), on=_SIDES, suffix="_off")
-        is_same = (pl.col("date") == pl.col("date_off")) | (pl.col("round") == pl.col("round_off"))
-        is_same |= (pl.col("id") == pl.col("id_off")) & (pl.col("id") != 0)
-        for game in pairs.filter(is_same, pl.col("file_off") > pl.col("file"))["result"].unique().sort():
+        pairs = beside_results(joined.unplayed.filter(~pl.col("is_due")), played)
+        for game in pairs.filter("is_exact", pl.col("file") > pl.col("file_played"))["result"].unique().sort():
             reporter.report(game, "was counted, although a later file calls it off. If it is void, delete this result")
     is_timeless = pl.col("date").is_null() & pl.col("round").is_null()
     timeless = played.filter(is_timeless.all().over("file"), pl.col("id") == 0)
-    timed = played.filter(~is_timeless).group_by(_SIDES).agg(other=pl.col("result").last())
-    for game, other in timeless.join(timed, on=_SIDES).sort("result").select("result", "other").head(1).rows():
+    timed = played.filter(~is_timeless).group_by(SIDES).agg(other=pl.col("result").last())
+    for game, other in timeless.join(timed, on=SIDES).sort("result").select("result", "other").head(1).rows():
         message = f"has no date, so it was counted beside the game in {reporter.row(other)}"
         reporter.report(game, f"{message}. If it corrects that, give its date; to confirm, add `--repeats count`")
 

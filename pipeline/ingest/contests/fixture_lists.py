@@ -7,7 +7,7 @@ import polars as pl
 
 from ...core.numeric.arrays import Array
 
-_SIDES = ["group", "home", "away"]
+SIDES = ["group", "home", "away"]
 _MOST_EARLY = datetime.timedelta(days=14)  # by which a game may be brought forward
 _MOST_COPIES = 10_000  # of a fixture whose row has a count
 
@@ -15,8 +15,19 @@ _MOST_COPIES = 10_000  # of a fixture whose row has a count
 def _latest_listing(unplayed: pl.DataFrame) -> pl.DataFrame:
     """Keep each game as the last file lists it. Its id names it, and so does its round, or else its date."""
     file, when = pl.col("file"), pl.coalesce("round", pl.col("date").cast(pl.String))
-    is_last_by_id = (pl.col("id") == 0) | (file == file.max().over(*_SIDES, "id"))
-    return unplayed.filter(is_last_by_id, file == file.max().over(*_SIDES, when))
+    is_last_by_id = (pl.col("id") == 0) | (file == file.max().over(*SIDES, "id"))
+    return unplayed.filter(is_last_by_id, file == file.max().over(*SIDES, when))
+
+
+def beside_results(unplayed: pl.DataFrame, played: pl.DataFrame) -> pl.DataFrame:
+    """Pair each game without a result with each played game of its sides, whose columns end in `_played`.
+
+    `is_exact` says that the two have one id, date or round.
+    """
+    pairs = unplayed.join(played, on=SIDES, suffix="_played")
+    same = {name: pl.col(name) == pl.col(f"{name}_played") for name in ("id", "date", "round")}
+    is_exact = (same["id"] & (pl.col("id") != 0)) | same["date"] | same["round"]
+    return pairs.with_columns(is_exact=is_exact.fill_null(False))
 
 
 def open_games(unplayed: pl.DataFrame, played: pl.DataFrame) -> pl.DataFrame:
@@ -24,13 +35,15 @@ def open_games(unplayed: pl.DataFrame, played: pl.DataFrame) -> pl.DataFrame:
 
     A result settles one game of its sides: that of its id, round or date, or else the first that was due about then.
     """
+    has_one_file = pl.concat([unplayed["file"].cast(pl.Int64), played["file"].cast(pl.Int64)]).n_unique() == 1
+    if has_one_file and unplayed["round"].is_null().all():  # within a file, only a round can match them
+        return unplayed
     first_listed = pl.col("date").min().over("file")
     listed = _latest_listing(unplayed).with_row_index("game")
-    pairs = listed.with_columns(first_listed=first_listed).join(played, on=_SIDES, suffix="_played")
+    pairs = beside_results(listed.with_columns(first_listed=first_listed), played)
     date, played_on = pl.col("date"), pl.col("date_played")
     is_same_round = pl.col("round") == pl.col("round_played")
-    has_same_id = (pl.col("id") == pl.col("id_played")) & (pl.col("id") != 0)
-    is_exact = (has_same_id | (date == played_on) | is_same_round).fill_null(False)
+    is_exact = pl.col("is_exact")
     is_early = (played_on >= pl.col("first_listed")) & (played_on >= date - _MOST_EARLY)
     is_moved = ((played_on > date) | is_early).fill_null(True) & is_same_round.fill_null(True)
     is_replayed = is_same_round & (played_on > date)

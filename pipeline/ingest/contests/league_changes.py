@@ -127,7 +127,7 @@ def _successions(games: Games, teams: Array, played: Array) -> Iterator[tuple[in
 def warn_of_renamed_teams(schedule: Schedule, skipped: set[int], context: Context) -> None:
     """Warn where one team vanishes as another takes over its fixtures. Look-alike names have a warning already."""
     played = schedule.games.times_played(len(schedule.team_season))
-    bounds = np.searchsorted(schedule.team_season, np.arange(len(schedule.contest_ids) + 1))
+    bounds = schedule.team_start
     is_uneven = np.maximum.reduceat(played, bounds[:-1]) - np.minimum.reduceat(played, bounds[:-1]) >= 2
     settled = set(map(fold, context.options.markers or ()))
     for season, (start, end) in enumerate(itertools.pairwise(bounds.tolist())):

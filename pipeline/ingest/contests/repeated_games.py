@@ -48,11 +48,14 @@ def _ids(rows: GameRows, pair: Array) -> Array | None:
     return keys * has_id if n_ids >= _OWN_IDS * n_games and (pair != pair[0]).any() else None
 
 
-def _times(rows: GameRows) -> tuple[Array, Array, Array]:
-    """Return each game's day, or else its round; and flag those that go by a day, and those that have neither.
+class _Times(NamedTuple):
+    when: Array  # each game's day, or else a hash of its round
+    is_dated: Array
+    is_timeless: Array  # it has neither
 
-    Rounds serve a whole season in which only some games have a date.
-    """
+
+def _times(rows: GameRows) -> _Times:
+    """Tell when each game was played. Rounds serve a whole season in which only some games have a date."""
     is_dated, has_round = ~np.isnat(rows.games.date), rows.games.round.is_not_null().to_numpy()
     if has_round.any() and not is_dated.all():
         lacks_dates, lacks_rounds = (np.bincount(rows.season, ~flags) > 0 for flags in (is_dated, has_round))
@@ -60,15 +63,17 @@ def _times(rows: GameRows) -> tuple[Array, Array, Array]:
     when = rows.games.date.view(np.uint64)
     if not is_dated.all():
         when = np.where(is_dated, when, rows.games.round.hash().to_numpy())
-    return when, is_dated, ~is_dated & ~has_round
+    return _Times(when, is_dated, ~is_dated & ~has_round)
 
 
-def _rematches(rows: GameRows, at: Array, key: Array, outcome: Array, *, is_settled: bool) -> tuple[Array, Array]:
+def _rematches(
+    rows: GameRows, times: _Times, at: Array, key: Array, outcome: Array, *, is_settled: bool
+) -> tuple[Array, Array]:
     """Flag which of the rows `at` are further games of their pair, and no copies or corrections; and the lone ones.
 
     Rows of one file, pair and day share their `key`.
     """
-    when, _, is_timeless = _times(rows)
+    when, _, is_timeless = times
     season, size = rows.season[at], np.bincount(rows.season)
     starts_block = np.diff(when, prepend=when[0]) != 0  # a block is a run of rows with one day
     block = starts_block.cumsum()[at]
@@ -104,7 +109,8 @@ def _suspects(rows: GameRows, *, is_settled: bool) -> pl.DataFrame | None:
     is_bare = np.isnat(games.date) & games.round.is_null().to_numpy() & np.isnan(games.home_score)
     if is_bare.all() and rows.game_id is None:  # such outcomes repeat all the time, and rightly
         return None
-    when, is_dated, is_timeless = _times(rows)
+    times = _times(rows)
+    when, is_dated, is_timeless = times
     is_turned = games.home > games.away
     pair = _hashed(rows.season, np.minimum(games.home, games.away), np.maximum(games.home, games.away))
     ids = _ids(rows, pair)
@@ -117,7 +123,7 @@ def _suspects(rows: GameRows, *, is_settled: bool) -> pl.DataFrame | None:
     turned, scores = is_turned[at], np.nan_to_num([games.home_score[at], games.away_score[at]])
     outcome = _hashed(*np.where(turned, scores[::-1], scores), np.where(turned, -1, 1) * games.result[at])
     in_file = _hashed(meeting[at], mark[at], rows.file[at])
-    is_rematch, is_lone = _rematches(rows, at, in_file, outcome, is_settled=is_settled)
+    is_rematch, is_lone = _rematches(rows, times, at, in_file, outcome, is_settled=is_settled)
     if is_rematch.all() and not rows.file.any() and not shares_id.any() and not is_lone.any():
         return None
     columns = {"at": at, "file": rows.file[at], "meeting": meeting[at], "mark": mark[at], "outcome": outcome}

@@ -19,6 +19,7 @@ class Schedule(NamedTuple):
 
     games: Games
     game_start: Array  # per season
+    team_start: Array  # per season
     team_season: Array  # per team number
     team_name: Array  # per team number, an index into `names`
     names: list[str]
@@ -31,7 +32,7 @@ class Schedule(NamedTuple):
 def warn_separate_groups(schedule: Schedule, context: Context) -> None:
     leader = group_leaders(schedule.games.home, schedule.games.away, len(schedule.team_season))
     leaders = np.flatnonzero(leader == np.arange(len(leader)))
-    bounds = np.searchsorted(schedule.team_season, np.arange(len(schedule.contest_ids) + 1))
+    bounds = schedule.team_start
     for season in np.flatnonzero(np.bincount(schedule.team_season[leaders]) > 1):
         teams = np.arange(bounds[season], bounds[season + 1])
         heads = np.unique(leader[teams])

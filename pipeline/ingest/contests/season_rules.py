@@ -29,9 +29,8 @@ def _usual_points(games: Games) -> str:
     """Guess the sport: high scores (basketball) or no draws (baseball) mean that it has no points."""
     if games.home_bonus.any() or games.away_bonus.any():
         return "4,2,0"  # rugby union
-    n_games = games.count.sum()
-    high_scoring = np.nansum((games.home_score + games.away_score) * games.count) > 20 * n_games
-    return WIN_PERCENTAGE if high_scoring or (n_games >= 100 and games.result.all()) else "3,1,0"
+    has_no_draws = games.count.sum() >= 100 and games.result.all()
+    return WIN_PERCENTAGE if games.is_high_scoring() or has_no_draws else "3,1,0"
 
 
 def _table_rules(log: GameLog, games: Games, context: Context) -> Given:
