@@ -1,4 +1,4 @@
-"""Hold `--compare` against pref_voting on real elections, and our ratings against choix. List every difference."""
+"""Hold `--compare` and `beatpath ballots` against pref_voting, and our ratings against choix. List every difference."""
 
 import itertools
 import sys
@@ -13,6 +13,7 @@ import beatpath
 from beatpath.pipeline.analysis.methods import method_winners
 from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
 from beatpath.pipeline.core.options import Options
+from beatpath.pipeline.recount.ballot_file import ballot_file
 from beatpath.pipeline.run.stages import ingest
 from beatpath.pipeline.sources.listing import Request, list_sources
 from beatpath.pipeline.tally import tally
@@ -20,6 +21,7 @@ from benchmarks import workloads
 from benchmarks.measure import ELECTIONS, PREFLIB, WORK, peer
 
 _MOST_CANDIDATES = 30  # pref_voting is cubic and worse
+_MOST_BALLOTS = 1000  # distinct ones, in a file that it reads
 _MANY_GAMES, _RATING_TOLERANCE = 1000, 0.02
 
 
@@ -50,21 +52,53 @@ def _ratings_agree() -> bool:
     return bool(largest < _RATING_TOLERANCE)
 
 
-def _methods_agree() -> bool:
+def _elections() -> list[Contest]:
     sources = list_sources([Request(str(folder), {}) for folder in (ELECTIONS, PREFLIB)], Path.cwd(), WORK).sources
-    contests = [
-        _plain(contest)
+    return [
+        contest
         for source in sources.values()
         for contest in ingest([source]).contests
         if len(contest.entrants) <= _MOST_CANDIDATES and isinstance(contest.record, Ballots)
     ]
+
+
+def _is_readable_there(contest: Contest) -> bool:
+    """Tell whether pref_voting's readers can cope: they fail on a blank ballot, an unranked name or an odd one."""
+    ballots = contest.record
+    assert isinstance(ballots, Ballots)
+    is_plain = all(name.isascii() and not set(name) & set('[]:"#') and name[0].isalnum() for name in contest.entrants)
+    are_marked = ballots.sizes.all() and ballots.rank.all() and ballots.times_marked(len(contest.entrants)).all()
+    return bool(is_plain and are_marked and (ballots.weight == 1).all() and len(ballots.count) <= _MOST_BALLOTS)
+
+
+def _files_agree(contests: list[Contest]) -> bool:
+    """Have pref_voting read our files of ballots, and compare its tally with ours. It has no reader for BLT."""
+    contests = [
+        replace(contest, rules=Options(tie_break="none")) for contest in contests if _is_readable_there(contest)
+    ]
+    files, wanted = [], []
+    for number, (contest, counted) in enumerate(zip(contests, tally(contests), strict=True)):
+        for ending in (".abif", ".toi", ".csv"):
+            path = WORK / f"recount-{number}{ending}"
+            path.write_bytes(ballot_file(contest, ending).content)
+            files.append((str(path), contest.entrants))
+            wanted.append(counted.support.tolist())
+    found = peer("pref_voting_supports", files).answer
+    differing = [path for (path, _), ours, theirs in zip(files, wanted, found, strict=True) if ours != theirs]
+    print(f"files of ballots: {len(differing)} of {len(files):,} give another tally there", *differing)
+    for path in {path for path, _ in files} - set(differing):
+        Path(path).unlink()
+    return bool(files) and not differing
+
+
+def _methods_agree(elections: list[Contest]) -> bool:
+    contests = list(map(_plain, elections))
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
     answers = peer("pref_voting_methods", list(map(_for_peer, contests))).answer
     for contest, counted, theirs in zip(contests, tally(contests), answers, strict=True):
         ours = method_winners(contest, counted)
-        assert ours.entrant is not None
         for method, (wanted, is_all) in theirs.items():
-            found = ours.entrant[ours.columns["method"] == method].tolist()
+            found = ours.entrants["entrant"][ours.columns["method"] == method].tolist()
             verdict = "same"
             if found != wanted:
                 verdict = "different" if is_all or set(wanted) - set(found) else "more"
@@ -79,4 +113,5 @@ def _methods_agree() -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(not all([_ratings_agree(), _methods_agree()]))
+    elections = _elections()
+    sys.exit(not all([_ratings_agree(), _files_agree(elections), _methods_agree(elections)]))

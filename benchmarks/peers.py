@@ -149,6 +149,24 @@ def pref_voting_methods(elections: list[dict[str, Any]]) -> Timed:
     return 0, answers
 
 
+def pref_voting_supports(files: list[tuple[str, list[str]]]) -> Timed:
+    """Read files of ballots, and return the support of each named candidate against each other."""
+    from pref_voting.io import readers
+
+    read = {
+        ".abif": readers.abif_to_profile_with_ties,
+        ".toi": lambda path: readers.preflib_to_profile(path, include_cmap=True),
+        ".csv": readers.csv_to_profile,
+    }
+    answers = []
+    for path, names in files:
+        profile = read[Path(path).suffix](path)
+        profile.use_extended_strict_preference()
+        key = {name: candidate for candidate, name in profile.cmap.items()}
+        answers.append([[int(profile.support(key[x], key[y])) for y in names] for x in names])
+    return 0, answers
+
+
 def choix_ratings(wins: list[list[float]]) -> Timed:
     import choix
 

@@ -11,6 +11,7 @@ from beatpath.flows import tasks
 from beatpath.flows.dask import task_submitter
 from beatpath.flows.form import signature_with_options
 from beatpath.flows.local_server.launcher import note_flow_run
+from beatpath.flows.private_parameters import unmasked
 from beatpath.flows.ranking_flow import RankingFlow
 from beatpath.flows.task_runner import InterruptibleTaskRunner
 from beatpath.pipeline.core.errors import ServerError, UsageError, WarehouseError, as_error
@@ -50,7 +51,8 @@ def _rank_contests(
     """
     note_flow_run()
     try:
-        with tasks.open_run(sources, warehouse, prune=prune, force=force, config=config, **options) as run:
+        given = unmasked(dict(options))
+        with tasks.open_run(sources, warehouse, prune=prune, force=force, config=config, **given) as run:
             batches = tasks.plan(run)
             results = _count_all(batches, dask)
             summary = tasks.publish(run, results)

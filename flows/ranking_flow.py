@@ -6,6 +6,7 @@ from typing import Any, ParamSpec, cast
 from prefect import Flow
 
 from beatpath.flows.local_server.launcher import embedded_server
+from beatpath.flows.private_parameters import without_voters
 from beatpath.flows.stored_parameters import abridged
 from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.run.frames_in import is_frame
@@ -42,7 +43,8 @@ class RankingFlow(Flow[Parameters, Summary]):
     def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Return the record of a call. The flow itself gets the arguments as they were passed."""
         stored = super().serialize_parameters({name: _without_frames(value) for name, value in parameters.items()})
-        return abridged({name: _without_credentials(value) for name, value in stored.items() if value is not None})
+        shown = {name: _without_credentials(value) for name, value in stored.items() if value is not None}
+        return abridged(without_voters(shown))
 
     def with_options(self, **changes: Any) -> "RankingFlow[Parameters]":
         changed = super().with_options(**changes)

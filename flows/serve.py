@@ -24,6 +24,7 @@ from beatpath.flows import catch_up
 from beatpath.flows.flow import rank_contests
 from beatpath.flows.local_server import launcher
 from beatpath.flows.local_server.prefect_internals import InternalsMissingError, is_refusal_of_size
+from beatpath.flows.private_parameters import hand_over_privately
 from beatpath.flows.schedules import Schedule, continued, described
 from beatpath.flows.served_run import begin_served_run
 from beatpath.flows.stored_parameters import fits_whole
@@ -130,6 +131,7 @@ def serve(parameters: dict[str, Any], warehouse: Path, schedule: Schedule, port:
         raise UsageError(_TOO_LARGE)
     with _sole_service(warehouse), _server(port) as address:
         runner = Runner(name=_deployment_name(warehouse), limit=1)
+        parameters = hand_over_privately(parameters)
         deploy(runner, parameters, warehouse, schedule)
         _log.warning(
             "Serving %s/%s %s. Prefect's UI: %s\nStop with Ctrl-C.",

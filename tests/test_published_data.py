@@ -19,6 +19,7 @@ RELEASED_GROUPS = [
     "checks",
     "examples",
     "seasons",
+    "voters",
 ]
 
 

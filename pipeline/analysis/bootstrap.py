@@ -77,4 +77,4 @@ def confidence(contest: Contest, tally: Tally) -> AnalysisResult:
     ranked = up_to[:, -1:]
     low, high = ((40 * up_to > ranked).argmax(axis=1), (40 * up_to >= 39 * ranked).argmax(axis=1))  # 2.5% and 97.5%
     bounds = {name: np.where(ranked[:, 0], rank, np.nan) for name, rank in (("rank_low", low), ("rank_high", high))}
-    return AnalysisResult(np.arange(m), {"win_probability": wins / contest.rules.bootstrap, **bounds})
+    return AnalysisResult({"entrant": np.arange(m)}, {"win_probability": wins / contest.rules.bootstrap, **bounds})

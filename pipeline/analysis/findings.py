@@ -5,16 +5,16 @@ from typing import NamedTuple
 from ..core.numeric.arrays import Array
 
 MOST_ENTRANTS = 1000  # history and resampling rank a contest hundreds of times
+NOBODY = -1  # in place of an entrant
 
 
 class AnalysisResult(NamedTuple):
-    """Rows about the entrants with these indices, and what was skipped or is in doubt."""
+    """Some rows, and what was skipped or is in doubt. Without `entrants` there are no rows."""
 
-    entrant: Array | None
+    entrants: dict[str, Array]  # the columns that name entrants, as their indices
     columns: dict[str, Array]
     remarks: tuple[str, ...] = ()
-    entrant_column: str = "entrant"
 
 
 def skipped(reason: str) -> AnalysisResult:
-    return AnalysisResult(None, {}, (reason,))
+    return AnalysisResult({}, {}, (reason,))

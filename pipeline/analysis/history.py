@@ -91,7 +91,7 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
     """Return the rows of `history`. A team joins with its first game: until then nobody could beat it."""
     games, m = contest.record, len(contest.entrants)
     if not isinstance(games, Games) or has_totals(contest.layout):
-        return AnalysisResult(None, {})
+        return AnalysisResult({}, {})
     if m > MOST_ENTRANTS:
         return skipped(f"history was skipped: it is limited to {MOST_ENTRANTS:,} entrants")
     labels, days, step = game_steps(games)
@@ -113,4 +113,4 @@ def history(contest: Contest, tally: Tally) -> AnalysisResult:
     columns = {"as_of": labels[at], "step": at + 1, "date": days[at], "rank": rank, "position": position}
     columns["played"] = tables.played[at * m + team]
     columns["table_position"] = places(tables.table_position[at * m + team], group=at)  # among those who have played
-    return AnalysisResult(team, columns)
+    return AnalysisResult({"entrant": team}, columns)

@@ -57,4 +57,5 @@ def method_winners(contest: Contest, tally: Tally) -> AnalysisResult:
     elif tally.standings is not None:
         winners["table"] = _highest(-tally.standings.table_position[kept])
     method, entrant = np.nonzero(np.stack(list(winners.values())))
-    return AnalysisResult(np.flatnonzero(kept)[entrant], {"method": np.array(list(winners))[method]}, tuple(remarks))
+    names = np.array(list(winners))[method]
+    return AnalysisResult({"entrant": np.flatnonzero(kept)[entrant]}, {"method": names}, tuple(remarks))

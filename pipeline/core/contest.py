@@ -201,6 +201,14 @@ class Carried(NamedTuple):
     ratings: dict[str, float]
 
 
+class Participation(NamedTuple):
+    """What checking an election's voters found. The last two need a roll."""
+
+    n_rejected: int | None = 0
+    n_eligible: int | None = None
+    turnout: float | None = None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Contest:
     """One election or season. Ballots and games name entrants by their index in `entrants`."""
@@ -221,6 +229,8 @@ class Contest:
     implied: Given = field(default_factory=dict)  # the rules that reading found or settled, which options may overrule
     carried: Carried | None = None
     has_default_score: bool = False  # nobody chose how its games are scored
+    has_implied_seats: bool = False  # only its file states them
+    participation: Participation = field(default_factory=Participation)
 
     @property
     def is_election(self) -> bool:

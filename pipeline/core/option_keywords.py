@@ -34,6 +34,12 @@ class OptionKeywords(TypedDict, total=False):
     overvote: Literal["skip", "truncate"] | None
     """Whether an `overvote` cell is passed over or ends the ballot."""
 
+    skipped_ranks: int | None
+    """So many skipped ranks in a row end a ballot: 2 in Maine and Alaska."""
+
+    roll: list[list[str]] | str | None
+    """A list of the eligible voters. Other ballots are rejected."""
+
     ratings: bool | None
     """The numbers in a ballot table are ratings: higher is better."""
 
@@ -215,8 +221,8 @@ class OptionKeywords(TypedDict, total=False):
     """Split dated games into seasons that start on this day of each year, such as 07-01."""
 
     repeats: Literal["count", "first", "last"] | None
-    """Which row counts when a game stands more than once: each, the first or the last. Combined files go in the
-    order of their names. Setting it ends the warning."""
+    """Which row counts when a voter or a game stands more than once: each, the first or the last. Ballots go by
+    their timestamps, and otherwise combined files by their names. Setting it ends the warning."""
 
     where: str | int | None
     """Keep the rows of a table for which this SQL condition holds."""

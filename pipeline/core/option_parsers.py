@@ -32,7 +32,7 @@ ROLES = (
     *("venue", "status", "date", "round", "ballot", "candidate", "rank", "ranking", "count", "weight"),
     *("election", "league", "division", "season", "ranks", "candidates", "ignore"),
     *("batch", "ballots", "sets", "extra_time", "shootout", "decided", "forfeit", "awarded", "neutral"),
-    *("home_bonus", "away_bonus"),
+    *("home_bonus", "away_bonus", "voter"),
 )
 LIST_ROLES = (
     *("ranks", "candidates", "ballots", "ranking", "sets", "extra_time", "shootout", "decided", "forfeit", "ignore"),
@@ -199,6 +199,12 @@ def _path(value: Any) -> str | None:
     return None
 
 
+def path(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+        raise ValueError("expected the path of a file")
+    return str(os.fspath(value))
+
+
 def aliases(value: Any) -> dict[str, str] | str:
     """Return each name's new one, or the path of a file that lists them."""
     return _path(value) or {name: text(target) for name, target in _pairs(value, _at_last_equals)}
@@ -240,8 +246,8 @@ def season_rules(value: Any, parser_of: Mapping[str, Callable[[Any], Any]]) -> d
 
 def groups(value: Any) -> dict[str, str] | str:
     """Return each entrant's group, or the path of a file that lists them."""
-    if path := _path(value):
-        return path
+    if file := _path(value):
+        return file
     known: dict[str, str] = {}
     for name, group in _pairs(value, _at_last_equals):
         if fold(known.setdefault(fold(name), text(group))) != fold(text(group)):

@@ -49,7 +49,7 @@ class Spec:
 
     @property
     def may_name_file(self) -> bool:
-        return (self.metavar or "").endswith("|FILE")
+        return (self.metavar or "").endswith("FILE")
 
     def to_cell(self, value: Any) -> Any:
         """Return a value as the option's column of `contests` has it."""
@@ -139,6 +139,16 @@ class Options:
         ["skip", "truncate"],
         "Whether an `overvote` cell is passed over or ends the ballot.",
         default="skip",
+    )
+    skipped_ranks: int | None = _value(
+        "elections",
+        _READING,
+        parsers.whole,
+        "N",
+        "So many skipped ranks in a row end a ballot: 2 in Maine and Alaska.",
+    )
+    roll: list[list[str]] | str | None = _value(
+        "elections", _READING, parsers.path, "FILE", "A list of the eligible voters. Other ballots are rejected."
     )
     ratings: bool = _switch(
         "elections", _TABLES | _COLUMNS, "The numbers in a ballot table are ratings: higher is better."
@@ -357,8 +367,8 @@ class Options:
         "reading",
         _READING,
         ["count", "first", "last"],
-        "Which row counts when a game stands more than once: each, the first or the last. Combined files go in the "
-        "order of their names. Setting it ends the warning.",
+        "Which row counts when a voter or a game stands more than once: each, the first or the last. Ballots go by "
+        "their timestamps, and otherwise combined files by their names. Setting it ends the warning.",
         default="count",
     )
     where: str | None = _value(

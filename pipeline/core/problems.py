@@ -8,7 +8,7 @@ Severity = Literal["error", "warning", "info"]
 # Programs filter on these, so a code is never renamed. docs/reading.md describes each.
 DoubtCode = Literal[
     "rival-reading", "direction", "marker", "number-style", "score-order", "contradiction", "unused-column",
-    "mixed-contests",
+    "mixed-contests", "repeated",
 ]  # fmt: skip
 Code = Literal[
     DoubtCode,
@@ -16,7 +16,7 @@ Code = Literal[
     "unreachable", "unreadable", "too-large", "no-layout", "ambiguous", "bad-row", "bad-option", "emptied", "strict",
     "internal",
     # What a file holds
-    "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "repeated", "nothing-to-rank",
+    "encoding", "date", "format", "hidden", "merged-cells", "passed-over", "left-out", "nothing-to-rank",
     # What a contest looks like
     "similar-names", "separate-groups", "long-span", "uneven-schedule", "forfeit", "too-early", "doubtful-leader",
     # Options and runs
@@ -41,11 +41,18 @@ class Problem:
     message: str
     contest_id: str | None = None
     code: Code | None = None  # None only in rows that release 0.1.0 stored
-    private_message: str | None = field(default=None, repr=False)  # may quote a ballot, so it is never stored
+    # These may tie a ballot to its voter, so they are never stored. See `masking.py`.
+    private_message: str | None = field(default=None, repr=False)
+    private_line: int | None = field(default=None, repr=False)
 
     def in_private(self) -> "Problem":
         """Return the finding as it is shown to whoever reads the file themselves."""
-        return replace(self, message=self.private_message or self.message, private_message=None)
+        whole = replace(self, message=self.private_message or self.message, line=self.private_line or self.line)
+        return whole.in_public()
+
+    def in_public(self) -> "Problem":
+        """Return the finding as it is stored."""
+        return replace(self, private_message=None, private_line=None)
 
     def __str__(self) -> str:
         if self.contest_id and self.line is None:

@@ -33,6 +33,7 @@ class Format(NamedTuple):
     tabular: bool = True
     start: str = ""
     pieces: Pieces | None = None
+    has_games: bool = False  # and never ballots
 
 
 _XML_ROOT = r"\A\s*(<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>\[]*(\[[^\]]*\])?\s*>\s*)*+<([\w.-]+:)?"
@@ -48,12 +49,14 @@ FORMATS: dict[str, Format] = {
     "debian": Format("debian", (), tabular=False),
     "gentoo": Format("gentoo", (), tabular=False),
     "cvotes": Format("cvotes", (".cvotes",), tabular=False),
-    "pgn": Format("pgn", (".pgn",)),
+    "pgn": Format("pgn", (".pgn",), has_games=True),
     "blt": Format("blt", (".blt", ".hil"), tabular=False),
     "abif": Format("abif", (".abif",), tabular=False),
     "pabulib": Format("pabulib", (".pb",), False, r"(?i)\A\s*META;*\s+key;value"),
-    "trf": Format("trf", (".trf", ".trfx"), False, r"\A\s*(012|001 [ \d]{3}\d) (?s:.*)(?m:^001 [ \d]{3}\d .{75})"),
-    "openfootball": Format("openfootball", ()),
+    "trf": Format(
+        "trf", (".trf", ".trfx"), False, r"\A\s*(012|001 [ \d]{3}\d) (?s:.*)(?m:^001 [ \d]{3}\d .{75})", has_games=True
+    ),
+    "openfootball": Format("openfootball", (), has_games=True),
     "dominion": Format(
         "vendors.dominion",
         (),

@@ -43,6 +43,7 @@ def _table(
 
 
 BY_TIE_BREAK = "The tie-break"  # starts the sentence in `seats.reason` that says that it decided
+IN_ARBITRARY_ORDER = "the order of their seats is arbitrary"  # also in `seats.reason`
 
 _ID = ("contest_id", "VARCHAR", "The source, then `#` and the grouping values if there are any.")
 _ENTRANT = ("entrant", "VARCHAR", "The candidate or team.")
@@ -74,7 +75,7 @@ TABLES: dict[str, TableSpec] = {
         ("season", "VARCHAR", "The season, where the table has such a column."),
         ("layout", "VARCHAR", "The table layout or ballot format that was read."),
         ("n_entrants", "INTEGER", "Candidates, or teams that have played."),
-        ("n_ballots", "BIGINT", "Ballots cast, blank ones included. Null for a season."),
+        ("n_ballots", "BIGINT", "Ballots counted, blank ones included. Null for a season."),
         ("n_games", "BIGINT", "Games played. Null for an election."),
         ("n_unplayed", "BIGINT", "Games listed without a result. Null for an election."),
         ("n_winners", "INTEGER", "Entrants whom nobody beats. More than one is a tie."),
@@ -122,6 +123,15 @@ TABLES: dict[str, TableSpec] = {
         ("carried_from", "VARCHAR", "The contest whose ratings they started from."),
         ("min_games", "BIGINT", "The games that an entrant needed to be ranked among the others."),
         ("home_advantage", "DOUBLE", "Under `expected`, what playing at home adds to a rating."),
+        (
+            "n_rejected",
+            "BIGINT",
+            "Ballots that `repeats` or `roll` rejected. Null for a season, or if a release before 0.3.0 counted it.",
+        ),
+        ("n_eligible", "BIGINT", "The voters on the `roll`."),
+        ("turnout", "DOUBLE", "The share of them who cast a ballot."),
+        ("skipped_ranks", "BIGINT", "So many skipped ranks in a row ended a ballot."),
+        ("has_implied_seats", "BOOLEAN", "Whether only the file states the seats, and no option asked for any."),
     ),
     "rankings": _table(
         "table",
@@ -329,6 +339,17 @@ TABLES: dict[str, TableSpec] = {
             "its share of losses. Null while no games connect the two.",
         ),
         ("neutral", "BOOLEAN", "Whether neither side is at home."),
+    ),
+    "seat_margins": _table(
+        "table",
+        "One row per election with `top` seats and kind of edit: the fewest ballots that change who is elected.",
+        _ID,
+        ("edit", "VARCHAR", "`add`, `remove` or `change`."),
+        ("at_least", "BIGINT", "No fewer ballots can do it. 0 in a tie for a seat."),
+        ("at_most", "BIGINT", "So many were shown to do it by a recount."),
+        ("entrant", "VARCHAR", "Who is no longer sure of a seat in that recount. Null if an empty seat is filled."),
+        ("rival", "VARCHAR", "Who gains a seat or ties for one there. Null if a seat falls empty."),
+        option="victory_margin",
     ),
 }
 RESULT_TABLES = [name for name, table in TABLES.items() if table.in_result]

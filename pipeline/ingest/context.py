@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..core import limits
 from ..core.errors import InputError
@@ -16,6 +17,15 @@ class BadValueError(ValueError):
     """A cell or line cannot be understood. The caller knows its line and makes it a bad row."""
 
 
+class Rejection(NamedTuple):
+    """A ballot that was not counted because of who cast it. It is for the terminal alone."""
+
+    contest_id: str
+    place: str
+    voter: str
+    reason: str
+
+
 @dataclass
 class Trace:
     """How a file was read, for `inspect`: facts by their labels, and the options that pin each of its tables."""
@@ -26,6 +36,11 @@ class Trace:
     found_options: Given = field(default_factory=dict)  # that an example led to
     first_rows: list[str] = field(default_factory=list)  # as the file has them, for the terminal alone
     has_rows: bool = False  # before any filter
+    has_games: bool = False  # otherwise it may hold ballots, which are secret
+    public_names: list[str] = field(default_factory=list)  # of its sheets, and of the columns that are no voters
+    has_public_header: bool = False  # all its columns are among those
+    has_numbered_ranks: bool = False  # so that `skipped_ranks` could be applied
+    rejected: list[Rejection] = field(default_factory=list)
 
 
 def shared_options(pins: list[Given]) -> Given:
@@ -89,9 +104,11 @@ class Context:
         line: int | None = None,
         *,
         only_for_winner: bool = False,
+        contest_id: str | None = None,
     ) -> None:
         """Record that the file can be read in another way. That reading will be counted too."""
-        self.doubts.append(Doubt(self._problem("warning", code, message, line, None), taken, rival, only_for_winner))
+        finding = self._problem("warning", code, message, line, contest_id)
+        self.doubts.append(Doubt(finding, taken, rival, only_for_winner))
 
     def describe(self, label: str, text: str) -> None:
         self.trace.facts[self._placed(label)] = text

@@ -27,6 +27,16 @@ class Heading(NamedTuple):
     season: str | None = None
 
 
+class Voters(NamedTuple):
+    """Who cast a poll's ballots. It is only for checking them, and never reaches a contest."""
+
+    cast: pl.DataFrame  # for each ballot: `voter`, `time` as text, and `line`
+    file: str
+    sheet: str | None
+    column: str  # as a message names it
+    time_column: str | None = None
+
+
 @dataclass(frozen=True)
 class Poll:
     """One election's ballots. Marks may repeat a candidate, and ranks may have gaps."""
@@ -41,6 +51,8 @@ class Poll:
     line: Array | None = None  # of each ballot
     seats: int | None = None  # that the file states
     withdrawn: tuple[str, ...] = ()  # whom it names, but has taken out of the count
+    declares_names: bool = True  # otherwise a name is a candidate only if it is on a ballot
+    voters: Voters | None = None
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,8 @@ from .values.names import Renaming
 
 Traces = dict[str, Trace]  # by file
 
+_FORMATS_WITH_VOTERS = ("debian", "gentoo", "pabulib")
+
 
 class Content(NamedTuple):
     """A source's contests, its findings, and the doubts that only counting can settle."""
@@ -36,6 +38,7 @@ class Content(NamedTuple):
     files: dict[str, FileShape]
     empty_files: list[str]  # with no row at all, not even an unplayed game or one that a filter left out
     depends_on_rules: bool = False  # whether other options for counting could have changed any of this
+    names_voters: bool = False  # whether its files may say who cast a ballot
 
 
 class _ParsedFile(NamedTuple):
@@ -112,6 +115,18 @@ def _report_emptiness(context: Context) -> None:
         context.warn("nothing-to-rank", "it has no ballots and no played games, so there is nothing to rank")
 
 
+def _warn_of_other_options(files: list[_ParsedFile], whole: Context, *, has_polls: bool, has_logs: bool) -> None:
+    """Warn of the options that are meant for another kind of source."""
+    options = whole.options
+    if has_polls and not has_logs and options.season_start:
+        whole.warn("no-effect", "season_start had no effect on ballots")
+    for_ballots = {"roll": options.roll, "the role voter": "voter" in (options.columns or ())}
+    if has_logs and not has_polls and (unused := [name for name, is_given in for_ballots.items() if is_given]):
+        whole.warn("no-effect", f"{listed(unused)} had no effect on games")
+    if has_polls and options.skipped_ranks and not all(file.context.trace.has_numbered_ranks for file in files):
+        whole.warn("no-effect", "skipped_ranks had no effect on ballots that do not show which ranks were left empty")
+
+
 def with_rules(content: Content, source: Source) -> Content:
     """Settle the rules that the contests are counted by, or raise InputError."""
     if not content.contests:
@@ -131,6 +146,7 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     whole = files[0].context
     if "combine" in source.options:
         whole = Context(source.name, File(source.name, source.name), source.options)
+        whole.trace = files[0].context.trace
     items = [item for file in files for item in file.items]
     warn_of_merged_folders([file.unused_folders for file in files], items, whole)
     polls = [item for item in items if isinstance(item, Poll)]
@@ -139,8 +155,7 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
         whole.adopt({"aliases": aliases})
     rename = Renaming(whole)
     polls = chosen_races(polls, whole)
-    if polls and not logs and (unused := [name for name in ("repeats", "season_start") if name in source.options]):
-        whole.warn("no-effect", f"{listed(unused)} had no effect on ballots")
+    _warn_of_other_options(files, whole, has_polls=bool(polls), has_logs=bool(logs))
     contests = build_elections(polls, rename, whole) if polls else []
     if logs:
         contests += build_seasons(logs, rename, whole)
@@ -156,9 +171,10 @@ def read_source(source: Source, traces: Traces | None = None) -> Content:
     return Content(
         contests=contests,
         problems=list(dict.fromkeys(problem for context in [*contexts, whole] for problem in context.problems)),
-        doubts=[doubt for context in contexts for doubt in context.doubts],
+        doubts=[doubt for context in dict.fromkeys([*contexts, whole]) for doubt in context.doubts],
         n_tables=sum(max(1, len(context.trace.pins)) for context in contexts),
         files={file.context.file.label: FileShape(_size(file), file.context.trace.columns) for file in files},
         empty_files=[file.context.file.label for file in files if _is_empty(file)],
         depends_on_rules=any(context.depends_on_rules or context.doubts for context in [*contexts, whole]),
+        names_voters=any(poll.typed or poll.layout in _FORMATS_WITH_VOTERS for poll in polls),
     )

@@ -139,6 +139,7 @@ class ProportionalRanking:
         self._exact, self._ticker = ExactSupports(self._profile), Ticker(f"The proportional ranking of {contest.name}")
         self._winners = functools.cache(self._count_place)
         self.is_cut_short = False
+        self.in_open_ties: set[int] = set()  # who were level for a place, in the last call of `verdicts`
 
     def _count_place(self, placed: frozenset[int]) -> Array:
         if reason := place_excess(len(self._standing), len(placed)):
@@ -174,8 +175,9 @@ class ProportionalRanking:
                     return [], certain or ()
                 winners = self._winners(frozenset(placed))
                 best = winners[position[winners] == position[winners].min()].tolist()
-                if len(best) > 1 and certain is None:
-                    certain = placed
+                if len(best) > 1:
+                    self.in_open_ties.update(best)
+                    certain = placed if certain is None else certain
                 pending += [(*placed, entrant) for entrant in reversed(best)]
         return outcomes, certain or ()
 
@@ -190,6 +192,7 @@ class ProportionalRanking:
 
     def verdicts(self, position: Array) -> Verdicts:
         """Whoever is seated however the ties go is elected, and whoever is in some ways only is tied."""
+        self.in_open_ties = set()
         outcomes, certain = self._outcomes(position)
         self.is_cut_short = not outcomes
         if not outcomes:

@@ -57,10 +57,11 @@ def _contest_row(contest: Contest, tally: Tally, decision: Decision, run_id: str
         "has_pairs": has_pairs(contest),
         "run_id": run_id,
         "reading": contest.reading,
+        "has_implied_seats": contest.has_implied_seats,
         "depends_on_strength": decision.depends_on_strength,
     }
     if contest.is_election:
-        return row | {"kind": "election", "n_ballots": contest.size}
+        return row | {"kind": "election", "n_ballots": contest.size, **contest.participation._asdict()}
     return row | {
         "kind": "season",
         "n_games": contest.size,

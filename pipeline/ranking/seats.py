@@ -4,6 +4,8 @@ import numpy as np
 
 from ..core.contest import Contest
 from ..core.numeric.arrays import Array
+from ..core.schema import IN_ARBITRARY_ORDER
+from ..core.text import listed
 from ..schulze.count_sizes import excess
 from ..tally import Tally
 from .outcome import Outcome
@@ -17,7 +19,8 @@ def has_seats(contest: Contest) -> bool:
     return bool(rules.seats) and not excess(rules.seat_method, len(contest.entrants), rules.seats or 0)
 
 
-def _tiers(places: Array, kept: Array) -> list[list[int]]:
+def tiers_of(places: Array, kept: Array) -> list[list[int]]:
+    """Group the kept entrants by their places, the best first."""
     order = np.argsort(places, kind="stable")
     order = order[kept[order]]
     return [tier.tolist() for tier in np.split(order, np.flatnonzero(np.diff(places[order])) + 1)]
@@ -41,14 +44,29 @@ class SeatCount:
         if (cutoff := self._contest.rules.cutoff) is not None:  # no tie-break lifts anyone above it
             level = outcome.rank[self._contest.entrants.index(cutoff)]
             places = np.where(outcome.rank == level, level, places)
-        return walk_down(self._contest, self._graph.dropped, "the ranking", _tiers(places, self._graph.kept)).finish()
+        return walk_down(self._contest, self._graph.dropped, "the ranking", tiers_of(places, self._graph.kept)).finish()
+
+    def _with_word_on_order(self, verdicts: Verdicts, outcome: Outcome) -> Verdicts:
+        """Tell those of the elected whose seats could as well be numbered the other way round."""
+        elected = [entrant for entrant, verdict in verdicts.items() if verdict.status == "elected"]
+        if self.ranking:
+            elected = [entrant for entrant in elected if entrant in self.ranking.in_open_ties]
+        for entrant in elected:
+            level = [
+                each for each in elected if each != entrant and outcome.position[each] == outcome.position[entrant]
+            ]
+            if level:
+                others = listed([self._contest.entrants[each] for each in level], 5)
+                reason = f"{verdicts[entrant].reason} Level with {others}, so {IN_ARBITRARY_ORDER}."
+                verdicts[entrant] = verdicts[entrant]._replace(reason=reason)
+        return verdicts
 
     def verdicts(self, outcome: Outcome) -> Verdicts:
         """Raises OutOfReachError if passing entrants over takes a proportional ranking beyond its limit."""
-        level, tie_break = self._by(outcome, breaks_ties=False), self._contest.rules.tie_break
-        if tie_break == "none":
-            return level
-        how = "the league table" if tie_break == "standings" else "a seeded draw"
-        if self._stv:
-            how = "which takes the committee that is placed best in the ranking"
-        return with_tie_break(level, self._by(outcome, breaks_ties=True), how)
+        verdicts, tie_break = self._by(outcome, breaks_ties=False), self._contest.rules.tie_break
+        if tie_break != "none":
+            how = "the league table" if tie_break == "standings" else "a seeded draw"
+            if self._stv:
+                how = "which takes the committee that is placed best in the ranking"
+            verdicts = with_tie_break(verdicts, self._by(outcome, breaks_ties=True), how)
+        return self._with_word_on_order(verdicts, outcome)

@@ -4,6 +4,7 @@ import bisect
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -24,10 +25,12 @@ from ..warehouse.load_contests import load_contests
 from ..warehouse.reader import entrant_rows, margin_rows, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
+from .links import page_name
 from .matchdays import Matchdays, day_in_words
 from .rating_chart import rating_chart
+from .recount_files import write_ballots
 from .seat_sentences import margin_sentence, shows_seats
-from .sentences import entrant_noun, is_league, result_sentence, rule_sentences
+from .sentences import entrant_noun, is_league, participation_sentence, result_sentence, rule_sentences
 from .team_views import team_views
 
 Row = Mapping[str, Any]
@@ -100,8 +103,10 @@ def _for_members(
     }
 
 
-def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]) -> Iterator[dict[str, Any]]:
-    """Yield the template's values for each row of `contests`."""
+def page_contents(
+    connection: duckdb.DuckDBPyConnection, contests: Sequence[Row], ballots_to: Path | None = None
+) -> Iterator[dict[str, Any]]:
+    """Yield the template's values for each row of `contests`. Given a folder, write the elections' ballots there."""
     ids, loaded = [row["contest_id"] for row in contests], load_contests(connection, contests)
     entrants, methods = entrant_rows(connection, ids), method_rows(connection, ids)
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
@@ -123,6 +128,10 @@ def page_contents(connection: duckdb.DuckDBPyConnection, contests: Sequence[Row]
             "sentence": result_sentence(row, rankings),
             "shows_seats": shows_seats(row, rankings),
             "margin": margin_sentence(row, rankings, margins[contest.id]),
+            "participation": participation_sentence(row),
+            "recount": write_ballots(contest, ballots_to / page_name(row))
+            if ballots_to and contest.is_election
+            else None,
             "rules": rule_sentences(row),
             "rankings": rankings,
             "top": top,

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..core.schema import BY_TIE_BREAK
+from ..core.schema import BY_TIE_BREAK, IN_ARBITRARY_ORDER
 from ..core.text import counted, listed
 
 Row = Mapping[str, Any]
@@ -31,12 +31,17 @@ def shows_seats(contest: Row, rows: Sequence[Row]) -> bool:
 
 
 def seats_sentence(contest: Row, rows: Sequence[Row]) -> str:
-    """Say who is elected, and what is still open."""
+    """Say who is elected, and what is still open. If only the file states the seats, they may go by another method."""
     elected, tied = with_status(rows, "elected"), with_status(rows, "tied")
     left = contest["seats"] - len(elected)
     parts = []
-    if elected:
+    if contest["has_implied_seats"]:
+        seats = f"If the file's {counted(contest['seats'], 'seat')} went to the top of the Schulze ranking"
+        parts.append(f"{seats}, {listed(elected, _MOST_NAMED) or 'nobody'} would be elected.")
+    elif elected:
         parts.append(f"{listed(elected, _MOST_NAMED)} {'is' if len(elected) == 1 else 'are'} elected.")
+    elif not tied:
+        parts.append("Nobody is elected.")
     if len(tied) > 1 and left == 1:
         parts.append(f"{listed(tied)} tie for the open seat.")
     elif tied:
@@ -45,7 +50,9 @@ def seats_sentence(contest: Row, rows: Sequence[Row]) -> str:
         parts.append(f"{counted(left, 'seat')} {'stays' if left == 1 else 'stay'} empty.")
     if any(BY_TIE_BREAK in row["reason"] for row in rows):
         parts.append("A tie-break decided.")
-    return " ".join(parts if elected or tied else ["Nobody is elected.", *parts])
+    if level := [row["entrant"] for row in rows if IN_ARBITRARY_ORDER in row["reason"]]:
+        parts.append(f"{listed(level)} share places, so {IN_ARBITRARY_ORDER}.")
+    return " ".join(parts)
 
 
 def seat_rule_sentences(contest: Row) -> list[str]:
@@ -64,8 +71,19 @@ def seat_rule_sentences(contest: Row) -> list[str]:
     return sentences
 
 
+def _outcome(margin: Row, rows: Sequence[Row]) -> str:
+    """Say what some edits would do."""
+    loser, rival = margin["entrant"], margin["rival"]
+    if not margin["is_for_seats"]:
+        return f"end {rows[0]['entrant']}'s sole lead, in favour of {rival}"
+    if loser and rival:
+        return f"put {loser}'s seat in doubt, in favour of {rival}"
+    return f"unseat {loser}" if loser else f"give {rival} an empty seat"
+
+
 def margin_sentence(contest: Row, rows: Sequence[Row], margins: Sequence[Row]) -> str | None:
-    """Say how many ballots would have changed the winner."""
+    """Say how many ballots would have changed the result: the seats where it has some, and otherwise the winner."""
+    margins = [margin for margin in margins if margin["is_for_seats"] == shows_seats(contest, rows)]
     if not margins or not margins[0]["at_most"]:
         return None
 
@@ -75,9 +93,7 @@ def margin_sentence(contest: Row, rows: Sequence[Row], margins: Sequence[Row]) -
 
     first, *others = margins
     other_ways = ", or ".join(f"{_EDITS[each['edit']]} {amount(each)}" for each in others)
-    caveat = " That is about first place in the ranking, not about the seats." if shows_seats(contest, rows) else ""
     return (
         f"It would take {_EDITS[first['edit']]} {amount(first)} of the {counted(contest['n_ballots'], 'ballot')} "
-        f"to end {rows[0]['entrant']}'s sole lead, in favour of {first['rival']}; "
-        f"or {other_ways}.{caveat}"
+        f"to {_outcome(first, rows)}; or {other_ways}."
     )

@@ -66,6 +66,20 @@ def size_phrase(contest: Row) -> str:
     return f"{entrants}, {counted(contest['n_games'], 'game')}" if is_league(contest) else f"{entrants}, from a matrix"
 
 
+def participation_sentence(contest: Row) -> str | None:
+    """Give the ballots cast, rejected and counted, and the turnout, if any voter was rejected or there is a roll."""
+    if not contest["n_rejected"] and not contest["n_eligible"]:
+        return None
+    n_counted, n_rejected = contest["n_ballots"], contest["n_rejected"]
+    sentence = f"{counted(n_counted + n_rejected, 'ballot')} cast, {n_rejected:,} rejected and {n_counted:,} counted."
+    if contest["n_eligible"]:
+        n_voted = round(contest["turnout"] * contest["n_eligible"])
+        sentence += (
+            f" The turnout was {contest['turnout']:.1%}: {n_voted:,} of the {contest['n_eligible']:,} on the roll."
+        )
+    return sentence
+
+
 def result_sentence(contest: Row, rankings: Sequence[Row]) -> str:
     """Say who is elected, or else who wins. `rankings` are in the order of `position`."""
     if shows_seats(contest, rankings):
@@ -145,6 +159,8 @@ def rule_sentences(contest: Row) -> list[str]:
     if contest["kind"] == "election":
         sentences.append(f"Unranked candidates {'come last' if contest['unranked'] == 'last' else 'are not compared'}.")
         sentences += ["An overvote ends the ballot."] if contest["overvote"] == "truncate" else []
+        if contest["skipped_ranks"]:
+            sentences.append(f"A ballot ends at a gap of {counted(contest['skipped_ranks'], 'skipped rank')} or more.")
     elif is_league(contest):
         sentences += [_margin_sentence(contest), *_table_sentences(contest)]
         if contest["min_games"]:

@@ -68,12 +68,12 @@ def _template_version() -> bytes:
     return xxhash.xxh3_128_digest(counting_version() + b"".join(path.read_bytes() for path in files))
 
 
-def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: Path) -> None:
+def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: Path, with_ballots: bool) -> None:
     from .pages import page_contents  # needs Numba, which reusing a page does not
 
     with connection.cursor() as cursor:
         problems = problems_of(cursor, list({row["source"] for row in rows}))
-        for values in page_contents(cursor, rows):
+        for values in page_contents(cursor, rows, site / PAGES if with_ballots else None):
             row = values["contest"]
             template = _templates().get_template("season.html" if values["is_league"] else "contest.html")
             html = template.render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
@@ -84,12 +84,12 @@ def _last_run(connection: duckdb.DuckDBPyConnection) -> str:
     return str(fetch(connection, "select max(run_id) as last from runs")[0]["last"])
 
 
-def _write_pages_elsewhere(rows: list[Row], warehouse: Path, last_run: str, site: Path) -> None:
+def _write_pages_elsewhere(rows: list[Row], warehouse: Path, last_run: str, site: Path, with_ballots: bool) -> None:
     """Write pages in a process that has to open the warehouse anew."""
     with connect(warehouse) as connection:
         if _last_run(connection) != last_run:
             raise WarehouseError("a run has been published since the report began")
-        _write_pages(rows, connection, site)
+        _write_pages(rows, connection, site, with_ballots)
 
 
 def _write_index(
@@ -120,14 +120,21 @@ def _write_index(
     (site / INDEX).write_text(html, encoding="utf-8")
 
 
-def _page_versions(contests: Sequence[Row], problems: dict[str, list[Problem]]) -> dict[str, str]:
+def _page_versions(contests: Sequence[Row], problems: dict[str, list[Problem]], with_ballots: bool) -> dict[str, str]:
     """Return a key for each page that changes when its contest, its findings, its links or the templates do."""
-    templates = _template_version()
+    templates = _template_version() + bytes([with_ballots])
     hashes = {source: xxhash.xxh3_64_hexdigest(templates + ascii(each).encode()) for source, each in problems.items()}
     return {page_name(row): f"{row['run_id']} {hashes[row['source']]} {row['seasons']}" for row in contests}
 
 
-def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), progress: Progress | None = None) -> int:
+def write_report(
+    warehouse: Path,
+    output: Path,
+    wanted: Sequence[str] = (),
+    progress: Progress | None = None,
+    *,
+    with_ballots: bool = False,
+) -> int:
     """Write the site about the contests named, or about all. Returns how many it has."""
     output = expanded(output).resolve()
     with connect(warehouse) as connection:
@@ -138,19 +145,24 @@ def write_report(warehouse: Path, output: Path, wanted: Sequence[str] = (), prog
         links = season_links(contests)
         contests = [row | {"seasons": links.get(row["contest_id"], [])} for row in contests]
         problems = problems_of(connection, list({row["source"] for row in contests}))
-        versions = _page_versions(contests, problems)
+        versions = _page_versions(contests, problems, with_ballots)
         with replacing(output, versions) as (site, earlier):
             stale: list[Row] = []
             for row, (name, version) in zip(contests, versions.items(), strict=True):
-                if earlier.get(name) == version and (output / PAGES / name).is_file():
+                has_ballots = with_ballots and row["kind"] == "election"  # then its file is written and checked anew
+                if earlier.get(name) == version and (output / PAGES / name).is_file() and not has_ballots:
                     link_or_copy(output / PAGES / name, site / PAGES / name)
                 else:
                     stale.append(row)
             stale.sort(key=lambda row: row["contest_id"])  # so that each chunk reads a range of its own
             chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
-            here = functools.partial(_write_pages, connection=connection, site=site)
+            here = functools.partial(_write_pages, connection=connection, site=site, with_ballots=with_ballots)
             elsewhere = functools.partial(
-                _write_pages_elsewhere, warehouse=warehouse, last_run=_last_run(connection), site=site
+                _write_pages_elsewhere,
+                warehouse=warehouse,
+                last_run=_last_run(connection),
+                site=site,
+                with_ballots=with_ballots,
             )
             list(in_processes(here, chunks, progress, elsewhere=elsewhere))
             _write_index(contests, problems, connection, site, is_whole=not chosen)

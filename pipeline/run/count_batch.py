@@ -30,7 +30,7 @@ def _write_part(
             for name, blocks in records.items():
                 writer.write_blocks(name, blocks)
         for name, table in tables.items():
-            writer.write(name, (without_first_ballots(table) if name == "contests" else table).lazy())
+            writer.write(name, without_first_ballots(table.lazy()) if name == "contests" else table.lazy())
 
     # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
     with ThreadPoolExecutor(1) as background:
@@ -49,6 +49,6 @@ def count_batch(
     steps = steps or stages.Stages()
     write = functools.partial(_write_part, warehouse=warehouse, run_id=run_id, steps=steps)
     (part, problems), ingested = stages.until_done(steps.ingest(batch), write)
-    n_from_stored = len(ingested.from_stored & ingested.baselines.keys())
-    problems += ingested.refused
-    return CountedBatch(part, ingested.baselines, len(ingested.contests), problems, ingested.readings, n_from_stored)
+    n_from_stored = len(ingested.from_stored & ingested.sources.keys())
+    problems += [problem.in_public() for problem in ingested.refused]
+    return CountedBatch(part, ingested.sources, len(ingested.contests), problems, n_from_stored)

@@ -1,28 +1,27 @@
 """Explain the ranking of a contest in a warehouse."""
 
 from dataclasses import replace
+from typing import Any
 
 import duckdb
 import numpy as np
 
 from ..analysis.explain import Explanation, Paths
-from ..core.errors import UsageError, WarehouseError
+from ..core.errors import UsageError
 from ..core.text import quoted
 from ..ranking.outcome import rank_contest
 from ..tally import tally
 from ..warehouse.catalog import fetch
-from ..warehouse.load_contests import load_contests
-from ..warehouse.reader import contests_without_records, find_contest, pick
+from ..warehouse.load_contests import load_contest
+from ..warehouse.reader import find_contest, pick
 
-_STATUSES = {"elected": "is elected", "tied": "is tied for a seat", "passed-over": "is passed over"}
+_STATUSES = {"elected": "elected", "tied": "tied for a seat", "passed-over": "passed over", "unelected": "not elected"}
 
 
-def _seat_reasons(connection: duckdb.DuckDBPyConnection, contest_id: str) -> dict[str, str]:
-    rows = fetch(connection, "from seats where contest_id = ?", contest_id)
-    return {
-        row["entrant"]: f"{row['entrant']} {_STATUSES.get(row['status'], 'is not elected')}. {row['reason']}"
-        for row in rows
-    }
+def _seat_reasons(connection: duckdb.DuckDBPyConnection, contest: dict[str, Any]) -> dict[str, str]:
+    rows = fetch(connection, "from seats where contest_id = ?", contest["contest_id"])
+    verb = "would be" if contest["has_implied_seats"] else "is"
+    return {row["entrant"]: f"{row['entrant']} {verb} {_STATUSES[row['status']]}. {row['reason']}" for row in rows}
 
 
 def explain_stored(
@@ -30,9 +29,7 @@ def explain_stored(
 ) -> Explanation:
     """Explain two entrants; or one against the winner; or the winner against the next in the ranking."""
     row = find_contest(connection, wanted)
-    if row["contest_id"] in contests_without_records(connection):
-        raise WarehouseError(f"the ballots or games of {quoted(row['contest_id'])} were lost; see `beatpath check`")
-    (contest,) = load_contests(connection, [row])
+    contest = load_contest(connection, row)
     (counted,) = tally([contest])
     names = contest.entrants
     if len(names) < 2:
@@ -45,7 +42,7 @@ def explain_stored(
         chosen = [winner, rival]
     if chosen[0] == chosen[1]:
         raise UsageError(f"both names mean {quoted(names[chosen[0]])}")
-    seats = _seat_reasons(connection, contest.id)
+    seats = _seat_reasons(connection, row)
     if one is not None:
         seats = {names[entrant]: seats[names[entrant]] for entrant in chosen if names[entrant] in seats}
     return replace(Paths(contest, counted, chosen).explain(*chosen), seats=seats)

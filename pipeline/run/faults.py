@@ -36,8 +36,10 @@ def refusal_for(source: str, error: BaseException, doing: str, needed: int = 0) 
         message = f"the memory ran out while {doing} it{cause}{need}"
         return refusal(source, InputError(source, message, code="too-large"))
     logging.getLogger("beatpath").debug("%s %s failed", doing, source, exc_info=error)
-    message = f"{doing} it failed unexpectedly, which is a fault in beatpath: {error!r}"
-    return refusal(source, InputError(source, message, code="internal"))
+    message = f"{doing} it failed unexpectedly, which is a fault in beatpath"
+    failure = InputError(source, f"{message}: {type(error).__name__}. `beatpath rank` shows more", code="internal")
+    failure.private_message = f"{message}: {error!r}"  # it may quote a ballot
+    return refusal(source, failure)
 
 
 def guarded(contests: Sequence[Contest], work: Callable[[list[Contest]], Value]) -> list[tuple[list[Contest], Value]]:

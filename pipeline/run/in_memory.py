@@ -40,8 +40,10 @@ def _rank_batch(batch: Sequence[Source]) -> tuple[list[Tables], list[Problem]]:
     def count(ingested: stages.Ingested) -> list[Tables]:
         return [tables for _, tables in stages.results(ingested, None, stages.Stages())]
 
-    tables, ingested = stages.until_done(stages.ingest(batch), count)
-    return tables, ingested.refused
+    ingested = stages.ingest(batch)
+    in_private = ingested._replace(problems=[problem.in_private() for problem in ingested.problems])
+    tables, ingested = stages.until_done(in_private, count)
+    return tables, [problem.in_private() for problem in ingested.refused]
 
 
 def rank_sources(
@@ -51,7 +53,7 @@ def rank_sources(
     with tempfile.TemporaryDirectory(prefix="beatpath-") as downloads:
         listing = make_inputs(source, config, options).listing(Path.cwd(), Path(downloads))
         batches = list(in_parallel(_rank_batch, batch_sources(listing.sources.values()), progress))
-    refused = [*listing.refused.values(), *(each.in_private() for _, problems in batches for each in problems)]
+    refused = [*listing.refused.values(), *(each for _, problems in batches for each in problems)]
     parts = [tables for chunks, _ in batches for tables in chunks]
     parts.append({"problems": problem_table([*listing.notes, *refused])})
     tables = {

@@ -25,16 +25,19 @@ def files_named(options: Given) -> tuple[str, ...]:
     return tuple(map(os.path.realpath, _paths(options).values()))
 
 
-def _content(name: str, path: Path) -> dict[str, str]:
+def _content(name: str, path: Path) -> object:
     from ..ingest.context import Context  # reading needs Polars, which an unchanged run otherwise does not
     from ..ingest.read_names import read_aliases, read_groups
+    from ..ingest.read_roll import read_roll
 
     if not path.is_file():
-        form = str(SPECS[name].metavar).removesuffix("|FILE")
-        raise UsageError(f"{name}: there is no file {path}. Name one, or give each as {form}")
+        form = str(SPECS[name].metavar).rpartition("|")[0]
+        raise UsageError(f"{name}: there is no file {path}" + (f". Name one, or give each as {form}" if form else ""))
     context = Context(str(path), File(str(path), path.name, path), {})
     try:
-        return read_groups(context) if name == "groups" else {**read_aliases(context), FROM_FILE: str(path)}
+        if name == "aliases":
+            return {**read_aliases(context), FROM_FILE: str(path)}
+        return read_roll(context) if name == "roll" else read_groups(context)
     except InputError as error:
         raise UsageError(f"{name}: {error}") from None
 

@@ -54,7 +54,7 @@ def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: Missin
     baseline = Shape.from_json(entry.baseline)
     if job.prune and (pruned := _prunable_files(source, baseline, missing)):
         baseline = Shape({}, {label: file for label, file in baseline.files.items() if label not in pruned})
-    options = stored_options(source.options)
+    options = stored_options(source.options, names_voters=entry.names_voters)
     earlier = recipe_options(entry.recipe) if entry.recipe else options
     if any(earlier.get(option) != options.get(option) for option in options_with(Effect.PICKS_COLUMNS)):
         baseline = Shape({}, {label: file._replace(columns=None) for label, file in baseline.files.items()})

@@ -25,6 +25,7 @@ from ..warehouse.compaction import compact_parts
 from ..warehouse.integrity import with_digests
 from ..warehouse.publish import publish
 from ..warehouse.salvage import without_damaged_parts
+from ..warehouse.secrecy import without_secrets
 from .batches import batch_sources
 from .job import Job
 from .missing_sources import KEPT
@@ -58,20 +59,26 @@ class Run:
         return batch_sources(count.source for count in self._plan.counts.values())
 
     def _entries(self, batch: CountedBatch) -> Iterator[tuple[str, SourceEntry]]:
-        for name, baseline in batch.sources.items():
+        for name, facts in batch.sources.items():
             count = self._plan.counts[name]
-            origins, recipe = list(count.source.origins), recipe_of(count.source, self.warehouse.parent)
-            yield (
-                name,
-                SourceEntry(
-                    origins,
-                    count.fingerprint,
-                    batch.part.name,
-                    baseline.to_json(),
-                    recipe,
-                    reading=batch.readings[name],
-                ),
+            entry = SourceEntry(
+                origins=list(count.source.origins),
+                fingerprint=count.fingerprint,
+                part=batch.part.name,
+                baseline=facts.baseline.to_json(),
+                recipe=recipe_of(count.source, self.warehouse.parent, names_voters=facts.names_voters),
+                reading=facts.reading,
+                names_voters=facts.names_voters,
             )
+            yield name, entry
+
+    def _copies_to_keep(self, catalog: Catalog) -> set[str]:
+        """List the origins whose downloads stay. A source that may name voters leaves no copy behind."""
+        listing = self._plan.listing
+        wanted = {*listing.origins, *listing.refused}.union(*(entry.origins for entry in catalog.sources.values()))
+        unread = [source for name, source in listing.sources.items() if name not in catalog.sources]
+        private = [entry for entry in catalog.sources.values() if entry.names_voters]
+        return wanted.difference(*(each.origins for each in unread), *(each.origins for each in private))
 
     def _counts(self, counted: list[CountedBatch], errors: list[Problem]) -> dict[str, int]:
         plan, refused = self._plan, {problem.source for problem in errors}
@@ -109,6 +116,8 @@ class Run:
         staying = [name for name in self._before.sources if name not in fresh and name not in plan.pruned]
         before = with_digests(self.warehouse, self._before, plan.damage)
         before = without_damaged_parts(self.warehouse, before, plan.damage, staying)
+        if before.has_secrets:
+            before = without_secrets(self.warehouse, before, staying)
         kept = {name: before.sources[name] for name in staying}
         findings = [*listing.refused.values(), *(problem for batch in counted for problem in batch.problems)]
         errors = [
@@ -128,7 +137,7 @@ class Run:
         stored = [*notices, *standing]
         catalog = replace(before, sources=sources | fresh, parts=parts, notices=stored, runs=[*before.runs, run])
         publish(self.warehouse, catalog)
-        directory.collect_garbage(self.warehouse, catalog, {*listing.origins, *listing.refused})
+        directory.collect_garbage(self.warehouse, catalog, self._copies_to_keep(catalog))
         if self.job.report:
             self._refresh_report(self.job.report)
         problems = (*notices, *self._damage_warnings(fresh), *(p for p in findings if p.severity != "error"))

@@ -11,10 +11,10 @@ from ..core.frames import Tables, problem_table
 from ..core.parallel import pack_by_size
 from ..core.problems import Problem
 from ..core.text import counted
-from ..ingest.read_source import Content, read_source, with_rules
+from ..ingest.read_source import Content, Traces, read_source, with_rules
 from ..ranking.result_tables import rank_tables
 from ..sources.files import Source
-from ..sources.shapes import Shape
+from ..sources.shapes import Shape, SourceFacts
 from ..tally import Tally, tally
 from ..tally.carry_over import with_carried_ratings
 from .faults import FAULTS, SourcesFailedError, guarded, refusal_for
@@ -22,6 +22,7 @@ from .losses import compare_with_baseline
 from .memory_needs import check_memory
 from .passed_over import passed_over_warnings
 from .rival_counts import settle_doubts
+from .source_secrets import masked_findings
 from .stored_readings import record_of, stored_contents
 
 __all__ = ["Ingested", "Stages", "ingest", "ingest_source", "rank", "results", "tally", "until_done"]
@@ -35,8 +36,7 @@ class Ingested(NamedTuple):
     contests: list[Contest]
     problems: list[Problem]
     refused: list[Problem]
-    baselines: dict[str, Shape]  # of the sources that are not refused
-    readings: dict[str, str | None]  # the same
+    sources: dict[str, SourceFacts]  # those that are not refused
     from_stored: set[str]  # the sources whose files were not read
 
     def without(self, refusals: list[Problem]) -> "Ingested":
@@ -46,8 +46,7 @@ class Ingested(NamedTuple):
             [contest for contest in self.contests if contest.source not in names],
             [problem for problem in self.problems if problem.source not in names],
             [*self.refused, *refusals],
-            {name: shape for name, shape in self.baselines.items() if name not in names},
-            {name: record for name, record in self.readings.items() if name not in names},
+            {name: facts for name, facts in self.sources.items() if name not in names},
             self.from_stored,
         )
 
@@ -79,17 +78,22 @@ def ingest(sources: Sequence[Source]) -> Ingested:
     stored = {}
     with contextlib.suppress(*FAULTS):  # the files will do instead
         stored = stored_contents(sources)
-    ingested = Ingested([], [], [], {}, {}, set(stored))
+    ingested = Ingested([], [], [], {}, set(stored))
     for source in sources:
+        traces: Traces = {}
+        contests: list[Contest] = []
         try:
-            content = stored.pop(source.name, None) or read_source(source)
-            contests, problems, ingested.baselines[source.name] = ingest_source(source, content)
-            ingested.readings[source.name] = record_of(content, source)
+            content = stored.pop(source.name, None) or read_source(source, traces)
+            contests = content.contests
+            contests, problems, baseline = ingest_source(source, content)
+            kept = content._replace(problems=masked_findings(content.problems, source, traces, contests))
+            ingested.sources[source.name] = SourceFacts(baseline, record_of(kept, source), content.names_voters)
         except FAULTS as error:
-            ingested.refused.append(refusal_for(source.name, error, "reading"))
+            refusal = refusal_for(source.name, error, "reading")
+            ingested.refused.extend(masked_findings([refusal], source, traces, contests))
         else:
             ingested.contests.extend(contests)
-            ingested.problems.extend(problems)
+            ingested.problems.extend(masked_findings(problems, source, traces, contests))
     return ingested
 
 

@@ -17,7 +17,8 @@ def record_of(content: Content, source: Source) -> str | None:
         return None
     kinds: dict[str, int] = {}  # a source's many seasons imply the same
     implied = {contest.id: kinds.setdefault(json.dumps(contest.implied), len(kinds)) for contest in content.contests}
-    rest = content._replace(contests=[], problems=[])._asdict() | {"problems": list(map(vars, content.problems))}
+    problems = [vars(problem.in_public()) for problem in content.problems]
+    rest = content._replace(contests=[], problems=[])._asdict() | {"problems": problems}
     return json.dumps({"kinds": list(kinds), "implied": implied, "rest": rest})
 
 

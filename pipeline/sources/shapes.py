@@ -24,3 +24,11 @@ class Shape(NamedTuple):
     def from_json(text: str) -> "Shape":
         contests, files = json.loads(text)
         return Shape(contests, {label: FileShape(*file) for label, file in files.items()})
+
+
+class SourceFacts(NamedTuple):
+    """What a warehouse keeps of a source that was counted, besides its tables."""
+
+    baseline: Shape
+    reading: str | None  # see `run/stored_readings.py`
+    names_voters: bool  # then it keeps no copy of the source

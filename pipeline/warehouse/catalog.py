@@ -1,20 +1,24 @@
 """What `results.duckdb` records about the warehouse itself, in its `store` schema."""
 
 import contextlib
+import json
 import secrets
 import shutil
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import duckdb
 
+from beatpath import sql
+
 from ..core.errors import WarehouseError, first_line
+from ..core.masking import masked_unless_games
 from ..core.problems import Problem
-from ..sources.shapes import FileShape, Shape
+from ..sources.shapes import FileShape, Shape, SourceFacts
 
 FORMAT = 3
 DATABASE = "results.duckdb"
@@ -49,16 +53,16 @@ class SourceEntry(NamedTuple):
     recipe: str | None = None  # see `sources/recipes.py`. Release 0.1.0 kept none
     lost: list[str] | None = None  # the tables in which its rows fell victim to a damaged part
     reading: str | None = None  # see `run/stored_readings.py`. None where the files have to be read for each count
+    names_voters: bool = False
 
 
 class CountedBatch(NamedTuple):
-    """A batch's new part, the sources in it with their next baselines, and all findings, refusals included."""
+    """A batch's new part, the sources in it, and all findings, refusals included."""
 
     part: Part
-    sources: dict[str, Shape]
+    sources: dict[str, SourceFacts]
     n_contests: int
     problems: list[Problem]
-    readings: dict[str, str | None]
     n_from_stored: int
 
 
@@ -71,6 +75,7 @@ class Catalog:
     notices: list[Problem] = field(default_factory=list)
     runs: list[dict[str, Any]] = field(default_factory=list)
     stamp: str = ""  # of the published file that this catalog comes from, or follows
+    has_secrets: bool = False  # it was written before ballots were kept out of findings. See `secrecy.py`
 
 
 def fetch(connection: duckdb.DuckDBPyConnection, query: str, *parameters: Any) -> list[dict[str, Any]]:
@@ -78,6 +83,17 @@ def fetch(connection: duckdb.DuckDBPyConnection, query: str, *parameters: Any) -
     result = connection.sql(query, params=list(parameters) or None)
     names = result.columns
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def insert_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
+    """Insert rows as one JSON text, which is far quicker than binding them one by one."""
+    if rows := list(rows):
+        empty = connection.sql(f"from {table}")
+        shape = json.dumps([dict(zip(empty.columns, map(str, empty.types), strict=True))])
+        text = sql.literal(json.dumps(rows, default=str))
+        connection.execute(
+            f"insert into {table} select row.* from (select unnest(from_json({text}, {sql.literal(shape)})) as row)"
+        )
 
 
 def missing_warehouse(warehouse: Path) -> WarehouseError:
@@ -135,6 +151,21 @@ def _read_sources(connection: duckdb.DuckDBPyConnection) -> dict[str, SourceEntr
     return {name: SourceEntry(**row) for name, row in rows.items()}
 
 
+def has_secrets(connection: duckdb.DuckDBPyConnection) -> bool:
+    """Tell a warehouse whose readings and findings may quote ballots, by a column that came with their masking."""
+    return "n_rejected" not in connection.table("contests").columns
+
+
+def sources_of_games(connection: duckdb.DuckDBPyConnection) -> set[str]:
+    query = "select source from contests group by source having bool_and(kind = 'season')"
+    return {source for (source,) in connection.sql(query).fetchall()}
+
+
+def _read_notices(connection: duckdb.DuckDBPyConnection) -> list[Problem]:
+    notices = [Problem(**row) for row in fetch(connection, "from store.notices")]
+    return masked_unless_games(notices, sources_of_games(connection)) if has_secrets(connection) else notices
+
+
 def read_catalog(warehouse: Path) -> Catalog:
     """Return the published catalog, which is empty before the first run."""
     if not (warehouse / DATABASE).exists():
@@ -143,7 +174,8 @@ def read_catalog(warehouse: Path) -> Catalog:
         return Catalog(
             sources=_read_sources(connection),
             parts=read_parts(connection),
-            notices=[Problem(**row) for row in fetch(connection, "from store.notices")],
+            notices=_read_notices(connection),
             runs=fetch(connection, "from runs"),
             stamp=fetch(connection, "from store.format")[0]["stamp"],
+            has_secrets=has_secrets(connection),
         )

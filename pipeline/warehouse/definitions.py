@@ -14,7 +14,6 @@ from beatpath import sql
 
 from ..core.schema import TABLES, VIEWS, TableSpec
 from .catalog import Part
-from .secrecy import MASKED_READING
 
 
 def _rows_in_files(table: TableSpec, paths: Collection[Path]) -> str:
@@ -47,8 +46,6 @@ def _table_comments(kind: str, name: str, table: TableSpec) -> str:
 def _define_table(name: str, table: TableSpec, warehouse: Path, parts: Iterable[Part]) -> str:
     kind = "view" if table.storage == "large" else "table"
     rows = _rows_in_files(table, [path for part in parts if not part.age for path in part.paths(warehouse, name)])
-    if name == "contests":
-        rows = f"select * replace ({MASKED_READING} as reading) from ({rows})"
     return f"create or replace {kind} {name} as {rows}; {_table_comments(kind, name, table)}"
 
 
@@ -88,6 +85,5 @@ def migrate(connection: duckdb.DuckDBPyConnection, warehouse: Path, parts: Colle
             if (name, column.name) not in present:
                 connection.execute(f"alter table {name} add column {column.quoted} {column.type}")
         connection.execute(_table_comments("table", name, table))
-    connection.execute(f"update contests set reading = {MASKED_READING}")
     for name in VIEWS:
         connection.execute(_define_view(name))

@@ -9,9 +9,10 @@ from pathlib import Path
 import filelock
 
 from ..core.errors import WarehouseError
+from ..core.schema import TABLES
 from ..sources.data_files import OUTPUT_MARKER
 from ..sources.urls import cache_name
-from .catalog import DATABASE, PARTS, Catalog, read_catalog
+from .catalog import DATABASE, PARTS, Catalog, read_catalog, table_of
 from .parts import write_failure
 from .publish import NEXT
 
@@ -53,15 +54,18 @@ def _remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
-def collect_garbage(warehouse: Path, catalog: Catalog, urls: set[str] | None = None) -> None:
-    """Delete what the catalog does not name; given this run's `urls`, unused downloads as well."""
-    for path in [
-        *warehouse.glob(f"{NEXT}*"),
-        *(p for p in (warehouse / PARTS).iterdir() if p.name not in catalog.parts),
-    ]:
+def collect_garbage(warehouse: Path, catalog: Catalog, copies: set[str] | None = None) -> None:
+    """Delete what neither the catalog nor its recent readers need; given the origins of `copies`, other downloads."""
+    unnamed = [path for path in (warehouse / PARTS).iterdir() if path.name not in catalog.parts]
+    # A reader has its own copy of the small tables.
+    retired = [(part, file) for part in catalog.parts.values() if part.age for file in part.files]
+    small = [
+        warehouse / PARTS / part.name / file for part, file in retired if TABLES[table_of(file)].storage != "large"
+    ]
+    for path in [*warehouse.glob(f"{NEXT}*"), *unnamed, *small]:
         _remove(path)
-    if urls is not None and (warehouse / DOWNLOADS).is_dir():
-        wanted = set(map(cache_name, urls.union(*(entry.origins for entry in catalog.sources.values()))))
+    if copies is not None and (warehouse / DOWNLOADS).is_dir():
+        wanted = set(map(cache_name, copies))
         for path in (path for path in (warehouse / DOWNLOADS).iterdir() if path.name not in wanted):
             _remove(path)
 

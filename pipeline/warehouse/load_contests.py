@@ -9,9 +9,12 @@ import polars as pl
 
 from beatpath import sql
 
-from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Carried, Contest, Games
+from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Carried, Contest, Games, Participation
+from ..core.errors import WarehouseError
 from ..core.numeric.arrays import Array, offsets, small_type
 from ..core.options import SPECS, Options
+from ..core.text import quoted
+from .reader import contests_without_records
 
 Row = Mapping[str, Any]
 
@@ -189,6 +192,14 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
             reading=row["reading"],
             noun=row["entrant_noun"],
             carried=carried.get(row["carried_from"]),
+            participation=Participation._make(row[name] for name in Participation._fields),
         )
         for index, row in enumerate(rows)
     ]
+
+
+def load_contest(connection: duckdb.DuckDBPyConnection, row: Row) -> Contest:
+    """Return one contest, or raise WarehouseError if its records went with a damaged part."""
+    if row["contest_id"] in contests_without_records(connection):
+        raise WarehouseError(f"the ballots or games of {quoted(row['contest_id'])} were lost; see `beatpath check`")
+    return load_contests(connection, [row])[0]

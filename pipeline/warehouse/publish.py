@@ -1,45 +1,31 @@
 """Build the next `results.duckdb` beside the old one, and rename it into place."""
 
-import json
 import os
 import shutil
 import time
-from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import duckdb
 import xxhash
 
 from beatpath import sql
 
-from .catalog import DATABASE, FORMAT, PARTS, SETTINGS, Catalog
+from .catalog import DATABASE, FORMAT, PARTS, SETTINGS, Catalog, insert_rows
 from .definitions import definitions
 from .parts import flush, write_failure
 
 NEXT = "next.duckdb"
 
 
-def _insert(connection: duckdb.DuckDBPyConnection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
-    """Insert rows as one JSON text, which is far quicker than binding them one by one."""
-    if rows := list(rows):
-        empty = connection.sql(f"from {table}")
-        shape = json.dumps([dict(zip(empty.columns, map(str, empty.types), strict=True))])
-        text = sql.literal(json.dumps(rows, default=str))
-        connection.execute(
-            f"insert into {table} select row.* from (select unnest(from_json({text}, {sql.literal(shape)})) as row)"
-        )
-
-
 def _record(connection: duckdb.DuckDBPyConnection, warehouse: Path, catalog: Catalog, stamp: str) -> None:
     connection.execute(sql.load("warehouse/store"))
-    _insert(connection, "store.format", [{"version": FORMAT, "location": warehouse.as_posix(), "stamp": stamp}])
-    _insert(
+    insert_rows(connection, "store.format", [{"version": FORMAT, "location": warehouse.as_posix(), "stamp": stamp}])
+    insert_rows(
         connection, "store.sources", ({"source": name, **entry._asdict()} for name, entry in catalog.sources.items())
     )
-    _insert(connection, "store.parts", ({"part": part.name, **part._asdict()} for part in catalog.parts.values()))
-    _insert(connection, "store.notices", map(vars, catalog.notices))
-    _insert(connection, "runs", catalog.runs)
+    insert_rows(connection, "store.parts", ({"part": part.name, **part._asdict()} for part in catalog.parts.values()))
+    insert_rows(connection, "store.notices", map(vars, catalog.notices))
+    insert_rows(connection, "runs", catalog.runs)
     connection.execute("insert into problems by name from store.notices")
 
 

@@ -14,8 +14,9 @@ from ..core.grouped_rows import grouped
 from ..core.problems import Problem
 from ..core.text import fold, quoted, quoted_list, suggestion
 from ..sources.locations import expanded
-from .catalog import SETTINGS, fetch, open_snapshot, read_parts, snapshot
+from .catalog import SETTINGS, fetch, has_secrets, open_snapshot, read_parts, snapshot
 from .definitions import is_current, migrate
+from .secrecy import mask_copy
 
 
 def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:
@@ -28,7 +29,10 @@ def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:
             connection.close()
             try:
                 with duckdb.connect(copy, config=SETTINGS) as writable:
+                    needs_masking = has_secrets(writable)
                     migrate(writable, folder, parts)
+                    if needs_masking:
+                        mask_copy(writable)
             except duckdb.Error as error:
                 raise WarehouseError(f"{folder} is incomplete: {first_line(error)}") from None
             connection = open_snapshot(copy, folder)

@@ -8,10 +8,10 @@ create or replace table store.format (version integer, location varchar, stamp v
 
 -- One row per source that has results. `origins` are the files or URLs that hold it. `baseline` is what
 -- its losses are measured against, `recipe` how to count it again, and `lost` the tables that lack its rows.
--- `reading` is what reading it gave, besides its ballots and games.
+-- `reading` is what reading it gave, besides its ballots and games. No copy is kept of a source that `names_voters`.
 create or replace table store.sources (
     source varchar, origins varchar[], fingerprint varchar, part varchar, baseline varchar, recipe varchar, lost varchar[],
-    reading varchar
+    reading varchar, names_voters boolean
 );
 
 -- One row per folder in parts/. Age 0 is live; the others are kept for readers of earlier versions.

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
+from beatpath.flows.private_parameters import hand_over_privately
 from beatpath.pipeline.core.options import SPECS
 from support import GAMES, ROOT, SAMPLES, contents, eventually, query, write
 
@@ -132,3 +133,24 @@ def test_a_deployment_passes_options_as_fields_or_as_one_object(parameters):
         beatpath.flows.rank_contests, parameters={"sources": str(write("a.csv", GAMES + "A,B,1,0\n")), **parameters}
     )
     assert query("select score from contests") == [("wins",)]
+
+
+def test_prefects_records_name_no_voter(prefect_api):
+    write("form.csv", "Voter,rank1,rank2\nzq7a,Yew,Elm\nzq7a,Yew,Elm\nzq7b,Elm,Yew\n")
+    summary = beatpath.flows.rank_contests("form.csv", example="Yew > Elm", where="voter <> 'zq7b'")
+    assert (summary.n_contests, query("select n_ballots from contests")) == (1, [(2,)])
+    run = latest(prefect_api, "flow_runs", "START_TIME_DESC")
+    logs = {"logs": {"flow_run_id": {"any_": [run["id"]]}}}
+    eventually(lambda: "voted more than once" in prefect_api.post("/logs/filter", json=logs).text)
+    records = str(run) + prefect_api.post("/logs/filter", json=logs).text + str(artifact_rows(prefect_api))
+    assert ("zq7" in records, "Yew > Elm" in records) == (False, False)
+
+
+def test_a_schedule_hands_its_private_options_over_without_prefect(monkeypatch):
+    monkeypatch.setenv("BEATPATH_SERVED_OPTIONS", "{}")
+    write("form.csv", "Voter,rank1,rank2\nzq7a,Yew,Elm\nzq7b,Elm,Yew\n")
+    with pytest.raises(beatpath.UsageError, match="where is masked"):
+        beatpath.flows.rank_contests("form.csv", where="<masked>")
+    stored = hand_over_privately({"sources": "form.csv", "where": "voter <> 'zq7b'"})
+    beatpath.flows.rank_contests(**stored)
+    assert ("zq7" in str(stored), query("select entrant from winners")) == (False, [("Yew",)])

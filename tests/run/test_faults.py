@@ -37,7 +37,7 @@ BEFORE_THE_COMMIT = [
     "beatpath.pipeline.run.stages:rank_tables",
     "beatpath.pipeline.warehouse.parts:PartWriter.write",
     "beatpath.pipeline.run.runner:compact_parts",
-    "beatpath.pipeline.warehouse.publish:_insert",
+    "beatpath.pipeline.warehouse.publish:insert_rows",
     "beatpath.pipeline.warehouse.publish:flush",
 ]
 THE_COMMIT = "pathlib:Path.replace"

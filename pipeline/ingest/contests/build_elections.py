@@ -19,6 +19,7 @@ from .name_checks import check_names
 from .near_misses import near_misses, without_ids
 from .seat_rules import stated_by_all
 from .titles import Titles, merge_key
+from .voter_checks import screened
 
 
 def _uses(polls: list[Poll]) -> Iterator[tuple[str, float]]:
@@ -41,9 +42,10 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
     for poll in polls:
         grouped[merge_key(poll.heading)].append(poll)
     titles, contests = Titles(context), []
-    for parts in grouped.values():
+    for cast in grouped.values():
+        contest_id, title = titles(cast[0].heading)
+        parts, participation = screened(cast, contest_id, context)
         first = parts[0]
-        contest_id, title = titles(first.heading)
         if any(part.implied != first.implied for part in parts):
             raise context.error("the combined files imply different counting rules")
         names = [rename(spelling[name] if part.typed else name) for part in parts for name in part.names]
@@ -78,6 +80,7 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
                 implied=first.implied | {"seats": seats, "withdrawn": withdrawn},
                 record=ballots,
                 reading=poll_sentence(first, names),
+                participation=participation,
             )
         )
         if first.typed or several:

@@ -138,9 +138,8 @@ def _spelling_of_groups(context: Context) -> dict[str, str]:
 def with_seats(contests: list[Contest], rename: Renaming, context: Context) -> list[Contest]:
     """Return the contests with their own rules for seats. So far, their `seats` are those that their files state."""
     options = context.options
-    if not any(contest.rules.seats for contest in contests) and context.given.keys().isdisjoint(
-        {"seats", "seat_method", *_WALK_OPTIONS}
-    ):
+    is_asked = not context.given.keys().isdisjoint({"seats", "seat_method", *_WALK_OPTIONS})
+    if not is_asked and not any(contest.rules.seats for contest in contests):
         return contests
     _check_options(context)
     names, spelling = _Names(contests, rename, context), _spelling_of_groups(context)
@@ -165,5 +164,5 @@ def with_seats(contests: list[Contest], rename: Renaming, context: Context) -> l
             withdrawn=sorted(set(names.find("withdrawn", options.withdrawn or (), contest).values())) or None,
             cutoff=next(iter(cutoff.values()), None),
         )
-        settled.append(replace(contest, rules=rules))
+        settled.append(replace(contest, rules=rules, has_implied_seats=bool(seats) and not is_asked))
     return settled

@@ -98,6 +98,7 @@ def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | No
 
 def _read_in(name: str, context: Context) -> Sequence[Parsed | Sheet]:
     context.describe("format", name)
+    context.trace.has_games = FORMATS[name].has_games
     if not FORMATS[name].tabular:
         _warn_of_unused(options_with(Effect.TABLES_ONLY), f"a {name} file is not a table", context)
     elif FORMATS[name].module != "json_records":

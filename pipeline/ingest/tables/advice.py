@@ -71,6 +71,7 @@ def advised(undecided: UndecidedError) -> InputError:
     sheet, table, context = undecided.sheet, undecided.table, undecided.table.context
     context.sheet = undecided.sheet_label
     impression = _impression(table)
+    context.trace.has_games |= impression.kind in ("games", "pairs")
     offers = undecided.offers if undecided.finding else impression.offers
     tried = [each for each in offers if try_options(sheet, each.options, context)]
     own_finding = undecided.finding if tried or not undecided.offers else ""

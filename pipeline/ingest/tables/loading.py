@@ -103,10 +103,9 @@ def _hashed_id(column: int) -> pl.Expr:
     return pl.when(text != "").then(text.hash()).otherwise(0)
 
 
-def _encoded(
-    sheet: Sheet, table: Table, columns: list[int], merge: bool, are_games: bool, survey: Survey | None
-) -> Rows:
-    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only where equal rows are merged."""
+def _encoded(sheet: Sheet, table: Table, columns: list[int], row: str, merge: bool, survey: Survey | None) -> Rows:
+    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only for ballots."""
+    are_games = row == "game"
     id_column = _game_id_column(table) if are_games else None
     marking = [
         each.index for each in table.columns if are_games and (each.tells_games_apart or each.index == id_column)
@@ -115,7 +114,7 @@ def _encoded(
     text_type = pl.Categorical(categories)
     empty = pl.Series([""], dtype=text_type)  # it takes code 0, and keeps the categories alive
     others = [pl.col(str(column)).str.contains(r"\S") for column in sorted(set(range(len(table.names))) - set(columns))]
-    filled = pl.any_horizontal(others).fill_null(False) if merge and others else pl.lit(False)
+    filled = pl.any_horizontal(others).fill_null(False) if row == "ballot" and others else pl.lit(False)
     coded = [*columns, _EXTRA, _OTHERS]
     frames: list[pl.DataFrame] = []
     identities: list[Array] = []
@@ -198,11 +197,11 @@ def _drop_for_publisher(rows: Rows, marked: dict[int, list[str]]) -> None:
 
 
 def load_rows(
-    sheet: Sheet, table: Table, columns: list[int], *, are_ballots: bool, are_games: bool, survey: Survey | None = None
+    sheet: Sheet, table: Table, columns: list[int], row: str, *, merge: bool = False, survey: Survey | None = None
 ) -> Rows:
-    """Load some columns, and show every row to the survey.
+    """Load some columns of a table that has a ballot, a game or the like in each `row`, and show all to the survey.
 
-    Where each row is a ballot, equal rows become one, so that memory depends on the distinct ones alone, and
+    To `merge` makes equal rows one, so that memory depends on the distinct ones alone. Among ballots,
     a row that is filled only in other columns is a blank ballot. Cells beyond the header are mere notes
     beside a game. Anywhere else they may be lost marks, so they make a bad row.
     """
@@ -210,15 +209,15 @@ def load_rows(
         table.names.index(name): cells for name, cells in table.publisher.leave_out.items() if name in table.names
     }
     columns = list(dict.fromkeys([*columns, *marked]))
-    rows = _encoded(sheet, table, columns, are_ballots, are_games, survey)
-    _drop_non_data(rows, columns, are_ballots)
+    rows = _encoded(sheet, table, columns, row, merge, survey)
+    _drop_non_data(rows, columns, row == "ballot")
     _drop_for_publisher(rows, marked)
     long = rows.codes[_EXTRA] != 0
 
-    def reason(row: int) -> str:
-        return f"the row is longer than the header: {quoted(rows.text(row, _EXTRA))} has no column"
+    def reason(at: int) -> str:
+        return f"the row is longer than the header: {quoted(rows.text(at, _EXTRA))} has no column"
 
-    if not are_games:
+    if row != "game":
         rows.reject(long, reason)
         rows.drop_bad()
     elif long.any():

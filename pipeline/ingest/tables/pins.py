@@ -6,7 +6,7 @@ from ...core.registry import LAYOUTS
 from ...core.text import listed
 from ..doubts import Choice
 from .reading import Reading
-from .table import SIDE_ROLES, Table
+from .table import JOINED_ROLES, SIDE_ROLES, Table
 
 _ROLE_WORDS = {"candidates": "a candidate", "ballots": "a ballot", "ranks": "a rank"}
 _OPTIONAL_ROLES = {"date", "round", "status", "venue", "neutral", "election", "league", "division", "season"}
@@ -29,7 +29,7 @@ def _assignment(table: Table, reading: Reading) -> dict[str, list[int]]:
 def column_option(table: Table, **roles: list[int]) -> Given:
     """Return the `columns` option for some roles."""
     named = {role: [table.reference(column) for column in columns] for role, columns in roles.items() if columns}
-    joined = {role: ["+".join(names)] if role in SIDE_ROLES else names for role, names in named.items()}
+    joined = {role: ["+".join(names)] if role in JOINED_ROLES else names for role, names in named.items()}
     return {"columns": joined} if joined else {}
 
 
@@ -53,11 +53,13 @@ def _scale(reading: Reading) -> Given:
     return options
 
 
-def pin(table: Table, reading: Reading, dividers: list[int]) -> Given:
+def pin(table: Table, reading: Reading, dividers: list[int], voter: list[int]) -> Given:
     """Return the options that leave no other reading, and no doubt about an unused column."""
     unused = [column for column in table.free(reading.columns()) if any(table[column].cells)]
     ignored = [*table.given.get("ignore", ()), *(unused if reading.races else dividers)]
-    options = _scale(reading) | column_option(table, **_assignment(table, reading), ignore=ignored)
+    ignored = [column for column in ignored if column not in voter and column not in table.cast_at]
+    roles = _assignment(table, reading) | ({"voter": voter, "date": table.cast_at} if voter else {})
+    options = _scale(reading) | column_option(table, **roles, ignore=ignored)
     if len(reading.races) == 1:
         options["layout"] = reading.layout
     return options

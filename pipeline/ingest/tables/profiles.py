@@ -157,7 +157,17 @@ class Column:
     def is_named_for_voter(self) -> bool:
         """Whether the name is that of an id, a time, an address or the like."""
         last_word = words_of(self.name)[-1:]
-        return self.is_named("voter") or not self._words.columns["voter_last_word"].isdisjoint(last_word)
+        has_last_word = not self._words.columns["voter_last_word"].isdisjoint(last_word)
+        return self.is_named("voter") or has_last_word or self.mentions_voter
+
+    @functools.cached_property
+    def mentions_voter(self) -> bool:
+        """Whether the name asks who is voting, as `Member no` and `What is your name?` do."""
+        words = self._words
+        if self.is_named("voter_identity"):
+            return True
+        is_about_other = any(words.mentions(self.name, kind) for kind in ("rank", "entrants"))
+        return words.mentions(self.name, "person") and words.mentions(self.name, "identity") and not is_about_other
 
     @property
     def is_named_as_field(self) -> bool:

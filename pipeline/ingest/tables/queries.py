@@ -51,7 +51,7 @@ def sql_names(names: list[str]) -> list[str]:
 def apply_select(sheet: Sheet, query: str, context: Context) -> Sheet:
     """Return the query's result as a sheet, whose rows are numbered from 1."""
     table = next(candidate_tables(sheet, context))
-    rows = load_rows(sheet, table, list(range(len(table.names))), are_ballots=False, are_games=True)
+    rows = load_rows(sheet, table, list(range(len(table.names))), "game")
     texts = rows.texts.str.strip_chars().replace("", None)
     source = pl.DataFrame({name: texts.gather(rows.codes[i]) for i, name in enumerate(sql_names(table.names))})
     result = _run(table, "select", query, source=source)

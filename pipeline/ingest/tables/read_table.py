@@ -9,6 +9,7 @@ from ..formats.json_paths import DOCUMENT
 from ..formats.sheet import row_in_words
 from ..parsed import Parsed
 from . import grouping, queries, signals
+from .ballots.voter_columns import find_time, find_voter
 from .checks.lost_lines import check_lines_above
 from .checks.repeats import check_repeats
 from .checks.tallies import drop_tally
@@ -19,6 +20,7 @@ from .reading import Reading
 from .resolver import Resolution, distinctions, layout_module, resolve
 from .rows import Rows
 from .survey import Survey
+from .table import Table
 
 _MOST_SHOWN = 5
 
@@ -34,7 +36,7 @@ def _check(resolution: Resolution, unused: list[int], splits: list[grouping.Spli
         else:
             table.context.warn(code, message, table.line or None)
     check_void_rows(table, reading, columns)
-    check_repeats(table, reading, columns, splits)
+    check_repeats(table, reading, columns, splits, find_voter(table, reading))
 
 
 def _report_rivals(resolution: Resolution) -> None:
@@ -87,6 +89,9 @@ def _describe(resolution: Resolution, splits: list[grouping.Split], used: list[i
             describe(f"columns for {race.name or 'the ballot'}", labels(race.columns))
     if reading.checked and not reading.races:
         describe("checked against", labels(list(reading.checked)))
+    if voter := find_voter(table, reading):
+        describe("column for voter", labels(voter))
+        used = [*used, *voter]
     if splits:
         describe("split by", listed([("year of " if s.by_year else "") + table.label(s.column) for s in splits]))
     unused = [
@@ -98,18 +103,30 @@ def _describe(resolution: Resolution, splits: list[grouping.Split], used: list[i
 def _note_roles(resolution: Resolution) -> None:
     """Record the columns that the result rests on, so that a later run can tell if they are others."""
     table, reading = resolution.table, resolution.reading
-    roles = [(role, [column]) for role, column in reading.roles.items()] + list(reading.spans.items())
+    roles = [(role, [column]) for role, column in reading.roles.items()]
+    roles += [(role, columns) for role, columns in reading.spans.items() if role != "ballots"]  # those are voters
     for race in reading.races:
         roles.append(("ratings" if race.ratings else "ranks", race.columns or roles[0][1]))
     for role, columns in roles:
         table.context.trace.columns.setdefault(role, []).extend(map(table.label, columns))
 
 
+def _note_public_names(table: Table, reading: Reading) -> None:
+    """Record what a stored finding may quote. Where each column is a ballot, its name may be its voter's."""
+    trace = table.context.trace
+    trace.has_games |= reading.form.kind == "games"
+    trace.has_public_header = "ballots" not in reading.spans
+    if trace.has_public_header:
+        trace.public_names += [*table.names, *(race.name for race in reading.races)]
+    else:
+        trace.public_names += [table.names[column] for column in reading.roles.values()]
+
+
 def _pin(resolution: Resolution, dividers: list[int], first_doubt: int) -> None:
     """Record the options that repeat this reading, with every doubt settled as it was taken."""
     sheet, table, reading, _ = resolution
     context = table.context
-    options = pin(table, reading, dividers)
+    options = pin(table, reading, dividers, find_voter(table, reading))
     if sheet.separator:
         options["separator"] = sheet.separator
     if sheet.records not in ("", DOCUMENT):
@@ -140,31 +157,41 @@ def _needs(resolution: Resolution) -> _Needs:
     return _Needs(used, dividers, reading.form.row)
 
 
-def _load(resolution: Resolution, survey: Survey | None = None) -> Rows:
+def _load(resolution: Resolution, survey: Survey | None = None, *, with_voters: bool) -> Rows:
+    """Voters are loaded only on demand, since equal ballots then cannot be merged."""
     used, dividers, row = _needs(resolution)
-    sheet, table = resolution.sheet, resolution.table
-    return load_rows(sheet, table, used + dividers, are_ballots=row == "ballot", are_games=row == "game", survey=survey)
+    sheet, table, reading, _ = resolution
+    voter = find_voter(table, reading) if with_voters else []
+    cast_at = find_time(table, reading) if voter else []
+    columns = [*used, *dividers, *voter, *cast_at]
+    rows = load_rows(sheet, table, columns, row, merge=row == "ballot" and not voter, survey=survey)
+    rows.voter, rows.cast_at = voter, cast_at
+    return rows
 
 
 def _load_and_reconsider(first: Resolution) -> tuple[Resolution, Rows]:
     """Load the rows. If the later ones show something that the sample did not, choose the reading again."""
-    sheet, context = first.sheet, first.table.context
-    survey, problems = Survey(first.table, first.reading), dict(context.problems)
-    rows = _load(first, survey)
+    sheet, table, reading, _ = first
+    context, voter = table.context, find_voter(table, reading)
+    options, problems = context.options, dict(context.problems)
+    has_own_ballots = reading.form.row == "mark" and voter != [reading.roles.get("ballot")]
+    with_voters = bool(options.roll or options.combine or options.repeats != "count" or has_own_ballots)
+    survey = Survey(table, reading, voter if reading.form.row == "ballot" and not with_voters else [])
+    rows = _load(first, survey, with_voters=with_voters)
     further = survey.further_rows(sheet)
-    if not further:
-        return first, rows
-    second = resolve(sheet._replace(head=[*sheet.head, *further]), context)
-    if _needs(second) == _needs(first) and (second.table.line, second.table.words) == (first.table.line, rows.words):
+    second = resolve(sheet._replace(head=[*sheet.head, *further]), context) if further else first
+    is_same = _needs(second) == _needs(first) and (second.table.line, second.table.words) == (table.line, table.words)
+    if is_same and not survey.has_repeated_voter():
         rows.table = second.table
         return second, rows
     del rows
     context.problems = problems
-    return second, _load(second)
+    return second, _load(second, with_voters=with_voters or survey.has_repeated_voter())
 
 
 def read_table(resolution: Resolution) -> list[Parsed]:
     """Read all rows of a table."""
+    _note_public_names(resolution.table, resolution.reading)
     resolution, rows = _load_and_reconsider(resolution)
     _, table, reading, _ = resolution
     context, splits = table.context, grouping.splits(table, reading.roles)

@@ -44,6 +44,8 @@ class Rows:
         self.has_typed_numbers = False  # a program wrote them out, so a point is no thousands separator
         self.identity: Array | None = None  # a hash of each game's id and time of day
         self.game_id: Array | None = None  # a hash of the id alone, or 0 where it is blank
+        self.voter: list[int] = []  # the columns that name each ballot's voter, if they were loaded
+        self.cast_at: list[int] = []
         self._counted = np.ones(len(line), np.bool_)
         self._dates: dict[int, Dates] = {}
         self._present: dict[int, Array] = {}

@@ -136,6 +136,7 @@ def _read_chosen(sheets: list[Sheet], context: Context) -> list[Parsed]:
 
 def read_sheets(sheets: list[Sheet], context: Context) -> list[Parsed]:
     """Return what the sheets hold. Several are separate contests, unless `combine` joins them."""
+    context.trace.public_names += [sheet.name for sheet in sheets]
     try:
         return _read_chosen(sheets, context)
     except UndecidedError as undecided:

@@ -100,6 +100,7 @@ HOLDS_KIND = 0.5  # with this share of dates, say, it is a column of dates
 NEARLY_ALL = 0.9
 ALL_DISTINCT = 0.8  # with more distinct cells than this share, they are ids or times, and no candidates
 ROWS_FOR_IDS = 5
+BALLOTS_OF_A_VOTER = 3  # a column names no voters if most of its values stand more often than this
 IN_SEQUENCE = 0.8  # of the rows have the number after that of the row above, in a column of row numbers
 ROWS_THAT_COUNT_UP = 6  # 1 to 6 are row numbers, but 1 to 5 may be counts
 MOST_COLUMNS_COMPARED = 40  # where each is tried against all others

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from ..formats.sheet import Row, Sheet
+from ..values.voters import voter_keys
 from . import signals
 from .profiles import Column, Kind
 from .reading import Reading
@@ -32,8 +33,10 @@ def _holds_ids(column: Column) -> bool:
 class Survey:
     """Collects rows from the chunks of a table's body."""
 
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self._table = table
+    def __init__(self, table: Table, reading: Reading, voter: list[int]) -> None:
+        self._table, self._voter = table, voter
+        self._voter_hashes: list[pl.Series] = []
+        self._has_merged_voters = False
         used = reading.columns()
         # Further names say nothing about a layout, and a stray mark would pass for a broken ballot.
         passed_over = used if reading.form.row == "mark" else [c for c in used if table[c].kind is Kind.TEXT]
@@ -51,7 +54,12 @@ class Survey:
     def telling_columns(self) -> list[int]:
         """List the columns in which two rows must agree to be merged. A precinct or a batch need not."""
         columns = (self._table[column] for column in self._values)
-        return [each.index for each in columns if not each.is_named_for_voter or each.suggests("status", "year")]
+        telling = [each.index for each in columns if not each.is_named_for_voter or each.suggests("status", "year")]
+        return [*telling, *self._voter]
+
+    def has_repeated_voter(self) -> bool:
+        hashes = pl.concat(self._voter_hashes or [pl.Series(dtype=pl.UInt64)])
+        return self._has_merged_voters or hashes.n_unique() < len(hashes)
 
     def _after_sample(self, chunk: pl.DataFrame, n_before: int) -> pl.DataFrame:
         """Leave out the sampled rows. JSON may have all its rows on one line."""
@@ -62,6 +70,10 @@ class Survey:
 
     def add(self, chunk: pl.DataFrame) -> None:
         """Look at the next rows."""
+        if self._voter:
+            keys = voter_keys(chunk.select(pl.concat_str(map(str, self._voter), ignore_nulls=True)).to_series())
+            self._voter_hashes.append(keys.drop_nulls().hash())
+            self._has_merged_voters |= "repeat" in chunk.columns and (chunk["repeat"].filter(keys != "") > 1).any()
         for column, hashes in self._ids.items():
             cells = chunk[str(column)]
             hashes.append(cells.filter(cells != "").hash())

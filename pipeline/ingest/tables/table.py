@@ -16,6 +16,7 @@ from ..vocabulary.words import cell_key, key_of
 from .profiles import Column
 
 SIDE_ROLES = ("home", "away", "winner", "loser", "team", "opponent")
+JOINED_ROLES = (*SIDE_ROLES, "voter")  # they may be given as `A+B`
 COMMENT = r"^(# +\D|```\w*$)"
 
 _COPY_SUFFIX = re.compile(r"(\.1|_1|_duplicated_0|\.\.\.\d+)$")  # how data frames rename a repeated name
@@ -68,6 +69,8 @@ class Table:
         self.columns = [Column(i, name, list(by_column[i]), self.parser) for i, name in enumerate(self.names)]
         self.layout = context.options.layout
         self.given: dict[str, list[int]] = {}  # a side that is a pair has a column for each member
+        self.voter: list[int] = []  # given for `voter`, and with it for `date`. To a layout they are ignored columns
+        self.cast_at: list[int] = []
         self.given_races: dict[str, dict[str, list[int]]] = {}  # by role, and then by name
 
     def __getitem__(self, column: int) -> Column:
@@ -77,10 +80,13 @@ class Table:
         """Look up the columns that the `columns` option names, and add the publisher's if it names no others."""
         for key, names in (self.context.options.columns or {}).items():
             role, _, race = key.partition(":")
-            members = self._members(names[0]) if role in SIDE_ROLES else names
+            members = self._members(names[0]) if role in JOINED_ROLES else names
             columns = [self.lookup(name, f"--columns {role}") for name in members]
             self.given.setdefault(role, []).extend(columns)
             self.given_races.setdefault(role, {})[race] = columns
+        if "voter" in self.given:
+            self.voter, self.cast_at = self.given.pop("voter"), self.given.pop("date", [])
+            self.given.setdefault("ignore", []).extend([*self.voter, *self.cast_at])
         publisher, free = self.publisher, self.free()
         roles = {role: [self.names.index(name)] for role, name in publisher.roles.items()}
         is_open = self.given.keys() <= {"ignore"} and all(column in free for (column,) in roles.values())

@@ -156,7 +156,19 @@ def build_parser() -> argparse.ArgumentParser:
         type=Path,
         help="The site's folder. Default: the one in beatpath.toml, or else ./report.",
     )
+    report.add_argument(
+        "--ballots",
+        action="store_true",
+        help="Put each election's ballots on its page, for a recount. A rare ranking can identify a voter.",
+    )
     _add_warehouse(report)
+
+    ballots = add("ballots", "Write an election's merged ballots, for a recount.", "tennessee --output tennessee.abif")
+    ballots.add_argument("contest", metavar="CONTEST", help="Any unique part of its id or name.")
+    ballots.add_argument(
+        "--output", metavar="FILE", type=Path, required=True, help="An .abif, .blt, .toi (PrefLib) or .csv file."
+    )
+    _add_warehouse(ballots)
 
     export = add("export", "Write the tables to a database, a DuckDB file or a folder of Parquet.", "results.duckdb")
     export.add_argument(

@@ -275,7 +275,7 @@ def test_a_bad_row_is_named_and_can_be_skipped(content, line, cause):
         ("rank1,rank2,Total\nOak,Elm,50\n", "column 'Total' was not used"),
         ("#,rank1\n1,Oak\n2,Oak\n5,Elm\n", "read without '#'"),
         ("Year of study,Oak,Elm\n1,1,2\n1,2,1\n", "with 'Year of study' as a candidate"),
-        ("Email,rank1\na@example.org,Oak\nA@example.org,Oak\n", "address stands twice"),
+        ("Email,rank1\na@example.org,Oak\nA@example.org,Oak\n", "voted more than once"),
         ("Oak,Elm\n5,3\n", "--ratings"),
         ("Oak,Elm,Yew\n1,2,best\n", "column 'Yew' was not used"),
         ("mal,rank1,rank2\n30,Oak,Elm\n2,Elm,Oak\n", "column 'mal' was not used"),

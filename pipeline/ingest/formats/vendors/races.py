@@ -21,6 +21,7 @@ from ....sources.files import File
 from ...context import BadValueError, Context
 from ...parsed import Heading, Poll
 from ...values.names import distinct_names
+from ...values.skipped_ranks import before_skipped_ranks
 
 WRITE_IN = "Write-in"
 OVERVOTE = object()  # stands for the names at a rank, where a record only says that there were several
@@ -84,10 +85,10 @@ def each_piece(context: Context, pieces: Iterable[File]) -> Iterator[Context]:
         tick(done, max(context.file.size, done, 1))
 
 
-def _without_overvotes(ballots: Ballots, truncate: bool) -> Ballots:
-    """Remove the marks that only say `overvote`. To truncate, end each ballot before its first shared rank."""
-    keep = ballots.entrant >= 0
-    if keep.all() and not truncate:
+def _counted_marks(ballots: Ballots, context: Context) -> Ballots:
+    """Remove the marks that only say `overvote`, and those after the end that `overvote` or `skipped_ranks` sets."""
+    keep, truncate = ballots.entrant >= 0, context.options.overvote == "truncate"
+    if keep.all() and not truncate and not context.options.skipped_ranks:
         return ballots
     own_ballot = ballot_of_marks(ballots.start)
     if truncate:
@@ -99,6 +100,8 @@ def _without_overvotes(ballots: Ballots, truncate: bool) -> Ballots:
         end = np.full(len(ballots.count), limits.ENTRANTS + 1)
         np.minimum.at(end, own_ballot[overvotes], ballots.rank[overvotes])
         keep &= ballots.rank < end[own_ballot]
+    if context.options.skipped_ranks:
+        keep &= before_skipped_ranks(own_ballot, ballots.rank, None, context)
     start = offsets(np.bincount(own_ballot[keep], minlength=len(ballots.count)))
     return ballots._replace(start=start, entrant=ballots.entrant[keep], rank=ballots.rank[keep])
 
@@ -139,7 +142,7 @@ def polls_of(races: Iterable[CastRace], layout: str, reading: str, context: Cont
         elif not len(ballots.count):
             unvoted.append(name)
         else:
-            ballots = _without_overvotes(ballots, context.options.overvote == "truncate")
+            ballots = _counted_marks(ballots, context)
             entrants = _entrants(race, context)
             polls.append(Poll(Heading((name,), name), layout, entrants, ballots, reading=reading, seats=race.seats))
     for passed, reason in ((unranked, "without ranks"), (unvoted, "without ballots")):

@@ -21,6 +21,7 @@ from .direction import Scale, directed
 from .multipliers import multiplier_words, read_multipliers, with_multipliers
 from .polls import Papers, split_polls
 from .unused_columns import LEAGUE_TABLE, is_league_table, with_unused_remarks
+from .voter_columns import voters_of
 
 _READERS = {module.LAYOUT: module.read for module in (rank_columns, candidate_columns, ranking_text)}
 _RACE_FINDERS = (
@@ -149,7 +150,7 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     """Return a poll for each race and group."""
     count, weight = read_multipliers(rows, reading)
     marked = [_READERS[race.layout](rows, reading, race) for race in reading.races]
-    good = rows.good()
+    good, voters = rows.good(), voters_of(rows)
     names = [race.name or f"race {i}" for i, race in enumerate(reading.races, 1)]
     keys = [fold(name) for name in names]
     is_counted = np.zeros(len(rows), np.bool_)
@@ -168,6 +169,7 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
             weight,
             np.where(is_cast, groups.code, -1),
             rows.line,
+            voters,
         )
         marks = marks._replace(reading=marks.reading + multiplier_words(rows.table, reading))
         polls += split_polls(marks, papers, headings, race.layout)

@@ -11,6 +11,8 @@ from ....core.contest import ballot_of_marks
 from ....core.numeric.arrays import gather
 from ....core.text import fold, quoted
 from ...doubts import as_flags
+from ...values.marks import LAST_MARK
+from ...values.skipped_ranks import before_skipped_ranks
 from ...vocabulary.words import words_of
 from .. import signals
 from ..profiles import Kind
@@ -179,7 +181,11 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     distinct, cells = rows.parse_distinct(race.columns, parser_for(rows, reading).value, math.nan)
     values = np.array(distinct)
     is_mark = ~np.isnan(values)
-    start, cell, entrant = marked_cells(cells, gather(is_mark, cells))
+    counted = gather(is_mark, cells)
+    if rows.context.options.skipped_ranks and not race.ratings:
+        row, rank = np.tile(np.arange(len(rows)), len(cells)), values[cells].ravel()
+        counted &= before_skipped_ranks(row, rank, rank < LAST_MARK, rows.context).reshape(cells.shape)
+    start, cell, entrant = marked_cells(cells, counted)
     ranks = np.zeros(len(values), cells.dtype)
     ranks[is_mark] = to_ranks(values[is_mark], race.ratings)
     marks = Marks(list(race.candidates), start, entrant, gather(ranks, cell), scale_words(race.ratings), declared=True)

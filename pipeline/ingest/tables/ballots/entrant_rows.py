@@ -23,6 +23,7 @@ from .direction import Sample, Scale, directed, weigh
 from .odd_marks import doubt_numbers, parser_for
 from .polls import Marks, Papers, scale_words, split_polls, starts, to_ranks
 from .unused_columns import LEAGUE_TABLE, is_league_table
+from .voter_columns import voters_in_header
 
 LAYOUT = "entrant-rows"
 
@@ -162,6 +163,7 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         marks = Marks(
             listed_names, starts(ballot, len(columns)), at, to_ranks(own[ballot, at], ratings), words, declared=True
         )
-        papers = Papers(np.ones(len(columns), np.int64), np.ones(len(columns)), np.zeros(len(columns), np.int32), None)
+        n = len(columns)
+        papers = Papers(np.ones(n, np.int64), np.ones(n), np.zeros(n, np.int32), None, voters_in_header(rows, columns))
         polls += split_polls(marks, papers, [heading], LAYOUT)
     return polls

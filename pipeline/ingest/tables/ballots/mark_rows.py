@@ -10,6 +10,8 @@ import numpy as np
 
 from ....core.numeric.arrays import Array, combine_codes, first_of_each, gather, present_codes
 from ...parsed import Parsed, Poll
+from ...values.marks import LAST_MARK
+from ...values.skipped_ranks import before_skipped_ranks
 from .. import signals
 from ..grouping import GROUP_ROLES, Groups
 from ..identities import id_columns, warn_of_ids
@@ -20,8 +22,9 @@ from ..table import Table
 from .direction import Direction, Sample, Scale, directed, is_confirmed, weigh
 from .multipliers import multiplier_words, read_multipliers
 from .odd_marks import doubt_numbers, name_kinds, odd_numbers, parser_for
-from .polls import NAME, OVERVOTE, Marks, Papers, scale_words, split_polls, starts, to_ranks
+from .polls import NAME, OVERVOTE, UNDERVOTE, Marks, Papers, scale_words, split_polls, starts, to_ranks
 from .unused_columns import is_league_table
+from .voter_columns import voters_of
 
 LAYOUT = "mark-rows"
 
@@ -51,7 +54,7 @@ def _parts_ballots(table: Table, reading: Reading, column: int) -> bool:
 
 def _with_ballot(table: Table, reading: Reading, is_rank: bool) -> Iterator[Reading]:
     """Yield the reading with each column that could tell its ballots apart."""
-    named = table.named_for("ballot", reading.columns())
+    named = [*table.named_for("ballot", reading.columns()), *table.voter[:1]]
     # A column called `id` may number the rows.
     sound = [c for c in named if "ballot" in table.given or len(table[c].counts) < max(2, len(table.sample))]
     if sound:
@@ -220,6 +223,9 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     marked = named & gather(~np.isnan(values), cell)
     if rows.context.options.overvote == "truncate" and not ratings:
         marked &= _before_overvote(ballot, n, values[cell], good & (kind == OVERVOTE))
+    if rows.context.options.skipped_ranks and not ratings:
+        is_filled = good & (kind != UNDERVOTE) & gather(values < LAST_MARK, cell)
+        marked &= before_skipped_ranks(ballot, values[cell], is_filled, rows.context)
     rows.leave_out(~marked, "without a mark")
     row = np.flatnonzero(marked)
     if (ballot[1:] < ballot[:-1]).any():
@@ -236,5 +242,6 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
     if reading.checked:
         warn_of_ids(rows, groups, [roles["candidate"]], list(reading.checked), named)
     group = np.where(present_codes(ballot[good], n), groups.code[first], -1)
-    polls = split_polls(marks, Papers(count[first], weight[first], group, rows.line[first]), groups.headings, LAYOUT)
+    papers = Papers(count[first], weight[first], group, rows.line[first], voters_of(rows, first))
+    polls = split_polls(marks, papers, groups.headings, LAYOUT)
     return _with_unranked(polls, names, groups, groups.code[named & ~marked], entrant[named & ~marked])

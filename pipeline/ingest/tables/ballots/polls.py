@@ -7,7 +7,7 @@ import numpy as np
 
 from ....core.contest import NO_OPINION, Ballots
 from ....core.numeric.arrays import BLOCK, Array, compact, gather, offsets, present_codes, small_type
-from ...parsed import Heading, Poll
+from ...parsed import Heading, Poll, Voters
 from ...values.marks import LAST_MARK
 
 NAME, UNDERVOTE, OVERVOTE = range(3)
@@ -52,6 +52,7 @@ class Papers(NamedTuple):
     weight: Array
     group: Array
     line: Array | None
+    voters: Voters | None = None
 
 
 def cell_kinds(texts: list[str], meaning: Callable[[str], str]) -> Array:
@@ -73,7 +74,7 @@ def to_ranks(values: Array, ratings: bool) -> Array:
     return np.where(compared, np.searchsorted(levels, values) + 1, NO_OPINION).astype(np.int32)
 
 
-def _with_own_names(ballots: Ballots, names: list[str]) -> tuple[Ballots, list[str]]:
+def with_own_names(ballots: Ballots, names: list[str]) -> tuple[Ballots, list[str]]:
     """Keep the names that stand on some ballot."""
     if len(names) > len(ballots.entrant):
         present, entrant = compact(ballots.entrant, len(names))
@@ -86,15 +87,13 @@ def _with_own_names(ballots: Ballots, names: list[str]) -> tuple[Ballots, list[s
 
 def split_polls(marks: Marks, papers: Papers, headings: list[Heading], layout: str) -> list[Poll]:
     """Split ballots into a poll for each group."""
-    ballots, group, line = (
-        Ballots(papers.times, papers.weight, marks.start, marks.entrant, marks.rank),
-        papers.group,
-        papers.line,
-    )
+    ballots = Ballots(papers.times, papers.weight, marks.start, marks.entrant, marks.rank)
+    group, line, voters = papers.group, papers.line, papers.voters
     if (group[1:] < group[:-1]).any():
         order = np.argsort(group, kind="stable")
-        ballots = ballots.take(order)
-        group, line = group[order], None if line is None else line[order]
+        ballots, group = ballots.take(order), group[order]
+        line = None if line is None else line[order]
+        voters = voters and voters._replace(cast=voters.cast[order])
     bounds = np.searchsorted(group, np.arange(len(headings) + 1, dtype=group.dtype)).tolist()
     polls = []
     for heading, first, last in zip(headings, bounds, bounds[1:], strict=False):
@@ -102,7 +101,17 @@ def split_polls(marks: Marks, papers: Papers, headings: list[Heading], layout: s
             continue
         part, names = ballots.part(first, last), marks.names
         if not marks.declared:
-            part, names = _with_own_names(part, names)
-        lines = None if line is None else line[first:last]
-        polls.append(Poll(heading, layout, names, part, typed=True, reading=marks.reading, line=lines))
+            part, names = with_own_names(part, names)
+        poll = Poll(
+            heading,
+            layout,
+            names,
+            part,
+            typed=True,
+            reading=marks.reading,
+            line=None if line is None else line[first:last],
+            declares_names=marks.declared,
+            voters=voters and voters._replace(cast=voters.cast[first:last]),
+        )
+        polls.append(poll)
     return polls

@@ -14,6 +14,7 @@ from ....core.numeric.arrays import Array, gather, offsets, spans
 from ....core.text import fold, plain, quoted, tidy
 from ...doubts import as_flags
 from ...values.marks import ordinal_pattern
+from ...values.skipped_ranks import before_skipped_ranks
 from ...vocabulary.language import Vocabulary
 from ...vocabulary.sides import side_names
 from ...vocabulary.words import WORD_END, WORD_START, any_of, key_of
@@ -23,7 +24,7 @@ from ..reading import Race, Reading
 from ..rows import Rows
 from ..table import Table
 from .odd_marks import name_kinds
-from .polls import NAME, OVERVOTE, Marks, marked_cells, starts
+from .polls import NAME, OVERVOTE, UNDERVOTE, Marks, marked_cells, starts
 
 LAYOUT = "rank-columns"
 
@@ -250,6 +251,10 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     if options.overvote == "truncate":
         is_overvote = (kinds == OVERVOTE) | ((sizes > 1) & np.array(["=" not in text for text in texts]))
         counted = counted & ~np.logical_or.accumulate(gather(is_overvote, cells))
+    if options.skipped_ranks:
+        place, row = np.indices(cells.shape).reshape(2, -1)
+        is_filled = gather(kinds != UNDERVOTE, cells).ravel()
+        counted = counted & before_skipped_ranks(row, place + 1, is_filled, rows.context).reshape(cells.shape)
     start, entrant, rank = marked_cells(cells, counted)
     rank += 1
     if sizes.max() > 1:

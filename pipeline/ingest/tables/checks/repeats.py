@@ -2,10 +2,12 @@
 
 from collections import Counter, defaultdict
 
+from ...doubts import as_flags
 from ...vocabulary.words import cell_key
 from .. import signals
 from ..ballots import ranking_text
 from ..grouping import GROUP_ROLES, Split, mixed_contests_advice
+from ..pins import column_option
 from ..profiles import Column, Kind
 from ..reading import Reading
 from ..table import Table
@@ -38,10 +40,15 @@ def _warn_of_parting(table: Table, what: str, column: Column, splits: list[Split
     table.context.warn("mixed-contests", f"{finding}. {advice}", table.line or None)
 
 
-def _check_voters(table: Table, unused: list[Column], free: list[Column], splits: list[Split]) -> None:
-    """A voter with several ballots may have cast one in each year, or a batch may number its ballots afresh."""
+def _check_voters(
+    table: Table, unused: list[Column], free: list[Column], splits: list[Split], voter: list[int]
+) -> None:
+    """A voter with several ballots may have cast one in each year, or a batch may number its ballots afresh.
+
+    Repeats in the `voter` columns are left to `contests/voter_checks.py`, which sees all rows and files.
+    """
     for voters in unused:
-        is_named = voters.may_identify and voters.key != "ballot"
+        is_named = (voters.may_identify or voters.mentions_voter) and voters.key != "ballot"
         keys = _keys(table, [voters.index], splits)
         if not (is_named or voters.kind is Kind.TEXT) or not (n_repeated := _n_repeated(keys)):
             continue
@@ -52,10 +59,24 @@ def _check_voters(table: Table, unused: list[Column], free: list[Column], splits
             if parting in unused and not is_batch:
                 _warn_of_parting(table, f"a voter in column {table.label(voters.index)}", parting, splits)
                 return
-        elif is_named and _are_mostly_distinct(voters):
-            what = "an address" if voters.kind is Kind.ADDRESSES else "a voter"
-            message = f"{what} stands twice in column {table.label(voters.index)}; every row was counted"
-            table.context.warn("repeated", message, table.line or None)
+        elif is_named and voters.index not in voter and _are_mostly_distinct(voters):
+            _warn_of_repeats(table, voters, keys, voter)
+
+
+def _warn_of_repeats(table: Table, ids: Column, keys: list[Key | None], voter: list[int]) -> None:
+    """Warn of an id that stands twice, unless the voters' own column has the same repeats."""
+    voters = zip(*(table[column].keys for column in voter), strict=True) if voter else range(len(keys))
+    first: dict[Key, tuple[int, object]] = {}
+    for row, key, own in zip(table.sample, keys, voters, strict=True):
+        line, other = first.setdefault(key, (row.line, own)) if key else (row.line, own)
+        if other != own and not table.voter and table.context.given.get("repeats") != "count":
+            what = "an address" if ids.kind is Kind.ADDRESSES else "a voter"
+            confirm = as_flags(column_option(table, ignore=[ids.index]))
+            once = as_flags(column_option(table, voter=[ids.index]) | {"repeats": "last"})
+            message = f"{what} stands twice in column {table.label(ids.index)}, on lines {line} and {row.line}"
+            advice = f"To confirm, add {confirm}; to count only the last, {once}"
+            table.context.warn("repeated", f"{message}; every row was counted. {advice}", row.line)
+            return
 
 
 def _are_mostly_distinct(voters: Column) -> bool:
@@ -136,10 +157,10 @@ def with_parting_column(table: Table, reading: Reading) -> Reading:
     return reading
 
 
-def check_repeats(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
+def check_repeats(table: Table, reading: Reading, unused: list[Column], splits: list[Split], voter: list[int]) -> None:
     """Warn of the voters that stand in several rows of one contest."""
     if reading.form.row == "ballot":
         ignored = [table[column] for column in table.given.get("ignore", ())]
-        _check_voters(table, unused, [*ignored, *unused], splits)
+        _check_voters(table, unused, [*ignored, *unused], splits, voter)
     elif reading.form.row == "mark":
         _check_marks(table, reading, unused, splits)

@@ -55,6 +55,11 @@ def _print_traces(traces: Traces) -> None:
             print(printable(f"  {label:<{width}}  {text}"))
 
 
+def _print_rejected(traces: Traces) -> None:
+    if rejected := [each for trace in traces.values() for each in trace.rejected]:
+        print("\nRejected ballots:\n" + terminal.table(["contest", "where", "voter", "why"], rejected))
+
+
 def _print_contests(contests: list[Contest]) -> None:
     if not contests:
         return
@@ -80,6 +85,7 @@ def _inspect(source: Source, as_toml: bool) -> list[Problem]:
     else:
         _print_traces(traces)
         _print_contests(contests)
+        _print_rejected(traces)
     print(flush=True)
     return problems
 

@@ -15,6 +15,8 @@ def main(arguments: argparse.Namespace) -> int:
     configured = load_config(config).report if (config := config_of(arguments)) else None
     output = arguments.output or configured or Path("report")
     with terminal.progress_bar("Drawing") as progress:
-        written = write_report(warehouse_of(arguments), output, arguments.contests, progress)
+        written = write_report(
+            warehouse_of(arguments), output, arguments.contests, progress, with_ballots=arguments.ballots
+        )
     print(printable(f"Wrote a report on {counted(written, 'contest')}. Open {output / INDEX}"))
     return 0

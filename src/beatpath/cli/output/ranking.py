@@ -10,7 +10,13 @@ from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_p
 from beatpath.pipeline.core.problems import Problem, is_about_first_place, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
 from beatpath.pipeline.report.seat_sentences import SEAT_METHODS, margin_sentence, shows_seats
-from beatpath.pipeline.report.sentences import entrant_noun, is_league, result_sentence, size_phrase
+from beatpath.pipeline.report.sentences import (
+    entrant_noun,
+    is_league,
+    participation_sentence,
+    result_sentence,
+    size_phrase,
+)
 
 Row = Mapping[str, Any]
 
@@ -93,7 +99,7 @@ def ranking_text(
         f"{contest['name']} ({size_phrase(contest)})",
         *filter(None, [contest["reading"]]),
         result_sentence(contest, rows),
-        *filter(None, [margin_sentence(contest, rows, margins)]),
+        *filter(None, [margin_sentence(contest, rows, margins), participation_sentence(contest)]),
         *(f"{each.message[0].upper()}{each.message[1:]}." for each in problems if is_about_first_place(each)),
         *doubts[:_MOST_DOUBTS],
         "",
