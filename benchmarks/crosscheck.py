@@ -13,6 +13,7 @@ import beatpath
 from beatpath.pipeline.analysis.methods import method_winners
 from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
 from beatpath.pipeline.core.options import Options
+from beatpath.pipeline.core.text import tidy
 from beatpath.pipeline.recount.ballot_file import ballot_file
 from beatpath.pipeline.run.stages import ingest
 from beatpath.pipeline.sources.listing import Request, list_sources
@@ -66,7 +67,10 @@ def _is_readable_there(contest: Contest) -> bool:
     """Tell whether pref_voting's readers can cope: they fail on a blank ballot, an unranked name or an odd one."""
     ballots = contest.record
     assert isinstance(ballots, Ballots)
-    is_plain = all(name.isascii() and not set(name) & set('[]:"#') and name[0].isalnum() for name in contest.entrants)
+    is_plain = all(
+        name.isascii() and not set(name) & set('[]:"#') and name[0].isalnum() and name == tidy(name)
+        for name in contest.entrants
+    )
     are_marked = ballots.sizes.all() and ballots.rank.all() and ballots.times_marked(len(contest.entrants)).all()
     return bool(is_plain and are_marked and (ballots.weight == 1).all() and len(ballots.count) <= _MOST_BALLOTS)
 
