@@ -34,6 +34,7 @@ class Voters(NamedTuple):
     file: str
     sheet: str | None
     column: str  # as a message names it
+    header: str = ""  # as the file has it
     time_column: str | None = None
 
 

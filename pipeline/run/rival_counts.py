@@ -4,14 +4,13 @@ A rival is counted by reading the source again with the very options that the wa
 advice gives what it promises.
 """
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 from ..core.contest import Ballots, Contest
 from ..core.errors import InputError
 from ..core.option_parsers import PROPORTIONAL
 from ..core.problems import Problem
-from ..core.text import listed
+from ..core.text import listed, quoted
 from ..ingest.doubts import Doubt, as_flags, with_options
 from ..ingest.read_source import Content, read_source, with_rules
 from ..ranking.outcome import rank_contest
@@ -22,11 +21,13 @@ from ..tally.carry_over import with_carried_ratings
 _MOST_COUNTED = 4  # rivals of one source. Any more are warned of without a count
 
 
-class _Comparison(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class _Comparison:
     """All of a contest that a reading can change."""
 
     ranks: dict[str, int]
     size: int
+    layout: str = field(compare=False)
     table: list[tuple[int, float]]  # each team's place and points
     ballots: int | None  # their hash, where a proportional method makes more of them than the ranks show
 
@@ -34,9 +35,11 @@ class _Comparison(NamedTuple):
     def winners(self) -> list[str]:
         return [name for name, rank in self.ranks.items() if rank == 1]
 
-    @property
-    def verdict(self) -> str:
-        return f"{self.winners[0]} wins" if len(self.winners) == 1 else f"{listed(self.winners, 3)} tie"
+    def verdict(self, taken: "_Comparison") -> str:
+        """Say who wins. Where the `taken` reading has them as voters, they are quoted, so that they get masked."""
+        are_voters = taken.layout == "entrant-rows" != self.layout
+        names = list(map(quoted, self.winners)) if are_voters else self.winners
+        return f"{names[0]} wins" if len(names) == 1 else f"{listed(names, 3)} tie"
 
 
 def _ballot_hash(contest: Contest) -> int | None:
@@ -51,6 +54,7 @@ def _result(contest: Contest) -> _Comparison:
     return _Comparison(
         ranks=dict(zip(contest.entrants, rank_contest(contest, counted).rank.tolist(), strict=True)),
         size=contest.size,
+        layout=contest.layout,
         ballots=_ballot_hash(contest),
         table=[] if table is None else list(zip(table.table_position.tolist(), table.points.tolist(), strict=True)),
     )
@@ -80,12 +84,12 @@ def _comparison(doubt: Doubt, own: dict[str, _Comparison], rival: dict[str, _Com
     shared = [name for name in differing if name in rival]
     if not shared:
         return _warning(doubt, "", ", it has other contests")
-    name = max(shared, key=lambda name: own[name].verdict != rival[name].verdict)
+    name = max(shared, key=lambda name: own[name].winners != rival[name].winners)
     where = f" in {name}" if len(own) > 1 else ""
-    other = f", {rival[name].verdict}"
-    if own[name].verdict == rival[name].verdict:
+    other = f", {rival[name].verdict(own[name])}"
+    if own[name].winners == rival[name].winners:
         other += " too, but the rest differs"
-    return _warning(doubt, f", and {own[name].verdict}{where}", other, name if len(differing) == 1 else None)
+    return _warning(doubt, f", and {own[name].verdict(own[name])}{where}", other, name if len(differing) == 1 else None)
 
 
 def settle_doubts(source: Source, content: Content) -> list[Problem]:

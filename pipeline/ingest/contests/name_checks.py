@@ -10,6 +10,7 @@ from ..values.numbers import is_number
 from ..vocabulary.words import cell_key
 
 _SEPARATOR = re.compile(r"\s*[,;|>]\s*")
+_ADDRESS_IN_A_LINE = re.compile(r"@[\w-]+\.[\w.-]+[,;|]")
 _FEW_MARKS = 0.2  # the most that a tally adds, as a share of all marks
 
 
@@ -44,6 +45,9 @@ def _tally(contest: Contest) -> list[str]:
 
 def check_names(contest: Contest, context: Context) -> None:
     """Warn of the first kind of odd name that a contest has. `markers` can confirm a name."""
+    if contest.is_election and any(map(_ADDRESS_IN_A_LINE.search, contest.entrants)):  # it must not be published
+        message = "pieces of its lines, with voters' addresses, would count as candidates"
+        raise context.error(f"{message}. Look for a stray quotation mark, or set --separator", code="no-layout")
     declared = set(map(cell_key, context.options.markers or ()))
     unsplit = _unsplit_lists(contest.entrants) if isinstance(contest.record, Ballots) else []
     for names, meaning in (

@@ -41,7 +41,7 @@ class _Screening:
 
     def check_roll(self, roll: list[list[str]]) -> tuple[int, int]:
         """Reject the strangers. Returns the number of eligible voters, and of those who voted."""
-        eligible, column = roll_keys(roll, self.ballots["key"]), self._voters[0].column
+        eligible, column = roll_keys(roll, self.ballots["key"], self._voters[0].header), self._voters[0].column
         is_listed = self.ballots["key"].is_in(eligible.implode()).fill_null(False)
         if not is_listed.any():
             raise self._context.error(
@@ -52,8 +52,14 @@ class _Screening:
         if 2 * len(self.reasons) > len(self.ballots):
             message = f"most voters in column {column} are not on the roll, so it may be the wrong list"
             self._context.warn("left-out", f"{message}. `beatpath inspect` names them", contest_id=self._id)
+        anywhere = voter_keys(
+            pl.Series([cell for row in roll[1:] for cell in row if not cell.isdecimal()], dtype=pl.String)
+        )
+        if n_elsewhere := self.ballots.filter(~is_listed)["key"].is_in(anywhere.implode()).sum():
+            message = f"the roll has {n_elsewhere:,} of the rejected voters in another column than the others"
+            self._context.warn("left-out", f"{message}. Give each voter a row of their own", contest_id=self._id)
         self.ballots = self.ballots.filter(is_listed)
-        return len(eligible), self.ballots["key"].n_unique()
+        return len(roll) - 1, self.ballots["key"].n_unique()
 
     def _moments(self, context: Context) -> Array:
         cells = self.ballots["time"].fill_null("").to_list()
@@ -115,7 +121,7 @@ class _Screening:
         time_column = self._voters[0].time_column
         order = f"by column {quoted(time_column)}" if time_column else "in the order of the rows"
         reasons = {
-            _NOT_LISTED: n_strangers,
+            f"{_NOT_LISTED}, going by column {self._voters[0].column}": n_strangers,
             f"from voters of whom only the {self._context.options.repeats} ballot counts, {order}": n_repeats,
         }
         parts = [f"{number:,} {reason}" for reason, number in reasons.items() if number]

@@ -29,7 +29,7 @@ def _assignment(table: Table, reading: Reading) -> dict[str, list[int]]:
 def column_option(table: Table, **roles: list[int]) -> Given:
     """Return the `columns` option for some roles."""
     named = {role: [table.reference(column) for column in columns] for role, columns in roles.items() if columns}
-    joined = {role: ["+".join(names)] if role in JOINED_ROLES else names for role, names in named.items()}
+    joined = {role: ["+".join(names)] if role in (*JOINED_ROLES, "date") else names for role, names in named.items()}
     return {"columns": joined} if joined else {}
 
 

@@ -17,7 +17,7 @@ from .profiles import Column, Kind
 from .reading import Reading
 from .table import Table
 
-_ROWS_FOR_A_VALUE, _SHARED_IDS, _MOST_ID_COLUMNS, _MOST_ROWS = 3, 20, 2, 1000
+_ROWS_FOR_A_VALUE, _SHARED_IDS, _MOST_ID_COLUMNS, _MOST_ROWS = 3, 20, 3, 1000
 
 
 def _rows_of(chunk: pl.DataFrame, width: int) -> Iterator[Row]:
@@ -27,7 +27,9 @@ def _rows_of(chunk: pl.DataFrame, width: int) -> Iterator[Row]:
 
 def _holds_ids(column: Column) -> bool:
     """Tell a column that names each row's voter or game, and in the sample names hardly any twice."""
-    return column.may_identify and len(column.counts) > signals.ALL_DISTINCT * len(column.cells)
+    return (column.may_identify or column.mentions_voter) and len(column.counts) > signals.ALL_DISTINCT * len(
+        column.cells
+    )
 
 
 class Survey:

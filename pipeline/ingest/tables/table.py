@@ -78,9 +78,10 @@ class Table:
 
     def assign_roles(self) -> None:
         """Look up the columns that the `columns` option names, and add the publisher's if it names no others."""
+        has_voter = "voter" in (self.context.options.columns or {})
         for key, names in (self.context.options.columns or {}).items():
             role, _, race = key.partition(":")
-            members = self._members(names[0]) if role in JOINED_ROLES else names
+            members = self._members(names[0]) if role in JOINED_ROLES or (role == "date" and has_voter) else names
             columns = [self.lookup(name, f"--columns {role}") for name in members]
             self.given.setdefault(role, []).extend(columns)
             self.given_races.setdefault(role, {})[race] = columns

@@ -13,11 +13,15 @@ from .dates import parse_dates
 _DAY = 86_400
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 _CLOCK = re.compile(
-    r"(?<![\d.:+-])(?P<hour>\d\d?)(?P<mark>[:.])(?P<minute>\d\d)(?:(?P=mark)(?P<second>[0-5]\d(?:\.\d+)?))?(?![\d.])"
+    r"(?<![\d.:+-])(?P<hour>\d\d?)(?P<mark>[:.h])(?P<minute>\d\d)(?:(?P=mark)(?P<second>[0-5]\d(?:\.\d+)?))?(?![\d.])"
     r"\s*(?P<half>[ap](?=\.? ?m\b))?(?:\.? ?m\.?)?"
     r"\s*(?:gmt|utc)?(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
 _HALF_BEFORE = {"午前": "a", "上午": "a", "午後": "p", "下午": "p"}
+
+
+def has_clock(cell: str) -> bool:
+    return bool(_CLOCK.search(cell.lower()))
 
 
 def _seconds(cell: str) -> float:

@@ -25,6 +25,7 @@ def participation(result):
         ("What is your name?", ["Kite", "Wren", "kite"]),
         ("Contact", ["k@example.org", "w@example.org", "K@example.org"]),
         ("Membership no.", ["007", "8", "7"]),
+        ("Respondent ID,Voting code", ["1,KX7", "2,PL4", "3,KX7"]),
         ("First name,Last name", ["Red,Kite", "Red,Wren", "Red,Kite"]),
     ],
 )
@@ -74,6 +75,7 @@ def test_a_repeat_is_found_anywhere_in_a_long_file(monkeypatch, merged_from):
         ("2026-10-25T02:10:00+01:00", "2026-10-25T02:50:00+02:00"),
         ("2026-03-01T10:00:00.5Z", "2026-03-01T10:00:00.25Z"),
         ("1/3/2026 9:00", "28/2/2026 10:00"),
+        ("14/03/2026 13h05", "14/03/2026 09h05"),
         ("46082.75", "46082.5"),
     ],
 )
@@ -81,6 +83,35 @@ def test_first_and_last_go_by_the_timestamp(later, earlier):
     content = form(f"{later},Kite,Oak,Elm", f"{earlier},Kite,Elm,Oak")
     first, last = (rank(content, repeats=wanted, strict=True) for wanted in ("first", "last"))
     assert (order(first), order(last)) == ("Elm > Oak", "Oak > Elm")
+
+
+def test_a_day_and_a_time_in_two_columns():
+    content = form("2026-03-14,13:05,Kite,Oak,Elm", "2026-03-14,09:05,Kite,Elm,Oak", header="Date,Time,Voter")
+    for options in ({}, {"columns": {"voter": "Voter", "date": "Date+Time"}}):
+        assert order(rank(content, repeats="last", strict=True, **options)) == "Oak > Elm"
+
+
+def test_a_repeat_in_any_column_of_voters_gets_a_warning():
+    rows = ["a@example.org,7,Oak,Elm", "b@example.org,7,Oak,Elm", "c@example.org,8,Elm,Oak"]
+    assert "'Member no', on lines 2 and 3" in findings(rank(form(*rows, header="Email,Member no"), repeats="last"))
+    columns = "Candidate,Kite,Kite,Wren\nOak,1,1,2\nElm,2,2,1\n"
+    assert "more than once" in findings(rank(columns, layout="entrant-rows", ratings=False))
+    assert findings(rank(columns.replace("Kite", "Judge"), layout="entrant-rows", ratings=False)) == ""
+
+
+def test_voters_never_pass_for_candidates():
+    assert "its voter's name" in refusal("Kite: Oak > Elm\nWren: Oak > Elm\nRook: Elm > Oak\n", "votes.txt")
+    lines = "rank1;rank2\nRed Kite,k@example.org,Yew;Elm\nGrey Wren,w@example.org,Elm;Yew\n"
+    assert "voters' addresses" in refusal(lines)
+
+
+def test_the_roll_is_matched_by_the_right_column_and_counts_its_rows():
+    content = form("1,Oak,Elm", "2,Oak,Elm", "3,Elm,Oak", "5,Elm,Oak", header="Member no")
+    roll = write("roll.csv", "No.,Member no,Name\n1,1,Al\n2,2,Bo\n3,3,Cy\n4,9,Al\n5,,Ed\nTotal: 5\n")
+    assert participation(rank(content, roll=roll, strict=True)) == (3, 1, 5, 0.6)
+    assert "in another column" in findings(
+        rank(TWICE, roll=write("roll.csv", "Kite,Wren\nRook,Tern\n"), repeats="last")
+    )
 
 
 def test_an_order_in_doubt_gets_a_warning():

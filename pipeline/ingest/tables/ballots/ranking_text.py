@@ -26,6 +26,7 @@ LAYOUT = "ranking-text"
 
 _GREATER, _EQUAL, _SPACES = "-?[>≻→]+", r"=|(?<=[^\s>])\s*[~∼](?=\s*[^\s>])", r"\s+"
 _NUMBERED = re.compile(r"\s*\d+[.)]\s+(?=\S)")
+_AFTER_A_LABEL = re.compile(r"[^:>]+:[^:]+>[^:]+")
 _SLOTS = re.compile(r"\d*(,\d*)+")
 
 
@@ -162,6 +163,10 @@ def read(rows: Rows, reading: Reading, race: Race) -> Marks:
     separators, are_slots = _separators(texts), _are_slots(texts)
     if separators is not _IN_LISTS:
         rows.check_names(race.columns, texts)
+    if separators.ranks == _GREATER and len(texts) > 1 and all(map(_AFTER_A_LABEL.fullmatch, filter(None, texts))):
+        advice = as_flags({"separator": ":", "header": "none"})
+        message = f"each ranking seems to start with its voter's name. To part the two, add {advice}"
+        raise rows.context.error(message, rows.line[0], "no-layout")
     number = {str(place + 1): place for place in range(max(texts, key=len).count(",") + 1 if are_slots else 0)}
     entrant: list[int] = []
     rank: list[int] = []

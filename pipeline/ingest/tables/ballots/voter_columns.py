@@ -8,6 +8,7 @@ import polars as pl
 from ....core.numeric.arrays import Array
 from ....core.text import listed
 from ...parsed import Voters
+from ...values.moments import has_clock
 from ...values.voters import roll_keys, voter_keys
 from .. import signals
 from ..profiles import Column, Kind
@@ -24,7 +25,7 @@ def _keys(table: Table, columns: list[int]) -> pl.Series:
     return voter_keys(pl.Series([" ".join(row) for row in rows], dtype=pl.String)).drop_nulls()
 
 
-def _names_voters(table: Table, columns: list[int]) -> bool:
+def names_voters(table: Table, columns: list[int]) -> bool:
     """Tell voters from something else, such as their branch, of which each stands many times."""
     times = _keys(table, columns).unique_counts()
     has_addresses = table[columns[0]].kind is Kind.ADDRESSES
@@ -41,17 +42,17 @@ def _choices(table: Table, columns: list[Column]) -> list[list[int]]:
     named = [each for each in columns if each.kind is Kind.ADDRESSES or (each.mentions_voter and each.kind in _KINDS)]
     named.sort(key=lambda each: (-round(each.counts.total() / len(each.cells), 1), _KINDS.index(each.kind)))
     choices = [[each.index] for each in named if each.index not in pair] + ([pair] if pair else [])
-    return [choice for choice in choices if _names_voters(table, choice)]
+    return [choice for choice in choices if names_voters(table, choice)]
 
 
 def _on_the_roll(table: Table, choices: list[list[int]], columns: list[Column]) -> list[int]:
     """Choose the column of which the roll has the most cells. Of those that no name points out, only text will do."""
     roll = cast(list[list[str]], table.context.options.roll)
-    others = [[each.index] for each in columns if each.kind is Kind.TEXT and _names_voters(table, [each.index])]
+    others = [[each.index] for each in columns if each.kind is Kind.TEXT and names_voters(table, [each.index])]
 
     def n_listed(choice: list[int]) -> int:
         keys = _keys(table, choice)
-        return int(keys.is_in(roll_keys(roll, keys).implode()).sum())
+        return int(keys.is_in(roll_keys(roll, keys, table.names[choice[0]]).implode()).sum())
 
     best = max([*choices, *others], key=n_listed, default=[])
     return best if best and n_listed(best) else next(iter(choices), [])
@@ -83,10 +84,10 @@ def find_time(table: Table, reading: Reading) -> list[int]:
     if table.cast_at:
         return table.cast_at
     columns = [column for column in table.columns if column.index not in reading.columns() and column.counts]
-    for kind in ("cast_at", "begun_at"):
-        named = [column for column in columns if column.is_named(kind)]
-        days = [column.index for column in named if column.kind is not Kind.TIMES]
-        times = [column.index for column in named if column.kind is Kind.TIMES]
+    stamped = [column for column in columns if column.kind is Kind.DATES and column.share(has_clock) == 1]
+    for named in (*([each for each in columns if each.is_named(kind)] for kind in ("cast_at", "begun_at")), stamped):
+        times = [each.index for each in named if each.kind is not Kind.DATES and each.share(has_clock) == 1]
+        days = [each.index for each in named if each.index not in times]
         if named:
             return [*days[:1], *times[:1]]
     return []
@@ -108,15 +109,16 @@ def voters_of(rows: Rows, chosen: Array | None = None) -> Voters | None:
         file=rows.context.file.label,
         sheet=rows.context.sheet,
         column=listed(list(map(rows.table.label, rows.voter))),
+        header=rows.table.names[rows.voter[0]],
         time_column=rows.table.names[rows.cast_at[0]] if rows.cast_at else None,
     )
 
 
-def voters_in_header(rows: Rows, columns: list[int]) -> Voters | None:
-    """Return who cast the ballots of a table that has one in each column, if an option asks for that."""
-    context = rows.context
-    if not context.options.roll and context.options.repeats == "count":
-        return None  # `Judge` may well head every column
+def voters_in_header(rows: Rows, columns: list[int]) -> Voters:
+    """Return who cast the ballots of a table that has one in each column. `Judge` may head them all, and is nobody."""
+    context, table = rows.context, rows.table
+    is_title = [table[each].is_named_for_voter or table[each].key in table.words.words["ballot"] for each in columns]
+    names = ["" if flag else table.names[column] for column, flag in zip(columns, is_title, strict=True)]
     schema = pl.Schema({"voter": pl.String, "time": pl.String, "line": pl.Int64})
-    voters = pl.DataFrame([(rows.table.names[column], None, None) for column in columns], schema, orient="row")
+    voters = pl.DataFrame([(name, None, None) for name in names], schema, orient="row")
     return Voters(voters, context.file.label, context.sheet, "names")

@@ -1,11 +1,16 @@
 """Check what an unused column shows of a voter who stands in several rows."""
 
+import itertools
 from collections import Counter, defaultdict
 
+import polars as pl
+
 from ...doubts import as_flags
+from ...values.voters import voter_keys
 from ...vocabulary.words import cell_key
 from .. import signals
 from ..ballots import ranking_text
+from ..ballots.voter_columns import names_voters
 from ..grouping import GROUP_ROLES, Split, mixed_contests_advice
 from ..pins import column_option
 from ..profiles import Column, Kind
@@ -59,17 +64,20 @@ def _check_voters(
             if parting in unused and not is_batch:
                 _warn_of_parting(table, f"a voter in column {table.label(voters.index)}", parting, splits)
                 return
-        elif is_named and voters.index not in voter and _are_mostly_distinct(voters):
+        elif is_named and voters.index not in voter and _are_mostly_distinct(table, voters):
             _warn_of_repeats(table, voters, keys, voter)
 
 
 def _warn_of_repeats(table: Table, ids: Column, keys: list[Key | None], voter: list[int]) -> None:
     """Warn of an id that stands twice, unless the voters' own column has the same repeats."""
     voters = zip(*(table[column].keys for column in voter), strict=True) if voter else range(len(keys))
+    if table.voter or table.context.given.get("repeats") == "count":
+        return
     first: dict[Key, tuple[int, object]] = {}
-    for row, key, own in zip(table.sample, keys, voters, strict=True):
-        line, other = first.setdefault(key, (row.line, own)) if key else (row.line, own)
-        if other != own and not table.voter and table.context.given.get("repeats") != "count":
+    is_someone = voter_keys(pl.Series(ids.cells, dtype=pl.String)).is_not_null()
+    for row, key, own in itertools.compress(zip(table.sample, keys, voters, strict=True), is_someone):
+        line, other = first.setdefault(key or (), (row.line, own))
+        if other != own:
             what = "an address" if ids.kind is Kind.ADDRESSES else "a voter"
             confirm = as_flags(column_option(table, ignore=[ids.index]))
             once = as_flags(column_option(table, voter=[ids.index]) | {"repeats": "last"})
@@ -79,12 +87,12 @@ def _warn_of_repeats(table: Table, ids: Column, keys: list[Key | None], voter: l
             return
 
 
-def _are_mostly_distinct(voters: Column) -> bool:
+def _are_mostly_distinct(table: Table, voters: Column) -> bool:
     """Tell voters' ids from those of something else, which mostly repeat."""
+    if voters.kind is Kind.ADDRESSES or voters.mentions_voter:
+        return names_voters(table, [voters.index])
     filled = voters.counts.total()
-    return voters.kind is Kind.ADDRESSES or (
-        filled >= signals.ROWS_FOR_IDS and len(voters.names) > signals.ALL_DISTINCT * filled
-    )
+    return filled >= signals.ROWS_FOR_IDS and len(voters.names) > signals.ALL_DISTINCT * filled
 
 
 def _check_marks(table: Table, reading: Reading, unused: list[Column], splits: list[Split]) -> None:
