@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import beatpath
-from beatpath.pipeline.analysis.methods import method_winners
+from beatpath.pipeline.analysis.methods import Methods, method_winners
 from beatpath.pipeline.core.contest import NO_OPINION, Ballots, Contest
 from beatpath.pipeline.core.options import Options
 from beatpath.pipeline.core.text import tidy
@@ -100,7 +100,7 @@ def _methods_agree(elections: list[Contest]) -> bool:
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
     answers = peer("pref_voting_methods", list(map(_for_peer, contests))).answer
     for contest, counted, theirs in zip(contests, tally(contests), answers, strict=True):
-        ours = method_winners(contest, counted)
+        ours = method_winners(Methods(contest, counted))
         for method, (wanted, is_all) in theirs.items():
             found = ours.entrants["entrant"][ours.columns["method"] == method].tolist()
             verdict = "same"

@@ -7,8 +7,8 @@ from typing import Any
 from prefect.artifacts import create_table_artifact
 
 from beatpath import sql
-from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.core.text import counted, printable
+from beatpath.pipeline.run.summary import Summary
 from beatpath.pipeline.warehouse.catalog import DATABASE, fetch, open_snapshot, snapshot
 
 KEY = "beatpath-winners"

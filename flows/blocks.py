@@ -12,8 +12,8 @@ from beatpath.pipeline.core.options import check_options
 if TYPE_CHECKING:
     import duckdb
 
-    from beatpath.pipeline.core.summary import Summary
     from beatpath.pipeline.run.inputs import Locations
+    from beatpath.pipeline.run.summary import Summary
 
 
 class BeatpathWarehouse(Block):

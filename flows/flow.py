@@ -7,6 +7,7 @@ from typing import Unpack, cast
 from prefect import get_run_logger, task
 from prefect.states import Failed
 
+from beatpath._notebook import notebook_progress
 from beatpath.flows import tasks
 from beatpath.flows.dask import task_submitter
 from beatpath.flows.form import signature_with_options
@@ -17,8 +18,9 @@ from beatpath.flows.task_runner import InterruptibleTaskRunner
 from beatpath.pipeline.core.errors import ServerError, UsageError, WarehouseError, as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.parallel import INTERRUPTIBLE_WAIT, Progress, thread_count
-from beatpath.pipeline.core.summary import Summary
+from beatpath.pipeline.core.run_facts import RunFacts
 from beatpath.pipeline.core.text import counted, printable
+from beatpath.pipeline.run.summary import Summary
 from beatpath.pipeline.warehouse.catalog import CountedBatch
 
 PROGRESS: ContextVar[Progress | None] = ContextVar("progress", default=None)
@@ -79,16 +81,16 @@ def count(batch: tasks.Batch) -> CountedBatch:
 
 def _count_all(batches: list[tasks.Batch], dask: str | None) -> list[CountedBatch]:
     """Count the batches side by side, in threads or on a Dask cluster."""
-    progress = PROGRESS.get() or (lambda done, total: None)
     results: list[CountedBatch] = []
-    with task_submitter(count, dask if batches else None) as submit:
+    with task_submitter(count, dask if batches else None) as submit, notebook_progress("Ranking") as in_notebook:
+        progress = PROGRESS.get() or in_notebook
         for future in [submit(batch=batch) for batch in batches]:
             progress(len(results), len(batches))
             results.append(future.result(INTERRUPTIBLE_WAIT))
     return results
 
 
-def _report(summary: Summary) -> Summary:
+def _report(summary: RunFacts) -> Summary:
     """Log the warnings and refusals, and fail the run if a source was refused."""
     logger = get_run_logger()
     serious = [problem for problem in summary.problems if problem.severity != "info"]
@@ -96,7 +98,7 @@ def _report(summary: Summary) -> Summary:
         log = logger.error if problem.severity == "error" else logger.warning
         log("%s", printable(str(problem)))
     if not summary.n_refused:
-        return summary
+        return cast(Summary, summary)
     refusal = as_error(serious[0])
     refusal.summary = summary
     message = f"{counted(summary.n_refused, 'source')} refused, and the rest published. {refusal}"

@@ -8,8 +8,8 @@ from prefect import Flow
 from beatpath.flows.local_server.launcher import embedded_server
 from beatpath.flows.private_parameters import without_voters
 from beatpath.flows.stored_parameters import abridged
-from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.run.frames_in import is_frame
+from beatpath.pipeline.run.summary import Summary
 from beatpath.pipeline.sources.urls import redacted
 
 Parameters = ParamSpec("Parameters")

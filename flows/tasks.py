@@ -10,12 +10,12 @@ from prefect.cache_policies import NO_CACHE
 import beatpath
 from beatpath.flows.artifacts import leaders, record_leaders
 from beatpath.pipeline.core.option_keywords import OptionKeywords
-from beatpath.pipeline.core.summary import Summary
 from beatpath.pipeline.export.targets import export_to
 from beatpath.pipeline.run import runner
 from beatpath.pipeline.run.inputs import Location, Locations
 from beatpath.pipeline.run.job import make_job
 from beatpath.pipeline.run.runner import Run
+from beatpath.pipeline.run.summary import Summary
 from beatpath.pipeline.sources.files import Source
 from beatpath.pipeline.warehouse.catalog import CountedBatch
 

@@ -6,7 +6,7 @@ import functools
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from ..schulze.paths import strongest_routes
 from ..schulze.strength import strength_values
 from ..tally import Tally
 from .expectations import Expectation, Expectations
+from .explanation_text import explanation_text
 from .team_votes import CommonOpponents, TeamVotes
 
 _LONGEST_TUPLE = 100_000  # the most games that repeats are written out to
@@ -110,6 +111,10 @@ class Explanation:
     conclusion: str
     seats: dict[str, str] = field(default_factory=dict)
     direct: Link | None = None
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Read in a notebook as on the command line."""
+        printer.text(explanation_text(self, with_dropped=True))
 
 
 class Figures(NamedTuple):

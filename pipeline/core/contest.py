@@ -230,6 +230,8 @@ class Contest:
     carried: Carried | None = None
     has_default_score: bool = False  # nobody chose how its games are scored
     has_implied_seats: bool = False  # only its file states them
+    parties: dict[str, str] = field(default_factory=dict)  # by entrant
+    metadata: dict[str, str] = field(default_factory=dict)
     participation: Participation = field(default_factory=Participation)
 
     @property

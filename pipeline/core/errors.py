@@ -1,13 +1,13 @@
 """The exceptions that beatpath raises."""
 
 from .problems import Code, Problem, located
-from .summary import Summary
+from .run_facts import RunFacts
 
 
 class InputError(ValueError):
     """A source cannot be counted as it stands. The text names the file, the line and the cause."""
 
-    summary: Summary | None = None  # set by the flow, which publishes the other sources first
+    summary: RunFacts | None = None  # set by the flow, which publishes the other sources first
     private_message: str | None = None  # as in Problem
 
     def __init__(self, source: str, message: str, line: int | None = None, code: Code = "unreadable") -> None:
@@ -26,7 +26,7 @@ class UsageError(ValueError):
 class WarehouseError(RuntimeError):
     """A warehouse is missing, busy, from a newer release, or cannot be written; or an export failed."""
 
-    summary: Summary | None = None  # of the run, if it was published and only an export failed
+    summary: RunFacts | None = None  # of the run, if it was published and only an export failed
 
 
 class AccessError(Exception):

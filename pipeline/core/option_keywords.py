@@ -95,7 +95,7 @@ class OptionKeywords(TypedDict, total=False):
     """The first in the ranking, the committee of Schulze STV, or the first in the proportional ranking."""
 
     groups: Mapping[str, str] | str | PathLike[str] | Iterable[str] | None
-    """An entrant's employer, party or region; or a file with two columns."""
+    """An entrant's employer, party or region, for `entrants` and `group_limit`; or a file with two columns."""
 
     group_limit: int | None
     """The most seats that one group may hold."""
@@ -117,6 +117,9 @@ class OptionKeywords(TypedDict, total=False):
 
     compare: bool | None
     """Find the winners of other methods, into `method_winners`."""
+
+    spoilers: bool | None
+    """Find whose absence would change the winner, into `spoilers`."""
 
     victory_margin: bool | None
     """Find how many ballots would change the winner, into `victory_margins`."""
@@ -215,7 +218,7 @@ class OptionKeywords(TypedDict, total=False):
 
     by: str | Iterable[str] | None
     """Split a table into contests by these columns, by year(date), or by none. Default: its election, league,
-    division and season columns."""
+    division and season columns. Cast vote records take precinct and ballot-style."""
 
     season_start: str | None
     """Split dated games into seasons that start on this day of each year, such as 07-01."""

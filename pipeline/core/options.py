@@ -245,7 +245,7 @@ class Options:
         _COUNTING,
         parsers.groups,
         "NAME=GROUP|FILE",
-        "An entrant's employer, party or region; or a file with two columns.",
+        "An entrant's employer, party or region, for `entrants` and `group_limit`; or a file with two columns.",
     )
     group_limit: int | None = _value("seats", _COUNTING, parsers.whole, "N", "The most seats that one group may hold.")
     sitting: dict[str, int] | None = _values(
@@ -266,6 +266,7 @@ class Options:
         default=0,
     )
     compare: bool = _switch("analysis", _OUTPUT, "Find the winners of other methods, into `method_winners`.")
+    spoilers: bool = _switch("analysis", _OUTPUT, "Find whose absence would change the winner, into `spoilers`.")
     victory_margin: bool = _switch(
         "analysis", _OUTPUT, "Find how many ballots would change the winner, into `victory_margins`."
     )
@@ -354,7 +355,7 @@ class Options:
         parsers.column_list,
         "COLUMN",
         "Split a table into contests by these columns, by year(date), or by none. Default: its "
-        "election, league, division and season columns.",
+        "election, league, division and season columns. Cast vote records take precinct and ballot-style.",
     )
     season_start: str | None = _value(
         "reading",

@@ -64,7 +64,7 @@ FORMATS: dict[str, Format] = {
         r'"Sessions"\s*:\s*\[\s*\{\s*"(TabulatorId|Original)"|\A\s*\{\s*"Version"[^{]*"List"\s*:\s*\[\s*\{\s*"Description"',
         Pieces(
             Piece(r"CvrExport([_ -].*)?\.json(\.crdownload|\.part)?"),
-            Piece(r"(Candidate|Contest)Manifest\.json"),
+            Piece(r"(Candidate|Contest|Party|PrecinctPortion|BallotType|ElectionEvent)Manifest\.json"),
             r"\w+Manifest\.json|Configuration\.json",
         ),
     ),

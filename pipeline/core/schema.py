@@ -132,6 +132,11 @@ TABLES: dict[str, TableSpec] = {
         ("turnout", "DOUBLE", "The share of them who cast a ballot."),
         ("skipped_ranks", "BIGINT", "So many skipped ranks in a row ended a ballot."),
         ("has_implied_seats", "BOOLEAN", "Whether only the file states the seats, and no option asked for any."),
+        (
+            "metadata",
+            "VARCHAR",
+            "A JSON object of what the source states: its header's fields, its Hive folders and the grouping values.",
+        ),
     ),
     "rankings": _table(
         "table",
@@ -351,6 +356,28 @@ TABLES: dict[str, TableSpec] = {
         ("rival", "VARCHAR", "Who gains a seat or ties for one there. Null if a seat falls empty."),
         option="victory_margin",
     ),
+    "entrants": _table(
+        "table",
+        "One row per entrant of each contest.",
+        _ID,
+        _ENTRANT,
+        ("party", "VARCHAR", "Its group under `groups`, or else the party that the file states."),
+        (
+            "first_choices",
+            "BIGINT",
+            "Ballots that rank it first, alone or tied, whatever their weight. Null for a season.",
+        ),
+        ("ranked_on", "BIGINT", "Ballots that rank it at all. Null for a season."),
+    ),
+    "spoilers": _table(
+        "table",
+        "One row per loser whose absence changes a method's winners, and winner without it.",
+        _ID,
+        ("method", "VARCHAR", "`schulze`, and under --compare the other methods of `method_winners`."),
+        ("removed", "VARCHAR", "The loser who is taken out, as by `exclude`."),
+        ("winner", "VARCHAR", "Who wins then. In a tie, each winner has a row."),
+        option="spoilers",
+    ),
 }
 RESULT_TABLES = [name for name, table in TABLES.items() if table.in_result]
 
@@ -399,6 +426,25 @@ VIEWS: dict[str, dict[str, str]] = {
         "n_overlapping": "Those in which one of the two has a tie, and they share a winner.",
         "n_different": "Those in which they share no winner.",
         "share_same": "`n_same` as a share of `n_contests`.",
+    },
+    "ballot_depth": _of("contests", "contest_id")
+    | {
+        "n_ranked": "How many candidates a ballot ranks. 0 for a blank one.",
+        "n_ballots": "Ballots that rank so many.",
+        "share": "Their share of the election's ballots.",
+    },
+    "second_choices": _of("contests", "contest_id")
+    | {
+        "first_choice": "A candidate.",
+        "second_choice": "Whom its ballots rank next. Null for those that rank nobody else.",
+        "votes": "The weight of those ballots. Several second choices share a ballot equally.",
+        "share": "Their share of the ballots that rank the candidate alone first.",
+    },
+    "condorcet_failures": _CONTEST
+    | {
+        "method": "`irv` or `plurality`.",
+        "condorcet_winner": "The candidate who defeats every other head to head.",
+        "winner": "Whom the method elects instead. In a tie, each has a row.",
     },
     "cycles_and_ties": _of("contests", "kind", "n_entrants")
     | {

@@ -10,6 +10,7 @@ import polars as pl
 from beatpath import sql
 
 from .numeric.arrays import Array
+from .quiet_duckdb import quiet
 
 if TYPE_CHECKING:
     import duckdb
@@ -26,8 +27,7 @@ def _database() -> "duckdb.DuckDBPyConnection":
 
 def execute(statement: str, *parameters: object, **tables: pl.DataFrame) -> pl.DataFrame:
     """Run a statement that can see the given tables and nothing else: no files, no network."""
-    with _database().cursor() as connection:
-        connection.execute("set enable_progress_bar = false")
+    with quiet(_database().cursor()) as connection:
         for name, table in tables.items():
             connection.register(name, table.to_arrow())
         result: pl.DataFrame = connection.sql(statement, params=list(parameters) or None).pl()

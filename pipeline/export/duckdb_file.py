@@ -9,6 +9,7 @@ import duckdb
 from beatpath import sql
 
 from ..core.errors import AccessError
+from ..core.quiet_duckdb import quiet
 from ..core.schema import TABLES, VIEWS
 from ..core.text import quoted_list
 from ..sources.addresses import Address
@@ -43,8 +44,8 @@ def _check_replaceable(path: Path, export: Export) -> None:
 
 
 def _build(path: Path, export: Export) -> None:
-    with duckdb.connect(config=SETTINGS) as new:
-        new.execute(f"attach {sql.literal(str(path))} as new (type duckdb); use new; set enable_progress_bar = false")
+    with quiet(duckdb.connect(config=SETTINGS)) as new:
+        new.execute(f"attach {sql.literal(str(path))} as new (type duckdb); use new")
         for relation in export.relations:
             new.register("batches", export.rows(relation))
             new.execute(f"create table {relation.name} as from batches")

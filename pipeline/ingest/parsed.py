@@ -1,6 +1,6 @@
 """What readers return: ballots and games as the file has them, before names are matched."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
@@ -25,6 +25,10 @@ class Heading(NamedTuple):
     title: str | None = None
     league: str | None = None
     season: str | None = None
+    facts: tuple[tuple[str, str], ...] = ()  # for `contests.metadata`: each name and value as the source has it
+
+    def with_facts(self, facts: Iterable[tuple[str, str]]) -> "Heading":
+        return self._replace(facts=(*self.facts, *facts))
 
 
 class Voters(NamedTuple):
@@ -54,6 +58,7 @@ class Poll:
     withdrawn: tuple[str, ...] = ()  # whom it names, but has taken out of the count
     declares_names: bool = True  # otherwise a name is a candidate only if it is on a ballot
     voters: Voters | None = None
+    parties: dict[str, str] = field(default_factory=dict)  # by name
 
 
 @dataclass(frozen=True)

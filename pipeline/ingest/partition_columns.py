@@ -92,6 +92,8 @@ class Partition:
 
     def in_headings(self, items: list[Parsed]) -> list[Parsed]:
         """Split contests by the folders that `by` names, or else by those that are named for a grouping role."""
+        if self._all:
+            items = [with_headings(item, lambda heading: heading.with_facts(self._all.items())) for item in items]
         if not self.unused:
             return items
         roles = {name: _group_role(name, list(self._all)) for name in self.unused}
@@ -104,7 +106,7 @@ class Partition:
         def placed(heading: Heading) -> Heading:
             key = (*(value for value, _ in values), *heading.key)
             leagues = " ".join(filter(None, [*league, heading.league]))
-            return Heading(key, heading.title, leagues or None, heading.season or season)
+            return heading._replace(key=key, league=leagues or None, season=heading.season or season)
 
         if season:
             items = [replace(item, has_seasons=True) if isinstance(item, GameLog) else item for item in items]

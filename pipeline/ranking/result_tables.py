@@ -1,6 +1,7 @@
 """Lay out the outcomes of many contests as `contests`, `rankings`, `pairs` and the other tables of results."""
 
 import functools
+import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from ..tally import Tally
 from ..tally.standings import Standings
 from ..tally.support import Ratings
 from .decision import Decision, decide
+from .entrant_table import entrant_table
 from .fixture_table import fixture_rows
 from .graph import shown_strengths
 from .outcome import Outcome
@@ -57,6 +59,7 @@ def _contest_row(contest: Contest, tally: Tally, decision: Decision, run_id: str
         "has_pairs": has_pairs(contest),
         "run_id": run_id,
         "reading": contest.reading,
+        "metadata": json.dumps(contest.metadata, ensure_ascii=False),
         "has_implied_seats": contest.has_implied_seats,
         "depends_on_strength": decision.depends_on_strength,
     }
@@ -179,6 +182,7 @@ def rank_tables(
     outcomes = [decision.outcome for decision in decisions]
     rows = [_contest_row(*each, run_id) for each in zip(contests, tallies, decisions, strict=True)]
     tables = {"contests": as_table("contests", rows), "rankings": _rankings(roster, contests, outcomes)}
+    tables["entrants"] = entrant_table(roster, contests)
     pairs = {i: _pair_columns(c, tallies[i], outcomes[i]) for i, c in enumerate(contests) if has_pairs(c)}
     if pairs:
         tables["pairs"] = _pairs(roster, pairs)

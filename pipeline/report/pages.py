@@ -112,7 +112,9 @@ def page_contents(
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
     margins = margin_rows(connection, ids)
     accuracy = {row["contest_id"]: row for row in fetch(connection, sql.load("report/accuracy"), ids)}
-    fixtures = grouped(fetch(connection, sql.load("report/fixtures"), ids))
+    fixtures, spoilers = (
+        grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("fixtures", "spoilers")
+    )
     finished = dict(connection.sql("select run_id, finished_at from runs").fetchall())
     for row, contest, counted in zip(contests, loaded, tally(loaded), strict=True):
         rankings = entrants[contest.id]
@@ -135,6 +137,7 @@ def page_contents(
             "rules": rule_sentences(row),
             "rankings": rankings,
             "top": top,
+            "spoilers": spoilers[contest.id],
             "methods": methods[contest.id],
             "history": {line["entrant"]: line for line in history[contest.id]},
             "accuracy": accuracy.get(contest.id),

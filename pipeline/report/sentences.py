@@ -57,6 +57,10 @@ def entrant_noun(contest: Row) -> str:
     return str(contest["entrant_noun"] or "team") if is_league(contest) else "entrant"
 
 
+def method_name(method: str) -> str:
+    return {"irv": "Instant runoff", "table": "League table"}.get(method) or method.replace("-", " ").capitalize()
+
+
 def size_phrase(contest: Row) -> str:
     """Return `20 teams, 380 games`."""
     entrants = counted(contest["n_entrants"], entrant_noun(contest))

@@ -6,54 +6,26 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-import jinja2
 import xxhash
-from markupsafe import Markup
 
 from beatpath import sql
 
-from ..core import text
 from ..core.errors import WarehouseError
-from ..core.option_parsers import has_overtime_points
 from ..core.parallel import Progress, pack_by_size
-from ..core.problems import Problem, is_about_first_place, is_doubt, problems_about
+from ..core.problems import Problem, is_doubt, problems_about
 from ..core.workers import in_processes
 from ..sources.fingerprints import counting_version
 from ..sources.locations import expanded
 from ..warehouse.catalog import fetch
 from ..warehouse.reader import connect, contests_without_records, find_contest, problems_of
-from .links import page_name, season_links, team_anchor
+from .environment import templates
+from .links import page_name, season_links
 from .output_folder import INDEX, PAGES, link_or_copy, replacing
-from .sentences import size_phrase
+from .overview import overview
 
 Row = Mapping[str, Any]
 
 _CHUNK_CELLS, _CONTEST_CELLS = 20_000_000, 200_000  # so at most 100 contests are held at a time
-
-
-@functools.cache
-def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: (
-            text.printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
-        ),
-    )
-    filters = (text.figure, text.counted, text.listed, text.shortened, text.width, size_phrase, page_name, short_path)
-    environment.filters.update(
-        {function.__name__: function for function in (*filters, has_overtime_points, team_anchor)}
-    )
-    environment.tests["is_about_first_place"] = is_about_first_place
-    return environment
-
-
-def short_path(source: str) -> str:
-    """Keep the folders of the machine that ran beatpath out of a page that may be published."""
-    return "/".join(Path(source).parts[1:][-3:]) if Path(source).is_absolute() else source
 
 
 def _template_version() -> bytes:
@@ -75,7 +47,7 @@ def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: P
         problems = problems_of(cursor, list({row["source"] for row in rows}))
         for values in page_contents(cursor, rows, site / PAGES if with_ballots else None):
             row = values["contest"]
-            template = _templates().get_template("season.html" if values["is_league"] else "contest.html")
+            template = templates().get_template("season.html" if values["is_league"] else "contest.html")
             html = template.render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
             (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
 
@@ -104,9 +76,10 @@ def _write_index(
         sources = {row["source"] for row in contests}
         notable = [problem for problem in notable if problem.source in sources]
     refused = [problem for problem in notable if problem.severity == "error"]
-    template = _templates().get_template(INDEX)
+    template = templates().get_template(INDEX)
     html = template.render(
         contests=contests,
+        overview=overview(connection, contests),
         refused=refused,
         losses=[problem for problem in notable if problem.severity == "warning"],
         in_doubt={
@@ -122,8 +95,8 @@ def _write_index(
 
 def _page_versions(contests: Sequence[Row], problems: dict[str, list[Problem]], with_ballots: bool) -> dict[str, str]:
     """Return a key for each page that changes when its contest, its findings, its links or the templates do."""
-    templates = _template_version() + bytes([with_ballots])
-    hashes = {source: xxhash.xxh3_64_hexdigest(templates + ascii(each).encode()) for source, each in problems.items()}
+    code = _template_version() + bytes([with_ballots])
+    hashes = {source: xxhash.xxh3_64_hexdigest(code + ascii(each).encode()) for source, each in problems.items()}
     return {page_name(row): f"{row['run_id']} {hashes[row['source']]} {row['seasons']}" for row in contests}
 
 

@@ -15,13 +15,19 @@ from ..warehouse.catalog import fetch
 from ..warehouse.load_contests import load_contest
 from ..warehouse.reader import find_contest, pick
 
-_STATUSES = {"elected": "elected", "tied": "tied for a seat", "passed-over": "passed over", "unelected": "not elected"}
+_STATUSES = {
+    "elected": "is elected",
+    "tied": "is tied for a seat",
+    "passed-over": "is passed over",
+    "unelected": "is not elected",
+}
+_IMPLIED_STATUSES = {"elected": "would be elected", "tied": "would tie for a seat", "unelected": "would not be elected"}
 
 
 def _seat_reasons(connection: duckdb.DuckDBPyConnection, contest: dict[str, Any]) -> dict[str, str]:
     rows = fetch(connection, "from seats where contest_id = ?", contest["contest_id"])
-    verb = "would be" if contest["has_implied_seats"] else "is"
-    return {row["entrant"]: f"{row['entrant']} {verb} {_STATUSES[row['status']]}. {row['reason']}" for row in rows}
+    words = _IMPLIED_STATUSES if contest["has_implied_seats"] else _STATUSES
+    return {row["entrant"]: f"{row['entrant']} {words[row['status']]}. {row['reason']}" for row in rows}
 
 
 def explain_stored(

@@ -13,7 +13,6 @@ from ..core.durations import utc_now
 from ..core.errors import UsageError, WarehouseError
 from ..core.parallel import Progress
 from ..core.problems import Problem
-from ..core.summary import Summary
 from ..core.version import VERSION
 from ..core.workers import in_processes
 from ..export.targets import Target, export_to
@@ -30,6 +29,7 @@ from .batches import batch_sources
 from .job import Job
 from .missing_sources import KEPT
 from .planning import Plan, make_plan
+from .summary import Summary
 
 
 def _loss(name: str, entry: SourceEntry) -> Problem:

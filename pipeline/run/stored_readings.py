@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..core.problems import Problem
+from ..core.quiet_duckdb import quiet
 from ..ingest.read_source import Content
 from ..sources.files import Source
 from ..sources.shapes import FileShape
@@ -19,7 +20,8 @@ def record_of(content: Content, source: Source) -> str | None:
     implied = {contest.id: kinds.setdefault(json.dumps(contest.implied), len(kinds)) for contest in content.contests}
     problems = [vars(problem.in_public()) for problem in content.problems]
     rest = content._replace(contests=[], problems=[])._asdict() | {"problems": problems}
-    return json.dumps({"kinds": list(kinds), "implied": implied, "rest": rest})
+    parties = {contest.id: contest.parties for contest in content.contests if contest.parties}  # before any `groups`
+    return json.dumps({"kinds": list(kinds), "implied": implied, "parties": parties, "rest": rest})
 
 
 def stored_contents(sources: Sequence[Source]) -> dict[str, Content]:
@@ -39,8 +41,7 @@ def _load(sources: list[Source]) -> dict[str, Content]:
     from ..warehouse.load_contests import load_contests
 
     stored = {source.name: source.stored for source in sources if source.stored}
-    with duckdb.connect(config=SETTINGS) as connection:
-        connection.execute("set enable_progress_bar = false")
+    with quiet(duckdb.connect(config=SETTINGS)) as connection:
         for table, paths in stored[sources[0].name].files.items():
             connection.execute(view_of_files(table, paths))
         query = "select * replace (null as carried_from) from contests where source in (select unnest(?))"
@@ -51,7 +52,10 @@ def _load(sources: list[Source]) -> dict[str, Content]:
         record = json.loads(reading.record)
         kinds, content = list(map(json.loads, record["kinds"])), Content(**record["rest"])
         contents[name] = content._replace(
-            contests=[replace(contests[each], implied=kinds[kind]) for each, kind in record["implied"].items()],
+            contests=[
+                replace(contests[each], implied=kinds[kind], parties=record["parties"].get(each, {}))
+                for each, kind in record["implied"].items()
+            ],
             problems=[Problem(**problem) for problem in record["rest"]["problems"]],
             files={label: FileShape(*file) for label, file in content.files.items()},
         )

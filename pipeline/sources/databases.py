@@ -14,6 +14,7 @@ from beatpath import sql
 
 from ..core.errors import AccessError
 from ..core.extras import import_extra
+from ..core.quiet_duckdb import quiet
 from .addresses import Address
 
 _BATCH_ROWS = 2**16
@@ -102,7 +103,7 @@ def _from_duckdb(address: Address, query: str, *, is_closed: bool) -> Iterator[p
             raise AccessError("the query is not a single select")
         with duckdb.connect(config={"autoinstall_known_extensions": False}) as database:
             database.execute(f"attach {sql.literal(str(address.path))} as source (type duckdb, read_only); use source")
-            database.execute("set enable_progress_bar = false")
+            quiet(database)
             if is_closed:
                 database.execute("set enable_external_access = false")
             yield from _plain_batches(database.sql(query).to_arrow_reader(_BATCH_ROWS))

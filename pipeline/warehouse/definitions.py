@@ -5,15 +5,20 @@ empty or null.
 """
 
 import glob
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from beatpath import sql
 
+from ..core.quiet_duckdb import quiet
 from ..core.schema import TABLES, VIEWS, TableSpec
-from .catalog import Part
+from .catalog import SETTINGS, Part
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 def _rows_in_files(table: TableSpec, paths: Collection[Path]) -> str:
@@ -87,3 +92,15 @@ def migrate(connection: duckdb.DuckDBPyConnection, warehouse: Path, parts: Colle
         connection.execute(_table_comments("table", name, table))
     for name in VIEWS:
         connection.execute(_define_view(name))
+
+
+def database_of(frames: "Mapping[str, pl.DataFrame]") -> duckdb.DuckDBPyConnection:
+    """Return a database in memory that shows some frames as a warehouse's tables. The other tables are empty."""
+    connection = quiet(duckdb.connect(config=SETTINGS))
+    for name in TABLES:
+        if name in frames:
+            connection.register(name, frames[name].to_arrow())
+        else:
+            connection.execute(view_of_files(name, []))
+    connection.execute("".join(f"create temp view {name} as\n{sql.load(f'views/{name}')};" for name in VIEWS))
+    return connection

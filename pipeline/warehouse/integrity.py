@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import duckdb
 
+from ..core.quiet_duckdb import quiet
 from ..sources.fingerprints import file_digest
 from .catalog import PARTS, SETTINGS, Catalog, Part
 
@@ -16,8 +17,7 @@ Damage: TypeAlias = dict[str, list[str]]  # the bad files of each part that has 
 def _is_readable(path: Path) -> bool:
     """Read every value of a file, which is all that can be done without its digest."""
     try:
-        with duckdb.connect(config=SETTINGS) as connection:
-            connection.execute("set enable_progress_bar = false")
+        with quiet(duckdb.connect(config=SETTINGS)) as connection:
             connection.read_parquet(glob.escape(path.as_posix())).aggregate("max(hash(columns(*)))").fetchall()
     except (duckdb.Error, UnicodeError):
         return False

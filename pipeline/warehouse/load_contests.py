@@ -1,5 +1,6 @@
 """Rebuild contests from their stored ballots, games and rules. This needs neither `pairs` nor the sources."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -192,6 +193,7 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
             reading=row["reading"],
             noun=row["entrant_noun"],
             carried=carried.get(row["carried_from"]),
+            metadata=json.loads(row["metadata"] or "{}"),
             participation=Participation._make(row[name] for name in Participation._fields),
         )
         for index, row in enumerate(rows)

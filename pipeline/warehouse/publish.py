@@ -10,6 +10,7 @@ import xxhash
 
 from beatpath import sql
 
+from ..core.quiet_duckdb import quiet
 from .catalog import DATABASE, FORMAT, PARTS, SETTINGS, Catalog, insert_rows
 from .definitions import definitions
 from .parts import flush, write_failure
@@ -38,8 +39,8 @@ def publish(warehouse: Path, catalog: Catalog) -> None:
         shutil.copyfile(live, warehouse / NEXT)  # no part changed, so only the run's records do
         statements = {name: statements[name] for name in ("problems", "runs")}
     try:
-        with duckdb.connect(warehouse / NEXT, config=SETTINGS) as connection:
-            connection.execute("set enable_progress_bar = false; begin;" + "".join(statements.values()))
+        with quiet(duckdb.connect(warehouse / NEXT, config=SETTINGS)) as connection:
+            connection.execute("begin;" + "".join(statements.values()))
             _record(connection, warehouse, catalog, f"{digest} {second * 10**9}")
             connection.execute("commit; checkpoint")
     except duckdb.Error as error:

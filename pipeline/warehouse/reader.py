@@ -12,6 +12,7 @@ from ..core.entrant_details import ranked_entrants
 from ..core.errors import UsageError, WarehouseError, first_line
 from ..core.grouped_rows import grouped
 from ..core.problems import Problem
+from ..core.quiet_duckdb import quiet
 from ..core.text import fold, quoted, quoted_list, suggestion
 from ..sources.locations import expanded
 from .catalog import SETTINGS, fetch, has_secrets, open_snapshot, read_parts, snapshot
@@ -36,8 +37,7 @@ def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:
             except duckdb.Error as error:
                 raise WarehouseError(f"{folder} is incomplete: {first_line(error)}") from None
             connection = open_snapshot(copy, folder)
-        connection.execute("set enable_progress_bar = false")
-        return connection
+        return quiet(connection)
 
 
 def pick(wanted: str, choices: Mapping[str, str], what: str) -> str:

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from beatpath import flows
     from beatpath._api import connect, explain, export, rank, run
     from beatpath.pipeline.analysis.explain import Explanation
-    from beatpath.pipeline.core.summary import Summary
-    from beatpath.pipeline.run.in_memory import Result
+    from beatpath.pipeline.run.result import Result
+    from beatpath.pipeline.run.summary import Summary
     from beatpath.pipeline.schulze.order import schulze_ranks
     from beatpath.pipeline.schulze.paths import strongest_paths
     from beatpath.pipeline.schulze.quickselect import schulze_winners
@@ -42,8 +42,8 @@ __all__ = [
 
 _HOMES = {
     "Explanation": "pipeline.analysis.explain",
-    "Result": "pipeline.run.in_memory",
-    "Summary": "pipeline.core.summary",
+    "Result": "pipeline.run.result",
+    "Summary": "pipeline.run.summary",
     "connect": "_api",
     "explain": "_api",
     "export": "_api",

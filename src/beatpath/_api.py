@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from beatpath._notebook import notebook_progress
 from beatpath.pipeline.core.errors import as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.core.problems import Problem
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
     import duckdb
 
     from beatpath.pipeline.analysis.explain import Explanation
-    from beatpath.pipeline.core.summary import Summary
-    from beatpath.pipeline.run.in_memory import Result
+    from beatpath.pipeline.run.result import Result
+    from beatpath.pipeline.run.summary import Summary
 
 
 def _mention(count: int, first: str) -> None:
@@ -42,7 +43,8 @@ def rank(
     """
     from beatpath.pipeline.run.in_memory import rank_sources
 
-    result, refused = rank_sources(source, config, options)
+    with notebook_progress("Ranking") as progress:
+        result, refused = rank_sources(source, config, options, progress)
     if refused:
         raise as_error(refused[0])
     warnings = result.problems.filter(severity="warning")
@@ -68,7 +70,8 @@ def run(
     """
     from beatpath.pipeline.run.runner import run_job
 
-    summary = run_job(make_job(sources, warehouse, config, prune, options, force=force))
+    with notebook_progress("Ranking") as progress:
+        summary = run_job(make_job(sources, warehouse, config, prune, options, force=force), progress)
     serious = [problem for problem in summary.problems if problem.severity != "info"]
     _mention(len(serious), str(serious[0]) if serious else "")
     return summary
@@ -97,7 +100,8 @@ def export(
     `target` is `postgresql://…`, `sqlite:///FILE`, a path, or a bucket's URL. The warehouse is chosen as for `connect`.
     Raises WarehouseError if the export fails, and the target is then as it was.
     """
-    export_to(choose_warehouse(warehouse, config), make_target(target, tables, Path.cwd()))
+    with notebook_progress("Exporting"):
+        export_to(choose_warehouse(warehouse, config), make_target(target, tables, Path.cwd()))
 
 
 def explain(

@@ -163,3 +163,13 @@ def test_a_member_needs_neither_script_nor_mouse(page, cli, scheme):
     assert page.locator("main").bounding_box()["width"] == 360
     paper = {"light": "rgb(255, 255, 255)", "dark": "rgb(20, 24, 30)"}[scheme]
     expect(page.locator("body")).to_have_css("background-color", paper)
+
+
+def test_a_bar_of_the_overview_leads_to_its_contests(page, open_report):
+    beatpath.run(SAMPLES, compare=True)
+    open_report()
+    for tag in ("no-condorcet", "differs-plurality"):
+        bar = page.locator(f'#overview a[href="#only={tag}"]')
+        bar.click()
+        expect(listed(page)).to_have_count(int(bar.locator(".number").inner_text().split()[0]))
+    expect(listed(page).filter(has_text="tennessee")).to_have_count(1)

@@ -15,6 +15,7 @@ from ..values.names import Renaming, common_spellings
 from .ballot_checks import check_ballots
 from .deduplication import deduplicate
 from .first_rows import poll_sentence
+from .metadata import metadata_of, shared_heading
 from .name_checks import check_names
 from .near_misses import near_misses, without_ids
 from .seat_rules import stated_by_all
@@ -66,7 +67,9 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
             continue
         seats = stated_by_all((part.seats for part in parts), context)
         withdrawn = sorted({name for part in parts for name in part.withdrawn})
-        heading = first.heading
+        heading = shared_heading(part.heading for part in parts)
+        stated = (part.parties.get(name) for part in parts for name in part.names)
+        parties = {name: party for name, party in zip(names, stated, strict=True) if name and party}
         contests.append(
             Contest(
                 id=contest_id,
@@ -81,6 +84,8 @@ def build_elections(polls: list[Poll], rename: Renaming, context: Context) -> li
                 record=ballots,
                 reading=poll_sentence(first, names),
                 participation=participation,
+                parties=parties,
+                metadata=metadata_of(heading),
             )
         )
         if first.typed or several:

@@ -14,6 +14,7 @@ from .first_rows import game_sentence
 from .fixture_lists import count_unplayed, fixtures_by_season, open_games
 from .game_logs import Logs, join_logs, place_of, played_rows
 from .league_changes import warn_of_renamed_teams, warn_of_several_seasons
+from .metadata import metadata_of
 from .name_checks import check_names
 from .season_choice import with_byes, with_deductions, with_own_rules
 from .season_rules import apply_rules, source_rules
@@ -91,6 +92,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
             fixtures=fixtures.get(played[i]),
             reading=sentences[i],
             noun=owners[i].noun,
+            metadata=metadata_of(heading),
         )
         for i, heading in enumerate(headings)
     ]

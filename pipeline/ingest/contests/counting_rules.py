@@ -90,6 +90,22 @@ def _check_table_order(contest: Contest, rules: Options, context: Context) -> No
         raise context.error(message, code="bad-option")
 
 
+def _with_parties(contests: list[Contest], rename: Renaming, context: Context) -> list[Contest]:
+    """Take parties from `groups`. One such file may serve many sources, so only a cap needs each name to be here."""
+    groups = cast(dict[str, str], context.options.groups or {})
+    party_of = {fold(rename(name) or name): group for name, group in groups.items()}
+    if not party_of:
+        return contests
+    with_parties = []
+    for contest in contests:
+        parties = {name: party_of[fold(name)] for name in contest.entrants if fold(name) in party_of}
+        rules = replace(contest.rules, groups=None)  # `with_seats` puts back those of a cap
+        with_parties.append(replace(contest, parties=contest.parties | parties, rules=rules))
+    if not any(fold(name) in party_of for contest in contests for name in contest.entrants):
+        context.note("no-effect", "groups names nobody in this source")
+    return with_parties
+
+
 def with_counting_rules(contests: list[Contest], context: Context) -> list[Contest]:
     """Return the contests with their `rules`, or raise InputError."""
     rename = Renaming(context)
@@ -107,4 +123,4 @@ def with_counting_rules(contests: list[Contest], context: Context) -> list[Conte
         is_chosen = "score" in context.given or "score" in contest.implied.get("own", ())
         settled.append(replace(contest, rules=rules, has_default_score=not is_chosen))
     note_uneven_meetings([contest for contest in settled if not contest.is_election], context)
-    return with_seats(settled, rename, context)
+    return with_seats(_with_parties(settled, rename, context), rename, context)

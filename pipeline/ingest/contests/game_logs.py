@@ -1,5 +1,6 @@
 """Join the game logs of a source: one numbering of teams and of seasons."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ...core.text import natural_key, quoted, quoted_list
 from ..context import Context
 from ..parsed import GameLog, Heading
 from ..values.names import Renaming, common_spellings
+from .metadata import shared_heading
 from .titles import merge_key
 
 Logs = list[tuple[GameLog, Context]]
@@ -106,11 +108,11 @@ def join_logs(logs: Logs, rename: Renaming, context: Context) -> Joined:
     renumber = np.array([number.get(name or "", -1) for name in renamed], np.int32)
     games = games._replace(home=renumber[games.home], away=renumber[games.away])
 
-    headings: dict[tuple[str, ...], tuple[int, Heading]] = {}
-    codes = [
-        np.array([headings.setdefault(merge_key(h), (len(headings), h))[0] for h in log.headings], np.int32)
-        for log, _ in logs
-    ]
+    alike: dict[tuple[str, ...], list[Heading]] = defaultdict(list)
+    for heading in (heading for log, _ in logs for heading in log.headings):
+        alike[merge_key(heading)].append(heading)
+    code_of = {key: code for code, key in enumerate(alike)}
+    codes = [np.array([code_of[merge_key(heading)] for heading in log.headings], np.int32) for log, _ in logs]
     season = np.concatenate([code[log.group] for code, (log, _) in zip(codes, logs, strict=True)])
 
     keep = (games.home >= 0) & (games.away >= 0)
@@ -123,4 +125,4 @@ def join_logs(logs: Logs, rename: Renaming, context: Context) -> Joined:
         origin = origin[np.argsort(season[origin], kind="stable")]
         games, season = games.take(origin), season[origin]
     unplayed = _unplayed(logs, codes, renamed)
-    return Joined(games, season, origin, names, [h for _, h in headings.values()], unplayed, idle)
+    return Joined(games, season, origin, names, list(map(shared_heading, alike.values())), unplayed, idle)

@@ -23,7 +23,7 @@ def _first_years(days: Array, start: str) -> Array:
 
 def _in_season(heading: Heading, year: int, start: str) -> Heading:
     season = str(year) if start == "01-01" else f"{year}-{(year + 1) % 100:02}"
-    return heading._replace(key=(*heading.key, season), season=season)
+    return heading._replace(key=(*heading.key, season), season=season).with_facts([("season", season)])
 
 
 def _all_games(log: GameLog) -> tuple[Array, Array]:

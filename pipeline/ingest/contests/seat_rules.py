@@ -14,7 +14,7 @@ from ..doubts import as_flags
 from ..values.names import Renaming
 from .near_misses import near_misses
 
-_WALK_OPTIONS = ("groups", "group_limit", "sitting", "withdrawn", "cutoff")
+_WALK_OPTIONS = ("group_limit", "sitting", "withdrawn", "cutoff")
 
 
 def _refusal(context: Context, message: str) -> InputError:
@@ -32,7 +32,7 @@ def _check_options(context: Context) -> None:
             "Use --seat-method proportional-ranking. With stv, --exclude takes a candidate out before the count, "
             "and --default-option acts as a cutoff",
         )
-    if ("groups" in used) != ("group_limit" in used) or ("sitting" in used and "groups" not in used):
+    if ("group_limit" in used or "sitting" in used) and not (options.groups and "group_limit" in used):
         raise _refusal(context, "a cap needs both groups, which says who is in which, and group_limit")
     if options.winners_only and (options.seats or used or options.seat_method != "top"):
         raise _refusal(context, "seats need the full ranking, so they cannot go with winners_only")
@@ -58,7 +58,8 @@ def _number_of_seats(contest: Contest, stated: int | None, context: Context) -> 
                 context, f"{quoted(contest.name)} has {entrants}, which is too few for {options.seats:,} seats"
             )
         return options.seats or None
-    is_asked = options.seat_method != "top" or options.groups or options.withdrawn or options.cutoff
+    has_cap = options.group_limit is not None
+    is_asked = options.seat_method != "top" or has_cap or options.withdrawn or options.cutoff
     if stated and stated > m:
         report = context.warn if is_asked else context.note
         report("seats", f"the file states {stated:,} seats for {entrants}, so none were filled", None, contest.id)
@@ -69,10 +70,8 @@ def _number_of_seats(contest: Contest, stated: int | None, context: Context) -> 
         advice = as_flags({"exclude": options.withdrawn})
         message = "withdrawn only passes a team over for a seat, so its games still count in the ranking and the table"
         context.warn("no-effect", f"{message}. To strike them out, use {advice}")
-    if options.seat_method != "top" or options.groups:
-        raise _refusal(
-            context, f"{'groups' if options.groups else 'seat_method'} needs the number of seats; set --seats"
-        )
+    if options.seat_method != "top" or has_cap:
+        raise _refusal(context, f"{'groups' if has_cap else 'seat_method'} needs the number of seats; set --seats")
     return 1
 
 
@@ -143,7 +142,7 @@ def with_seats(contests: list[Contest], rename: Renaming, context: Context) -> l
         return contests
     _check_options(context)
     names, spelling = _Names(contests, rename, context), _spelling_of_groups(context)
-    groups = cast(dict[str, str], options.groups or {})
+    groups = cast(dict[str, str], options.groups or {}) if options.group_limit is not None else {}
     sitting = {
         spelling[fold(group)]: held for group, held in (options.sitting or {}).items() if fold(group) in spelling
     }

@@ -48,5 +48,6 @@ class Titles:
                 "Fill the column in, or choose others with --by",
             )
         values = key if len(key) == 1 else [value.replace("\\", "\\\\").replace(",", "\\,") for value in key]
-        is_repetitive = len(key) == 1 and self._says(title, key[0])
-        return Title(f"{context.source}#{','.join(values)}", title if is_repetitive else " ".join([title, *key]))
+        is_repetitive = key[0] == title or (len(key) == 1 and self._says(title, key[0]))
+        name = " ".join([title, *(key[1:] if is_repetitive else key)])
+        return Title(f"{context.source}#{','.join(values)}", name)

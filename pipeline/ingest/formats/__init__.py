@@ -74,6 +74,11 @@ def _warn_of_unused(options: Sequence[str], reason: str, context: Context) -> No
         context.warn("no-effect", f"{listed(unused)} had no effect, because {reason}")
 
 
+def _unused_by(module: str, options: list[str]) -> list[str]:
+    """Cast vote records take `by`, alone among the options for tables."""
+    return [option for option in options if option != "by" or not module.startswith("vendors.")]
+
+
 def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | None:
     """Read the sheets of a fixed form, if there are any, and unless the user has said how to read them."""
     if context.given.keys() & {"columns", "layout", "select", "header"}:
@@ -84,7 +89,9 @@ def _read_fixed_tables(sheets: list[Sheet], context: Context) -> list[Poll] | No
         if not own:
             continue
         context.describe("layout", name)
-        _warn_of_unused(("where", "by", "ratings", "markers"), f"a {name} file has a fixed form", context)
+        _warn_of_unused(
+            _unused_by(path, ["where", "by", "ratings", "markers"]), f"a {name} file has a fixed form", context
+        )
         if others := [sheet.name for sheet in sheets if sheet.head and sheet.name not in own]:
             context.warn(
                 "passed-over", f"sheet {quoted_list(others)} was passed over; to read one, name it with --sheet"
@@ -100,7 +107,9 @@ def _read_in(name: str, context: Context) -> Sequence[Parsed | Sheet]:
     context.describe("format", name)
     context.trace.has_games = FORMATS[name].has_games
     if not FORMATS[name].tabular:
-        _warn_of_unused(options_with(Effect.TABLES_ONLY), f"a {name} file is not a table", context)
+        _warn_of_unused(
+            _unused_by(FORMATS[name].module, options_with(Effect.TABLES_ONLY)), f"a {name} file is not a table", context
+        )
     elif FORMATS[name].module != "json_records":
         _warn_of_unused(["records"], "it is not JSON", context)
     found: Sequence[Parsed | Sheet] = _module(FORMATS[name].module).read(context)

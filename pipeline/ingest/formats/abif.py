@@ -60,10 +60,20 @@ def _places(preferences: list[tuple[str, str | None, str]]) -> list[float]:
     return list(itertools.accumulate((delimiter == ">" for _, _, delimiter in preferences), initial=0.0))[:-1]
 
 
+def _facts(text: str) -> list[tuple[str, str]]:
+    """Return the plain values on a line of metadata. It is JSON, except that a key may lack its quotes."""
+    try:
+        fields = json.loads(re.sub(r"\A\{\s*(\w+)\s*:", r'{"\1":', text), strict=False)
+    except (ValueError, RecursionError):
+        return []
+    return [(name, str(value)) for name, value in fields.items() if isinstance(value, str | int | float)]
+
+
 def read(context: Context) -> list[Poll]:
     """Return the one election."""
     title, ballot_lines = None, []
     declared: dict[str, str] = {}
+    facts: list[tuple[str, str]] = []
     for line, text in text_lines(context):
         if found := _DECLARATION.fullmatch(text):
             if _UNCLOSED.fullmatch(found[2]):
@@ -73,6 +83,7 @@ def read(context: Context) -> list[Poll]:
         elif text.startswith("{"):
             if found := re.search(r'"?title"?\s*:\s*("(?:[^"\\]|\\["\\/]|\\u[0-9a-c][0-9a-f]{3})*")', text):
                 title = json.loads(found[1], strict=False)
+            facts += _facts(text)
         elif not text.startswith("#"):
             ballot_lines.append((line, text))
     names = list(declared.values())
@@ -97,4 +108,11 @@ def read(context: Context) -> list[Poll]:
         context.warn("format", "the ballot was read only up to its #. A name that holds one needs [brackets]", line)
     if declared and len(names) > len(declared):
         context.warn("format", f"{quoted_list(names[len(declared) :])} is not declared, but was counted as a candidate")
-    return [Poll(Heading(title=title), "abif", distinct_names(names, [*declared, *names[len(declared) :]]), ballots)]
+    return [
+        Poll(
+            Heading(title=title, facts=tuple(facts)),
+            "abif",
+            distinct_names(names, [*declared, *names[len(declared) :]]),
+            ballots,
+        )
+    ]

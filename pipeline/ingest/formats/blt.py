@@ -9,6 +9,7 @@ from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, stated_seats
 from .blt_dialects import BltOption, ballot_words, crowded_lines, split_options, without_block_comments, without_ids
+from .council_files import facts_in_name, parties_in_names
 from .decoding import text_lines
 
 _GAP = r"(?:\s|#.*|/\*(?s:.*?)\*/)*+"
@@ -143,4 +144,6 @@ def read(context: Context) -> list[Poll]:
         context.note("left-out", f"{quoted_list(names[i] for i in sorted(withdrawn))} withdrew")
     seats = stated_seats(first["seats"], first_line, context)
     former = tuple(names[i] for i in sorted(withdrawn))
-    return [Poll(Heading(title=title), "blt", [names[i] for i in staying], ballots, seats=seats, withdrawn=former)]
+    heading = Heading(title=title, facts=facts_in_name(context.file.plain_name.stem))
+    standing = [names[i] for i in staying]
+    return [Poll(heading, "blt", standing, ballots, seats=seats, withdrawn=former, parties=parties_in_names(names))]

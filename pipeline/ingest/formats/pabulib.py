@@ -84,4 +84,12 @@ def read(context: Context) -> list[Poll]:
         context.warn("unused-column", "the column 'weight' was not used", sections["VOTES"][0].line)
     title = " ".join(filter(None, (meta.get(key) for key in ("unit", "subunit", "instance"))))
     ballots = parse_ballots(votes, parse, context)
-    return [Poll(Heading(title=title or None), "pabulib", distinct_names(names, number), ballots, reading="Pabulib")]
+    return [
+        Poll(
+            Heading(title=title or None, facts=tuple(meta.items())[1:]),
+            "pabulib",
+            distinct_names(names, number),
+            ballots,
+            reading="Pabulib",
+        )
+    ]

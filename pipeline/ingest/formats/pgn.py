@@ -1,6 +1,8 @@
 """Chess games in PGN. The tags make a table, and each event is a contest."""
 
+import functools
 import re
+from collections.abc import Iterator
 
 import polars as pl
 
@@ -12,6 +14,7 @@ from .sheet import Sheet, frame_sheet
 
 SIGNATURE = r'(?m)^[ \t]*\[ *(Event|White|Site) *"'
 
+_TAG_OF_A_GAME = re.compile("White|Black|Result|Round|Board|PlyCount|ECO|Opening|Variation|Termination")
 _PART_OF_EVENT = re.compile(r"\b(round|game|board) *[\d.]+")
 
 
@@ -72,6 +75,14 @@ def _check_events(games: list[PgnGame], context: Context) -> None:
             return
 
 
+def _shared_tags(tags_at: dict[int, dict[str, str]], lines: list[int]) -> Iterator[tuple[str, str]]:
+    """Yield the tags that all the games on some lines have alike, other than those about a player or one game."""
+    games = [tags_at[line] for line in lines if line in tags_at]
+    for name, value in games[0].items() if games else ():
+        if value.strip("?.-") and not _TAG_OF_A_GAME.match(name) and all(tags.get(name) == value for tags in games):
+            yield name, value
+
+
 def read(context: Context) -> list[Sheet]:
     """Return the log."""
     games = _complete_games(context)
@@ -88,4 +99,5 @@ def read(context: Context) -> list[Sheet]:
         table = table.with_columns(League=pl.col("Event").fill_null("?"))
     elif n_events > 1:
         _check_events(games, context)
-    return [frame_sheet(table, context, pl.Series([game.line for game in games]))]
+    sheet = frame_sheet(table, context, pl.Series([game.line for game in games]))
+    return [sheet._replace(facts=functools.partial(_shared_tags, {game.line: game.tags for game in games}))]

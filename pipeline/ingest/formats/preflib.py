@@ -20,6 +20,7 @@ SIGNATURE = r"\A\s*#(?s:.*)(?m:^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:
 _FIRST_BALLOT = re.compile(rb"\n[ \t]*[^#\s]")
 _NAME = re.compile(r"# *ALTERNATIVE NAME (\d{1,9}) *:(.*)", re.IGNORECASE | re.ASCII)
 _FIELD = re.compile(r"# *(TITLE|DATA TYPE|NUMBER ALTERNATIVES|NUMBER VOTERS) *:(.*)", re.IGNORECASE)
+_FACT = re.compile(r"(?m)^# *([A-Z][A-Z ]*):(.*)")  # no name of an alternative, which has a number
 _CATEGORY = re.compile(r"# *CATEGORY NAME \d+ *:(.*)", re.IGNORECASE)
 _LEGACY_NAME = re.compile(r"\s*(\d{1,9})\s*,(.*)", re.ASCII)
 _LEGACY_TOTALS = re.compile(r"\s*(\d{1,18})\s*,\s*(\d{1,18})\s*,\s*\d+\s*", re.ASCII)
@@ -35,6 +36,7 @@ class _Preamble(NamedTuple):
     size: int  # in bytes
     after_count: int  # the character that follows a ballot's count
     categories: tuple[str, ...] = ()
+    facts: tuple[tuple[str, str], ...] = ()
 
 
 @kernel
@@ -99,7 +101,7 @@ def _current(data: bytes, context: Context) -> _Preamble:
         raise context.error(f"its header names {len(named)} alternatives, and NUMBER ALTERNATIVES is {declared}", 1)
     ids, names = [int(number) for number, _ in named], [name.strip() for _, name in named]
     categories = tuple(name.strip() for name in _CATEGORY.findall(text))
-    return _Preamble(fields.get("TITLE"), ids, names, voters, size, _COLON, categories)
+    return _Preamble(fields.get("TITLE"), ids, names, voters, size, _COLON, categories, tuple(_FACT.findall(text)))
 
 
 def _legacy(data: bytes, context: Context) -> _Preamble:
@@ -149,4 +151,4 @@ def read(context: Context) -> list[Poll]:
     names = distinct_names([head.names[i] for i in order], known)
     reading = f"PrefLib's categories, {' > '.join(head.categories[:8])}" if head.categories else ""
     ballots = Ballots(count, np.ones(len(count)), start, index, rank)
-    return [Poll(Heading(title=head.title), "preflib", names, ballots, reading=reading)]
+    return [Poll(Heading(title=head.title, facts=head.facts), "preflib", names, ballots, reading=reading)]

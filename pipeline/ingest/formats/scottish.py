@@ -9,6 +9,7 @@ from ..context import BadValueError, Context
 from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, parse_ballots, stated_seats
+from .council_files import facts_in_name
 from .decoding import text_lines
 from .sheet import Row, Sheet, all_rows, first_cell
 
@@ -70,7 +71,7 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
     width = max(len(row.cells) for row in sheet.head) + m + 3
     rows = [(row.line, _filled(row)) for row in _rows(sheet, first.line + 1, width, context) if any(row.cells)]
     end = next((i for i, (_, cells) in enumerate(rows) if _LABEL.fullmatch(cells[0])), len(rows))
-    named = {int(found[1]): cells[1] for _, cells in rows[end:] if (found := _LABEL.fullmatch(cells[0])) and cells[1:]}
+    named = {int(found[1]): cells[1:] for _, cells in rows[end:] if (found := _LABEL.fullmatch(cells[0])) and cells[1:]}
     if named.keys() != set(range(1, m + 1)):
         message = f"the first line promises {m} candidates, but {len(named)} names follow. Is the file cut short?"
         raise context.error(message, rows[-1][0] if rows else first.line)
@@ -86,7 +87,18 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
         return counted_line([[number[choice]] for choice in choices], count)
 
     ballots = parse_ballots(((line, ",".join(cells)) for line, cells in rows[:end]), parse, context)
-    names = distinct_names([named[i + 1] for i in range(m)], number)
-    heading = Heading(title=rest[0][1][0] if rest else None)
+    names = distinct_names([named[i + 1][0] for i in range(m)], number)
+    parties = {name: named[i][1] for i, name in enumerate(names, 1) if named[i][1:]}
+    heading = Heading(title=rest[0][1][0] if rest else None, facts=facts_in_name(context.file.plain_name.stem))
     seat_count = stated_seats(seats, first.line, context)
-    return [Poll(heading, "scottish", names, ballots, reading="a Scottish council election", seats=seat_count)]
+    return [
+        Poll(
+            heading,
+            "scottish",
+            names,
+            ballots,
+            reading="a Scottish council election",
+            seats=seat_count,
+            parties=parties,
+        )
+    ]

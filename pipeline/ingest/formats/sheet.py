@@ -43,6 +43,7 @@ class Sheet(NamedTuple):
     explain: Callable[[InputError], str | None] | None = None  # what only the format knows about a refusal
     other_kind: str | None = None  # what to say if the table is like nothing known
     title: str | None = None  # of its contest, if the file has one
+    facts: Callable[[list[int]], Iterable[tuple[str, str]]] | None = None  # of the contest with the rows on some lines
     records: str = ""  # the path to its rows in a JSON document
     others: Callable[[], Iterable["Sheet"]] = tuple  # makes the less likely tables of that document
     is_within_game: bool = False  # its rows are scorers, sets or the like, so it is read only on request

@@ -101,8 +101,14 @@ def group_rows(rows: Rows, chosen: list[Split]) -> Groups:
     keys = zip(*([labels[i] for i in index[first].tolist()] for _, labels, index in columns), strict=True)
     leagues = [i for i, (split, _, _) in enumerate(columns) if split.role in ("league", "division")]
     seasons = [i for i, (split, _, _) in enumerate(columns) if split.role == "season"]
+    names = ["year" if split.by_year else rows.table.names[split.column] for split, _, _ in columns]
     headings = [
-        Heading(key, None, " ".join([key[i] for i in leagues]) or None, key[seasons[0]] if seasons else None)
+        Heading(
+            key,
+            league=" ".join([key[i] for i in leagues]) or None,
+            season=key[seasons[0]] if seasons else None,
+            facts=tuple(zip(names, key, strict=True)),
+        )
         for key in keys
     ]
     return Groups(code, headings, has_seasons)

@@ -1,6 +1,7 @@
 """Choose the sheets of a file that hold ballots or games, and read them."""
 
 import itertools
+from dataclasses import replace
 
 from ...core.errors import InputError
 from ...core.text import quoted, quoted_list
@@ -109,13 +110,20 @@ def _chosen(sheets: list[Sheet], context: Context) -> dict[str, Resolution]:
 
 
 def _within(sheet: str, parsed: Parsed) -> Parsed:
-    return with_headings(parsed, lambda heading: heading._replace(key=(sheet, *heading.key)))
+    return with_headings(
+        parsed, lambda heading: heading._replace(key=(sheet, *heading.key)).with_facts([("sheet", sheet)])
+    )
 
 
-def _titled(title: str | None, parsed: Parsed) -> Parsed:
-    if title is None or isinstance(parsed, Poll):
+def _described(sheet: Sheet, parsed: Parsed) -> Parsed:
+    """Give a log what only its format knows: its title, and the facts of each contest."""
+    if isinstance(parsed, Poll):
         return parsed
-    return with_headings(parsed, lambda heading: heading._replace(title=title))
+    headings = [heading._replace(title=sheet.title) for heading in parsed.headings] if sheet.title else parsed.headings
+    if sheet.facts:
+        lines = (parsed.line[parsed.group == group].tolist() for group in range(len(headings)))
+        headings = [heading.with_facts(sheet.facts(own)) for heading, own in zip(headings, lines, strict=True)]
+    return replace(parsed, headings=headings)
 
 
 def _read_chosen(sheets: list[Sheet], context: Context) -> list[Parsed]:
@@ -126,7 +134,7 @@ def _read_chosen(sheets: list[Sheet], context: Context) -> list[Parsed]:
     parsed: list[Parsed] = []
     for name, resolution in resolutions.items():
         context.sheet = quoted(name) if name else None
-        found = [_titled(resolution.sheet.title, each) for each in read_table(resolution)]
+        found = [_described(resolution.sheet, each) for each in read_table(resolution)]
         parsed += [_within(name, each) if are_apart else each for each in found]
         if name and len(resolutions) == 1:
             context.trace.pins[-1]["sheet"] = name

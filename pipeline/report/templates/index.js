@@ -26,4 +26,18 @@ search.form.addEventListener("input", () => { limit = 100; update(); });
 search.form.addEventListener("submit", (event) => event.preventDefault());
 more.addEventListener("click", () => { limit += 500; update(); });
 addEventListener("pageshow", update);
+
+function follow() {
+  if (!location.hash.startsWith("#only=")) return;
+  search.value = kind.value = "";
+  flag.value = location.hash.slice("#only=".length);
+  limit = 100;
+  update();
+  search.form.scrollIntoView();
+}
+
+addEventListener("hashchange", follow);
+// Once the reader filters otherwise, the same bar must work again.
+search.form.addEventListener("input", () => location.hash && history.replaceState(null, "", location.pathname));
+follow();
 update();

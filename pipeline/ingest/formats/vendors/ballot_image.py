@@ -14,18 +14,29 @@ from ...context import BadValueError, Context
 from ...parsed import Poll
 from ..decoding import text_blocks, text_lines
 from .races import OVERVOTE, CastRace, polls_of
+from .record_split import PRECINCT, RecordSplit
 
-_FIELDS = {"contest": (0, 7), "voter": (7, 9), "rank": (33, 3), "candidate": (36, 7), "overvote": (43, 1)}
+_FIELDS = {
+    "contest": (0, 7),
+    "voter": (7, 9),
+    "precinct": (26, 7),
+    "rank": (33, 3),
+    "candidate": (36, 7),
+    "overvote": (43, 1),
+}
 _LOOKUP = re.compile(r"(?P<type>.{10})(?P<id>\d{7})(?P<name>.*)\d{7}(?P<contest>\d{7})\d\d", re.ASCII)
 
 
-def _races(lookup: Context) -> dict[int, CastRace]:
+def _races(lookup: Context, split: RecordSplit) -> dict[int, CastRace]:
+    """Return the races, and give the split the precincts' names."""
     entries = []
     for line, text in text_lines(lookup):
         if not (found := _LOOKUP.fullmatch(text)):
             raise lookup.error(f"{quoted(text)} is no line of a master lookup. Is the file cut short?", line)
         entries.append(found)
     races = {int(each["id"]): CastRace(each["name"].strip()) for each in entries if each["type"].strip() == "Contest"}
+    precincts = (each for each in entries if each["type"].strip() == "Precinct")
+    split.names[PRECINCT] = {int(each["id"]): each["name"].strip() for each in precincts}
     for each in entries:
         if each["type"].strip() == "Candidate" and int(each["contest"]) in races:
             races[int(each["contest"])].names[int(each["id"])] = each["name"]
@@ -67,7 +78,8 @@ def read(context: Context) -> list[Poll]:
         missing = "ballot image" if re.search(rb"[A-Za-z]", context.file.start(8)) else "master lookup"
         raise context.error(f"its {missing} is missing. Put it in the same folder, under a name that matches")
     lookup, image = pieces
-    races = _races(lookup)
+    split = RecordSplit(context, (PRECINCT,))
+    races = _races(lookup, split)
     marks = _marks(image).with_columns(candidate=pl.when(overvote=1).then(-1).otherwise("candidate"))
     for (contest,), own in marks.group_by("contest", maintain_order=True):
         if contest not in races:
@@ -77,14 +89,17 @@ def read(context: Context) -> list[Poll]:
         if len(strangers):
             message = f"its candidate {strangers['candidate'][0]} is not in this contest in {lookup.file.name}"
             raise image.error(message, strangers["line"][0])
-        ballots = own.group_by("voter", maintain_order=True).agg(pl.col("line").first(), "rank", "candidate")
+        ballots = own.group_by("voter", maintain_order=True).agg(
+            pl.col("line", "precinct").first(), "rank", "candidate"
+        )
         _check_ballots(ballots, image)
         race.is_ranked = bool(np.max(own["rank"].to_numpy()) > 1)
-        kinds = ballots.group_by("rank", "candidate", maintain_order=True).agg(pl.len(), pl.col("line").first())
-        for ranks, candidates, times, line in kinds.iter_rows():
+        keys = ["rank", "candidate", *(["precinct"] if split.fields else [])]
+        kinds = ballots.group_by(keys, maintain_order=True).agg(pl.len(), pl.col("line").first())
+        for ranks, candidates, *precinct, times, line in kinds.iter_rows():
             marked = [(rank, OVERVOTE if key < 0 else key) for rank, key in zip(ranks, candidates, strict=True) if key]
             try:
-                race.add(marked, times)
+                race.add(marked, times, split.group(*precinct))
             except BadValueError as error:
                 image.bad_row(str(error), line, times)
-    return polls_of(races.values(), "ballot-image", "a ballot image", context)
+    return polls_of(races.values(), "ballot-image", "a ballot image", split, context)

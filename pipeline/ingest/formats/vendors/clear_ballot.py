@@ -11,10 +11,11 @@ from ...parsed import Poll
 from ..sheet import Row, Sheet
 from .ovals import Oval, body_under, count_ovals
 from .races import note_left_out, polls_of
+from .record_split import RecordSplit
 
 _CHOICE = re.compile(r"(?i)Choice_\d+(_\d+)?(:[^:]*){4}")
-_RANKED = re.compile(r"(?s)[^:]*:(?P<race>.+?):(?P<rank>\d{1,5}):(?P<rule>[^:]*):(?P<name>.*):[^:]*")
-_UNRANKED = re.compile(r"(?s)[^:]*:(?P<race>.+):(?P<rank>)(?P<rule>[^:]*):(?P<name>[^:]*):[^:]*")
+_RANKED = re.compile(r"(?s)[^:]*:(?P<race>.+?):(?P<rank>\d{1,5}):(?P<rule>[^:]*):(?P<name>.*):(?P<party>[^:]*)")
+_UNRANKED = re.compile(r"(?s)[^:]*:(?P<race>.+):(?P<rank>)(?P<rule>[^:]*):(?P<name>[^:]*):(?P<party>[^:]*)")
 _SEATS = re.compile(r"(?i)(?:winners|vote for)\D{0,20}(\d{1,6})")
 
 
@@ -33,7 +34,8 @@ def _ovals(header: Row, context: Context) -> Iterator[Oval]:
         if not (found := _RANKED.fullmatch(cell) or _UNRANKED.fullmatch(cell)):
             raise context.error(f"{quoted(cell)} is not like Choice_1_1:contest:rank:rule:candidate:party", header.line)
         seats = int(stated[1]) if (stated := _SEATS.search(found["rule"])) else 0
-        yield Oval(column, found["race"], seats or None, found["name"], int(found["rank"]) if found["rank"] else None)
+        rank = int(found["rank"]) if found["rank"] else None
+        yield Oval(column, found["race"], seats or None, found["name"], rank, found["party"])
 
 
 def _readable(chunks: Iterator[pl.DataFrame], header: Row, context: Context) -> Iterator[pl.DataFrame]:
@@ -56,5 +58,6 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
     """Return the ranked races."""
     header = _header(sheet) or sheet.head[0]
     chunks = _readable(body_under([header], sheet, context), header, context)
-    races = count_ovals(list(_ovals(header, context)), chunks, context)
-    return polls_of(races, "clear-ballot", "a Clear Ballot table", context)
+    split = RecordSplit(context, header=header)
+    races = count_ovals(list(_ovals(header, context)), chunks, split, context)
+    return polls_of(races, "clear-ballot", "a Clear Ballot table", split, context)

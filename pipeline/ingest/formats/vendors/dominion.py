@@ -3,16 +3,18 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from msgspec import DecodeError, Raw, Struct, json
 
+from ....core.errors import InputError
 from ....core.text import counted, listed, quoted
 from ....sources.files import File
 from ...context import BadValueError, Context
 from ...parsed import Poll
 from ..json_stream import json_parts
 from .races import CastRace, each_piece, note_left_out, polls_of
+from .record_split import PRECINCT, STYLE, RecordSplit
 
 _INVALID_CONTEST = 7  # the voter may not vote in it, as on a questioned ballot from another district
 _NO_PREFERENCE = "NoPreference"  # the type of a line on which a voter abstains, which is listed as a candidate
@@ -30,6 +32,8 @@ class _ManifestEntry(_DominionFields):
     vote_for: int | None = None
     num_of_ranks: int | None = None
     type: str | int | None = None
+    jurisdiction: str | None = None
+    election_date: str | int | None = None
 
 
 class _Manifest(_DominionFields):
@@ -38,6 +42,7 @@ class _Manifest(_DominionFields):
 
 class _DominionMark(_DominionFields):
     candidate_id: int
+    party_id: int | None = None
     rank: int = 1
     is_ambiguous: bool = False  # `IsVote` is no guide: it is false on valid later ranks
 
@@ -54,6 +59,8 @@ class _Card(_DominionFields):
 
 class _Version(_DominionFields):
     is_current: bool = True
+    precinct_portion_id: int | str | None = None
+    ballot_type_id: int | str | None = None
     cards: list[_Card] | None = None
     contests: list[_CardContest] | None = None  # in old exports, which have no cards
 
@@ -80,6 +87,25 @@ def _manifest(name: str, context: Context) -> list[_ManifestEntry]:
     if not context.file.pieces:
         raise context.error("it is one file of a Dominion export. Name the export's folder or zip file, as published")
     raise context.error(f"{name} is missing from this Dominion export")
+
+
+def _optional_manifest(name: str, context: Context) -> list[_ManifestEntry]:
+    """Return a manifest that only describes. The count does not need it, so it may be missing or damaged."""
+    try:
+        return _manifest(name, context)
+    except InputError:
+        return []
+
+
+def _descriptions(name: str, context: Context) -> dict[Hashable, str]:
+    return {entry.id: entry.description for entry in _optional_manifest(name, context)}
+
+
+def _election_facts(context: Context) -> dict[str, str]:
+    for event in _optional_manifest("ElectionEventManifest.json", context):
+        date = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", str(event.election_date or ""))
+        return {"election": event.description, "place": event.jurisdiction or "", "date": date}
+    return {}
 
 
 def _races(contests: list[_ManifestEntry], candidates: list[_ManifestEntry]) -> dict[int, CastRace]:
@@ -124,8 +150,10 @@ def _current_contests(session: _Session) -> Iterator[_CardContest] | None:
 class _SessionCounter:
     """Adds the sessions of an export to its races."""
 
-    def __init__(self, races: dict[int, CastRace], no_preference: set[int]) -> None:
-        self._races = races
+    def __init__(
+        self, races: dict[int, CastRace], no_preference: set[int], parties: dict[Hashable, str], split: RecordSplit
+    ) -> None:
+        self._races, self._parties, self._split = races, parties, split
         self._no_preference = no_preference
         self._first_ids: dict[object, str] = {}
         self.n_invalid = 0
@@ -137,6 +165,8 @@ class _SessionCounter:
         if contests is None:
             self.left_out["with no current version"] += 1
             return
+        version = session.modified if session.modified and session.modified.is_current else session.original
+        group = self._split.group(version.precinct_portion_id, version.ballot_type_id) if self._split.fields else ()
         for contest in contests:
             race = self._races.get(contest.id)
             if race is None:
@@ -150,8 +180,11 @@ class _SessionCounter:
             marks = _MARKS.decode(contest.marks)
             if isinstance(marks, str):
                 self.left_out[f"whose marks in {quoted(race.name)} are redacted"] += 1
-            else:
-                race.add(self._for_candidates(marks))
+                continue
+            race.add(self._for_candidates(marks), 1, group)
+            for mark in marks if self._parties else ():  # only the marks say who stands for which party
+                if mark.candidate_id not in race.parties:
+                    race.parties[mark.candidate_id] = self._parties.get(mark.party_id, "")
 
     def _for_candidates(self, marks: list[_DominionMark]) -> list[tuple[int, int]]:
         """Return the clear marks that stand for a candidate."""
@@ -196,7 +229,11 @@ def read(context: Context) -> list[Poll]:
     if not records:
         raise context.error("CvrExport.json is missing from this Dominion export")
     _check_numbering(records, context)
-    count = _SessionCounter(races, {entry.id for entry in candidates if entry.type == _NO_PREFERENCE})
+    split = RecordSplit(context)
+    split.names[PRECINCT] = _descriptions("PrecinctPortionManifest.json", context)
+    split.names[STYLE] = _descriptions("BallotTypeManifest.json", context)
+    no_preference = {entry.id for entry in candidates if entry.type == _NO_PREFERENCE}
+    count = _SessionCounter(races, no_preference, _descriptions("PartyManifest.json", context), split)
     for piece in each_piece(context, records):
         count.add_file(piece)
     context.describe("files", counted(len(records), "file") + " of records")
@@ -205,4 +242,4 @@ def read(context: Context) -> list[Poll]:
     if count.n_no_preference:
         context.note("left-out", f"{counted(count.n_no_preference, 'mark')} for no preference left out")
     note_left_out(count.left_out, context, is_unusual=True)
-    return polls_of(races.values(), "dominion", "a Dominion export", context)
+    return polls_of(races.values(), "dominion", "a Dominion export", split, context, **_election_facts(context))

@@ -6,9 +6,10 @@ from ....core.text import quoted
 from ...context import Context
 from ...parsed import Poll
 from ...vocabulary.words import key_of
-from ..sheet import Row, Sheet
+from ..sheet import Row, Sheet, first_cell
 from .ovals import Oval, body_under, count_ovals
 from .races import polls_of
+from .record_split import RecordSplit
 
 _RULES = re.compile(r"(?is)(.*?)\s*\((?:Number of positions|Vote For) *= *(\d{1,6})(, *Number of ranks *= *\d+)?\)")
 _RANKED = re.compile(r"(?s)(.*?)\s*\((\d{1,5})\)")
@@ -31,7 +32,7 @@ def recognises(sheet: Sheet) -> bool:
 def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
     """Return the ranked races."""
     header = _header(sheet) or []
-    contests, candidates, _ = header
+    contests, candidates, ids = header
     ovals, title = [], ""
     for column, candidate in enumerate(candidates.cells):
         title = contests.cell(column) or title  # a workbook may have merged a contest's cells
@@ -40,10 +41,12 @@ def read_sheet(sheet: Sheet, context: Context) -> list[Poll]:
         rules, ranked = _RULES.fullmatch(title), _RANKED.fullmatch(candidate)
         race, seats = (rules[1], int(rules[2]) or None) if rules else (title, None)
         if ranked:
-            ovals.append(Oval(column, race, seats, ranked[1], int(ranked[2])))
+            ovals.append(Oval(column, race, seats, ranked[1], int(ranked[2]), ids.cell(column)))
         elif rules and rules[3]:
             raise context.error(f"{quoted(candidate)} in {quoted(race)} is not a name and a rank", candidates.line)
         else:
             ovals.append(Oval(column, race, seats, candidate, None))
-    races = count_ovals(ovals, body_under(header, sheet, context), context)
-    return polls_of(races, "dominion-table", "a Dominion table", context)
+    split = RecordSplit(context, header=ids)
+    races = count_ovals(ovals, body_under(header, sheet, context), split, context)
+    election = first_cell(sheet.head[0]) if sheet.head[0].line < contests.line else ""
+    return polls_of(races, "dominion-table", "a Dominion table", split, context, election=election)

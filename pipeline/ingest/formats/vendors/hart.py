@@ -10,6 +10,7 @@ from ...context import Context
 from ...parsed import Poll
 from ..xml_stream import xml_parts
 from .races import WRITE_IN, CastRace, each_piece, note_left_out, polls_of
+from .record_split import PRECINCT, Group, RecordSplit
 
 _Ballot = tuple[tuple[str, Hashable], ...]  # each marked option's value and key
 
@@ -46,7 +47,12 @@ class _HartContests(_HartFields):
     contest: list[_HartContest] = []
 
 
+class _PrecinctSplit(_HartFields):
+    name: str = ""
+
+
 class _HartSheet(_HartFields):
+    precinct_split: _PrecinctSplit | None = None
     contests: _HartContests | None = None
     cvr_guid: str = ""
     provisional_code: str = ""
@@ -71,9 +77,9 @@ def _merge_write_ins(race: CastRace) -> dict[Hashable, Hashable]:
     return same
 
 
-def _add_ballots(race: CastRace, ballots: Counter[_Ballot], context: Context) -> None:
+def _add_ballots(race: CastRace, ballots: Counter[tuple[Group, _Ballot]], context: Context) -> None:
     """A value like 0100 has a 1 at each rank that is marked. If any has other digits, all are the ranks themselves."""
-    values = {value for ballot in ballots for value, _ in ballot}
+    values = {value for _, ballot in ballots for value, _ in ballot}
     are_flags = all(set(value) <= {"0", "1"} for value in values)
     race.is_ranked = not are_flags or any(len(value) > 1 for value in values)
 
@@ -83,9 +89,9 @@ def _add_ballots(race: CastRace, ballots: Counter[_Ballot], context: Context) ->
         return [rank for rank, flag in enumerate(value, 1) if flag == "1"] if are_flags else [int(value)]
 
     n_marks = n_repeated = 0
-    for ballot, times in ballots.items():
+    for (group, ballot), times in ballots.items():
         try:
-            race.add([(rank, same.get(key, key)) for value, key in ballot for rank in ranks(value)], times)
+            race.add([(rank, same.get(key, key)) for value, key in ballot for rank in ranks(value)], times, group)
         except ValueError as error:
             raise context.error(f"{quoted(race.name)} cannot be read: {error}") from None
         n_marks += times * len(ballot)
@@ -98,14 +104,15 @@ def _add_ballots(race: CastRace, ballots: Counter[_Ballot], context: Context) ->
 class _SheetCounter:
     """Gathers the sheets of an export."""
 
-    def __init__(self) -> None:
+    def __init__(self, split: RecordSplit) -> None:
+        self._split = split
         self.races: dict[str, CastRace] = {}
-        self.ballots: dict[str, Counter[_Ballot]] = defaultdict(Counter)
+        self.ballots: dict[str, Counter[tuple[Group, _Ballot]]] = defaultdict(Counter)
         self.left_out: Counter[str] = Counter()
         self.guids: Counter[str] = Counter()
         self.n_provisional = 0
 
-    def _add(self, contest: _HartContest, line: int, context: Context) -> None:
+    def _add(self, contest: _HartContest, group: Group, line: int, context: Context) -> None:
         key = contest.id or contest.name
         if key not in self.races:
             self.races[key] = CastRace(contest.name)
@@ -121,14 +128,16 @@ class _SheetCounter:
             if named := _key_and_name(option):
                 race.names.setdefault(*named)
                 marks.append((option.value, named[0]))
-        self.ballots[key][tuple(marks)] += 1
+        self.ballots[key][group, tuple(marks)] += 1
 
     def add_file(self, context: Context) -> None:
         has_contests = False
-        for line, part in xml_parts(context, _HartSheet):
+        parts = list(xml_parts(context, _HartSheet))  # the precinct comes after the contests
+        group = self._split.group(next((part.precinct_split.name for _, part in parts if part.precinct_split), None))
+        for line, part in parts:
             has_contests |= part.contests is not None
             for contest in part.contests.contest if part.contests else ():
-                self._add(contest, line, context)
+                self._add(contest, group, line, context)
             self.n_provisional += bool(part.provisional_code)
             if part.cvr_guid:
                 self.guids[part.cvr_guid] += 1
@@ -138,7 +147,8 @@ class _SheetCounter:
 
 def read(context: Context) -> list[Poll]:
     """Return the ranked races. Candidates whom nobody marked are not in the files."""
-    count = _SheetCounter()
+    split = RecordSplit(context, (PRECINCT,))
+    count = _SheetCounter(split)
     for piece in each_piece(context, context.file.pieces or [context.file]):
         count.add_file(piece)
     for key, race in count.races.items():
@@ -148,4 +158,4 @@ def read(context: Context) -> list[Poll]:
     if count.n_provisional:
         context.warn("format", f"{counted(count.n_provisional, 'provisional ballot')} counted like the others")
     note_left_out(count.left_out, context)
-    return polls_of(count.races.values(), "hart", "Hart cast vote records", context)
+    return polls_of(count.races.values(), "hart", "Hart cast vote records", split, context)

@@ -1,5 +1,6 @@
 """New York City's workbooks: a column for each race and rank, with ids in the cells, and a workbook of names."""
 
+import itertools
 import re
 from collections import defaultdict
 
@@ -13,6 +14,7 @@ from ..name_tables import aliases_in
 from ..sheet import Sheet
 from .ovals import body_under
 from .races import OVERVOTE, WRITE_IN, CastMark, CastRace, each_piece, polls_of
+from .record_split import RecordSplit
 
 _COLUMN = re.compile(r"(?P<office>.+) Choice (?P<rank>[1-9]\d{0,2}) of \d+ ?(?P<place>.*?)(?: \(\d+\))?")
 _NAMES_FILE = "candidacyid_to_name"
@@ -30,7 +32,7 @@ def _marks(ranks: list[int], cells: list[str], race: CastRace, names: dict[str, 
     return marks
 
 
-def _add_sheet(sheet: Sheet, races: dict[str, CastRace], names: dict[str, str], context: Context) -> None:
+def _add_sheet(sheet: Sheet, races: dict[str, CastRace], names: dict[str, str], context: Context) -> RecordSplit | None:
     columns: dict[str, dict[int, str]] = defaultdict(dict)
     header = next((row for row in sheet.head if any(map(_COLUMN.fullmatch, row.cells))), sheet.head[0])
     for column, cell in enumerate(header.cells):
@@ -40,8 +42,9 @@ def _add_sheet(sheet: Sheet, races: dict[str, CastRace], names: dict[str, str], 
                 raise context.error(f"{quoted(name)} has two columns for choice {found['rank']}", header.line)
     if not columns:
         context.warn("passed-over", "it has no columns like `Mayor Choice 1 of 5`, so it was passed over")
-        return
-    for chunk in body_under([header], sheet, context):
+        return None
+    split = RecordSplit(context, header=header)
+    for group, chunk in itertools.chain.from_iterable(map(split.parts, body_under([header], sheet, context))):
         for name, by_rank in columns.items():
             race = races.setdefault(name, CastRace(name, is_ranked=True))
             cells = chunk.select("line", pl.col(by_rank.values()).fill_null("").str.strip_chars())
@@ -49,9 +52,10 @@ def _add_sheet(sheet: Sheet, races: dict[str, CastRace], names: dict[str, str], 
             for *ballot, times, line in kinds.iter_rows():
                 try:
                     if any(ballot):  # otherwise the race was not on this ballot
-                        race.add(_marks(list(by_rank), ballot, race, names), times)
+                        race.add(_marks(list(by_rank), ballot, race, names), times, group)
                 except KeyError as error:
                     context.bad_row(f"{quoted(error.args[0])} is not in the workbook of names", line, times)
+    return split
 
 
 def read(context: Context) -> list[Poll]:
@@ -68,8 +72,9 @@ def read(context: Context) -> list[Poll]:
     key = context.about(keys[0])
     names = aliases_in(workbook.read(key), key)
     races: dict[str, CastRace] = {}
-    for piece in each_piece(context, records):
-        for sheet in workbook.read(piece):
-            if sheet.head:
-                _add_sheet(sheet, races, names, piece)
-    return polls_of(races.values(), "new-york", "New York City's workbooks", context)
+    sheets = ((sheet, piece) for piece in each_piece(context, records) for sheet in workbook.read(piece) if sheet.head)
+    splits = [split for sheet, piece in sheets if (split := _add_sheet(sheet, races, names, piece))]
+    if any(split.fields != splits[0].fields for split in splits):
+        raise context.error("only some of its workbooks have the columns that --by names", code="bad-option")
+    split = splits[0] if splits else RecordSplit(context)
+    return polls_of(races.values(), "new-york", "New York City's workbooks", split, context)

@@ -12,6 +12,7 @@ from ..xml_stream import xml_parts
 from .nist_fields import NistContest, NistElection, NistRecord, NistReport, NistSelection, Snapshot
 from .nist_marks import LEFT_OUT, Caveat, NistBallot, ballots_of, before_rounds
 from .races import OVERVOTE, WRITE_IN, CastMark, CastRace, polls_of
+from .record_split import PRECINCT, Group, RecordSplit
 
 
 class _MarkCount:
@@ -21,8 +22,8 @@ class _MarkCount:
         self.race = CastRace()
         self.caveats: Counter[Caveat] = Counter()
 
-    def add(self, marks: list[CastMark], caveats: set[Caveat]) -> None:
-        self.race.add(marks)
+    def add(self, marks: list[CastMark], caveats: set[Caveat], group: Group) -> None:
+        self.race.add(marks, 1, group)
         for caveat in caveats:
             self.caveats[caveat] += 1
 
@@ -43,9 +44,9 @@ class _NistRace:
     def may_be_runoff(self) -> bool:
         return self._as_runoff is not None
 
-    def add(self, ballot: NistBallot, earlier: list[NistBallot], truncate: bool) -> None:
+    def add(self, ballot: NistBallot, earlier: list[NistBallot], truncate: bool, group: Group) -> None:
         marks, caveats = ballot.counted(ballot.withheld(), truncate)
-        self._as_allocated.add(marks, caveats)
+        self._as_allocated.add(marks, caveats, group)
         self._observe(ballot, Caveat.UNDECIDED in caveats)
         if self._as_runoff is None:
             return
@@ -57,7 +58,7 @@ class _NistRace:
         marks, caveats = ballot.counted(basis.withheld() if basis else set(), truncate)
         if basis and len(basis.marks) > ballot.n_listed:
             caveats.add(Caveat.LOST)
-        self._as_runoff.add(marks, caveats)
+        self._as_runoff.add(marks, caveats, group)
 
     def _observe(self, ballot: NistBallot, is_warned_of: bool) -> None:
         """Keep track of what is worth a warning only if other ballots differ."""
@@ -94,13 +95,14 @@ def _until_current(record: NistRecord) -> list[Snapshot]:
     raise BadValueError("its CurrentSnapshotId names none of its snapshots")
 
 
-def _add_record(record: NistRecord, races: dict[str, _NistRace], truncate: bool) -> None:
+def _add_record(record: NistRecord, races: dict[str, _NistRace], truncate: bool, split: RecordSplit) -> None:
+    group = split.group(record.ballot_style_unit_id, record.ballot_style_id)
     *before, current = _until_current(record)
     ballots = ballots_of(current)
     may_have_rounds = any(races[key].may_be_runoff() for key in ballots)
     earlier = [ballots_of(snapshot) for snapshot in before] if may_have_rounds else []
     for key, ballot in ballots.items():
-        races[key].add(ballot, [each[key] for each in earlier if key in each], truncate)
+        races[key].add(ballot, [each[key] for each in earlier if key in each], truncate, group)
 
 
 def _name(selection: NistSelection, candidates: dict[str, str]) -> str | None:
@@ -111,7 +113,7 @@ def _name(selection: NistSelection, candidates: dict[str, str]) -> str | None:
     return names or selection.selection or (WRITE_IN if selection.is_write_in else selection.id)
 
 
-def _declare(race: CastRace, contest: NistContest, candidates: dict[str, str]) -> None:
+def _declare(race: CastRace, contest: NistContest, candidates: dict[str, str], parties: dict[str, str]) -> None:
     """Give a race its name and candidates. A candidate may have several selections, as on the lines of two parties."""
     race.name = contest.name or contest.id
     race.seats = max(contest.number_elected or 0, 0) or None
@@ -128,15 +130,21 @@ def _declare(race: CastRace, contest: NistContest, candidates: dict[str, str]) -
             new_keys[selection.id] = first_key
         else:
             race.names[selection.id] = name
+            race.parties[selection.id] = parties.get(next(iter(selection.candidate_ids), ""), "")
     race.names[WRITE_IN] = WRITE_IN
     race.replace_keys(new_keys)
 
 
 def _declared_races(
-    races: dict[str, _NistRace], elections: list[NistElection], is_round_report: bool, context: Context
+    races: dict[str, _NistRace],
+    elections: list[NistElection],
+    names: dict[Hashable, str],
+    is_round_report: bool,
+    context: Context,
 ) -> list[CastRace]:
     """Join the records with the elections, which a report lists after them, and warn of the ranked races' caveats."""
     candidates = {each.id: each.name for election in elections for each in election.candidate}
+    parties = {each.id: names.get(each.party_id, "") for election in elections for each in election.candidate}
     contests = {each.id: each for election in elections for each in election.contest}
     if not contests:
         raise context.error("it has no Election with contests, so it is cut short or no report of cast vote records")
@@ -146,7 +154,7 @@ def _declared_races(
     for key in dict.fromkeys([*races, *contests]):
         count, is_runoff = races[key].chosen_count(is_round_report)
         race = count.race
-        _declare(race, contests[key], candidates)
+        _declare(race, contests[key], candidates, parties)
         race.is_ranked = races[key].has_later_ranks or contests[key].vote_variation == "rcv"
         declared.append(race)
         if not race.is_ranked:
@@ -168,16 +176,24 @@ def read(context: Context) -> list[Poll]:
     truncate = context.options.overvote == "truncate"
     races: dict[str, _NistRace] = defaultdict(_NistRace)
     elections: list[NistElection] = []
+    names: dict[Hashable, str] = {}  # of parties and places, by their ids
+    split, generated = RecordSplit(context), ""
     is_round_report = False
     number = 0
     for line, part in (xml_parts if is_xml else json_parts)(context, NistReport):
         elections += part.election
+        names |= {each.id: each.name for each in [*part.party, *part.gp_unit]}
+        generated = part.generated_date or generated
         is_round_report |= "rcv-round" in part.report_type
         for record in part.records:
             number += 1
             try:
-                _add_record(record, races, truncate)
+                _add_record(record, races, truncate, split)
             except BadValueError as error:
                 raise context.error(f"record {number:,} cannot be read: {error}", line if is_xml else None) from None
-    declared = _declared_races(races, elections, is_round_report, context)
-    return polls_of(declared, "nist", "NIST cast vote records", context)
+    declared = _declared_races(races, elections, names, is_round_report, context)
+    split.names[PRECINCT] = names
+    facts = {"generated_date": generated}
+    if len(elections) == 1:
+        facts |= {"election": elections[0].name, "place": names.get(elections[0].election_scope_id, "")}
+    return polls_of(declared, "nist", "NIST cast vote records", split, context, **facts)

@@ -48,12 +48,17 @@ class Snapshot(_NistFields):
 
 class NistRecord(_NistFields):
     current_snapshot_id: str | None = None
+    ballot_style_id: str | None = None
+    ballot_style_unit_id: str | None = None  # the precinct
     snapshots: list[Snapshot] = field(default_factory=list, name="CVRSnapshot")
 
 
-class _Candidate(_NistFields):
+class NistNamed(_NistFields):
+    """A candidate, a party or a place."""
+
     id: str = field(name="@id")
     name: str = ""
+    party_id: str | None = None
 
 
 class NistSelection(_NistFields):
@@ -72,7 +77,9 @@ class NistContest(_NistFields):
 
 
 class NistElection(_NistFields):
-    candidate: list[_Candidate] = []
+    name: str = ""
+    election_scope_id: str | None = None
+    candidate: list[NistNamed] = []
     contest: list[NistContest] = []
 
 
@@ -80,3 +87,6 @@ class NistReport(_NistFields):
     records: list[NistRecord] = field(default_factory=list, name="CVR")
     election: list[NistElection] = []
     report_type: list[str] | str = []
+    party: list[NistNamed] = []
+    gp_unit: list[NistNamed] = []
+    generated_date: str = ""

@@ -1,5 +1,6 @@
 """Tables with a 0/1 column for each oval of the ballot paper: a candidate at a rank in a race."""
 
+import itertools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,7 @@ from ....core.text import quoted
 from ...context import BadValueError, Context
 from ..sheet import Row, Sheet
 from .races import CastRace, note_left_out
+from .record_split import Group, RecordSplit
 
 _EMPTY, _UNMARKED, _MARKED, _REDACTED, _FAULTY = range(5)
 _FLAG = re.compile(r'(?i)=?"?([01]|true|false)(?:[.,]0+)?"?(?: *\(\d+%\))?')  # perhaps with how full the oval is
@@ -25,6 +27,7 @@ class Oval(NamedTuple):
     seats: int | None
     candidate: str
     rank: int | None  # None in a race without ranks
+    party: str = ""
 
 
 def _meaning(text: str) -> int:
@@ -42,7 +45,7 @@ def _meanings(chunk: pl.DataFrame, columns: list[int]) -> Array:
     return cells.replace_strict(meanings, return_dtype=pl.Int8).to_numpy().reshape(len(columns), -1).T
 
 
-def _add_chunk(race: CastRace, ovals: list[Oval], chunk: pl.DataFrame, context: Context) -> int:
+def _add_chunk(race: CastRace, ovals: list[Oval], chunk: pl.DataFrame, group: Group, context: Context) -> int:
     """Count the ballots that carried a race, and return how many were redacted. On the others its cells are empty."""
     cells = _meanings(chunk, [oval.column for oval in ovals])
     is_redacted = (cells == _REDACTED).any(axis=1)
@@ -58,11 +61,13 @@ def _add_chunk(race: CastRace, ovals: list[Oval], chunk: pl.DataFrame, context: 
     for oval in ovals:  # two candidates may share a name, and then their order tells them apart
         seen[oval.candidate, oval.rank] += 1
         key = oval.candidate, seen[oval.candidate, oval.rank]
-        race.names[key] = oval.candidate
+        race.names[key], race.parties[key] = oval.candidate, oval.party
         marks.append((oval.rank or 0, key))
     for packed, times in Counter(map(bytes, np.packbits(cells[is_sound] == _MARKED, axis=1))).items():
         try:
-            race.add([marks[i] for i in np.unpackbits(np.frombuffer(packed, np.uint8)).nonzero()[0].tolist()], times)
+            race.add(
+                [marks[i] for i in np.unpackbits(np.frombuffer(packed, np.uint8)).nonzero()[0].tolist()], times, group
+            )
         except BadValueError as error:
             raise context.error(f"{quoted(race.name)} cannot be read: {error}") from None
     return int(is_redacted.sum())
@@ -101,7 +106,9 @@ def _stops_early(row: pl.DataFrame, first_oval: int) -> bool:
     return bool(filled) and max(filled) < first_oval
 
 
-def count_ovals(ovals: list[Oval], chunks: Iterable[pl.DataFrame], context: Context) -> list[CastRace]:
+def count_ovals(
+    ovals: list[Oval], chunks: Iterable[pl.DataFrame], split: RecordSplit, context: Context
+) -> list[CastRace]:
     """Return the races with their ballots."""
     by_race: dict[str, list[Oval]] = defaultdict(list)
     for oval in ovals:
@@ -111,9 +118,9 @@ def count_ovals(ovals: list[Oval], chunks: Iterable[pl.DataFrame], context: Cont
     last = None
     for chunk in chunks:
         last = chunk.tail(1)
-        for race in (race for race in races if race.is_ranked):
+        for (group, part), race in itertools.product(split.parts(chunk), (race for race in races if race.is_ranked)):
             reason = f"whose marks in {quoted(race.name)} are redacted"
-            redacted[reason] += _add_chunk(race, by_race[race.name], chunk, context)
+            redacted[reason] += _add_chunk(race, by_race[race.name], part, group, context)
     if last is not None and ovals and _stops_early(last, min(oval.column for oval in ovals)):
         context.bad_row("the last row stops before its marks, so the file may be cut short", last["line"][0])
     note_left_out(redacted, context, is_unusual=True)

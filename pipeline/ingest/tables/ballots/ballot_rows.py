@@ -161,7 +161,9 @@ def read(rows: Rows, reading: Reading, groups: Groups) -> list[Parsed]:
         if len(reading.races) > 1:
             absent = rows.empty(race.columns)
             name = names[i] if keys.count(keys[i]) == 1 else f"{names[i]} ({i + 1})"
-            headings = [heading._replace(key=(*heading.key, name)) for heading in groups.headings]
+            headings = [
+                heading._replace(key=(*heading.key, name)).with_facts([("race", name)]) for heading in groups.headings
+            ]
         is_cast = good if absent is None else good & ~absent
         is_counted |= is_cast
         papers = Papers(

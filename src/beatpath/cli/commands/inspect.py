@@ -11,6 +11,7 @@ from beatpath.pipeline.core.contest import Ballots, Contest
 from beatpath.pipeline.core.errors import InputError, refusal
 from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import counted, listed, printable
+from beatpath.pipeline.core.text_table import table
 from beatpath.pipeline.ingest.contests.first_rows import ballot_in_words
 from beatpath.pipeline.ingest.read_source import Traces, read_source
 from beatpath.pipeline.run.inputs import make_inputs
@@ -30,11 +31,11 @@ def _first_rows(contest: Contest) -> str:
             (int(record.count[i]), float(record.weight[i]), ballot_in_words(record, i, contest.entrants, _MOST_NAMES))
             for i in range(min(_FIRST_ROWS, len(record.count)))
         ]
-        return "The most frequent ballots, as understood:\n" + terminal.table(["count", "weight", "ranking"], rows)
+        return "The most frequent ballots, as understood:\n" + table(["count", "weight", "ranking"], rows)
     first_block = store_contests([contest])["games"][0]
     games = first_block().drop_columns("contest_id").slice(0, _FIRST_ROWS)
     shown = [tuple(game.values()) for game in games.to_pylist()]
-    return "The first games, as understood:\n" + terminal.table(games.column_names, shown)
+    return "The first games, as understood:\n" + table(games.column_names, shown)
 
 
 def _contest_row(contest: Contest) -> tuple[str, str, str, str]:
@@ -57,14 +58,14 @@ def _print_traces(traces: Traces) -> None:
 
 def _print_rejected(traces: Traces) -> None:
     if rejected := [each for trace in traces.values() for each in trace.rejected]:
-        print("\nRejected ballots:\n" + terminal.table(["contest", "where", "voter", "why"], rejected))
+        print("\nRejected ballots:\n" + table(["contest", "where", "voter", "why"], rejected))
 
 
 def _print_contests(contests: list[Contest]) -> None:
     if not contests:
         return
     rows = map(_contest_row, contests[:_FIRST_CONTESTS])
-    print("\n" + terminal.table(["contest", "entrants", "size", "rules"], rows))
+    print("\n" + table(["contest", "entrants", "size", "rules"], rows))
     if len(contests) > _FIRST_CONTESTS:
         print(f"... and {len(contests) - _FIRST_CONTESTS:,} more")
     print(f"\n{printable(contests[0].reading or '')}\n\n{_first_rows(contests[0])}")

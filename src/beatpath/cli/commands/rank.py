@@ -16,7 +16,8 @@ from beatpath.pipeline.core.frames import problems_in
 from beatpath.pipeline.core.grouped_rows import grouped
 from beatpath.pipeline.core.problems import is_about_first_place, problems_about
 from beatpath.pipeline.core.schema import RESULT_TABLES
-from beatpath.pipeline.run.in_memory import Result, rank_sources
+from beatpath.pipeline.run.in_memory import rank_sources
+from beatpath.pipeline.run.result import Result
 
 
 def _query(result: Result, name: str, table: str) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from beatpath.cli.arguments import config_of, given_options
 from beatpath.cli.output import terminal
 from beatpath.cli.output.runs import print_plan, print_summary, short_path
 from beatpath.pipeline.core.errors import InputError, UsageError, WarehouseError
-from beatpath.pipeline.core.summary import Summary
+from beatpath.pipeline.core.run_facts import RunFacts
 from beatpath.pipeline.run.job import Job, make_job
 from beatpath.pipeline.run.runner import preview, run_job
 from beatpath.pipeline.sources.locations import anchored
@@ -49,12 +49,12 @@ def prepare_prefect(console_level: str) -> None:
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", console_level)
 
 
-def _run_direct(job: Job) -> Summary:
+def _run_direct(job: Job) -> RunFacts:
     with terminal.progress_bar("Ranking") as progress:
         return run_job(job, progress)
 
 
-def _run_flow(arguments: argparse.Namespace, job: Job) -> Summary:
+def _run_flow(arguments: argparse.Namespace, job: Job) -> RunFacts:
     prepare_prefect("CRITICAL")  # this command reports by itself; the server still gets the whole log
     from beatpath.flows.flow import PROGRESS, rank_contests
 

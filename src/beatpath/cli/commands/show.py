@@ -7,6 +7,7 @@ from beatpath.cli.arguments import warehouse_of
 from beatpath.cli.output import terminal
 from beatpath.cli.output.ranking import ranking_text
 from beatpath.pipeline.core.problems import problems_about
+from beatpath.pipeline.core.text_table import table
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import (
     connect,
@@ -22,7 +23,7 @@ def main(arguments: argparse.Namespace) -> int:
     with connect(warehouse_of(arguments)) as connection:
         if arguments.contest is None:
             leaders = fetch(connection, sql.load("warehouse/leaders"))
-            print(terminal.table(["contest", "winners"], ([row["contest_id"], row["winners"]] for row in leaders)))
+            print(table(["contest", "winners"], ([row["contest_id"], row["winners"]] for row in leaders)))
             return 0
         contest = find_contest(connection, arguments.contest)
         rows, methods, margins = (

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from beatpath.cli.output import terminal
 from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.text import printable
+from beatpath.pipeline.core.text_table import table
 
 Rows = Iterable[Sequence[Any]]
 
@@ -63,7 +63,7 @@ def _unique(headers: Sequence[str]) -> list[str]:
 def write_text(kind: str, headers: Sequence[str], rows: Rows, stream: TextIO) -> None:
     """Write a table, CSV, or a JSON array of objects."""
     if kind == "table":
-        print(terminal.table(headers, rows), file=stream)
+        print(table(headers, rows), file=stream)
     elif kind == "csv":
         writer, on_terminal = csv.writer(stream, lineterminator="\n"), stream.isatty()
         writer.writerow([_csv_value(header, on_terminal) for header in headers])

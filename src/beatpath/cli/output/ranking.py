@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from beatpath.cli.output.terminal import table
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_points
 from beatpath.pipeline.core.problems import Problem, is_about_first_place, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
+from beatpath.pipeline.core.text_table import table
 from beatpath.pipeline.report.seat_sentences import SEAT_METHODS, margin_sentence, shows_seats
 from beatpath.pipeline.report.sentences import (
     entrant_noun,

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from beatpath import sql
 from beatpath.cli.output import terminal
-from beatpath.pipeline.core.summary import Summary
-from beatpath.pipeline.core.text import counted, listed, printable
+from beatpath.pipeline.core.run_facts import RunFacts
+from beatpath.pipeline.core.text import counted, printable
+from beatpath.pipeline.core.text_table import table
 from beatpath.pipeline.run.planning import Plan
+from beatpath.pipeline.run.summary import summary_sentence
 from beatpath.pipeline.warehouse.catalog import fetch
 from beatpath.pipeline.warehouse.reader import connect
 
@@ -25,17 +27,7 @@ def short_path(path: Path) -> str:
         return str(path)
 
 
-def print_summary(summary: Summary, flag: str) -> None:
-    others = {"unchanged": summary.n_unchanged, "refused": summary.n_refused, "pruned": summary.n_pruned}
-    besides = listed([f"{counted(number, 'source')} {what}" for what, number in others.items() if number])
-    ranked = f"Ranked {counted(summary.n_contests, 'contest')} from {counted(summary.n_processed, 'source')}"
-    if summary.n_from_stored:
-        which = (
-            "nothing was"
-            if summary.n_from_stored == summary.n_processed
-            else f"{summary.n_from_stored:,} of them were not"
-        )
-        ranked += f" ({which} read again: only the rules for counting changed)"
+def print_summary(summary: RunFacts, flag: str) -> None:
     leaders, query = [], "select name, entrant from winners"
     if summary.n_contests:
         with connect(summary.warehouse) as connection:
@@ -48,11 +40,9 @@ def print_summary(summary: Summary, flag: str) -> None:
         if has_seats:
             query = "select contest_id, entrant, status from seats"
         heading = "elected, or winners" if has_seats else "winners"
-        print(terminal.table(["contest", heading], ([row["contest_id"], row["winners"][:100]] for row in leaders)))
+        print(table(["contest", heading], ([row["contest_id"], row["winners"][:100]] for row in leaders)))
         print(f"... and {summary.n_contests - len(leaders):,} more\n" if summary.n_contests > len(leaders) else "")
-    print(
-        printable(f"{ranked}{f'; {besides}' if besides else ''}. The results are in {short_path(summary.warehouse)}.")
-    )
+    print(printable(f"{summary_sentence(summary)} The results are in {short_path(summary.warehouse)}."))
     if leaders:
         print(printable(f"Next: beatpath show {shlex.quote(leaders[0]['contest_id'])}{flag}"))
     if summary.n_processed or summary.n_unchanged:
@@ -72,7 +62,7 @@ def print_plan(plan: Plan, *, as_json: bool) -> None:
     rows = [("count", name, reason) for name, reason in reasons.items()]
     rows += [("prune", name, "vanished") for name in sorted(plan.pruned)]
     if rows:
-        print(terminal.table(["would", "source", "why"], rows), end="\n\n")
+        print(table(["would", "source", "why"], rows), end="\n\n")
     print(
         f"A run would count {counted(len(reasons), 'source')}, prune {len(plan.pruned):,} "
         f"and leave {plan.n_unchanged:,} unchanged. Nothing was written."

@@ -1,16 +1,12 @@
 """Write for people. Names are printed as plain text, never as markup or escape codes."""
 
 import contextlib
-import datetime
-import decimal
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
 
 from beatpath.pipeline.core.problems import Problem
-from beatpath.pipeline.core.text import counted, figure, printable
-from beatpath.pipeline.core.text import width as text_width
+from beatpath.pipeline.core.text import counted, printable
 
 _MOST_WARNINGS = 12
 
@@ -58,31 +54,3 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         job = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(job, completed=done, total=total if total > 1 else None)
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ", "seconds")
-    if isinstance(value, float):
-        return figure(value)
-    return "" if value is None else printable(str(value))
-
-
-def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Return aligned columns, with numbers to the right."""
-    rows = list(rows)
-    columns = []
-    for i, header in enumerate(headers):
-        values = [row[i] for row in rows]
-        numeric = any(isinstance(v, int | float | decimal.Decimal) and not isinstance(v, bool) for v in values)
-        texts = [printable(header), *map(_cell, values)]
-        widths = list(map(text_width, texts))
-        width = max(widths)
-        padded = [
-            " " * (width - own) + text if numeric else text + " " * (width - own)
-            for text, own in zip(texts, widths, strict=True)
-        ]
-        columns.append([padded[0], "-" * width, *padded[1:]])
-    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))

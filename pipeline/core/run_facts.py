@@ -1,4 +1,4 @@
-"""The outcome of a run, as the API returns it and an error may carry it."""
+"""The outcome of a run, as an error may carry it. `run/summary.py` adds how it is shown."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +7,7 @@ from .problems import Problem
 
 
 @dataclass(frozen=True)
-class Summary:
+class RunFacts:
     """What a run did. `problems` holds the findings of this run, refusals included."""
 
     run_id: str
