@@ -1,7 +1,6 @@
 """The table artifact that each run leaves: who leads, and what changed."""
 
 import re
-from pathlib import Path
 from typing import Any
 
 from prefect.artifacts import create_table_artifact
@@ -9,7 +8,9 @@ from prefect.artifacts import create_table_artifact
 from beatpath import sql
 from beatpath.pipeline.core.text import counted, printable
 from beatpath.pipeline.run.summary import Summary
-from beatpath.pipeline.warehouse.catalog import DATABASE, fetch, open_snapshot, snapshot
+from beatpath.pipeline.sources.locations import Place
+from beatpath.pipeline.warehouse.catalog import fetch, is_published, open_snapshot, snapshot
+from beatpath.pipeline.warehouse.stores import open_store
 
 KEY = "beatpath-winners"
 _MOST_ROWS = 500
@@ -18,11 +19,12 @@ _CHANGES = ("new leader", "new contest", "removed", "recounted", "")  # the most
 Leaders = dict[str, dict[str, Any]]
 
 
-def leaders(warehouse: Path) -> Leaders:
+def leaders(warehouse: Place) -> Leaders:
     """Return who is elected in each contest, or else its winners, as they are published now."""
-    if not (warehouse / DATABASE).exists():
+    store = open_store(warehouse)
+    if not is_published(store):
         return {}
-    with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:  # the parts may be damaged
+    with snapshot(store) as copy, open_snapshot(copy, store) as connection:  # the parts may be damaged
         if not connection.sql("from duckdb_tables() where table_name = 'seats'").fetchall():  # an earlier release's
             connection.execute("create temp table seats (contest_id text, entrant text, seat integer, status text)")
         return {row["contest_id"]: row for row in fetch(connection, sql.load("warehouse/leaders"))}

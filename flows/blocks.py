@@ -32,7 +32,9 @@ class BeatpathWarehouse(Block):
     _block_type_name = "Beatpath Warehouse"
     _block_type_slug = "beatpath-warehouse"
 
-    path: str = Field(default="warehouse", description="The warehouse's folder.")
+    path: str = Field(
+        default="warehouse", description="The warehouse's folder, or an address like s3://club/warehouse."
+    )
     options: dict[str, Any] = Field(
         default_factory=dict, description='Counting and reading options, such as {"cap": 3}.'
     )

@@ -1,5 +1,7 @@
 """The flow that ranks contests: plan; then ingest, tally and rank each batch; then publish."""
 
+import contextlib
+from collections.abc import Generator
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Unpack, cast
@@ -9,7 +11,7 @@ from prefect.states import Failed
 
 from beatpath._notebook import notebook_progress
 from beatpath.flows import tasks
-from beatpath.flows.dask import task_submitter
+from beatpath.flows.dask import on_cluster
 from beatpath.flows.form import signature_with_options
 from beatpath.flows.local_server.launcher import note_flow_run
 from beatpath.flows.private_parameters import unmasked
@@ -44,7 +46,7 @@ def _rank_contests(
 
     Args:
         sources: Paths, globs, URLs or frames. Without them, those in the config file.
-        warehouse: The warehouse's folder. Default: the config file's, or `warehouse`.
+        warehouse: A folder, or a bucket's address. Default: the config file's, or `warehouse`.
         prune: Remove the results of sources that have vanished.
         config: A beatpath.toml file.
         dask: The address of a Dask scheduler whose workers count the batches.
@@ -79,14 +81,20 @@ def count(batch: tasks.Batch) -> CountedBatch:
     return count_batch(batch.sources, batch.warehouse, batch.run_id, steps)
 
 
+def _in_threads(batches: list[tasks.Batch]) -> Generator[CountedBatch, None, None]:
+    for future in [count.submit(batch=batch) for batch in batches]:
+        yield future.result(INTERRUPTIBLE_WAIT)
+
+
 def _count_all(batches: list[tasks.Batch], dask: str | None) -> list[CountedBatch]:
     """Count the batches side by side, in threads or on a Dask cluster."""
     results: list[CountedBatch] = []
-    with task_submitter(count, dask if batches else None) as submit, notebook_progress("Ranking") as in_notebook:
+    counting = on_cluster(count, batches, dask) if dask and batches else _in_threads(batches)
+    with contextlib.closing(counting), notebook_progress("Ranking") as in_notebook:
         progress = PROGRESS.get() or in_notebook
-        for future in [submit(batch=batch) for batch in batches]:
+        for _ in batches:
             progress(len(results), len(batches))
-            results.append(future.result(INTERRUPTIBLE_WAIT))
+            results.append(next(counting))
     return results
 
 

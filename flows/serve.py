@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import datetime
 import logging
+import os
 import re
 import signal
 from collections.abc import Iterator
@@ -29,6 +30,7 @@ from beatpath.flows.schedules import Schedule, continued, described
 from beatpath.flows.served_run import begin_served_run
 from beatpath.flows.stored_parameters import fits_whole
 from beatpath.pipeline.core.errors import ServerError, UsageError, WarehouseError
+from beatpath.pipeline.sources.locations import Place
 
 _TOO_LARGE = (
     "the arguments are too large for Prefect to store with a schedule. "
@@ -38,9 +40,11 @@ _TOO_LARGE = (
 _log = logging.getLogger("beatpath")
 
 
-def _deployment_name(warehouse: Path) -> str:
+def _deployment_name(warehouse: Place) -> str:
     """One deployment to a warehouse, so that two leagues on one server do not replace each other."""
-    return re.sub(r"[^\w-]+", "-", f"{warehouse.parent.name}-{xxhash.xxh32_hexdigest(bytes(warehouse))}").strip("-")
+    return re.sub(
+        r"[^\w-]+", "-", f"{Path(warehouse).parent.name}-{xxhash.xxh32_hexdigest(os.fsencode(warehouse))}"
+    ).strip("-")
 
 
 async def _run_until_stopped(runner: Runner) -> None:
@@ -53,7 +57,7 @@ async def _run_until_stopped(runner: Runner) -> None:
 
 
 @contextlib.contextmanager
-def _sole_service(warehouse: Path) -> Iterator[None]:
+def _sole_service(warehouse: Place) -> Iterator[None]:
     """Refuse a second `serve`, which would take the first one's run for crashed and replace its schedule."""
     home = get_current_settings().home
     home.mkdir(parents=True, exist_ok=True)
@@ -90,7 +94,7 @@ def _previous_deployment(client: SyncPrefectClient, name: str) -> DeploymentResp
         return None
 
 
-def _add_flow(runner: Runner, parameters: dict[str, Any], warehouse: Path, schedule: Schedule) -> UUID:
+def _add_flow(runner: Runner, parameters: dict[str, Any], warehouse: Place, schedule: Schedule) -> UUID:
     try:
         deployment = runner.add_flow(
             rank_contests.with_options(on_running=[begin_served_run]),
@@ -108,7 +112,7 @@ def _add_flow(runner: Runner, parameters: dict[str, Any], warehouse: Path, sched
     return cast(UUID, deployment)
 
 
-def deploy(runner: Runner, parameters: dict[str, Any], warehouse: Path, schedule: Schedule) -> None:
+def deploy(runner: Runner, parameters: dict[str, Any], warehouse: Place, schedule: Schedule) -> None:
     """Create or update the deployment, with one run at once if the previous schedule has missed any."""
     with get_client(sync_client=True) as client:
         now = datetime.datetime.now(datetime.UTC)
@@ -125,7 +129,7 @@ def deploy(runner: Runner, parameters: dict[str, Any], warehouse: Path, schedule
         catch_up.schedule_first_run(client, deployment, now)  # the scheduler skips what is due before it looks
 
 
-def serve(parameters: dict[str, Any], warehouse: Path, schedule: Schedule, port: int) -> None:
+def serve(parameters: dict[str, Any], warehouse: Place, schedule: Schedule, port: int) -> None:
     """Run the flow with these parameters on the schedule, one run at a time, until a signal stops it."""
     if not fits_whole(parameters):
         raise UsageError(_TOO_LARGE)

@@ -9,6 +9,7 @@ from prefect.cache_policies import NO_CACHE
 
 import beatpath
 from beatpath.flows.artifacts import leaders, record_leaders
+from beatpath.flows.events import emit_leader_changes
 from beatpath.pipeline.core.option_keywords import OptionKeywords
 from beatpath.pipeline.export.targets import export_to
 from beatpath.pipeline.run import runner
@@ -78,10 +79,11 @@ def plan(run: Run) -> list[Batch]:
 
 @task(**UNCACHED)
 def publish(run: Run, counted: Sequence[CountedBatch]) -> Summary:
-    """Commit the counted batches, leave an artifact with the leaders, and write the config file's exports."""
+    """Commit the counted batches, tell Prefect who leads, and write the config file's exports."""
     before = leaders(run.warehouse)
     summary = run.publish(counted)
     record_leaders(before, leaders(run.warehouse), summary)
+    emit_leader_changes(summary)
     run.export(summary, as_task(export_to, "export"))
     return summary
 

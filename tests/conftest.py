@@ -1,3 +1,4 @@
+import datetime
 import gc
 import os
 import secrets
@@ -90,7 +91,22 @@ def s3_server():
 def bucket(s3_server, monkeypatch):
     """A new bucket on moto's server."""
     monkeypatch.setenv("AWS_ENDPOINT_URL", s3_server.endpoint)
-    return s3_server.new_bucket()
+    yield s3_server.new_bucket()
+    s3_server.filters.clear()
+
+
+@pytest.fixture(params=["folder", "bucket"])
+def place(request):
+    """Where a warehouse can be, of each kind."""
+    return "warehouse" if request.param == "folder" else f"{request.getfixturevalue('bucket').url}/warehouse"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _short_pauses():
+    """A store that is down would otherwise be tried for half a minute."""
+    from beatpath.pipeline.sources.bucket_settings import PATIENCE
+
+    PATIENCE["retry_config"]["backoff"]["init_backoff"] = datetime.timedelta(milliseconds=20)
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -69,6 +70,7 @@ class Bucket(NamedTuple):
     client: object
     name: str
     requests: list
+    filters: list
 
     @property
     def url(self):
@@ -88,6 +90,7 @@ class Bucket(NamedTuple):
 class S3(NamedTuple):
     endpoint: str
     requests: list  # each one's method and path
+    filters: list  # the first, if any, answers each request. It also gets the store's application
 
     def new_bucket(self):
         import boto3
@@ -95,7 +98,7 @@ class S3(NamedTuple):
         keys = {"aws_access_key_id": "made-up", "aws_secret_access_key": "made-up-too", "region_name": "us-east-1"}
         client, name = boto3.client("s3", endpoint_url=self.endpoint, **keys), f"club-{secrets.token_hex(4)}"
         client.create_bucket(Bucket=name)
-        return Bucket(client, name, self.requests)
+        return Bucket(client, name, self.requests, self.filters)
 
 
 @contextlib.contextmanager
@@ -105,14 +108,16 @@ def s3():
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     server, requests = ThreadedMotoServer("127.0.0.1", port := free_port(), verbose=False), []
     server.start()
-    application = server._server.app
+    application, filters, writing = server._server.app, [], threading.Lock()
 
     def recording(request, respond):
         requests.append((request["REQUEST_METHOD"], request["PATH_INFO"]))
-        return application(request, respond)
+        is_write = request["REQUEST_METHOD"] == "PUT"
+        with writing if is_write else contextlib.nullcontext():  # moto tests a condition and writes in two steps
+            return filters[0](request, respond, application) if filters else application(request, respond)
 
     server._server.app = recording
     try:
-        yield S3(f"http://127.0.0.1:{port}", requests)
+        yield S3(f"http://127.0.0.1:{port}", requests, filters)
     finally:
         server.stop()

@@ -92,14 +92,14 @@ def standing(severity):
 
 
 def contents(warehouse="warehouse"):
-    """Return every table but for the record of runs, for comparing warehouses."""
+    """Return every table but for the record of runs and what they published, for comparing warehouses."""
     with beatpath.connect(warehouse) as connection:
         return {
             name: connection.sql(
                 f"select {', '.join(c.quoted for c in table.columns if c.name != 'run_id')} from {name} order by all"
             ).fetchall()
             for name, table in TABLES.items()
-            if name != "runs"
+            if name not in ("runs", "publications", "past_rankings")
         }
 
 

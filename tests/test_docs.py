@@ -132,6 +132,13 @@ def test_the_readmes_league_recipe_through_a_season_and_into_the_next(cli, teams
     assert query("select sum(scored) from standings where contest_id = 'Town league#2025-26'") == [(goals,)]
     assert ">2026-27</a>" in bookmark.read_text()
 
+    record = query(
+        "select cause, n_added, n_removed from publications where contest_id like '%2025-26' order by number"
+    )
+    assert record[-3:] == [("data", len(days[-1]), 0), ("data", 1, 0), ("data", 0, 1)]  # the repeat, and its removal
+    assert sum(added - removed for _, added, removed in record) == sizes[0]
+    assert "1 game removed." in bookmark.read_text()
+
 
 @pytest.mark.slow
 def test_the_preflib_study(published):

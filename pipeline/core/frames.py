@@ -21,6 +21,7 @@ _TYPES = {
     "DOUBLE": pl.Float64,
     "BOOLEAN": pl.Boolean,
     "DATE": pl.Date,
+    "TIMESTAMP": pl.Datetime,
 }
 
 

@@ -36,13 +36,13 @@ def thread_count() -> int:
 
 
 def in_parallel(
-    work: Callable[[Item], Done], items: Sequence[Item], progress: Progress | None = None
+    work: Callable[[Item], Done], items: Sequence[Item], progress: Progress | None = None, *, threads: int = 0
 ) -> Iterator[Done]:
     """Yield each item's result in order. The kernels, Polars and DuckDB all release the GIL.
 
     The caller's thread only waits, so it can answer Ctrl-C at once. Work that has begun is then left to end alone.
     """
-    pool, is_interrupted = ThreadPoolExecutor(thread_count()), False
+    pool, is_interrupted = ThreadPoolExecutor(threads or thread_count()), False
     try:
         results = pool.map(work, items, timeout=INTERRUPTIBLE_WAIT)
         if progress:

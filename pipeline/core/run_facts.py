@@ -11,7 +11,7 @@ class RunFacts:
     """What a run did. `problems` holds the findings of this run, refusals included."""
 
     run_id: str
-    warehouse: Path
+    warehouse: Path | str  # a text is a bucket's URL
     n_sources: int
     n_processed: int
     n_unchanged: int

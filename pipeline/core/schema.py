@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+Storage = Literal["table", "large", "ledger", "derived"]
+
 
 class ColumnSpec(NamedTuple):
     name: str
@@ -16,10 +18,10 @@ class ColumnSpec(NamedTuple):
 class TableSpec(NamedTuple):
     """A `table` is copied from Parquet into `results.duckdb`, and a `large` one is a view over it.
 
-    A `ledger` lives in `results.duckdb` alone.
+    A `ledger` lives in `results.duckdb` alone, and a `derived` one is a view there, from `sql/warehouse/`.
     """
 
-    storage: Literal["table", "large", "ledger"]
+    storage: Storage
     description: str
     columns: tuple[ColumnSpec, ...]
     option: str | None  # without which it has no rows
@@ -31,7 +33,7 @@ class TableSpec(NamedTuple):
 
 
 def _table(
-    storage: Literal["table", "large", "ledger"],
+    storage: Storage,
     text: str,
     *columns: tuple[str, str, str],
     option: str | None = None,
@@ -377,6 +379,42 @@ TABLES: dict[str, TableSpec] = {
         ("removed", "VARCHAR", "The loser who is taken out, as by `exclude`."),
         ("winner", "VARCHAR", "Who wins then. In a tie, each winner has a row."),
         option="spoilers",
+    ),
+    "publications": _table(
+        "ledger",
+        "One row per run that changed a contest's games, ballots, ranks or seats. No run removes a row.",
+        ("run_id", "VARCHAR", "The run."),
+        _ID,
+        ("published_at", "TIMESTAMP", "When the run was published, in UTC."),
+        (
+            "cause",
+            "VARCHAR",
+            "The contest is `new` or `removed`; or its `data`, its `rules` or beatpath's `code` changed.",
+        ),
+        ("n_added", "BIGINT", "Games or ballots that it did not have before."),
+        ("n_removed", "BIGINT", "Games or ballots that it no longer has."),
+        ("leaders", "VARCHAR", "Who is elected, or else the winners, in one text. Null if it was removed."),
+        (
+            "n_corrected",
+            "BIGINT",
+            "Added games that replace a removed one of the same two teams. Both figures count them.",
+        ),
+        ("number", "INTEGER", "Numbers the contest's publications from 1."),
+        ("name", "VARCHAR", "The contest's name."),
+        ("kind", "VARCHAR", "`election` or `season`."),
+        in_result=False,
+    ),
+    "past_rankings": _table(
+        "derived",
+        "One row per entrant of each publication, the latest included.",
+        ("run_id", "VARCHAR", "The run."),
+        _ID,
+        _ENTRANT,
+        _RANK,
+        _POSITION,
+        _TABLE_POSITION,
+        ("seat", "INTEGER", "The entrant's seat, if it was elected."),
+        in_result=False,
     ),
 }
 RESULT_TABLES = [name for name, table in TABLES.items() if table.in_result]

@@ -15,7 +15,7 @@ from ..core.text import quoted_list
 from ..sources.addresses import Address
 from ..warehouse.catalog import SETTINGS
 from ..warehouse.definitions import comments
-from ..warehouse.parts import flush
+from ..warehouse.stores.disk_store import flush
 from .relations import Export
 
 _MARK = "store.export"

@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 from typing import Protocol
 
-from ..sources.buckets import Bucket, fixed_prefix, reaching
-from ..warehouse.parts import flush
+from ..sources.buckets import Bucket, fixed_prefix
+from ..warehouse.stores.disk_store import flush
 
 
 class Folder(Protocol):
@@ -61,23 +61,20 @@ class DiskFolder:
 class BucketFolder:
     def __init__(self, url: str) -> None:
         self._bucket = Bucket(url)
-        self._store, self._prefix = self._bucket.store, fixed_prefix(self._bucket.key)
+        self._prefix = fixed_prefix(self._bucket.key)
 
     def names(self) -> set[str]:
         return {each.key.removeprefix(self._prefix) for each in self._bucket.under(self._prefix)}
 
     def read(self, name: str) -> bytes:
-        with reaching():
-            return bytes(self._store.get(self._prefix + name).bytes())
+        stored = self._bucket.at(self._prefix + name)
+        return self._bucket.read(stored.key, 0, stored.size) if stored else b""
 
     def put(self, name: str, content: Path) -> None:
-        with reaching():
-            self._store.put(self._prefix + name, content)
+        self._bucket.upload(self._prefix + name, content)
 
     def copy(self, name: str, new_name: str) -> None:
-        with reaching():
-            self._store.copy(self._prefix + name, self._prefix + new_name)
+        self._bucket.copy(self._prefix + name, self._prefix + new_name)
 
     def delete(self, name: str) -> None:
-        with reaching(), contextlib.suppress(FileNotFoundError):
-            self._store.delete(self._prefix + name)
+        self._bucket.delete(self._prefix + name)

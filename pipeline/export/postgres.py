@@ -7,8 +7,8 @@ from beatpath import sql
 from ..core.errors import AccessError
 from ..core.schema import ColumnSpec
 from ..sources.addresses import Address
-from ..sources.databases import postgres
-from .relations import PREFIX, Export, Relation
+from ..sources.postgres_queries import postgres
+from .relations import Export, Relation
 
 _TYPES = {"VARCHAR": "text", "DOUBLE": "double precision"}  # the others have the same names
 _CASTS = {"VARCHAR": "replace({}, chr(0), chr(65533))"}  # its text cannot hold NUL
@@ -29,23 +29,26 @@ def _prepare(cursor: Any, table: str, relation: Relation, export: Export) -> Non
     if present := _values(cursor, sql.load("export/postgres_columns"), table):
         added = relation.check_columns(present)
         if others := _values(cursor, sql.load("export/postgres_cascades"), table):
-            raise AccessError(f"replacing the rows of {PREFIX}{relation.name} would change the table {others[0]}")
-        if export.may_lose_results and relation.has_contests:
-            export.check_nothing_is_lost(_values(cursor, f"select distinct contest_id from {table}"))
+            raise AccessError(f"replacing the rows of {relation.table} would change the table {others[0]}")
+        if relation.has_contests:
+            export.check_shared_table(_values(cursor, f"select distinct contest_id from {table}"))
         for column in added:
             cursor.execute(f"alter table {table} add column {_definition(column)}")
+        if _values(cursor, sql.load("export/postgres_needs_identity"), table):
+            cursor.execute(f"alter table {table} replica identity full")
         cursor.execute(f"delete from {table}")  # `truncate` would block readers, and show older ones an empty table
     else:
         added = relation.columns
         cursor.execute(f"create table {table} ({', '.join(map(_definition, added))})")
         cursor.execute(f"comment on table {table} is $text${relation.description}$text$")
+    export.watch.progress()
     for column in added:
         cursor.execute(f"comment on column {table}.{column.quoted} is $text${column.description}$text$")
 
 
 def write(export: Export, address: Address) -> None:
     """Replace the tables in the connection's current schema, in one transaction."""
-    with postgres(address) as connection, connection.cursor() as cursor:
+    with postgres(address, export.watch) as (connection, cursor):
         cursor.execute("set transaction isolation level read committed")  # to see an export that ended while we waited
         _values(cursor, f"select pg_advisory_xact_lock({_LOCK})::text")
         ((schema,), (quoted_schema,)) = (
@@ -54,7 +57,8 @@ def write(export: Export, address: Address) -> None:
         if schema is None:
             raise AccessError("no schema of its search_path exists")
         for relation in export.relations:
-            _prepare(cursor, f"{quoted_schema}.{PREFIX}{relation.name}", relation, export)
+            _prepare(cursor, f"{quoted_schema}.{relation.table}", relation, export)
         for relation in export.relations:
-            cursor.adbc_ingest(PREFIX + relation.name, export.rows(relation, _CASTS), "append", db_schema_name=schema)
+            cursor.adbc_ingest(relation.table, export.rows(relation, _CASTS), "append", db_schema_name=schema)
+        export.watch.progress()
         connection.commit()

@@ -7,8 +7,9 @@ import polars as pl
 
 from ..core.errors import AccessError
 from ..core.schema import ColumnSpec
+from ..core.waiting import limit
 from ..sources.addresses import Address
-from .relations import PREFIX, Export, Relation
+from .relations import Export, Relation
 
 _TYPES = {"VARCHAR": "TEXT", "DOUBLE": "REAL", "BIGINT": "INTEGER"}
 _CASTS = dict.fromkeys(("DATE", "TIMESTAMP"), "{}::varchar")
@@ -19,14 +20,12 @@ def _definition(column: ColumnSpec) -> str:
 
 
 def _replace(database: sqlite3.Connection, relation: Relation, export: Export) -> None:
-    table = PREFIX + relation.name
+    table = relation.table
     if present := [name for (name,) in database.execute("select name from pragma_table_info(?)", [table])]:
         for column in relation.check_columns(present):
             database.execute(f"alter table {table} add column {_definition(column)}")
-        if export.may_lose_results and relation.has_contests:
-            export.check_nothing_is_lost(
-                each for (each,) in database.execute(f"select distinct contest_id from {table}")
-            )
+        if relation.has_contests:
+            export.check_shared_table(each for (each,) in database.execute(f"select distinct contest_id from {table}"))
         database.execute(f"delete from {table}")
     else:  # SQLite keeps the statement, and shows it as the table's schema
         lines = (f"  /* {column.description} */\n  {_definition(column)}" for column in relation.columns)
@@ -41,10 +40,12 @@ def write(export: Export, address: Address) -> None:
     is_new = not address.path.exists()
     address.path.parent.mkdir(parents=True, exist_ok=True)
     try:
-        with contextlib.closing(sqlite3.connect(address.path, timeout=30, isolation_level=None)) as database:
+        with contextlib.closing(sqlite3.connect(address.path, timeout=limit()[1], isolation_level=None)) as database:
+            export.watch.cancel = database.interrupt
             database.execute("begin immediate")
             for relation in export.relations:
                 _replace(database, relation, export)
+            export.watch.progress()
             database.execute("commit")
     except sqlite3.Error as error:
         raise AccessError(address.cause(error)) from None

@@ -6,8 +6,9 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import filelock
 import xxhash
@@ -17,6 +18,13 @@ from ..sources.data_files import OUTPUT_MARKER
 
 INDEX, PAGES = "index.html", "contests"
 _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS
+
+
+class Draft(NamedTuple):
+    """A site that is being written."""
+
+    folder: Path
+    carry_over: Callable[[str], bool]  # keeps a page of the present site if it is current, and tells whether it did
 
 
 def _is_incidental(path: Path) -> bool:
@@ -66,19 +74,26 @@ def _put_in_place(site: Path, output: Path, old: Path) -> None:
 
 
 @contextlib.contextmanager
-def replacing(output: Path, pages: dict[str, str]) -> Iterator[tuple[Path, dict[str, str]]]:
-    """Yield an empty site, and the pages of the present one. If all goes well, it takes that one's place."""
+def replacing_folder(output: Path, pages: dict[str, str]) -> Iterator[Draft]:
+    """Yield an empty site. If all goes well, it takes the present one's place."""
     site, old = (output.with_name(f".{output.name}.{suffix}") for suffix in ("next", "old"))
     with filelock.FileLock(Path(tempfile.gettempdir()) / f"beatpath-{xxhash.xxh3_64_hexdigest(bytes(output))}.lock"):
         if old.exists() and not output.exists():  # a run died between the two renames
             old.rename(output)
         earlier = existing_pages(output)
+
+        def carry_over(name: str) -> bool:
+            is_current = earlier.get(name) == pages[name] and (output / PAGES / name).is_file()
+            if is_current:
+                link_or_copy(output / PAGES / name, site / PAGES / name)
+            return is_current
+
         try:
             for leftover in (site, old):
                 shutil.rmtree(leftover, ignore_errors=True)
             (site / PAGES).mkdir(parents=True)
             (site / OUTPUT_MARKER).write_text(json.dumps({"pages": pages}))
-            yield site, earlier
+            yield Draft(site, carry_over)
             _put_in_place(site, output, old)
         finally:
             for leftover in (site, old) if output.exists() else (site,):

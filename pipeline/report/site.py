@@ -15,12 +15,14 @@ from ..core.parallel import Progress, pack_by_size
 from ..core.problems import Problem, is_doubt, problems_about
 from ..core.workers import in_processes
 from ..sources.fingerprints import counting_version
-from ..sources.locations import expanded
+from ..sources.locations import Place
 from ..warehouse.catalog import fetch
 from ..warehouse.reader import connect, contests_without_records, find_contest, problems_of
+from .changes import changes_of, later_changes
 from .environment import templates
 from .links import page_name, season_links
-from .output_folder import INDEX, PAGES, link_or_copy, replacing
+from .output_bucket import replacing_objects
+from .output_folder import INDEX, PAGES, replacing_folder
 from .overview import overview
 
 Row = Mapping[str, Any]
@@ -45,10 +47,15 @@ def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: P
 
     with connection.cursor() as cursor:
         problems = problems_of(cursor, list({row["source"] for row in rows}))
+        changes = changes_of(cursor, [row["contest_id"] for row in rows if row["has_changed"]])
         for values in page_contents(cursor, rows, site / PAGES if with_ballots else None):
             row = values["contest"]
             template = templates().get_template("season.html" if values["is_league"] else "contest.html")
-            html = template.render(values, problems=problems_about(row["contest_id"], problems[row["source"]]))
+            html = template.render(
+                values,
+                problems=problems_about(row["contest_id"], problems[row["source"]]),
+                changes=[change for change in reversed(changes) if change.contest_id == row["contest_id"]],
+            )
             (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
 
 
@@ -56,7 +63,7 @@ def _last_run(connection: duckdb.DuckDBPyConnection) -> str:
     return str(fetch(connection, "select max(run_id) as last from runs")[0]["last"])
 
 
-def _write_pages_elsewhere(rows: list[Row], warehouse: Path, last_run: str, site: Path, with_ballots: bool) -> None:
+def _write_pages_elsewhere(rows: list[Row], warehouse: Place, last_run: str, site: Path, with_ballots: bool) -> None:
     """Write pages in a process that has to open the warehouse anew."""
     with connect(warehouse) as connection:
         if _last_run(connection) != last_run:
@@ -72,7 +79,9 @@ def _write_index(
     is_whole: bool,
 ) -> None:
     notable = [Problem(**row) for row in fetch(connection, sql.load("report/notices"))]
+    changes, pages = later_changes(connection), {row["contest_id"]: page_name(row) for row in contests}
     if not is_whole:
+        changes = [change for change in changes if change.contest_id in pages]
         sources = {row["source"] for row in contests}
         notable = [problem for problem in notable if problem.source in sources]
     refused = [problem for problem in notable if problem.severity == "error"]
@@ -80,6 +89,8 @@ def _write_index(
     html = template.render(
         contests=contests,
         overview=overview(connection, contests),
+        changes=changes,
+        pages=pages,
         refused=refused,
         losses=[problem for problem in notable if problem.severity == "warning"],
         in_doubt={
@@ -101,15 +112,14 @@ def _page_versions(contests: Sequence[Row], problems: dict[str, list[Problem]], 
 
 
 def write_report(
-    warehouse: Path,
-    output: Path,
+    warehouse: Place,
+    output: Place,
     wanted: Sequence[str] = (),
     progress: Progress | None = None,
     *,
     with_ballots: bool = False,
 ) -> int:
     """Write the site about the contests named, or about all. Returns how many it has."""
-    output = expanded(output).resolve()
     with connect(warehouse) as connection:
         lost = contests_without_records(connection)  # the index shows their errors
         contests = [row for row in fetch(connection, sql.load("report/contests")) if row["contest_id"] not in lost]
@@ -119,14 +129,18 @@ def write_report(
         contests = [row | {"seasons": links.get(row["contest_id"], [])} for row in contests]
         problems = problems_of(connection, list({row["source"] for row in contests}))
         versions = _page_versions(contests, problems, with_ballots)
-        with replacing(output, versions) as (site, earlier):
-            stale: list[Row] = []
-            for row, (name, version) in zip(contests, versions.items(), strict=True):
-                has_ballots = with_ballots and row["kind"] == "election"  # then its file is written and checked anew
-                if earlier.get(name) == version and (output / PAGES / name).is_file() and not has_ballots:
-                    link_or_copy(output / PAGES / name, site / PAGES / name)
-                else:
-                    stale.append(row)
+        draft = (
+            replacing_objects(output, versions)
+            if isinstance(output, str)
+            else replacing_folder(output.resolve(), versions)
+        )
+        with draft as (site, carry_over):
+            # A file of ballots is written and checked anew each time.
+            stale = [
+                row
+                for row in contests
+                if (with_ballots and row["kind"] == "election") or not carry_over(page_name(row))
+            ]
             stale.sort(key=lambda row: row["contest_id"])  # so that each chunk reads a range of its own
             chunks = pack_by_size(stale, lambda row: int(row["n_entrants"] ** 2 + _CONTEST_CELLS), _CHUNK_CELLS)
             here = functools.partial(_write_pages, connection=connection, site=site, with_ballots=with_ballots)

@@ -4,7 +4,7 @@ import logging
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,9 @@ from ..core.errors import UsageError
 from ..core.options import SPECS, Given, check_options
 from ..core.text import printable, quoted, suggestion
 from ..export.targets import Target, make_target
-from ..sources.buckets import is_in_bucket
-from ..sources.locations import anchored, expanded
+from ..sources.locations import Place, anchored, as_place, resolved
 from ..sources.requests import Query, Request
-from ..sources.urls import is_url, redacted
+from ..sources.urls import is_in_bucket, is_url, redacted
 from .option_files import with_paths_from
 
 FILE_NAME = "beatpath.toml"
@@ -31,10 +30,10 @@ class Config:
     """The file's content, with paths taken from its folder and default options merged in."""
 
     file: Path
-    warehouse: Path
+    warehouse: Place
     defaults: Given
     requests: list[Request]
-    report: Path | None = None
+    report: Place | None = None
     schedule: dict[str, str] = field(default_factory=dict)
     exports: list[Target] = field(default_factory=list)
 
@@ -80,9 +79,9 @@ def _request(entry: Any, place: str, defaults: Mapping[str, Any], folder: Path) 
 
 
 def _target(entry: Any, place: str, folder: Path) -> Target:
-    own = _table({"target": entry} if isinstance(entry, str) else entry, place, ["target", "tables"])
+    own = _table({"target": entry} if isinstance(entry, str) else entry, place, ["target", "tables", "prefix"])
     try:
-        return make_target(own.get("target"), own.get("tables"), folder)
+        return replace(make_target(own.get("target"), own.get("tables"), folder, own.get("prefix")), is_configured=True)
     except UsageError as error:
         raise UsageError(f"{place}: {error}") from None
 
@@ -94,7 +93,7 @@ def _parse(data: dict[str, Any], file: Path) -> Config:
     entries = data.get("sources", [])
     if not isinstance(entries, list):
         raise UsageError("each source needs a [[sources]] heading, with two brackets")
-    paths = {key: folder / expanded(_text(data, key, "the file")) for key in ("warehouse", "report") if key in data}
+    paths = {key: as_place(_text(data, key, "the file"), folder) for key in ("warehouse", "report") if key in data}
     schedule = _table(data.get("schedule", {}), "[schedule]", _SCHEDULE_KEYS)
     exports = data.get("export", [])
     exports = exports if isinstance(exports, list) else [exports]
@@ -131,14 +130,14 @@ def nearby_config() -> Config | None:
         return None
 
 
-def choose_warehouse(warehouse: str | os.PathLike[str] | None, config: str | os.PathLike[str] | None) -> Path:
+def choose_warehouse(warehouse: str | os.PathLike[str] | None, config: str | os.PathLike[str] | None) -> Place:
     """Return the warehouse that is named, or else the config file's, or else the default."""
     if warehouse is not None:
-        return expanded(warehouse)
+        return as_place(warehouse)
     if config is not None:
         return load_config(config).warehouse
     nearby = nearby_config()
-    if nearby and nearby.warehouse.resolve() != Path(DEFAULT_WAREHOUSE).resolve():
+    if nearby and resolved(nearby.warehouse) != Path(DEFAULT_WAREHOUSE).resolve():
         message = "%s names the warehouse %s, but this call uses ./%s. To follow the file, pass it as `config`."
         logging.getLogger("beatpath").warning(message, FILE_NAME, nearby.warehouse, DEFAULT_WAREHOUSE)
     return Path(DEFAULT_WAREHOUSE)

@@ -3,24 +3,25 @@
 import functools
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from ..core.contest import Contest
 from ..core.frames import Tables, problems_in
 from ..core.problems import Problem
 from ..sources.files import Source
+from ..sources.locations import Place
 from ..warehouse.catalog import CountedBatch, Part
 from ..warehouse.parts import PartWriter
 from ..warehouse.secrecy import without_first_ballots
 from ..warehouse.store_contests import store_contests
+from ..warehouse.stores import open_store
 from . import stages
 from .faults import guarded
 
 
 def _write_part(
-    ingested: stages.Ingested, warehouse: Path, run_id: str, steps: stages.Stages
+    ingested: stages.Ingested, warehouse: Place, run_id: str, steps: stages.Stages
 ) -> tuple[Part, list[Problem]]:
-    writer = PartWriter(warehouse)
+    writer = PartWriter(open_store(warehouse))
     problems: list[Problem] = []
 
     def store(contests: list[Contest], tables: Tables) -> None:
@@ -43,7 +44,7 @@ def _write_part(
 
 
 def count_batch(
-    batch: Sequence[Source], warehouse: Path, run_id: str, steps: stages.Stages | None = None
+    batch: Sequence[Source], warehouse: Place, run_id: str, steps: stages.Stages | None = None
 ) -> CountedBatch:
     """Read, tally and rank the sources, and write their tables. Nothing is visible until it is published."""
     steps = steps or stages.Stages()

@@ -8,6 +8,7 @@ from typing import Any
 from ..core.errors import UsageError
 from ..export.targets import Target
 from ..report.output_folder import existing_pages
+from ..sources.locations import Place, lies_in
 from .config import choose_warehouse
 from .inputs import Inputs, Location, Locations, make_inputs
 
@@ -15,12 +16,19 @@ from .inputs import Inputs, Location, Locations, make_inputs
 @dataclass(frozen=True)
 class Job:
     inputs: Inputs
-    warehouse: Path
+    warehouse: Place
     prune: bool = False
     complete: bool = False  # the inputs are all that the warehouse should hold
-    report: Path | None = None
+    report: Place | None = None
     force: bool = False
     exports: Sequence[Target] = ()
+
+    @property
+    def base(self) -> Path:
+        """The folder from which sources are named: that above the warehouse or, for a bucket, the project's."""
+        if isinstance(self.warehouse, Path):
+            return self.warehouse.resolve().parent
+        return self.inputs.config.file.resolve().parent if self.inputs.config else Path.cwd()
 
 
 def make_job(
@@ -40,9 +48,10 @@ def make_job(
         return Job(inputs, choose_warehouse(warehouse or None, None), prune, force=force)
     folder, report = choose_warehouse(warehouse or inputs.config.warehouse, None), inputs.config.report
     if report:
-        if folder.resolve().is_relative_to(report.resolve()):
+        if lies_in(folder, report):
             raise UsageError("the warehouse cannot lie in the report's folder, which each run replaces")
-        existing_pages(report)  # refuses a folder of other things now, not after the count
+        if isinstance(report, Path):
+            existing_pages(report)  # refuses a folder of other things now, not after the count
     return Job(
         inputs, folder, prune, complete=sources is None, report=report, force=force, exports=inputs.config.exports
     )

@@ -7,12 +7,13 @@ from typing import cast
 
 from ..core.options import Effect, options_with
 from ..sources.files import Source, StoredReading
-from ..sources.fingerprints import fingerprint, reads_alike
+from ..sources.fingerprints import Fingerprint, fingerprint
 from ..sources.recipes import recipe_options, source_from, stored_options
 from ..sources.requests import Listing
 from ..sources.shapes import Shape
 from ..warehouse.catalog import Catalog, SourceEntry
 from ..warehouse.integrity import Damage, find_damage
+from ..warehouse.stores import Store
 from .empty_folders import close_empty_folders
 from .job import Job
 from .missing_sources import MissingSources
@@ -26,7 +27,7 @@ class Count:
     """A source to be counted, and why."""
 
     source: Source
-    fingerprint: str
+    fingerprint: Fingerprint
     reason: str
 
 
@@ -61,10 +62,11 @@ def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: Missin
     return replace(source, baseline=baseline, may_be_emptied=job.prune and "combine" not in source.options)
 
 
-def _reason(source: Source, current: str, entry: SourceEntry, job: Job, missing: MissingSources) -> str | None:
+def _reason(source: Source, current: Fingerprint, entry: SourceEntry, job: Job, missing: MissingSources) -> str | None:
     """Say why a stored source with intact results needs counting, if it does."""
-    if current != entry.fingerprint or not current:
-        is_stored = entry.reading is not None and reads_alike(current, entry.fingerprint) and not job.force
+    stored = Fingerprint.from_text(entry.fingerprint)
+    if current != stored:
+        is_stored = entry.reading is not None and current.reads_like(stored) and not job.force
         return OTHER_RULES if is_stored else "changed"
     is_combined = "combine" in source.options
     if job.prune and is_combined and _prunable_files(source, Shape.from_json(entry.baseline), missing):
@@ -72,13 +74,13 @@ def _reason(source: Source, current: str, entry: SourceEntry, job: Job, missing:
     return "forced" if job.force else None
 
 
-def make_plan(job: Job, before: Catalog, warehouse: Path, downloads: Path) -> Plan:
+def make_plan(job: Job, before: Catalog, store: Store, downloads: Path) -> Plan:
     """List and download the sources, verify the parts, and compare both with the catalog."""
-    base = warehouse.parent
+    base = job.base
     listing = job.inputs.listing(base, downloads)
     if not (job.force and job.prune):
         close_empty_folders(listing, before, base, everywhere=job.prune)
-    missing, damage = MissingSources(listing, before, base, job), find_damage(warehouse, before)
+    missing, damage = MissingSources(listing, before, base, job), find_damage(store, before, is_thorough=job.force)
     pruned = set(missing.vanished if job.prune else ())
     damaged = {name: entry for name, entry in before.sources.items() if entry.part in damage or entry.lost}
     sources = dict(listing.sources)
@@ -90,13 +92,14 @@ def make_plan(job: Job, before: Catalog, warehouse: Path, downloads: Path) -> Pl
     counts = {}
     for name, source in sources.items():
         current, known = fingerprint(source), before.sources.get(name)
+        source = replace(source, planned_content=current.content)
         if known is None:
             counts[name] = Count(source, current, "new")
         elif reason := "damaged" if name in damaged else _reason(source, current, known, job, missing):
             is_accepted = job.force and name in listing.sources
             if reason == OTHER_RULES:
-                files = {table: before.parts[known.part].paths(warehouse, table) for table in _STORED_TABLES}
-                source = replace(source, stored=StoredReading(files, cast(str, known.reading)))
+                files = {table: before.parts[known.part].names(table) for table in _STORED_TABLES}
+                source = replace(source, stored=StoredReading(store.place, files, cast(str, known.reading)))
             counts[name] = Count(
                 source if is_accepted else _with_baseline(source, known, job, missing), current, reason
             )

@@ -37,7 +37,15 @@ class Result:
     else:
         __annotations__ = dict.fromkeys(RESULT_TABLES, pl.DataFrame)  # the fields
 
-    _counted = cast(Sequence[Contest], ())  # from which `ballots` and `games` are built. It is no field
+    # The contests from which `ballots` and `games` are built. As a slot, they are not among the `vars`.
+    __slots__ = ("__dict__", "__weakref__", "_counted")
+
+    @property
+    def _contests(self) -> Sequence[Contest]:
+        return cast(Sequence[Contest], getattr(self, "_counted", ()))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return make_result, ({name: getattr(self, name) for name in RESULT_TABLES}, self._contests)
 
     def _records(self, table: str, contests: list[Contest]) -> pl.DataFrame:
         from ..warehouse.store_contests import store_contests  # `rank` itself does without PyArrow and DuckDB
@@ -48,12 +56,12 @@ class Result:
     @functools.cached_property
     def ballots(self) -> pl.DataFrame:
         """The table `ballots`: a row for each mark on each distinct ballot."""
-        return self._records("ballots", [contest for contest in self._counted if contest.is_election])
+        return self._records("ballots", [contest for contest in self._contests if contest.is_election])
 
     @functools.cached_property
     def games(self) -> pl.DataFrame:
         """The table `games`."""
-        return self._records("games", [contest for contest in self._counted if not contest.is_election])
+        return self._records("games", [contest for contest in self._contests if not contest.is_election])
 
     @functools.cached_property
     def winners(self) -> pl.DataFrame:

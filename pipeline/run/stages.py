@@ -14,6 +14,8 @@ from ..core.text import counted
 from ..ingest.read_source import Content, Traces, read_source, with_rules
 from ..ranking.result_tables import rank_tables
 from ..sources.files import Source
+from ..sources.fingerprints import unchanged_while_read
+from ..sources.object_copies import local_copies
 from ..sources.shapes import Shape, SourceFacts
 from ..tally import Tally, tally
 from ..tally.carry_over import with_carried_ratings
@@ -73,27 +75,35 @@ def ingest_source(source: Source, content: Content) -> tuple[list[Contest], list
     return content.contests, problems, baseline
 
 
+def _add(ingested: Ingested, source: Source, stored: Content | None, on_disk: Callable[[Source], Source]) -> None:
+    """Add a source, or its refusal."""
+    traces: Traces = {}
+    contests: list[Contest] = []
+    try:
+        source = source if stored else on_disk(source)
+        with contextlib.nullcontext() if stored else unchanged_while_read(source):
+            content = stored or read_source(source, traces)
+            contests = content.contests
+            contests, problems, baseline = ingest_source(source, content)
+        kept = content._replace(problems=masked_findings(content.problems, source, traces, contests))
+        ingested.sources[source.name] = SourceFacts(baseline, record_of(kept, source), content.names_voters)
+    except FAULTS as error:
+        refusal = refusal_for(source.name, error, "reading")
+        ingested.refused.extend(masked_findings([refusal], source, traces, contests))
+    else:
+        ingested.contests.extend(contests)
+        ingested.problems.extend(masked_findings(problems, source, traces, contests))
+
+
 def ingest(sources: Sequence[Source]) -> Ingested:
     """Read each source, or load what was read of it. One that fails is reported, and holds up no other."""
     stored = {}
     with contextlib.suppress(*FAULTS):  # the files will do instead
         stored = stored_contents(sources)
     ingested = Ingested([], [], [], {}, set(stored))
-    for source in sources:
-        traces: Traces = {}
-        contests: list[Contest] = []
-        try:
-            content = stored.pop(source.name, None) or read_source(source, traces)
-            contests = content.contests
-            contests, problems, baseline = ingest_source(source, content)
-            kept = content._replace(problems=masked_findings(content.problems, source, traces, contests))
-            ingested.sources[source.name] = SourceFacts(baseline, record_of(kept, source), content.names_voters)
-        except FAULTS as error:
-            refusal = refusal_for(source.name, error, "reading")
-            ingested.refused.extend(masked_findings([refusal], source, traces, contests))
-        else:
-            ingested.contests.extend(contests)
-            ingested.problems.extend(masked_findings(problems, source, traces, contests))
+    with local_copies([source for source in sources if source.name not in stored]) as on_disk:
+        for source in sources:
+            _add(ingested, source, stored.pop(source.name, None), on_disk)
     return ingested
 
 

@@ -39,11 +39,13 @@ def _load(sources: list[Source]) -> dict[str, Content]:
     from ..warehouse.catalog import SETTINGS, fetch
     from ..warehouse.definitions import view_of_files
     from ..warehouse.load_contests import load_contests
+    from ..warehouse.stores import open_store
 
     stored = {source.name: source.stored for source in sources if source.stored}
+    store = open_store(stored[sources[0].name].warehouse)
     with quiet(duckdb.connect(config=SETTINGS)) as connection:
-        for table, paths in stored[sources[0].name].files.items():
-            connection.execute(view_of_files(table, paths))
+        for table, names in stored[sources[0].name].files.items():
+            connection.execute(view_of_files(table, store.fetch(names)))
         query = "select * replace (null as carried_from) from contests where source in (select unnest(?))"
         rows = fetch(connection, query, list(stored))  # the new rules say what is carried over
         contests = {contest.id: contest for contest in load_contests(connection, rows)}

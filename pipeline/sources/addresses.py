@@ -82,7 +82,8 @@ def _server(parts: re.Match[str]) -> Address:
     account = quote(unquote(parts["user"] or ""), safe="") + (f":{quote(password, safe='')}" if password else "")
     if "connect_timeout" not in settings and "PGCONNECT_TIMEOUT" not in os.environ:
         settings = f"connect_timeout=30&{settings}".rstrip("&")
-    uri = f"postgresql://{account}{'@' if account else ''}{parts['place']}{'?' if settings else ''}{settings}"
+    settings = f"{settings}&client_encoding=UTF8".lstrip("&")  # the driver takes all text for that
+    uri = f"postgresql://{account}{'@' if account else ''}{parts['place']}?{settings}"
     secrets = [password, *map(unquote, re.findall(r"password=([^&]*)", settings))]
     return Address("postgresql", f"postgresql://{parts['place']}", uri=uri, secrets=tuple(filter(None, secrets)))
 

@@ -1,54 +1,50 @@
-"""List and download the objects of S3, Google Cloud Storage and Azure."""
+"""List, read and write the objects of S3, Google Cloud Storage and Azure."""
 
 import contextlib
+import datetime
 import fnmatch
+import functools
 import glob
-import json
+import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple, TypeVar
 
-from ..core import limits
 from ..core.errors import AccessError
 from ..core.extras import import_extra
 from ..core.text import shortened
+from ..core.waiting import Watch, watched
+from .bucket_settings import PATIENCE, boto3_client, s3_settings
 from .copies import replacing
-from .fingerprints import file_digest
 
+Value = TypeVar("Value")
+
+AT_ONCE = 8  # requests, which mostly wait
+_VARIABLES = ("AWS_", "GOOGLE_", "AZURE_", "HOME")
 _EXTRAS = {"s3": "s3", "gs": "gcs", "az": "azure"}
 _URL = re.compile(r"(?s)(?P<scheme>s3|gs|az)://(?P<bucket>[^/]*)/?(?P<key>.*)")
-_RETRIES = {"max_retries": 3}
-
-
-def is_in_bucket(location: str) -> bool:
-    return bool(_URL.match(location))
+_CHUNK_BYTES, _PIECE_BYTES = 2**16, 2**23  # of a download, and of an upload
 
 
 class Stored(NamedTuple):
-    """An object. Its `version` changes when its content does."""
+    """An object. Its `tag` is the store's own, for a conditional write."""
 
     key: str
     size: int
-    version: str
+    tag: dict[str, str]
+    modified: datetime.datetime
+
+    @property
+    def version(self) -> str:
+        """A text that changes when the content does."""
+        return f"{str(self.tag.get('e_tag', self.modified)).strip(chr(34))} {self.size}"
 
 
-def _s3_settings() -> dict[str, Any]:
-    """obstore reads the environment. What it lacks is AWS's files of profiles, which boto3 reads."""
-    settings: dict[str, Any] = {}
-    files = {"AWS_SHARED_CREDENTIALS_FILE": "~/.aws/credentials", "AWS_CONFIG_FILE": "~/.aws/config"}
-    has_profiles = any(Path(os.environ.get(name, usual)).expanduser().is_file() for name, usual in files.items())
-    endpoint = (
-        os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL") or os.environ.get("AWS_ENDPOINT")
-    )
-    if has_profiles and not os.environ.keys() & {"AWS_ACCESS_KEY_ID", "AWS_SKIP_SIGNATURE"}:
-        session = import_extra("boto3", "s3").Session()
-        settings["credential_provider"] = import_extra("obstore.auth.boto3", "s3").Boto3CredentialProvider(session)
-        endpoint = endpoint or session._session.get_scoped_config().get("endpoint_url")
-    if endpoint:
-        settings |= {"endpoint": endpoint, "client_options": {"allow_http": endpoint.startswith("http://")}}
-    return settings
+def _stored(meta: dict[str, Any]) -> Stored:
+    tag = {name: meta[name] for name in ("e_tag", "version") if meta[name]}
+    return Stored(meta["path"], meta["size"], tag, meta["last_modified"])
 
 
 def _cause(error: Exception) -> str:
@@ -59,62 +55,173 @@ def _cause(error: Exception) -> str:
     return shortened(re.sub(r"\?\S*", "", text.partition("\n")[0]), 300)
 
 
-@contextlib.contextmanager
-def reaching() -> Iterator[None]:
+def _reaching(work: Callable[[], Value]) -> Value:
     """Turn any failure of a store, or of a provider of credentials, into an AccessError."""
     try:
-        yield
+        return work()
     except AccessError:
         raise
     except Exception as error:  # they share no class
         raise AccessError(_cause(error)) from None
 
 
+@functools.lru_cache(maxsize=8)
+def _client(stores: Any, root: str, environment: frozenset[tuple[str, str]]) -> Any:
+    """Return obstore's client. It is kept, with its connections, while the environment's settings stay."""
+    return stores.from_url(root, **(s3_settings() if root.startswith("s3:") else PATIENCE))
+
+
 class Bucket:
-    """The bucket of a URL. `key` is the rest of the URL, which may be a prefix or a glob."""
+    """The bucket of a URL. `key` is the rest of the URL, which may be a prefix or a glob.
+
+    Each method raises AccessError if it fails, or makes no progress for too long.
+    """
 
     def __init__(self, url: str) -> None:
         parts = _URL.fullmatch(url)
         if parts is None or not re.fullmatch(r"[\w.-]+", parts["bucket"]):
             raise AccessError("the URL needs a bucket's name, and no credentials. Those come from the environment")
-        self.root, self.key = f"{parts['scheme']}://{parts['bucket']}/", parts["key"]
-        stores = import_extra("obstore.store", _EXTRAS[parts["scheme"]])
-        with reaching():
-            settings = _s3_settings() if parts["scheme"] == "s3" else {}
-            self.store = stores.from_url(self.root, retry_config=_RETRIES, **settings)
+        self._scheme, self._name, self.key = parts["scheme"], parts["bucket"], parts["key"]
+        self.root = f"{self._scheme}://{self._name}/"
+        stores = import_extra("obstore.store", _EXTRAS[self._scheme])
+        self._errors = import_extra("obstore.exceptions", _EXTRAS[self._scheme])
+        settings = frozenset(item for item in os.environ.items() if item[0].startswith(_VARIABLES))
+        self._store = self._request(lambda _: _client(stores, self.root, settings))
+
+    def _request(self, work: Callable[[Watch], Value]) -> Value:
+        return watched(self.root, lambda watch: _reaching(lambda: work(watch)))
+
+    def _pages(self, prefix: str) -> Iterator[list[Stored]]:
+        try:
+            yield from (list(map(_stored, page)) for page in self._store.list(prefix or None))
+        except Exception as error:
+            if self._scheme != "s3" or "path" not in type(error).__name__.lower() + str(error)[:40].lower():
+                raise
+            # One key such as `a//b` fails obstore's whole listing.
+            for page in boto3_client().get_paginator("list_objects_v2").paginate(Bucket=self._name, Prefix=prefix):
+                yield [
+                    Stored(each["Key"].removesuffix("/"), each["Size"], {"e_tag": each["ETag"]}, each["LastModified"])
+                    for each in page.get("Contents", ())
+                ]
 
     def under(self, prefix: str) -> list[Stored]:
-        """List all that lies under a folder, page by page."""
-        with reaching():
-            found = [_stored(meta) for page in self.store.list(prefix or None) for meta in page]
-        return sorted(each for each in found if each.key != prefix.rstrip("/"))
+        """List all that lies under a folder, by key."""
+
+        def listed(watch: Watch) -> dict[str, Stored]:
+            found = {}
+            for page in self._pages(prefix):
+                watch.progress()
+                found.update({each.key: each for each in page})
+            return found
+
+        return [each for key, each in sorted(self._request(listed).items()) if key != prefix.rstrip("/")]
 
     def at(self, key: str) -> Stored | None:
         """Return the object of this very key, if there is one."""
-        with reaching():
+
+        def head(_: Watch) -> Stored | None:
             try:
-                return _stored(self.store.head(key))
+                return _stored(self._store.head(key))
             except FileNotFoundError:
                 return None
 
-    def download(self, stored: Stored, copy: Path) -> None:
-        """Bring a copy up to date, or raise AccessError."""
-        record = copy.with_name("version.json")
-        with contextlib.suppress(OSError, ValueError):
-            if json.loads(record.read_text()) == [stored.version, file_digest(copy)]:
-                return
-        if stored.size > limits.UNPACKED_BYTES:
-            raise AccessError(f"it holds more than {limits.size_text(limits.UNPACKED_BYTES)}, the limit")
-        with reaching(), replacing(copy) as partial, partial.open("wb") as stream:
-            answer = self.store.get(stored.key)
-            version = _stored(answer.meta).version
-            stream.writelines(answer.stream())
-        record.write_text(json.dumps([version, file_digest(copy)]))
+        return self._request(head)
+
+    def read(self, key: str, start: int, end: int) -> bytes:
+        """Return some bytes of an object."""
+        return self._request(lambda _: bytes(self._store.get_range(key, start=start, end=end))) if start < end else b""
+
+    def download(self, key: str, copy: Path) -> Stored | None:
+        """Copy an object to a file. Returns the version that came, or None if there is no such object."""
+
+        def get(watch: Watch) -> Stored | None:
+            try:
+                answer = self._store.get(key)
+            except FileNotFoundError:
+                return None
+            stored = _stored(answer.meta)
+            with replacing(copy) as partial, partial.open("wb") as stream:
+                for chunk in answer.stream(_CHUNK_BYTES):
+                    watch.progress()
+                    stream.write(chunk)
+            return stored
+
+        return self._request(get)
+
+    def upload(self, key: str, path: Path, content_type: str | None = None) -> None:
+        def pieces(watch: Watch) -> Iterator[bytes]:
+            with path.open("rb") as stream:
+                while piece := stream.read(_PIECE_BYTES):
+                    watch.progress()
+                    yield piece
+
+        attributes = {"Content-Type": content_type} if content_type else None
+        is_small = path.stat().st_size <= _PIECE_BYTES
+        self._request(
+            lambda watch: self._store.put(key, path.read_bytes() if is_small else pieces(watch), attributes=attributes)
+        )
+
+    def write_if(self, key: str, content: bytes, tag: dict[str, str] | None) -> bool:
+        """Write an object only if it still has a tag or, without one, if it does not exist. Tells whether it did."""
+
+        def put(_: Watch) -> bool:
+            try:
+                self._store.put(key, content, mode="create" if tag is None else tag)
+            except (self._errors.AlreadyExistsError, self._errors.PreconditionError, FileNotFoundError) as error:
+                if "NoSuchBucket" in str(error):
+                    raise
+                return False
+            return True
+
+        return self._request(put)
+
+    def copy(self, key: str, new_key: str) -> None:
+        self._request(lambda _: self._store.copy(key, new_key))
+
+    def delete(self, key: str) -> None:
+        """Delete an object, if it exists."""
+
+        def remove(_: Watch) -> None:
+            with contextlib.suppress(FileNotFoundError):
+                self._store.delete(key)
+
+        self._request(remove)
 
 
-def _stored(meta: dict[str, Any]) -> Stored:
-    tag = str(meta["e_tag"] or meta["last_modified"]).strip('"')
-    return Stored(meta["path"], meta["size"], f"{tag} {meta['size']}")
+class _ObjectReader(io.RawIOBase):
+    """Reads an object as a file, with a request for each read."""
+
+    def __init__(self, url: str, size: int) -> None:
+        self._bucket, self._size, self._at = Bucket(url), size, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._at = max(0, offset + (0, self._at, self._size)[whence])
+        return self._at
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._bucket.read(self._bucket.key, self._at, min(self._at + len(buffer), self._size))
+        buffer[: len(data)] = data
+        self._at += len(data)
+        return len(data)
+
+
+class Remote(NamedTuple):
+    """An object that has not been downloaded. It holds no credentials, so it can be sent to a worker."""
+
+    url: str
+    size: int
+    version: str | None = None  # that it must still have
+    log_endings: tuple[str, ...] = ()  # of the objects beside it that belong to it
+
+    def open(self) -> IO[bytes]:
+        """Read parts of it. A failure is an AccessError."""
+        return io.BufferedReader(_ObjectReader(self.url, self.size), _CHUNK_BYTES)
 
 
 def fixed_prefix(key: str) -> str:

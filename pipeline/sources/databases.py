@@ -4,7 +4,6 @@ import contextlib
 import itertools
 import sqlite3
 from collections.abc import Iterator
-from typing import Any
 
 import duckdb
 import polars as pl
@@ -13,32 +12,17 @@ import pyarrow as pa
 from beatpath import sql
 
 from ..core.errors import AccessError
-from ..core.extras import import_extra
 from ..core.quiet_duckdb import quiet
+from ..core.waiting import Watch, limit
 from .addresses import Address
+from .postgres_queries import postgres, postgres_batches
 
 _BATCH_ROWS = 2**16
 _MOST_DAYS = 700_000  # from 1970, either way
 
 
-@contextlib.contextmanager
-def postgres(address: Address) -> Iterator[Any]:
-    """Yield a connection whose work is undone unless it is committed. Any failure becomes an AccessError."""
-    driver = import_extra("adbc_driver_postgresql.dbapi", "postgres")
-    try:
-        with driver.connect(address.uri) as connection:
-            yield connection
-    except (driver.Error, pa.ArrowException, OSError) as error:
-        raise AccessError(address.cause(error)) from None
-
-
 def _plain(column: pa.Array) -> pa.Array:
     """Convert what Parquet or Polars cannot hold. An infinite date becomes null, and an interval its seconds."""
-    if isinstance(column, pa.ExtensionArray):  # the bytes of a type that Arrow lacks; those that matter are text
-        if "uuid" not in str(column.type):
-            return column.storage
-        digits = pl.Series(column.storage.cast(pa.binary())).bin.encode("hex")
-        return digits.str.replace("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-").to_arrow()
     if pa.types.is_list(column.type):
         return pa.ListArray.from_arrays(column.offsets, _plain(column.values), mask=column.is_null())
     if pa.types.is_interval(column.type):
@@ -60,11 +44,13 @@ def _plain_batches(reader: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
         yield pa.RecordBatch.from_arrays(list(map(_plain, batch.columns)), batch.schema.names)
 
 
-def _from_postgres(address: Address, query: str) -> Iterator[pa.RecordBatch]:
-    with postgres(address) as connection, connection.cursor() as cursor:
-        cursor.execute("set transaction read only")
-        cursor.execute(query.rstrip("; \t\r\n") + "\n")  # the driver wraps it, and it may end in a comment
-        yield from _plain_batches(cursor.fetch_record_batch())
+def _from_postgres(address: Address, query: str, watch: Watch) -> Iterator[pa.RecordBatch]:
+    with postgres(address, watch) as (_, cursor):
+        reader, schema = postgres_batches(cursor, query)
+        for batch in _plain_batches(reader):
+            columns = zip(batch.columns, schema.types, strict=True)
+            marked = [column.cast(kind) if kind == pa.json_() else column for column, kind in columns]
+            yield pa.RecordBatch.from_arrays(marked, schema.names)
 
 
 def _as_text(value: object) -> str | None:
@@ -76,11 +62,12 @@ def _as_text(value: object) -> str | None:
     return None if value is None else str(value)
 
 
-def _from_sqlite(address: Address, query: str) -> Iterator[pa.RecordBatch]:
+def _from_sqlite(address: Address, query: str, watch: Watch) -> Iterator[pa.RecordBatch]:
     try:
         with contextlib.closing(
-            sqlite3.connect(f"{address.path.absolute().as_uri()}?mode=ro", 30, uri=True)
+            sqlite3.connect(f"{address.path.absolute().as_uri()}?mode=ro", limit()[1], uri=True)
         ) as database:
+            watch.cancel = database.interrupt
             database.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)  # an attached file could be written
             database.execute("pragma query_only = true")
             cursor = database.execute(query)
@@ -97,13 +84,13 @@ def _from_sqlite(address: Address, query: str) -> Iterator[pa.RecordBatch]:
         raise AccessError(address.cause(error)) from None
 
 
-def _from_duckdb(address: Address, query: str, *, is_closed: bool) -> Iterator[pa.RecordBatch]:
+def _from_duckdb(address: Address, query: str, watch: Watch, *, is_closed: bool) -> Iterator[pa.RecordBatch]:
     try:
         if [each.type for each in duckdb.extract_statements(query)] != [duckdb.StatementType.SELECT]:
             raise AccessError("the query is not a single select")
         with duckdb.connect(config={"autoinstall_known_extensions": False}) as database:
             database.execute(f"attach {sql.literal(str(address.path))} as source (type duckdb, read_only); use source")
-            quiet(database)
+            watch.cancel = quiet(database).interrupt
             if is_closed:
                 database.execute("set enable_external_access = false")
             yield from _plain_batches(database.sql(query).to_arrow_reader(_BATCH_ROWS))
@@ -111,12 +98,12 @@ def _from_duckdb(address: Address, query: str, *, is_closed: bool) -> Iterator[p
         raise AccessError(address.cause(error)) from None
 
 
-def query_rows(address: Address, query: str, *, is_closed: bool = False) -> Iterator[pa.RecordBatch]:
+def query_rows(address: Address, query: str, watch: Watch, *, is_closed: bool = False) -> Iterator[pa.RecordBatch]:
     """Yield at least one batch, or raise AccessError. In a database that `is_closed`, no view can read other files."""
     if address.kind == "postgresql":
-        return _from_postgres(address, query)
+        return _from_postgres(address, query, watch)
     if not address.path.is_file():
         raise AccessError("there is no such file")
     if address.kind == "sqlite":
-        return _from_sqlite(address, query)
-    return _from_duckdb(address, query, is_closed=is_closed)
+        return _from_sqlite(address, query, watch)
+    return _from_duckdb(address, query, watch, is_closed=is_closed)

@@ -6,15 +6,16 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING, NamedTuple
 
 from ..core import limits
-from ..core.errors import InputError
+from ..core.errors import AccessError, InputError
 from ..core.options import Given
+from .buckets import Remote
 from .shapes import Shape
 
 if TYPE_CHECKING:
@@ -47,9 +48,14 @@ def archive(path: Path) -> zipfile.ZipFile:
     return _archive(path, (status.st_ino, status.st_ctime_ns, status.st_size))
 
 
+@functools.lru_cache(maxsize=2)
+def _remote_archive(remote: Remote) -> zipfile.ZipFile:
+    return zipfile.ZipFile(remote.open())
+
+
 @dataclass(frozen=True)
 class File:
-    """A file on disk, a member of a zip file, a table in memory, or a bundle of the `pieces` of one `format`."""
+    """A file or an object, a member of a zip file, a table in memory, or a bundle of the `pieces` of one `format`."""
 
     label: str  # as users see it
     name: str  # the file's own name, whose ending suggests its format
@@ -60,6 +66,22 @@ class File:
     charset: str | None = None  # that its server declared
     pieces: "tuple[File, ...]" = ()
     format: str | None = None
+    remote: Remote | None = None  # where its bytes are, until `object_copies.py` has brought them to `path`
+    version: str | None = None  # of an object. It stands for the content
+
+    @property
+    def is_on_disk(self) -> bool:
+        """Whether `path` is this very file."""
+        return self.member is None and self.remote is None
+
+    def zip_file(self) -> zipfile.ZipFile:
+        """Open this file, or the one that it is a member of, as a zip file."""
+        return _remote_archive(self.remote) if self.remote else archive(self.path)
+
+    def _open(self) -> IO[bytes]:
+        if self.member:
+            return self.zip_file().open(self.member)
+        return self.remote.open() if self.remote else self.path.open("rb")
 
     @property
     def plain_name(self) -> PurePosixPath:
@@ -75,7 +97,7 @@ class File:
         """Yield the content in blocks of `size` bytes, unpacked if it is gzipped."""
         try:
             with ExitStack() as stack:
-                raw = archive(self.path).open(self.member) if self.member else self.path.open("rb")
+                raw = self._open()
                 stream: IO[bytes] | gzip.GzipFile = stack.enter_context(raw)
                 packed = raw.peek(2)[:2] == _GZIP  # type: ignore[attr-defined]
                 if packed:
@@ -93,6 +115,8 @@ class File:
                     yield block
         except (gzip.BadGzipFile, KeyError, *UNPACK_ERRORS) as error:
             raise InputError(self.label, f"it cannot be unpacked: {error}") from None
+        except AccessError as error:
+            raise InputError(self.label, f"it cannot be downloaded: {error}", code="unreachable") from None
         except OSError as error:
             raise InputError(self.label, f"it cannot be read: {error.strerror or error}") from None
 
@@ -123,7 +147,8 @@ class PassedOver(NamedTuple):
 class StoredReading(NamedTuple):
     """What an earlier run read of a source: the Parquet files of its part by table, and the rest as JSON."""
 
-    files: dict[str, list[Path]]
+    warehouse: Path | str
+    files: dict[str, list[str]]
     record: str
 
 
@@ -139,6 +164,18 @@ class Source:
     may_be_emptied: bool = False  # otherwise a file that has lost all its rows refuses it
     passed_over: PassedOver | None = None
     stored: StoredReading | None = None  # if it is set, the files need not be read again
+    planned_content: str | None = None  # the digest under which its results will be stored
+
+    @property
+    def pieces(self) -> list[File]:
+        """Its files, with each bundle's pieces in its place."""
+        return [piece for file in self.files for piece in file.pieces or [file]]
+
+    def with_pieces(self, change: Callable[[File], File]) -> "Source":
+        def changed(file: File) -> File:
+            return replace(file, pieces=tuple(map(change, file.pieces))) if file.pieces else change(file)
+
+        return replace(self, files=tuple(map(changed, self.files)))
 
     @property
     def size(self) -> int:

@@ -1,14 +1,12 @@
-"""Find the objects behind a bucket's URL, and keep a copy of each."""
+"""Find the objects behind a bucket's URL. None is downloaded yet, though some have to be looked into."""
 
 import glob
-from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from ..core.errors import AccessError, InputError
-from ..core.parallel import in_parallel
+from ..core.registry import FORMAT_OF
 from ..core.text import printable
-from .buckets import Bucket, Stored, fixed_prefix, matches
-from .bundles import is_one_of_many
+from .buckets import Bucket, Remote, Stored, fixed_prefix, matches
 from .copies import copy_path
 from .data_files import OUTPUT_MARKER, is_data, is_never_data, is_preflib_info, may_be_data
 from .files import File
@@ -16,20 +14,21 @@ from .requests import Listing, Request
 from .urls import redacted
 
 
-def _file(bucket: Bucket, stored: Stored, cache: Path) -> File:
-    label = printable(bucket.root + stored.key)
-    return File(label, printable(PurePosixPath(stored.key).name), copy_path(label, cache), size=stored.size)
+def _file(bucket: Bucket, stored: Stored, cache: Path) -> File | InputError:
+    label, name = printable(bucket.root + stored.key), printable(PurePosixPath(stored.key).name)
+    if "//" in stored.key:
+        return InputError(label, "a key with // cannot be downloaded. Rename the object", code="unreachable")
+    remote = Remote(bucket.root + stored.key, stored.size, stored.version)
+    return File(label, name, copy_path(label, cache), size=stored.size, remote=remote, version=stored.version)
 
 
-def _copied(bucket: Bucket, stored: Stored, cache: Path) -> File | InputError:
-    file = _file(bucket, stored, cache)
-    try:
-        bucket.download(stored, file.path)
-    except AccessError as error:
-        if is_one_of_many(file):
-            return replace(file, path=file.path.with_name("missing"))  # reading it will refuse its bundle
-        return InputError(file.label, f"it cannot be downloaded: {error}", code="unreachable")
-    return file
+def _may_be_data(stored: Stored, request: Request) -> bool:
+    return may_be_data(File(stored.key, PurePosixPath(stored.key).name), request.options)
+
+
+def _marks_a_folder(stored: Stored) -> bool:
+    """Tell the empty objects by which some tools mark a folder. Its slash has been dropped by now."""
+    return not stored.size and PurePosixPath(stored.key).suffix.lower() not in FORMAT_OF
 
 
 def _search(bucket: Bucket, listing: Listing) -> list[Stored]:
@@ -44,7 +43,8 @@ def _search(bucket: Bucket, listing: Listing) -> list[Stored]:
         each
         for each in everything
         if matches(each.key, bucket.key)
-        and each.key not in folders  # some tools mark a folder by an empty object
+        and each.key not in folders
+        and not _marks_a_folder(each)
         and not each.key.startswith(outputs)
         and not any(map(is_never_data, each.key.removeprefix(prefix).split("/")))
     ]
@@ -59,19 +59,19 @@ def _search(bucket: Bucket, listing: Listing) -> list[Stored]:
 def bucket_files(request: Request, listing: Listing, cache: Path) -> list[File | InputError]:
     """Return the objects of data, and a refusal for each that is out of reach. Raises InputError if all are."""
     place = printable(redacted(request.location))
+    cache.mkdir(parents=True, exist_ok=True)
     try:
         bucket = Bucket(request.location)
         may_be_object = bucket.key and not bucket.key.endswith("/") and "*" not in bucket.key
         if may_be_object and (named := bucket.at(bucket.key)):
-            return [_copied(bucket, named, cache)]
+            return [_file(bucket, named, cache)]
         found = _search(bucket, listing)
     except AccessError as error:
         raise listing.unreachable(place, str(error), fixed_prefix(place).rstrip("/")) from None
-    wanted = [each for each in found if may_be_data(_file(bucket, each, cache), request.options)]
-    copies = list(in_parallel(lambda each: _copied(bucket, each, cache), wanted))
-    kept = [each for each in copies if isinstance(each, InputError) or is_data(each, request.options)]
-    labels = {each.source if isinstance(each, InputError) else each.label for each in kept}
-    listing.pass_over(place, [each.key for each in found if _file(bucket, each, cache).label not in labels])
+    files = {each.key: _file(bucket, each, cache) for each in found if _may_be_data(each, request)}
+    data = {key: file for key, file in files.items() if isinstance(file, InputError) or is_data(file, request.options)}
+    listing.pass_over(place, [each.key for each in found if each.key not in data])
+    kept = list(data.values())
     if not kept:
         listing.found_nothing(place, request.options)
     return [each for each in kept if isinstance(each, InputError) or not is_preflib_info(each)]

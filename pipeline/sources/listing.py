@@ -11,16 +11,15 @@ from ..core.errors import AccessError, InputError, UsageError, refusal
 from ..core.options import Given
 from ..core.text import printable, quoted
 from .addresses import database_address, filled_in
-from .buckets import is_in_bucket
 from .bundles import is_one_of_many, with_bundles
 from .copies import copy_path, copy_query, copy_standard_input
 from .data_files import is_data, is_never_data, is_preflib_info, without_companions
-from .files import UNPACK_ERRORS, File, Source, archive
+from .files import UNPACK_ERRORS, File, Source
 from .in_buckets import bucket_files
 from .on_disk import DiskSearch
 from .partitions import partition_values
 from .requests import STANDARD_INPUT, Listing, Query, Request, source_name
-from .urls import is_url, redacted
+from .urls import is_in_bucket, is_url, redacted
 
 Held = dict[str, list[File]]  # the files in each path or URL, which is their origin
 
@@ -35,7 +34,9 @@ class _Lister:
         if not file.name.lower().endswith(".zip"):
             return [file]
         try:
-            members = [info for info in archive(file.path).infolist() if not info.is_dir()]
+            members = [info for info in file.zip_file().infolist() if not info.is_dir()]
+        except AccessError as error:
+            raise InputError(file.label, f"it cannot be downloaded: {error}", code="unreachable") from None
         except (OSError, ValueError, *UNPACK_ERRORS) as error:
             raise InputError(file.label, f"it cannot be unpacked: {error}") from None
         files = {
@@ -45,6 +46,7 @@ class _Lister:
                 file.path,
                 info.filename,
                 info.file_size,
+                remote=file.remote,
             )
             for info in members
         }

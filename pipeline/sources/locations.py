@@ -3,7 +3,14 @@
 import glob
 import itertools
 import os
+import re
 from pathlib import Path
+from typing import TypeAlias
+
+from ..core.errors import UsageError
+from .urls import is_in_bucket, redacted
+
+Place: TypeAlias = Path | str  # a folder, or a bucket's URL
 
 
 def expanded(path: str | os.PathLike[str]) -> Path:
@@ -23,3 +30,22 @@ def anchored(location: str, folder: Path) -> str:
 def fixed_folder(pattern: Path) -> Path:
     """Return the folder in which a glob starts to look."""
     return Path(*itertools.takewhile(lambda part: not glob.has_magic(part), pattern.parts))
+
+
+def as_place(location: str | os.PathLike[str], folder: Path = Path()) -> Place:
+    """Return where a warehouse or a report goes. A path is taken from `folder`."""
+    text = re.sub(r"^(s3|gs|az):/(?!/)", r"\1://", os.fspath(location))  # a `Path` drops the second slash
+    if is_in_bucket(text) and not glob.has_magic(text) and redacted(text) == text:
+        return text.rstrip("/")
+    if "://" in text:
+        raise UsageError(f"{redacted(text)} is neither a folder nor a bucket's address like s3://club/warehouse")
+    return folder / expanded(text)
+
+
+def resolved(place: Place) -> Place:
+    """Make a place mean the same from any directory."""
+    return place if isinstance(place, str) else place.resolve()
+
+
+def lies_in(inner: Place, outer: Place) -> bool:
+    return f"{resolved(inner)}{os.sep}".replace(os.sep, "/").startswith(f"{resolved(outer)}/".replace(os.sep, "/"))

@@ -43,6 +43,10 @@ class Listing:
     closed_folders: dict[str, Problem] = field(default_factory=dict)  # missing or unreadable, with the refusal
     prefixes: dict[str, set[str]] = field(default_factory=dict)  # of buckets, each with all the URLs under it
 
+    def searched(self) -> list[str]:
+        """List the starts of the names of all that was searched for."""
+        return sorted({*self.prefixes, *(f"{folder}/" for folder in self.folders)})
+
     def warn(self, place: str, code: Code, message: str) -> None:
         self.notes.append(Problem(place, place, None, "warning", message, code=code))
 

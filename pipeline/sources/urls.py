@@ -15,6 +15,10 @@ def is_url(location: str) -> bool:
     return bool(_URL.match(location))
 
 
+def is_in_bucket(location: str) -> bool:
+    return location.startswith(("s3://", "gs://", "az://"))
+
+
 def is_remote(origin: str) -> bool:
     """Tell whether an origin is no path on disk: a URL, an object, a query, a frame or standard input."""
     return "://" in origin

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import secrets
 import shutil
 import tempfile
@@ -19,10 +20,9 @@ from ..core.errors import WarehouseError, first_line
 from ..core.masking import masked_unless_games
 from ..core.problems import Problem
 from ..sources.shapes import FileShape, Shape, SourceFacts
+from .stores import DATABASE, PARTS, Store
 
 FORMAT = 3
-DATABASE = "results.duckdb"
-PARTS = "parts"
 SETTINGS: dict[str, Any] = {"storage_compatibility_version": "v1.4.0", "autoinstall_known_extensions": False}
 
 
@@ -39,8 +39,9 @@ class Part(NamedTuple):
     age: int = 0  # 0 while it is live; then the number of changes since, for which it is kept for readers
     digests: list[str] | None = None  # of the files. Release 0.1.0 took none
 
-    def paths(self, warehouse: Path, table: str) -> list[Path]:
-        return [warehouse / PARTS / self.name / file for file in self.files if table_of(file) == table]
+    def names(self, table: str | None = None) -> list[str]:
+        """List its files, or those of one table, as the store names them."""
+        return [f"{PARTS}/{self.name}/{file}" for file in self.files if table in (None, table_of(file))]
 
 
 class SourceEntry(NamedTuple):
@@ -74,6 +75,7 @@ class Catalog:
     parts: dict[str, Part] = field(default_factory=dict)
     notices: list[Problem] = field(default_factory=list)
     runs: list[dict[str, Any]] = field(default_factory=list)
+    searched: list[str] = field(default_factory=list)  # the folders and prefixes that the last run listed
     stamp: str = ""  # of the published file that this catalog comes from, or follows
     has_secrets: bool = False  # it was written before ballots were kept out of findings. See `secrecy.py`
 
@@ -96,26 +98,33 @@ def insert_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: Iterabl
         )
 
 
-def missing_warehouse(warehouse: Path) -> WarehouseError:
+def missing_warehouse(store: Store) -> WarehouseError:
     return WarehouseError(
-        f"there is no warehouse at {warehouse}. Make one with `beatpath run`, or name it with --warehouse"
+        f"there is no warehouse at {store.place}. Make one with `beatpath run`, or name it with --warehouse"
     )
 
 
+def is_published(store: Store) -> bool:
+    return store.fetch([DATABASE])[0].exists()
+
+
 @contextlib.contextmanager
-def snapshot(warehouse: Path) -> Iterator[Path]:
+def snapshot(store: Store) -> Iterator[Path]:
     """Yield a private copy of `results.duckdb`. A connection to it may outlive the block."""
+    (published,) = store.fetch([DATABASE])
     with tempfile.TemporaryDirectory(prefix="beatpath-", ignore_cleanup_errors=True) as folder:
         try:
-            copy = shutil.copyfile(warehouse / DATABASE, Path(folder) / DATABASE)
+            copy = shutil.copyfile(published, Path(folder) / DATABASE)
         except OSError as error:
-            if not (warehouse / DATABASE).exists():
-                raise missing_warehouse(warehouse) from None
-            raise WarehouseError(f"{warehouse / DATABASE} cannot be read: {error.strerror}") from None
+            if not published.exists():
+                raise missing_warehouse(store) from None
+            if not os.access(published, os.R_OK):
+                raise WarehouseError(f"{published} cannot be read: {error.strerror}") from None
+            raise WarehouseError(f"a copy of {published} cannot be written in {folder}: {error.strerror}") from None
         yield copy
 
 
-def open_snapshot(copy: Path, warehouse: Path) -> duckdb.DuckDBPyConnection:
+def open_snapshot(copy: Path, store: Store) -> duckdb.DuckDBPyConnection:
     """Open a snapshot read-only, or refuse it if this release cannot read it."""
     try:
         # The copy's folder is soon gone. DuckDB makes this one if it has to spill, and removes it.
@@ -124,10 +133,12 @@ def open_snapshot(copy: Path, warehouse: Path) -> duckdb.DuckDBPyConnection:
         ((version,),) = connection.sql("select version from store.format").fetchall()
     except (duckdb.Error, ValueError) as error:
         cause = "" if isinstance(error, duckdb.CatalogException | duckdb.BinderException) else f" ({first_line(error)})"
-        raise WarehouseError(f"{warehouse} is not a beatpath warehouse, or its {DATABASE} is damaged{cause}") from None
+        raise WarehouseError(
+            f"{store.place} is not a beatpath warehouse, or its {DATABASE} is damaged{cause}"
+        ) from None
     if version > FORMAT:
         raise WarehouseError(
-            f"{warehouse} has format {version}, and this release reads up to format {FORMAT}. Upgrade beatpath"
+            f"{store.place} has format {version}, and this release reads up to format {FORMAT}. Upgrade beatpath"
         )
     return connection
 
@@ -166,11 +177,11 @@ def _read_notices(connection: duckdb.DuckDBPyConnection) -> list[Problem]:
     return masked_unless_games(notices, sources_of_games(connection)) if has_secrets(connection) else notices
 
 
-def read_catalog(warehouse: Path) -> Catalog:
+def read_catalog(store: Store) -> Catalog:
     """Return the published catalog, which is empty before the first run."""
-    if not (warehouse / DATABASE).exists():
+    if not is_published(store):
         return Catalog()
-    with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:
+    with snapshot(store) as copy, open_snapshot(copy, store) as connection:
         return Catalog(
             sources=_read_sources(connection),
             parts=read_parts(connection),

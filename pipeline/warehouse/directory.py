@@ -1,97 +1,85 @@
-"""Create and lock the warehouse's folder, and delete the files that no version needs."""
+"""Take a place for a warehouse, and delete the files that no version and no run needs."""
 
 import contextlib
-import logging
+import datetime
 import shutil
-from collections.abc import Iterator
-from pathlib import Path
-
-import filelock
+from collections.abc import Collection, Iterator
 
 from ..core.errors import WarehouseError
 from ..core.schema import TABLES
 from ..sources.data_files import OUTPUT_MARKER
 from ..sources.urls import cache_name
-from .catalog import DATABASE, PARTS, Catalog, read_catalog, table_of
-from .parts import write_failure
-from .publish import NEXT
+from .catalog import Catalog, is_published, read_catalog, table_of
+from .stores import DATABASE, DOWNLOADS, NEXT, PARTS, Store, write_failure
 
-DOWNLOADS = "downloads"
-_LOCK = ".lock"
 _HARMLESS = {".DS_Store", ".gitkeep", ".gitignore", "lost+found"}
+_OWN = {OUTPUT_MARKER, ".lock", PARTS, DOWNLOADS, NEXT, f"{NEXT}.wal", DATABASE}
+_LONGEST_RUN = datetime.timedelta(days=1)
 
 
-def _version(warehouse: Path) -> tuple[int, int] | None:
+def check_usable(store: Store) -> Catalog:
+    """Return the catalog of a warehouse, or of a place that can become one. Nothing is touched."""
+    if not is_published(store):
+        names = {name.partition("/")[0] for name in store.files()} - _HARMLESS
+        is_begun = OUTPUT_MARKER in names and names <= _OWN
+        if names and not is_begun:
+            raise WarehouseError(
+                f"{store.place} is not a beatpath warehouse, and it is not empty. "
+                "Choose another folder with --warehouse"
+            )
+    return read_catalog(store)
+
+
+def collect_garbage(store: Store, catalog: Catalog, seen: Collection[str] = ()) -> None:
+    """Delete the parts that the catalog does not name.
+
+    In a bucket, one may belong to a run that is still going. So it stays for a day, unless this run has `seen` it.
+    """
+    garbage = [NEXT, f"{NEXT}.wal"] if store.is_local else []
+    for name, facts in store.files(PARTS).items():
+        part = name.split("/")[1]
+        if part not in catalog.parts and (store.is_local or part in seen or facts.age > _LONGEST_RUN):
+            garbage.append(name)
+    store.delete(garbage)
+
+
+def delete_retired_findings(store: Store, catalog: Catalog) -> None:
+    """Delete the small tables of the parts that only readers still use. Each reader has its own copy of those."""
+    retired = (name for part in catalog.parts.values() if part.age for name in part.names())
+    store.delete(name for name in retired if TABLES[table_of(name.rpartition("/")[2])].storage != "large")
+
+
+def delete_downloads(store: Store, but: set[str]) -> None:
+    """Delete the copies of all but some origins."""
+    wanted = set(map(cache_name, but))
+    for path in (store.folder / DOWNLOADS).glob("*"):
+        if path.name not in wanted:
+            shutil.rmtree(path, ignore_errors=True)
+
+
+def _version(store: Store) -> tuple[int, int] | None:
     with contextlib.suppress(FileNotFoundError):
-        status = (warehouse / DATABASE).stat()
+        status = (store.folder / DATABASE).stat()
         return status.st_ino, status.st_mtime_ns
     return None
 
 
-def check_usable(warehouse: Path) -> Catalog:
-    """Return the catalog of a warehouse, or of a folder that can become one. Nothing is touched."""
-    if warehouse.exists() and not warehouse.is_dir():
-        raise WarehouseError(f"{warehouse} is a file, but a warehouse is a folder")
-    names = {path.name for path in warehouse.iterdir()} - _HARMLESS if warehouse.exists() else set()
-    if names - {OUTPUT_MARKER} and DATABASE not in names and not {OUTPUT_MARKER, PARTS} <= names:
-        raise WarehouseError(
-            f"{warehouse} is not a beatpath warehouse, and it is not empty. Choose another folder with --warehouse"
-        )
-    return read_catalog(warehouse)
-
-
-def _claim(warehouse: Path) -> None:
-    warehouse.mkdir(parents=True, exist_ok=True)
-    if not (warehouse / OUTPUT_MARKER).exists():
-        (warehouse / OUTPUT_MARKER).touch()
-    (warehouse / PARTS).mkdir(exist_ok=True)
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        path.unlink(missing_ok=True)
-
-
-def collect_garbage(warehouse: Path, catalog: Catalog, copies: set[str] | None = None) -> None:
-    """Delete what neither the catalog nor its recent readers need; given the origins of `copies`, other downloads."""
-    unnamed = [path for path in (warehouse / PARTS).iterdir() if path.name not in catalog.parts]
-    # A reader has its own copy of the small tables.
-    retired = [(part, file) for part in catalog.parts.values() if part.age for file in part.files]
-    small = [
-        warehouse / PARTS / part.name / file for part, file in retired if TABLES[table_of(file)].storage != "large"
-    ]
-    for path in [*warehouse.glob(f"{NEXT}*"), *unnamed, *small]:
-        _remove(path)
-    if copies is not None and (warehouse / DOWNLOADS).is_dir():
-        wanted = set(map(cache_name, copies))
-        for path in (path for path in (warehouse / DOWNLOADS).iterdir() if path.name not in wanted):
-            _remove(path)
-
-
 @contextlib.contextmanager
-def locked(warehouse: Path) -> Iterator[Catalog]:
-    """Hold the warehouse for one run, and yield its catalog. The lock dies with the process."""
+def taken(store: Store) -> Iterator[Catalog]:
+    """Take the warehouse for one run, and yield its catalog."""
     try:
-        version, catalog = _version(warehouse), check_usable(warehouse)
-        _claim(warehouse)
-        lock = filelock.FileLock(warehouse / _LOCK)
-        try:
-            lock.acquire(blocking=False)
-        except filelock.Timeout:
-            logging.getLogger("beatpath").warning("Another run is using %s. Waiting for it to finish.", warehouse)
-            lock.acquire()
-        try:
-            if _version(warehouse) != version:
-                version, catalog = _version(warehouse), read_catalog(warehouse)
-            collect_garbage(warehouse, catalog)
-            yield catalog
-        except Exception:
-            if _version(warehouse) == version:  # give the space back: the disk may be full
-                collect_garbage(warehouse, catalog)
-            raise
-        finally:
-            lock.release()
+        store.fetch([DATABASE])
+        version, catalog = _version(store), check_usable(store)
+        with store.claimed():
+            if _version(store) != version:  # a run that we waited for has published
+                version, catalog = _version(store), read_catalog(store)
+            if store.is_local:
+                collect_garbage(store, catalog)
+            try:
+                yield catalog
+            except Exception:
+                if store.is_local and _version(store) == version:  # give the space back: the disk may be full
+                    collect_garbage(store, catalog)
+                raise
     except OSError as error:
-        raise write_failure(warehouse, error) from None
+        raise write_failure(store.place, error) from None

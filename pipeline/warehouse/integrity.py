@@ -9,7 +9,9 @@ import duckdb
 
 from ..core.quiet_duckdb import quiet
 from ..sources.fingerprints import file_digest
-from .catalog import PARTS, SETTINGS, Catalog, Part
+from .catalog import SETTINGS, Catalog, Part
+from .stores import PARTS, Store
+from .stores.interface import FileFacts
 
 Damage: TypeAlias = dict[str, list[str]]  # the bad files of each part that has any
 
@@ -31,21 +33,30 @@ def _is_intact(path: Path, digest: str | None) -> bool:
         return False
 
 
-def _bad_files(warehouse: Path, part: Part) -> list[str]:
+def _bad_files(store: Store, part: Part) -> list[str]:
     digests = dict(zip(part.files, part.digests or (), strict=False))
-    return [file for file in part.files if not _is_intact(warehouse / PARTS / part.name / file, digests.get(file))]
+    paths = zip(part.files, store.fetch(part.names()), strict=True)
+    return [file for file, path in paths if not _is_intact(path, digests.get(file))]
 
 
-def find_damage(warehouse: Path, catalog: Catalog) -> Damage:
-    live = (part for part in catalog.parts.values() if not part.age)
-    return {part.name: files for part in live if (files := _bad_files(warehouse, part))}
+def _has_its_size(part: Part, files: dict[str, FileFacts]) -> bool:
+    names = part.names()
+    return all(name in files for name in names) and sum(files[name].size for name in names) == part.size
 
 
-def with_digests(warehouse: Path, catalog: Catalog, damage: Damage) -> Catalog:
+def find_damage(store: Store, catalog: Catalog, *, is_thorough: bool = True) -> Damage:
+    """Check the live parts. Unless it `is_thorough`, a part in a bucket is downloaded only if its size is wrong."""
+    live = [part for part in catalog.parts.values() if not part.age]
+    if live and not (is_thorough or store.is_local):
+        listed = store.files(PARTS)
+        live = [part for part in live if not _has_its_size(part, listed)]
+    return {part.name: files for part in live if (files := _bad_files(store, part))}
+
+
+def with_digests(store: Store, catalog: Catalog, damage: Damage) -> Catalog:
     """Take the digests of the intact parts that have none."""
     parts = dict(catalog.parts)
     for part in catalog.parts.values():
         if part.digests is None and not part.age and part.name not in damage:
-            digests = [file_digest(warehouse / PARTS / part.name / file) for file in part.files]
-            parts[part.name] = part._replace(digests=digests)
+            parts[part.name] = part._replace(digests=list(map(file_digest, store.fetch(part.names()))))
     return replace(catalog, parts=parts)

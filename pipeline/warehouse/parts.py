@@ -1,17 +1,16 @@
-"""Write a part, and flush it to disk."""
+"""Write a part, and make it last."""
 
 import contextlib
 import itertools
-import os
 import secrets
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.errors import WarehouseError, first_line
 from ..core.parallel import in_parallel, thread_count
 from ..sources.fingerprints import file_digest
-from .catalog import PARTS, Part
+from .catalog import Part
+from .stores import PARTS, Store, write_failure
 
 if TYPE_CHECKING:
     import polars as pl
@@ -19,22 +18,6 @@ if TYPE_CHECKING:
     from .store_contests import Block
 
 _FEWEST_BLOCKS = 8  # for a file of their own
-
-
-def flush(path: Path) -> None:
-    """Make a file, or a folder's list of files, survive a power cut."""
-    if os.name == "nt" and path.is_dir():
-        return
-    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
-def write_failure(warehouse: Path, error: Exception) -> WarehouseError:
-    cause = first_line(error)
-    return WarehouseError(f"{warehouse} cannot be written: {cause}. What was published before is untouched")
 
 
 def _write_arrow(path: Path, blocks: "Sequence[Block]") -> None:
@@ -62,8 +45,8 @@ def _write_arrow(path: Path, blocks: "Sequence[Block]") -> None:
 class PartWriter:
     """Writes one new part. Its name is random, so a batch that is counted twice clashes with nothing."""
 
-    def __init__(self, warehouse: Path) -> None:
-        self._warehouse, self._folder = warehouse, warehouse / PARTS / secrets.token_hex(8)
+    def __init__(self, store: Store) -> None:
+        self._store, self._folder = store, store.folder / PARTS / secrets.token_hex(8)
         self._files: list[str] = []
 
     @contextlib.contextmanager
@@ -73,11 +56,10 @@ class PartWriter:
         path = self._folder / f"{table}-{len(self._files)}.parquet"
         self._files.append(path.name)
         try:
-            self._folder.mkdir(exist_ok=True)
+            self._folder.mkdir(parents=True, exist_ok=True)
             yield path
-            flush(path)
         except (OSError, pl.exceptions.PolarsError) as error:
-            raise write_failure(self._warehouse, error) from None
+            raise write_failure(self._store.place, error) from None
 
     def write(self, table: str, rows: "pl.LazyFrame") -> None:
         with self._new_file(table) as path:
@@ -92,8 +74,11 @@ class PartWriter:
             list(in_parallel(lambda file: _write_arrow(*file), files))
 
     def finish(self) -> Part:
-        if self._files:
-            flush(self._folder)
         paths = [self._folder / file for file in self._files]
         size = sum(path.stat().st_size for path in paths)
-        return Part(self._folder.name, self._files, size, digests=list(map(file_digest, paths)))
+        part = Part(self._folder.name, self._files, size, digests=list(map(file_digest, paths)))
+        try:
+            self._store.keep(part.names())
+        except OSError as error:
+            raise write_failure(self._store.place, error) from None
+        return part

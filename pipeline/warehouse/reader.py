@@ -1,6 +1,5 @@
 """Open a warehouse for reading, and find contests in it."""
 
-import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,29 +13,32 @@ from ..core.grouped_rows import grouped
 from ..core.problems import Problem
 from ..core.quiet_duckdb import quiet
 from ..core.text import fold, quoted, quoted_list, suggestion
-from ..sources.locations import expanded
+from ..sources.locations import Place
 from .catalog import SETTINGS, fetch, has_secrets, open_snapshot, read_parts, snapshot
 from .definitions import is_current, migrate
 from .secrecy import mask_copy
+from .stores import open_store
 
 
-def connect(warehouse: str | os.PathLike[str]) -> duckdb.DuckDBPyConnection:
+def connect(warehouse: Place) -> duckdb.DuckDBPyConnection:
     """Open a private, read-only copy of `results.duckdb`, migrated if it is old or has moved."""
-    folder = expanded(warehouse).resolve()
-    with snapshot(folder) as copy:
-        connection = open_snapshot(copy, folder)
-        if not is_current(connection, folder):
+    store = open_store(warehouse)
+    with snapshot(store) as copy:
+        connection = open_snapshot(copy, store)
+        if not is_current(connection, store):
             parts = read_parts(connection).values()
             connection.close()
             try:
                 with duckdb.connect(copy, config=SETTINGS) as writable:
+                    store.serve(writable)
                     needs_masking = has_secrets(writable)
-                    migrate(writable, folder, parts)
+                    migrate(writable, store, parts)
                     if needs_masking:
                         mask_copy(writable)
             except duckdb.Error as error:
-                raise WarehouseError(f"{folder} is incomplete: {first_line(error)}") from None
-            connection = open_snapshot(copy, folder)
+                raise WarehouseError(f"{store.place} is incomplete: {first_line(error)}") from None
+            connection = open_snapshot(copy, store)
+        store.serve(connection)
         return quiet(connection)
 
 

@@ -6,7 +6,6 @@ masks them in the reader's copy, and the next run rewrites the files.
 
 from collections.abc import Collection
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
@@ -17,6 +16,7 @@ from ..sources.recipes import without_private_options
 from ..sources.shapes import Shape
 from .catalog import Catalog, SourceEntry, fetch, insert_rows, open_snapshot, snapshot, sources_of_games
 from .compaction import scan_parts, write_sources
+from .stores import Store
 
 if TYPE_CHECKING:
     import polars as pl
@@ -55,23 +55,23 @@ def _masked_entry(entry: SourceEntry) -> SourceEntry:
     )
 
 
-def without_secrets(warehouse: Path, catalog: Catalog, kept: Collection[str]) -> Catalog:
+def without_secrets(store: Store, catalog: Catalog, kept: Collection[str]) -> Catalog:
     """Rewrite the parts of an earlier release's warehouse in which some `kept` source may hold ballots."""
     from ..core.frames import problem_table, problems_in
 
-    with snapshot(warehouse) as copy, open_snapshot(copy, warehouse) as connection:
+    with snapshot(store) as copy, open_snapshot(copy, store) as connection:
         games = sources_of_games(connection)
     sources = {name: entry if name in games else _masked_entry(entry) for name, entry in catalog.sources.items()}
     parts = dict(catalog.parts)
     for old in {sources[name].part for name in kept if name not in games}:
-        tables = scan_parts(warehouse, [parts[old]])
+        tables = scan_parts(store, [parts[old]])
         if "contests" in tables:
             tables["contests"] = without_first_ballots(tables["contests"])
         if "problems" in tables:
             problems = masked_unless_games(problems_in(tables["problems"].collect()), games)
             tables["problems"] = problem_table(problems).lazy()
         names = [name for name, entry in sources.items() if entry.part == old]
-        new = write_sources(warehouse, tables, names)
+        new = write_sources(store, tables, names)
         parts |= {old: parts[old]._replace(age=1), new.name: new}
         sources |= {name: sources[name]._replace(part=new.name) for name in names}
     return replace(catalog, sources=sources, parts=parts, has_secrets=False)

@@ -15,7 +15,12 @@ seated as (
     group by contest_id
 )
 
-select contests.*, first_winners.winners, seated.elected, seated.n_tied
+select
+    contests.*,
+    first_winners.winners,
+    seated.elected,
+    seated.n_tied,
+    contests.contest_id in (select contest_id from publications where number > 1) as has_changed
 from contests
 inner join first_winners on contests.contest_id = first_winners.contest_id
 left join seated on contests.contest_id = seated.contest_id

@@ -23,7 +23,7 @@ select
     any_value(coalesce(contests.n_ballots, contests.n_games)) as size,
     any_value(contests.run_id) as run_id
 from contests
-inner join winners on contests.contest_id = winners.contest_id
+inner join rankings as winners on contests.contest_id = winners.contest_id and winners.is_winner
 left join headlines on contests.contest_id = headlines.contest_id
 group by contests.contest_id
 order by contests.contest_id

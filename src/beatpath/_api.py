@@ -93,15 +93,17 @@ def export(
     warehouse: Location | None = None,
     *,
     tables: str | Iterable[str] | None = None,
+    prefix: str | None = None,
     config: Location | None = None,
 ) -> None:
     """Write the tables and views, or those named, to a database, a .duckdb file, or a folder of Parquet.
 
     `target` is `postgresql://…`, `sqlite:///FILE`, a path, or a bucket's URL. The warehouse is chosen as for `connect`.
+    `prefix` starts the tables' names in PostgreSQL and SQLite (default: `beatpath_`).
     Raises WarehouseError if the export fails, and the target is then as it was.
     """
     with notebook_progress("Exporting"):
-        export_to(choose_warehouse(warehouse, config), make_target(target, tables, Path.cwd()))
+        export_to(choose_warehouse(warehouse, config), make_target(target, tables, Path.cwd(), prefix))
 
 
 def explain(

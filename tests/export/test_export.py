@@ -276,6 +276,7 @@ def test_what_is_no_export_is_never_replaced():
         before = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
         with pytest.raises(beatpath.WarehouseError):
             beatpath.export(place)
+        Path("warehouse/failed-exports.json").unlink()
         assert {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()} == before
 
 
@@ -330,3 +331,45 @@ def test_the_command_and_wrong_calls(cli):
     ):
         status, _, errors = cli("export", *arguments)
         assert (status, cause in errors, "s3same" in errors) == (2, True, False)
+
+
+@pytest.mark.parametrize("kind", ["postgres", "sqlite"])
+def test_two_warehouses_need_a_prefix_each(kind, request):
+    target = Target(kind, request)
+    exported(target.place)
+    beatpath.run(write("b.csv", LOSS), "other")
+    with pytest.raises(
+        beatpath.WarehouseError, match=r"another warehouse, such as 'a\.csv'\. Give this export a prefix"
+    ):
+        beatpath.export(target.place, warehouse="other")
+    beatpath.export(target.place, warehouse="other", prefix="beatpath_cup_")
+    assert (target.winners(), target.column("cup_winners", "entrant")) == (["A"], ["B"])
+
+
+def test_a_container_that_keeps_nothing_exports_again(request):
+    target = Target("sqlite", request)
+    for name, log in (("week-1", WIN), ("week-2", LOSS)):
+        for folder in ("in", "warehouse"):
+            shutil.rmtree(folder, ignore_errors=True)
+        beatpath.run(write(f"in/{name}.csv", log).parent)
+        beatpath.export(target.place)
+    assert target.winners() == ["B"]
+
+
+def test_tables_under_a_publication_for_change_data_capture(postgres):
+    postgres.sql("create publication everything for all tables")
+    for log in (WIN, LOSS):
+        exported(postgres.address(), log)
+    assert postgres.sql("select entrant from beatpath_winners") == ["B"]
+
+
+def test_check_fails_from_a_failed_export_until_one_succeeds(cli, place):
+    write("a.csv", WIN)
+    write("beatpath.toml", f'warehouse = "{place}"\nsources = ["a.csv"]\n[[export]]\ntarget = "out.duckdb"\n')
+    write("out.duckdb", "in the way")
+    assert cli("run", "--direct")[0] == 1
+    cli("export", "elsewhere.duckdb")
+    status, shown, _ = cli("check")
+    assert (status, "the export to out.duckdb failed" in shown, "sound" in shown) == (1, True, False)
+    Path("out.duckdb").unlink()
+    assert [cli("export")[0], cli("check")[0]] == [0, 0]

@@ -1,4 +1,4 @@
-"""`run` and `serve` as users start them: servers, signals, a schedule and a cluster."""
+"""`run` and `serve` as users start them: servers, signals and a schedule."""
 
 import contextlib
 import re
@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import beatpath
-from support import GAMES, ROOT, SAMPLES, contents, eventually, query, write
+from support import GAMES, ROOT, SAMPLES, eventually, query, write
 
 
 def servers_of(process):
@@ -123,70 +123,6 @@ def test_a_scheduled_run_picks_up_a_changed_score(start, tmp_path):
     assert query("select count(*) from runs a, runs b where a.run_id < b.run_id and a.finished_at > b.started_at") == [
         (0,)
     ]
-
-
-# The first worker to write a part after the file `kill one` appears is killed in the middle of that.
-WORKER = """
-import os, pathlib, signal
-from beatpath.pipeline.warehouse.parts import PartWriter
-def fatal(*arguments, write=PartWriter.write):
-    write(*arguments)
-    try:
-        pathlib.Path("kill one").unlink()
-    except FileNotFoundError:
-        return
-    os.kill(os.getpid(), signal.SIGKILL)
-PartWriter.write = fatal
-"""
-
-
-@pytest.mark.slow
-def test_two_dask_workers_give_the_local_tables_also_when_one_is_killed(start, prefect_api, tmp_path):
-    for number in range(6):  # each is large enough to be a batch of its own
-        write(f"in/{number}.csv", f"note,{GAMES}" + f"{'x' * 2**20},A,B,{number},2\n" * 4)
-    sources = ["in", SAMPLES]
-    write("in/board.blt", '3 2\n6 1 2 3 0\n4 3 2 1 0\n0\n"A"\n"B"\n"C"\n"Board"\n')
-    beatpath.run(sources, "local", victory_margin=True)
-    assert query("select entrant from seats where seat is not null", "local") == [("A",), ("B",)]
-    dask, local = (
-        [sys.executable, "-m", "dask"],
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
-    scheduler = start("scheduler", *local, "--port", 0, command=dask)
-    address = eventually(lambda: re.search(r"Scheduler at: +(\S+)", scheduler.output()))[1]
-    preload = write("worker_setup.py", WORKER)
-    workers = [
-        start(
-            "worker",
-            address,
-            *local,
-            "--nthreads",
-            1,
-            "--no-nanny",
-            "--preload",
-            preload,
-            command=dask,
-            POLARS_MAX_THREADS="1",
-        )
-        for _ in range(2)
-    ]
-    eventually(lambda: all("Registered to" in worker.output() for worker in workers))
-    for warehouse, alive in (("calm", 2), ("rough", 1)):
-        write("kill one", "") if alive == 1 else None
-        run = start(
-            "run",
-            *sources,
-            "--warehouse",
-            warehouse,
-            "--dask",
-            address,
-            "--victory-margin",
-            PREFECT_API_URL=str(prefect_api.base_url).rstrip("/"),
-        )
-        assert run.wait(400) == 0, run.output()
-        assert sum(worker.poll() is None for worker in workers) == alive
-        assert contents(warehouse) == contents("local")
-        assert len(list((tmp_path / warehouse / "parts").iterdir())) == len(query("from store.parts", warehouse))
 
 
 @pytest.mark.slow

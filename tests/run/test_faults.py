@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
+from beatpath.pipeline.run import stages
 from beatpath.pipeline.run.job import make_job
 from beatpath.pipeline.run.runner import open_run
 from support import BEATPATH, GAMES, contents, query, write
@@ -28,7 +29,7 @@ def fatal(*arguments, **keywords):
     real(*arguments, **keywords)
     os.kill(os.getpid(), signal.SIGKILL)
 setattr(owner, name, fatal)
-beatpath.run("in")
+beatpath.run("in", sys.argv[2])
 """
 BEFORE_THE_COMMIT = [
     "beatpath.pipeline.run.inputs:list_sources",
@@ -36,20 +37,25 @@ BEFORE_THE_COMMIT = [
     "beatpath.pipeline.tally:tally_seasons",
     "beatpath.pipeline.run.stages:rank_tables",
     "beatpath.pipeline.warehouse.parts:PartWriter.write",
-    "beatpath.pipeline.run.runner:compact_parts",
+    "beatpath.pipeline.warehouse.parts:PartWriter.finish",
+    "beatpath.pipeline.run.commit:compact_parts",
     "beatpath.pipeline.warehouse.publish:insert_rows",
-    "beatpath.pipeline.warehouse.publish:flush",
+    "beatpath.pipeline.warehouse.publish:write_record",
 ]
-THE_COMMIT = "pathlib:Path.replace"
+THE_COMMIT = "beatpath.pipeline.run.runner:publish"
 
 
-def prepare(first_run=False):
+def prepare(place="warehouse", first_run=False):
     write("in/a.csv", GAMES + "A,B,1,0\n")
     write("in/b.csv", "ranking\nA>B\n")
-    before = None if first_run else beatpath.run("in") and contents()
+    before = None if first_run else beatpath.run("in", place) and contents(place)
     write("in/a.csv", GAMES + "A,B,0,2\n")
     beatpath.run("in", "fresh")
     return before, contents("fresh")
+
+
+def kill_a_run_after(stage, place):
+    assert subprocess.run([sys.executable, "-c", KILLED_AFTER, stage, place], timeout=120).returncode == -signal.SIGKILL
 
 
 def assert_tidy():
@@ -59,24 +65,50 @@ def assert_tidy():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("stage", [*BEFORE_THE_COMMIT, THE_COMMIT])
-def test_a_kill_at_each_stage(stage):
-    before, after = prepare()
-    assert subprocess.run([sys.executable, "-c", KILLED_AFTER, stage], timeout=120).returncode == -signal.SIGKILL
-    assert contents() == (after if stage == THE_COMMIT else before)
-    beatpath.run("in")
-    assert contents() == after
-    assert_tidy()
+def test_a_kill_at_each_stage(stage, place):
+    before, after = prepare(place)
+    kill_a_run_after(stage, place)
+    assert contents(place) == (after if stage == THE_COMMIT else before)
+    beatpath.run("in", place)
+    assert contents(place) == after
+    assert query("select leaders from publications where contest_id = 'in/a.csv' order by number", place) == [
+        ("A",),
+        ("B",),
+    ]
+    if place == "warehouse":
+        assert_tidy()
 
 
-def test_a_first_run_that_was_killed_can_be_repeated():
-    _, after = prepare(first_run=True)
-    assert (
-        subprocess.run([sys.executable, "-c", KILLED_AFTER, BEFORE_THE_COMMIT[-2]], timeout=120).returncode
-        == -signal.SIGKILL
-    )
-    beatpath.run("in")
-    assert contents() == after
-    assert_tidy()
+def test_a_first_run_that_was_killed_can_be_repeated(place):
+    _, after = prepare(place, first_run=True)
+    kill_a_run_after(BEFORE_THE_COMMIT[-2], place)
+    beatpath.run("in", place)
+    assert contents(place) == after
+    if place == "warehouse":
+        assert_tidy()
+
+
+@pytest.mark.parametrize("moment", ["before it is read", "while it is read"])
+def test_a_file_that_is_rewritten_during_a_run_is_not_published(moment, monkeypatch):
+    whole = "ranking\nAnn>Bob\nBob>Ann\nBob>Ann\n"
+    write("poll.csv", whole)
+
+    def read_half(*arguments, read=stages.read_source):
+        write("poll.csv", whole[:16])
+        try:
+            return read(*arguments)
+        finally:
+            write("poll.csv", whole)
+
+    with open_run(make_job("poll.csv", None, None, False, {})) as run, monkeypatch.context() as patch:
+        batches = run.plan()
+        if moment == "before it is read":
+            write("poll.csv", whole[:16])
+        else:
+            patch.setattr(stages, "read_source", read_half)
+        assert "being written during the run" in run.publish(run.count(batches)).problems[0].message
+    beatpath.run(write("poll.csv", whole))
+    assert query("select entrant from winners") == [("Bob",)]
 
 
 @pytest.mark.parametrize("room", [500, 100_000])  # too little for a part; too little for the database

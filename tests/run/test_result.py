@@ -42,10 +42,10 @@ def test_a_summary_names_the_winners_and_the_refusals():
 
 def test_a_result_has_what_a_warehouse_has():
     files, options = [write("poll.csv", POLL), write("games.csv", WIN)], {"compare": True, "spoilers": True}
-    result = beatpath.rank(files, **options)
+    result = pickle.loads(pickle.dumps(beatpath.rank(files, **options)))
     assert "ballots" not in vars(result)
     beatpath.run(files, **options)
-    for name in {*TABLES, *VIEWS} - {"contests", "runs"}:
+    for name in {*TABLES, *VIEWS} - {"contests", "runs", "publications", "past_rankings"}:
         assert result.sql(f"from {name} order by all").rows() == query(f"from {name} order by all"), name
     for name in ("winners", "ballots", "games"):
         assert getattr(result, name).rows() == query(f"from {name}") != []

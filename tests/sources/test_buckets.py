@@ -1,6 +1,7 @@
 """Objects as sources, on moto's S3 server."""
 
 import sys
+import time
 
 import pytest
 
@@ -95,3 +96,54 @@ def test_refusals_name_their_cause(bucket, monkeypatch):
     assert cause("s3://key:s3same@club/a.csv").startswith("s3://club/a.csv: the URL needs a bucket's name")
     monkeypatch.setitem(sys.modules, "obstore.store", None)
     assert "pip install 'beatpath[s3]'" in cause(f"{bucket.url}/a.csv")
+
+
+def test_odd_keys_beside_the_sources_are_passed_over_in_silence(bucket):
+    for key in ("s/", "s/old/", "s/logs//2026.log", "s/empty/"):
+        bucket.put(key, "")
+    bucket.put("s/a.csv", WIN)
+    result = beatpath.rank(f"{bucket.url}/s/")
+    assert (order(result), findings(result)) == ("A > B", "")
+
+
+def test_a_busy_store_is_asked_again(bucket):
+    bucket.put("a.csv", WIN)
+    refusals = iter(range(4))
+
+    def busy(request, respond, store):
+        if next(refusals, None) is None:
+            return store(request, respond)
+        respond("503 Slow Down", [])
+        return [b""]
+
+    bucket.filters.append(busy)
+    assert order(beatpath.rank(f"{bucket.url}/a.csv")) == "A > B"
+
+
+def test_a_download_may_outlast_the_limit_while_bytes_flow(bucket, monkeypatch):
+    bucket.put("a.csv", WIN + "A,B,1,0\n" * 2**17)
+
+    def slow(request, respond, store):
+        content = b"".join(store(request, respond))
+        for start in range(0, len(content), 2**16):
+            time.sleep(0.25 if start else 0)
+            yield content[start : start + 2**16]
+
+    bucket.filters.append(slow)
+    monkeypatch.setenv("BEATPATH_TIMEOUT", "3s")
+    assert counts(beatpath.run(f"{bucket.url}/a.csv")) == (1, 0, 0, 0)
+
+
+def test_a_profile_gives_the_region(bucket, monkeypatch):
+    bucket.put("a.csv", WIN)
+    monkeypatch.delenv("AWS_REGION")
+    monkeypatch.setenv("AWS_CONFIG_FILE", str(write("config", "[default]\nregion = eu-north-1\n").absolute()))
+    signatures = []
+
+    def signed(request, respond, store):
+        signatures.append(request["HTTP_AUTHORIZATION"])
+        return store(request, respond)
+
+    bucket.filters.append(signed)
+    beatpath.rank(f"{bucket.url}/a.csv")
+    assert {signature.split("/")[2] for signature in signatures} == {"eu-north-1"}

@@ -28,7 +28,7 @@ def test_the_warehouse_holds_what_rank_returns():
                 t.drop("run_id", strict=False) for t in (connection.sql(f"from {name}").pl(), getattr(result, name))
             )
             if name == "contests":
-                ranked = without_first_ballots(ranked)
+                ranked = without_first_ballots(ranked.lazy()).collect()
             assert stored.sort(pl.all()).equals(ranked.sort(pl.all())), name
 
 

@@ -34,6 +34,9 @@ def _check_options(context: Context) -> None:
         )
     if ("group_limit" in used or "sitting" in used) and not (options.groups and "group_limit" in used):
         raise _refusal(context, "a cap needs both groups, which says who is in which, and group_limit")
+    if options.groups and options.seats and options.group_limit is None:  # the cap may have been forgotten
+        message = "a cap needs both groups and group_limit. For parties without a cap, set the limit to the seats"
+        raise _refusal(context, message)
     if options.winners_only and (options.seats or used or options.seat_method != "top"):
         raise _refusal(context, "seats need the full ranking, so they cannot go with winners_only")
 

@@ -12,6 +12,7 @@ from beatpath import sql
 
 from ...core.errors import AccessError
 from ...core.text import fold, quoted, quoted_list
+from ...core.waiting import watched
 from ...sources.addresses import Address, Kind
 from ...sources.databases import query_rows
 from ..context import Context
@@ -22,7 +23,7 @@ from .sheet import HEAD_ROWS, Sheet, frame_sheet
 @contextlib.contextmanager
 def _on_disk(context: Context) -> Iterator[Path]:
     file = context.file
-    if file.member is None and not file.name.lower().endswith(".gz"):
+    if file.is_on_disk and not file.name.lower().endswith(".gz"):
         yield file.path
         return
     with tempfile.TemporaryDirectory(prefix="beatpath-") as folder:
@@ -34,7 +35,8 @@ def _on_disk(context: Context) -> Iterator[Path]:
 def _rows(kind: Kind, query: str, context: Context) -> pl.DataFrame:
     try:
         with _on_disk(context) as path:
-            batches = list(query_rows(Address(kind, context.file.label, path), query, is_closed=True))
+            address = Address(kind, context.file.label, path)
+            batches = watched(address.label, lambda watch: list(query_rows(address, query, watch, is_closed=True)))
     except AccessError as error:
         raise context.error(f"it cannot be read as a database: {error}") from None
     return polars_frame(pa.Table.from_batches(batches))

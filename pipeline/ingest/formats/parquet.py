@@ -37,7 +37,7 @@ def _table(source: Path | bytes) -> pl.LazyFrame | pl.DataFrame:
 def read(context: Context) -> list[Sheet]:
     """Return the table, which is read a batch at a time."""
     file = context.file
-    is_plain = file.member is None and not file.name.lower().endswith(".gz")
+    is_plain = file.is_on_disk and not file.name.lower().endswith(".gz")
     with _refusing_damage(context):
         sheet = frame_sheet(_table(file.path if is_plain else file.whole()), context)
 

@@ -1,5 +1,6 @@
 """Turn the columns of a typed table into columns of text. A list becomes JSON."""
 
+import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,11 +8,13 @@ import polars as pl
 from polars.datatypes import DataTypeClass
 
 from ...core import limits
+from ...core.text import fold, has_phrase
 from ..context import Context
 
 ERROR_CELL = "#ERROR"  # stands for a value that cannot be read, which must not pass for an empty cell or a name
 
 _UUID_BYTES, _LONGEST_NAME_BYTES = 16, 200
+_MOST_KEYS = 500
 
 DataType = pl.DataType | DataTypeClass
 
@@ -110,10 +113,32 @@ def _map_columns(entries: TypedColumn, table: pl.LazyFrame, context: Context) ->
         yield TypedColumn(f"{entries.name}.{name}", matching.list.last().struct.field("value"), types["value"])
 
 
+def _json_objects(column: TypedColumn, table: pl.LazyFrame) -> list[TypedColumn]:
+    """Return a column for each key of a column of JSON objects. It is empty for other JSON, or if the keys are data."""
+    texts = column.values.ext.storage()
+    if not table.select(texts.str.contains(r"^\s*\{").all()).collect().item():
+        return []
+    distinct = table.select(texts.drop_nulls().unique(maintain_order=True)).collect().to_series()
+    objects = [json.loads(text, parse_int=str, parse_float=str) for text in distinct]
+    keys = list(dict.fromkeys(key for each in objects for key in each))
+
+    def cells(key: str) -> pl.Expr:
+        values = (each.get(key) for each in objects)
+        spelt = [value if value is None or isinstance(value, str) else json.dumps(value) for value in values]
+        return texts.replace_strict(distinct, pl.Series(spelt, dtype=pl.String), default=None)
+
+    return (
+        [TypedColumn(f"{column.name}.{key}", cells(key), pl.String) for key in keys] if len(keys) <= _MOST_KEYS else []
+    )
+
+
 def _flattened(column: TypedColumn, table: pl.LazyFrame, context: Context) -> Iterator[TypedColumn]:
     name, values, dtype = column
     if isinstance(dtype, pl.BaseExtension):
-        yield from _flattened(TypedColumn(name, values.ext.storage(), dtype.ext_storage()), table, context)
+        fields = _json_objects(column, table) if dtype.ext_name() == "arrow.json" else []
+        if not fields or context.selects(name) or has_phrase(fold(context.options.where or ""), fold(name)):
+            yield from _flattened(TypedColumn(name, values.ext.storage(), dtype.ext_storage()), table, context)
+        yield from fields
         return
     if isinstance(dtype, pl.Struct):
         parts = [

@@ -50,7 +50,7 @@ def _add_files(command: argparse.ArgumentParser) -> None:
 
 
 def _add_warehouse(command: argparse.ArgumentParser) -> None:
-    text = "The warehouse's folder. Default: the one in beatpath.toml, or else ./warehouse."
+    text = "A folder, or an address like s3://club/warehouse. Default: the one in beatpath.toml, or else ./warehouse."
     command.add_argument("--warehouse", metavar="DIR", help=text)
     command.add_argument("--config", metavar="FILE", help="Read this file instead of ./beatpath.toml.")
 
@@ -116,6 +116,7 @@ def build_parser() -> argparse.ArgumentParser:
     check = add("check", "Verify a warehouse, and list its standing errors.", "--max-age 8d")
     _add_warehouse(check)
     check.add_argument("--max-age", metavar="TIME", help="Fail if the last run is older than a time like 6h or 8d.")
+    check.add_argument("--max-quiet", metavar="TIME", help="Fail if a source has had no new data for a time like 14d.")
 
     query = add("query", "Run SQL on the results.", '"select name, entrant from winners"')
     query.add_argument("sql", nargs="?", metavar="SQL", help="A query, or a .sql file.")
@@ -137,7 +138,15 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="CONTEST",
         help="Any unique part of its id or name. Without it, the contests are listed.",
     )
+    show.add_argument("--as-of", metavar="DATE", help="Show what stood at the end of a day, or at a time, in UTC.")
     _add_warehouse(show)
+
+    changes = add("changes", "Tell what each run changed.", "--since 2026-03-01")
+    changes.add_argument(
+        "contest", nargs="?", metavar="CONTEST", help="Any unique part of its id or name. Default: all contests."
+    )
+    changes.add_argument("--since", metavar="DATE", help="Start at a day, or at a time, in UTC.")
+    _add_warehouse(changes)
 
     explain = add("explain", "Show why one entrant is ahead of another.", "example-2 A B")
     explain.add_argument("contest", metavar="CONTEST", help="Any unique part of its id or name.")
@@ -153,8 +162,7 @@ def build_parser() -> argparse.ArgumentParser:
     report.add_argument(
         "--output",
         metavar="DIR",
-        type=Path,
-        help="The site's folder. Default: the one in beatpath.toml, or else ./report.",
+        help="The site's folder, or a bucket's address. Default: the one in beatpath.toml, or else ./report.",
     )
     report.add_argument(
         "--ballots",
@@ -179,6 +187,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     export.add_argument(
         "--tables", action="append", metavar="NAMES", help="The tables and views, parted by commas. Default: all."
+    )
+    export.add_argument(
+        "--prefix",
+        metavar="TEXT",
+        help="What the tables' names start with, in PostgreSQL and SQLite. Default: beatpath_.",
     )
     _add_warehouse(export)
 
@@ -217,7 +230,7 @@ def config_of(arguments: argparse.Namespace) -> Path | None:
     return Path(arguments.config or FILE_NAME) if arguments.config or Path(FILE_NAME).is_file() else None
 
 
-def warehouse_of(arguments: argparse.Namespace) -> Path:
+def warehouse_of(arguments: argparse.Namespace) -> Path | str:
     """Return the warehouse that the flag, the config file or the default names."""
     from beatpath.pipeline.run.config import choose_warehouse
 

@@ -1,6 +1,7 @@
 """`beatpath export`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from beatpath.cli.arguments import config_of, warehouse_of
@@ -12,11 +13,14 @@ from beatpath.pipeline.run.config import FILE_NAME, load_config
 
 def _targets(arguments: argparse.Namespace) -> list[Target]:
     if arguments.target:
-        return [make_target(arguments.target, arguments.tables, Path.cwd())]
+        return [make_target(arguments.target, arguments.tables, Path.cwd(), arguments.prefix)]
     configured = load_config(config).exports if (config := config_of(arguments)) else []
     if not configured:
         raise UsageError(f"name a target, or list some under `export` in {FILE_NAME}")
-    return [make_target(each.place, arguments.tables or each.tables, each.folder) for each in configured]
+    chosen = (
+        make_target(t.place, arguments.tables or t.tables, t.folder, arguments.prefix or t.prefix) for t in configured
+    )
+    return [replace(target, is_configured=True) for target in chosen]
 
 
 def main(arguments: argparse.Namespace) -> int:

@@ -15,8 +15,9 @@ from beatpath.pipeline.core.errors import InputError, UsageError, WarehouseError
 from beatpath.pipeline.core.run_facts import RunFacts
 from beatpath.pipeline.run.job import Job, make_job
 from beatpath.pipeline.run.runner import preview, run_job
-from beatpath.pipeline.sources.locations import anchored
+from beatpath.pipeline.sources.locations import anchored, resolved
 from beatpath.pipeline.warehouse.directory import check_usable
+from beatpath.pipeline.warehouse.stores import open_store
 
 
 def job_of(arguments: argparse.Namespace) -> Job:
@@ -37,7 +38,7 @@ def flow_parameters(arguments: argparse.Namespace, job: Job) -> dict[str, Any]:
     config = config_of(arguments)
     return {
         "sources": [anchored(path, Path.cwd()) for path in arguments.paths] or None,
-        "warehouse": str(job.warehouse.absolute()) if arguments.warehouse or not config else None,
+        "warehouse": str(resolved(job.warehouse)) if arguments.warehouse or not config else None,
         "config": str(config.absolute()) if config else None,
         "prune": job.prune,
         "dask": arguments.dask,
@@ -58,7 +59,7 @@ def _run_flow(arguments: argparse.Namespace, job: Job) -> RunFacts:
     prepare_prefect("CRITICAL")  # this command reports by itself; the server still gets the whole log
     from beatpath.flows.flow import PROGRESS, rank_contests
 
-    check_usable(job.warehouse)
+    check_usable(open_store(job.warehouse))
     with terminal.progress_bar("Ranking") as progress:
         PROGRESS.set(progress)
         try:

@@ -7,9 +7,11 @@ from beatpath.cli.commands.run import flow_parameters, job_of, prepare_prefect
 from beatpath.pipeline.core.errors import UsageError
 from beatpath.pipeline.core.options import check_options
 from beatpath.pipeline.run.config import load_config
+from beatpath.pipeline.sources.locations import resolved
 from beatpath.pipeline.sources.requests import STANDARD_INPUT
 from beatpath.pipeline.sources.urls import redacted
 from beatpath.pipeline.warehouse.directory import check_usable
+from beatpath.pipeline.warehouse.stores import open_store
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -27,8 +29,8 @@ def main(arguments: argparse.Namespace) -> int:
     settings = load_config(config).schedule if (config := config_of(arguments)) else {}
     if flags.keys() & {"cron", "interval"}:
         settings = {name: value for name, value in settings.items() if name == "timezone"}
-    warehouse = job.warehouse.resolve()
-    check_usable(warehouse)
+    warehouse = resolved(job.warehouse)
+    check_usable(open_store(warehouse))
 
     prepare_prefect("INFO")
     from beatpath.flows.schedules import make_schedule

@@ -1,5 +1,6 @@
 """Print one contest's ranking, for `rank` and `show`."""
 
+import operator
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -43,7 +44,7 @@ def _seat(row: Row) -> str:
     return "" if row["status"] == "unelected" else f"{row['status'].replace('-', ' ')}: {row['reason']}"
 
 
-def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
+def _place_columns(rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
     ties = Counter(row["rank"] for row in rows)
     width = len(str(max(ties)))
     columns: dict[str, Callable[[Row], Any]] = {
@@ -51,6 +52,11 @@ def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any
     }
     if any(row["position"] != row["rank"] for row in rows):
         columns["pos"] = lambda row: row["position"]
+    return columns
+
+
+def _columns(contest: Row, rows: Sequence[Row]) -> dict[str, Callable[[Row], Any]]:
+    columns = _place_columns(rows)
     columns[entrant_noun(contest) if is_league(contest) else "entrant"] = lambda row: row["entrant"]
     if rows[0]["rating"] is not None:
         width_of_rating = max(len(f"{row['rating']:+.2f}") for row in rows)
@@ -112,3 +118,14 @@ def ranking_text(
     if methods:
         parts += ["", table(["method", "winners"], ([row["method"], listed(row["winners"])] for row in methods))]
     return "\n".join(parts)
+
+
+def past_ranking_text(publication: Row, rows: Sequence[Row]) -> str:
+    """Return the heading and the table of a publication. `rows` are its `past_rankings`."""
+    columns = _place_columns(rows)
+    for header, name in (("entrant", "entrant"), ("table", "table_position"), ("seat", "seat")):
+        if any(row[name] is not None for row in rows):
+            columns[header] = operator.itemgetter(name)
+    heading = f"{publication['name']}, as published on {publication['published_at']:%Y-%m-%d at %H:%M} UTC"
+    body = table(list(columns), ([value(row) for value in columns.values()] for row in rows))
+    return f"{printable(heading)}\n\n{body}"

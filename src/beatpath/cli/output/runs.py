@@ -19,10 +19,10 @@ from beatpath.pipeline.warehouse.reader import connect
 _MOST_SHOWN = 10
 
 
-def short_path(path: Path) -> str:
+def short_path(path: Path | str) -> str:
     """Name a path from the working directory, or in full if it lies on another drive."""
     try:
-        return os.path.relpath(path)
+        return path if isinstance(path, str) else os.path.relpath(path)
     except ValueError:
         return str(path)
 

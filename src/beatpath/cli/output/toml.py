@@ -8,9 +8,8 @@ from beatpath.pipeline.core.option_parsers import FROM_FILE
 from beatpath.pipeline.core.options import Given
 from beatpath.pipeline.ingest.context import Trace, shared_options
 from beatpath.pipeline.ingest.doubts import with_options
-from beatpath.pipeline.sources.buckets import is_in_bucket
 from beatpath.pipeline.sources.files import Source
-from beatpath.pipeline.sources.urls import is_remote, is_url
+from beatpath.pipeline.sources.urls import is_in_bucket, is_remote, is_url
 
 
 def _string(text: str) -> str:
