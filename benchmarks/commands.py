@@ -19,6 +19,6 @@ def run_again(source: Path, *flags: str, **environment: str) -> Sample:
     return python("-m", "beatpath", "run", source, "--warehouse", WAREHOUSE, *flags, **environment)
 
 
-def stored_column(query: str) -> list[object]:
-    with beatpath.connect(WAREHOUSE) as connection:
+def stored_column(query: str, warehouse: Path | str = WAREHOUSE) -> list[object]:
+    with beatpath.connect(warehouse) as connection:
         return [row[0] for row in connection.sql(query).fetchall()]

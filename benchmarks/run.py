@@ -10,10 +10,16 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from beatpath.pipeline.core.numeric.jit import budget
-from benchmarks import committees, files, matrices, preflib, records, round_trip
+from benchmarks import committees, files, matrices, platforms, preflib, records, round_trip
 from benchmarks.measure import HERE, PREFLIB, WORK
 
-_NEED_PREFLIB = [preflib.against_pref_voting, preflib.against_first_release, preflib.corpus]
+_NEED_PREFLIB = [
+    preflib.against_pref_voting,
+    preflib.against_first_release,
+    preflib.corpus,
+    platforms.bucket,
+    platforms.workers,
+]
 _GROUPS = [
     matrices.passes,
     matrices.against_floyd_warshall,

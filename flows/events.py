@@ -19,6 +19,7 @@ def emit_leader_changes(summary: Summary) -> None:
         changes = changes_of(connection, [row["contest_id"] for row in fetch(connection, query, summary.run_id)])
     for change in changes:
         if change.run_id == summary.run_id and change.has_new_leader:
+            leaders, previous_leaders = change.leaders()
             emit_event(
                 LEADER_CHANGED,
                 resource={
@@ -27,8 +28,8 @@ def emit_leader_changes(summary: Summary) -> None:
                 },
                 payload={
                     "contest_id": change.contest_id,
-                    "leaders": change.leaders,
-                    "previous_leaders": change.previous_leaders,
+                    "leaders": leaders,
+                    "previous_leaders": previous_leaders,
                     "text": change.text,
                     "run_id": change.run_id,
                 },

@@ -397,11 +397,12 @@ TABLES: dict[str, TableSpec] = {
         (
             "n_corrected",
             "BIGINT",
-            "Added games that replace a removed one of the same two teams. Both figures count them.",
+            "Added games that replace a removed one of the same two teams and date. Both figures count them.",
         ),
         ("number", "INTEGER", "Numbers the contest's publications from 1."),
         ("name", "VARCHAR", "The contest's name."),
         ("kind", "VARCHAR", "`election` or `season`."),
+        ("has_new_options", "BOOLEAN", "Its source's options changed in that run, whatever the cause."),
         in_result=False,
     ),
     "past_rankings": _table(

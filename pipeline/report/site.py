@@ -18,7 +18,7 @@ from ..sources.fingerprints import counting_version
 from ..sources.locations import Place
 from ..warehouse.catalog import fetch
 from ..warehouse.reader import connect, contests_without_records, find_contest, problems_of
-from .changes import changes_of, later_changes
+from .changes import changes_of, latest_changes
 from .environment import templates
 from .links import page_name, season_links
 from .output_bucket import replacing_objects
@@ -27,6 +27,7 @@ from .overview import overview
 
 Row = Mapping[str, Any]
 
+_MOST_CHANGES = 10
 _CHUNK_CELLS, _CONTEST_CELLS = 20_000_000, 200_000  # so at most 100 contests are held at a time
 
 
@@ -54,7 +55,9 @@ def _write_pages(rows: list[Row], connection: duckdb.DuckDBPyConnection, site: P
             html = template.render(
                 values,
                 problems=problems_about(row["contest_id"], problems[row["source"]]),
-                changes=[change for change in reversed(changes) if change.contest_id == row["contest_id"]],
+                changes=[change for change in reversed(changes) if change.contest_id == row["contest_id"]][
+                    :_MOST_CHANGES
+                ],
             )
             (site / PAGES / page_name(row)).write_text(html, encoding="utf-8")
 
@@ -79,9 +82,8 @@ def _write_index(
     is_whole: bool,
 ) -> None:
     notable = [Problem(**row) for row in fetch(connection, sql.load("report/notices"))]
-    changes, pages = later_changes(connection), {row["contest_id"]: page_name(row) for row in contests}
+    pages = {row["contest_id"]: page_name(row) for row in contests}
     if not is_whole:
-        changes = [change for change in changes if change.contest_id in pages]
         sources = {row["source"] for row in contests}
         notable = [problem for problem in notable if problem.source in sources]
     refused = [problem for problem in notable if problem.severity == "error"]
@@ -89,7 +91,7 @@ def _write_index(
     html = template.render(
         contests=contests,
         overview=overview(connection, contests),
-        changes=changes,
+        changes=latest_changes(connection, None if is_whole else list(pages), _MOST_CHANGES),
         pages=pages,
         refused=refused,
         losses=[problem for problem in notable if problem.severity == "warning"],

@@ -1,6 +1,7 @@
 """Open a warehouse for reading, and find contests in it."""
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Container, Mapping
 from typing import Any
 
 import duckdb
@@ -65,6 +66,15 @@ def find_contest(connection: duckdb.DuckDBPyConnection, wanted: str) -> dict[str
     """Return the row of the contest that any unique part of its id or name picks out."""
     names = dict(connection.sql("select contest_id, name from contests order by contest_id").fetchall())
     return fetch(connection, "from contests where contest_id = ?", pick(wanted, names, "contest"))[0]
+
+
+def find_published(connection: duckdb.DuckDBPyConnection, wanted: str, likeliest: Container[str]) -> str:
+    """Return the id of a contest in the record. Any other than the `likeliest` is taken only if none of those fits."""
+    names = dict(connection.sql("select contest_id, name from publications order by contest_id, number").fetchall())
+    if wanted not in names:
+        with contextlib.suppress(UsageError):
+            return pick(wanted, {each: name for each, name in names.items() if each in likeliest}, "contest")
+    return pick(wanted, names, "contest")
 
 
 def entrant_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:

@@ -77,6 +77,6 @@ def write_record(
         return
     with _old_attached(connection, store):
         for table in ("main.publications", "store.earlier_rankings"):
-            connection.execute(f"insert into {table} from old.{table}")
+            connection.execute(f"insert into {table} by name from old.{table}")
         if recounts:
             _add_changes(connection, store, catalog, recounts)

@@ -4,6 +4,7 @@ with leading_entrants as (
     select
         run_id,
         contest_id,
+        list(entrant) as entrants,
         list(entrant order by entrant) filter (where rank = 1) as winners,
         list(entrant order by entrant) filter (where seat is not null) as elected
     from past_rankings
@@ -13,9 +14,11 @@ with leading_entrants as (
 
 select
     publications.* exclude (leaders),
-    coalesce(elected, winners, []) as leaders,
-    lag(coalesce(elected, winners, []), 1, []) over in_order as previous_leaders,
-    elected is not null as has_seats
+    coalesce(winners, []) as winners,
+    coalesce(elected, []) as elected,
+    coalesce(lag(leading_entrants.winners) over in_order, []) as previous_winners,
+    coalesce(lag(leading_entrants.elected) over in_order, []) as previous_elected,
+    list_has_all(entrants, previous_winners) as has_previous_winners
 from publications
 left join leading_entrants using (run_id, contest_id)
 where contest_id in (select unnest($1))

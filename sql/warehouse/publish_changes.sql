@@ -56,7 +56,8 @@ select
     corrected as n_corrected,
     coalesce(numbers.number, 0) + 1 as number,
     name,
-    kind
+    kind,
+    is_kept and cause_of_ranks = 'rules' as has_new_options
 from counted
 left join leaders using (contest_id)
 left join numbers using (contest_id)

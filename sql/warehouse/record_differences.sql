@@ -8,7 +8,7 @@ with both_games as (
 
 game_changes as (
     -- What an earlier release did not store is null there.
-    select contest_id, [least(home, away), greatest(home, away)] as pair, sum(sign) as change
+    select contest_id, [least(home, away), greatest(home, away), date::text] as meeting, sum(sign) as change
     from both_games
     group by
         contest_id, date, round, home, away, home_score, away_score, result, shootout_winner, home_bonus, away_bonus,
@@ -25,20 +25,20 @@ both_ballots as (
 changes as (
     from game_changes
     union all
-    select contest_id, null as pair, sum(change) as change from both_ballots group by contest_id, weight, marks
+    select contest_id, null as meeting, sum(change) as change from both_ballots group by contest_id, weight, marks
 ),
 
-by_pair as (
-    select contest_id, pair, sum(greatest(change, 0)) as n_added, sum(greatest(-change, 0)) as n_removed
+by_meeting as (
+    select contest_id, meeting, sum(greatest(change, 0)) as n_added, sum(greatest(-change, 0)) as n_removed
     from changes
     where change != 0
-    group by contest_id, pair
+    group by contest_id, meeting
 )
 
 select
     contest_id,
     sum(n_added) as n_added,
     sum(n_removed) as n_removed,
-    sum(if(pair is null, 0, least(n_added, n_removed))) as n_corrected
-from by_pair
+    sum(if(meeting is null, 0, least(n_added, n_removed))) as n_corrected
+from by_meeting
 group by contest_id

@@ -12,7 +12,8 @@ select
     0 as n_corrected,
     1 as number,
     contests.name,
-    contests.kind
+    contests.kind,
+    false as has_new_options
 from contests
 inner join leaders on contests.contest_id = leaders.contest_id
 left join runs on contests.run_id = runs.run_id

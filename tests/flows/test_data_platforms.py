@@ -4,7 +4,6 @@ import io
 import os
 import re
 import shlex
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -61,7 +60,7 @@ def test_a_container_that_keeps_nothing(bucket, cli):
 
     def run():
         status = cli(*shlex.split(COMMANDS[2])[1:])[0]
-        shutil.rmtree("scratch")
+        assert list(Path().iterdir()) == [Path("beatpath.toml")]
         exported = pl.read_parquet(io.BytesIO(bucket.objects()["results/winners/part-0.parquet"]))
         return status, sorted(exported["entrant"])
 
@@ -71,6 +70,9 @@ def test_a_container_that_keeps_nothing(bucket, cli):
     assert run() == (0, ["A", "B"])
     bucket.put("scores/season=2026/a.csv", "")
     assert run() == (1, ["A", "B"])
+    bucket.delete("scores/season=2026/a.csv")
+    run()
+    assert b"warning of lost or changed data" in bucket.objects()["site/index.html"].replace(b"warnings", b"warning")
 
 
 @pytest.mark.slow

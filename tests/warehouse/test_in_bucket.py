@@ -153,6 +153,8 @@ def test_a_prefix_that_holds_other_things_is_refused_untouched(bucket, url):
     bucket.put("warehouse/thesis.txt", "precious")
     with pytest.raises(beatpath.WarehouseError, match="not a beatpath warehouse"):
         beatpath.run(write("a.csv", WIN), url)
+    with pytest.raises(beatpath.WarehouseError, match="the key of an object"):
+        beatpath.run("a.csv", f"{url}/thesis.txt")
     assert bucket.objects() == {"warehouse/thesis.txt": b"precious"}
 
 

@@ -60,13 +60,37 @@ def test_a_recount_that_changes_nothing_adds_nothing(run_on):
         ("A>B>C\nA>B>C\nB>A>C\nA>C>B\n", {}, "1 ballot added. A stays first."),
         ("A>B>C\nB>A>C\n", {}, "1 ballot removed. A and B are now tied for first place, which A had."),
         ("A>B>C\nB>A>C\nB>A>C\n", {}, "1 ballot added and 1 removed. B passed A for first place."),
-        ("A>B>C\nA>B>C\nB>A>C\n", {"seats": 2}, "The rules changed. B gained a seat."),
+        ("A>B>C\nA>B>C\nB>A>C\n", {"seats": 2}, "The rules changed. Seats go to A and B."),
+        (
+            "A>B>C\nA>B>C\nB>A>C\nA>C>B\n",
+            {"strength": "ratio"},
+            "1 ballot added. The options changed too. A stays first.",
+        ),
+        ("Z>B>C\nZ>B>C\nB>Z>C\n", {}, "3 ballots added and 3 removed. Z is now first. The last ranking had A there."),
     ],
 )
 def test_an_election(cli, run_on, ballots, options, text):
     run_on(1, "ranking\nA>B>C\nA>B>C\nB>A>C\n")
     run_on(2, f"ranking\n{ballots}", force=True, **options)
     assert told(cli) == ["Published with 3 ballots. A is first.", text]
+
+
+def test_seats_and_first_place_are_told_apart(cli, run_on):
+    ballots = "ranking\nA>B>C\nB>A>C\n"
+    for day, (more, seats) in enumerate([("", 1), ("A>B>C\n", 1), ("A>B>C\n", 2), ("A>C>B\n" * 4, 2)], 1):
+        run_on(day, ballots + more, seats=seats)
+    assert [text.partition(". ")[2] for text in told(cli)] == [
+        "A and B are tied for first place.",
+        "A is now alone in first place. Seats go to A.",
+        "B gained a seat.",
+        "C gained a seat. B lost a seat.",
+    ]
+
+
+def test_a_game_of_another_day_is_no_correction(run_on):
+    run_on(1, f"date,{GAMES}2026-01-10,A,B,1,0\n")
+    run_on(2, f"date,{GAMES}2026-02-10,B,A,5,0\n")
+    assert query(RECORD)[-1] == ("data", 1, 1, 0, "B")
 
 
 def test_it_outlives_pruning_compaction_and_salvage(cli, run_on, monkeypatch):
@@ -95,7 +119,7 @@ def test_show_gives_what_stood_at_a_time(cli, run_on):
     for moment, end in {"07": "1 A 1 2 B 2", "08": "1 B 1 2 A 2", "08 12:30+01:00": "1 A 1 2 B 2"}.items():
         assert shown("a", "--as-of", f"2026-03-{moment}").endswith(end)
     assert shown("--as-of", "2026-03-01").endswith("a.csv A")
-    for moment, cause in {"2026-02-28": "nothing is on record", "1 March": "is not a date"}.items():
+    for moment, cause in {"2026-02-28": "no such ranking stood", "1 March": "is not a date"}.items():
         status, _, errors = cli("show", "a", "--as-of", moment)
         assert (status, cause in errors) == (2, True)
 
@@ -117,10 +141,10 @@ def test_check_notices_a_feed_that_has_stopped(cli, run_on, monkeypatch):
     status, shown, _ = cli("check", "--max-quiet", "14d", "--max-age", "1h")
     assert (status, shown.splitlines()[0]) == (
         1,
-        "quiet: a.csv has had no new games or ballots since 2026-03-01 12:00 UTC",
+        "quiet: a.csv has had no new data since 2026-03-01 12:00 UTC",
     )
     beatpath.run(write("a.csv", WIN + "B,C,1,0\n"))
-    assert cli("check", "--max-quiet", "14d")[0] == 0
+    assert [cli("check", "--max-quiet", time)[0] for time in ("14d", "9999999d")] == [0, 0]
 
 
 @pytest.mark.parametrize("release", ["format-1", "format-2"])

@@ -79,6 +79,8 @@ class BucketStore(Store):
         """Try both kinds of conditional write on the marker. Some stores ignore a condition, and some refuse it."""
         marker, refusal = self._prefix + OUTPUT_MARKER, "it lacks conditional writes, which keep two runs apart"
         with self._reaching():
+            if not self._fetched.get(DATABASE) and self._prefix and self._bucket.at(self._prefix.rstrip("/")):
+                raise AccessError("that is the key of an object, but a warehouse is a prefix")
             try:
                 creates_twice = self._bucket.write_if(marker, b"", None) and self._bucket.write_if(marker, b"", None)
                 ignores_tag = self._bucket.write_if(marker, b"", {"e_tag": '"0"', "version": "1"})

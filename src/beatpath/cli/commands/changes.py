@@ -8,14 +8,19 @@ from beatpath.cli.arguments import warehouse_of
 from beatpath.pipeline.core.durations import parse_moment
 from beatpath.pipeline.core.text import printable
 from beatpath.pipeline.report.changes import changes_of
-from beatpath.pipeline.warehouse.reader import connect, pick
+from beatpath.pipeline.warehouse.reader import connect, find_published
 
 
 def main(arguments: argparse.Namespace) -> int:
     since = parse_moment(arguments.since, datetime.time.min) if arguments.since else datetime.datetime.min
     with connect(warehouse_of(arguments)) as connection:
-        names = dict(connection.sql("select contest_id, name from publications order by contest_id, number").fetchall())
-        contests = [pick(arguments.contest, names, "contest")] if arguments.contest else list(names)
+        if arguments.contest:
+            present = {contest for (contest,) in connection.sql("select contest_id from contests").fetchall()}
+            contests = [find_published(connection, arguments.contest, present)]
+        else:
+            contests = [
+                contest for (contest,) in connection.sql("select distinct contest_id from publications").fetchall()
+            ]
         changes = [change for change in changes_of(connection, contests) if change.published_at >= since]
     for moment, of_one_run in itertools.groupby(changes, lambda change: change.published_at):
         print(f"{moment:%Y-%m-%d %H:%M} UTC")

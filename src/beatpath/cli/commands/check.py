@@ -39,10 +39,11 @@ def _staleness(store: Store, catalog: Catalog, max_age: str | None) -> Iterator[
 
 
 def _quiet_sources(store: Store, max_quiet: str) -> Iterator[str]:
-    since = utc_now() - parse_duration(max_quiet)
+    now = utc_now()
+    since = now - min(parse_duration(max_quiet), now - datetime.datetime.min)
     with connect(store.place) as connection:
         for row in fetch(connection, sql.load("warehouse/quiet_sources"), since):
-            yield f"quiet: {row['source']} has had no new games or ballots since {row['last_data']:%Y-%m-%d %H:%M} UTC"
+            yield f"quiet: {row['source']} has had no new data since {row['last_data']:%Y-%m-%d %H:%M} UTC"
 
 
 def main(arguments: argparse.Namespace) -> int:

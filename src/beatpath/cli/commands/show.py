@@ -18,9 +18,9 @@ from beatpath.pipeline.warehouse.reader import (
     connect,
     entrant_rows,
     find_contest,
+    find_published,
     margin_rows,
     method_rows,
-    pick,
     problems_of,
 )
 
@@ -28,12 +28,14 @@ from beatpath.pipeline.warehouse.reader import (
 def _as_of(connection: duckdb.DuckDBPyConnection, wanted: str | None, moment: datetime.datetime) -> str:
     """Return the ranking that stood at a time or, without a contest, the list of contests."""
     standing = {row["contest_id"]: row for row in fetch(connection, sql.load("warehouse/publications_as_of"), moment)}
-    if not standing:
-        raise UsageError(f"nothing is on record for {moment:%Y-%m-%d %H:%M} UTC. `beatpath changes` lists what is")
-    if wanted is None:
+    if wanted is None and standing:
         return table(["contest", "winners"], ([contest, row["leaders"]] for contest, row in standing.items()))
-    names = {contest: row["name"] for contest, row in standing.items()}
-    publication = standing[pick(wanted, names, "earlier contest")]
+    publication = standing.get(find_published(connection, wanted, standing)) if wanted else None
+    if publication is None:
+        when = f"{moment:%Y-%m-%d %H:%M} UTC"
+        raise UsageError(
+            f"no such ranking stood on {when}. `beatpath changes` tells when each was published or removed"
+        )
     query = "from past_rankings where run_id = ? and contest_id = ? order by rank, position, entrant"
     return past_ranking_text(publication, fetch(connection, query, publication["run_id"], publication["contest_id"]))
 
