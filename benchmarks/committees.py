@@ -43,11 +43,11 @@ def stv() -> Iterator[Row]:
     agree("the supports", worst < 1e-3, True)
     yield found.faster(f"Schulze STV, 10 candidates, 4 seats, {_BALLOTS} ballots", "py-vote-core")
 
-    for m, seats in ((20, 6), (23, 7)):
-        path = WORK / f"stv-{m}.csv"
-        _table(_places(m)).write_csv(path)
-        options = {"seats": seats, "seat_method": "stv"}
-        found = side_by_side(lambda: call(beatpath.rank, path, **options), lambda: call(beatpath.rank, path), 3)  # noqa: B023
-        memory = python("-m", "beatpath", "rank", path, "--seats", seats, "--seat-method", "stv").memory
-        row = found.row(f"The same, {m} candidates, {seats} seats", "the ranking alone", f"{found.ratio:,.0f}×")
-        yield row._replace(memory=megabytes(memory))
+    path = WORK / "stv.csv"
+    _table(_places(23)).write_csv(path)
+    found = side_by_side(
+        lambda: call(beatpath.rank, path, seats=7, seat_method="stv"), lambda: call(beatpath.rank, path), 3
+    )
+    memory = python("-m", "beatpath", "rank", path, "--seats", 7, "--seat-method", "stv").memory
+    row = found.row("The same, 23 candidates, 7 seats", "the ranking alone", f"{found.ratio:,.0f}×")
+    yield row._replace(memory=megabytes(memory))

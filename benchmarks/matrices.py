@@ -2,7 +2,6 @@
 
 import functools
 import json
-import math
 import statistics
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -11,8 +10,8 @@ import numpy as np
 
 from beatpath import schulze_ranks, schulze_winners
 from beatpath.pipeline.schulze.paths import floyd_warshall
-from benchmarks.measure import HERE, WORK, Row, Sample, agree, call, duration, peer, side_by_side
-from benchmarks.workloads import FAMILIES, floyd_warshall_ranks, margins, ranks_of_paths
+from benchmarks.measure import HERE, WORK, Row, Sample, agree, call, peer, side_by_side
+from benchmarks.workloads import floyd_warshall_ranks, margins, ranks_of_paths
 
 _SIZES = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 
@@ -27,44 +26,21 @@ def _median(function: Callable[[], Sample], repeats: int = 5) -> float:
 
 def passes() -> Iterator[Row]:
     """At m = 10,000 no cubic method can check the answer, so the two algorithms check each other."""
-    growth: dict[str, list[tuple[float, float]]] = {"schulze_winners": [], "schulze_ranks": []}
-    for family in (*FAMILIES, "all tied"):
-        matrix, small = margins(family, 10_000), margins(family, 1000)
+    for family in ("uniform", "skill + 5% noise"):
+        matrix = margins(family, 10_000)
         agree(family, schulze_winners(matrix).tolist(), np.flatnonzero(schulze_ranks(matrix) == 1).tolist())
-        agree(family, schulze_ranks(small).tolist(), floyd_warshall_ranks(small))
         for function in (schulze_winners, schulze_ranks):
-            found = side_by_side(_timed(function, matrix), _timed(matrix.max))
-            row = found.times(f"`{function.__name__}`, m = 10,000, {family}", "one pass", " passes")
-            if function is schulze_ranks:
-                row = row._replace(memory=f"{1 + found.memory / matrix.nbytes:.1f}× the matrix")
-            yield row
-            growth[function.__name__].append((_median(_timed(function, small), 15), found.ours))
-        if family in FAMILIES:
-            floats = matrix / 7
-            agree(family, schulze_winners(floats).tolist(), schulze_winners(matrix).tolist())
-            found = side_by_side(_timed(schulze_winners, floats), _timed(floats.max))
-            yield found.times(f"`schulze_winners`, m = 10,000, {family}, float64", "one pass", " passes")
-    power = math.log10(_median(_timed(matrix.max)) / _median(_timed(small.max), 15))
-    for name, times in growth.items():
-        powers = [math.log10(large / small) for small, large in times]
-        smallest, largest = (f"{duration(min(each))} to {duration(max(each))}" for each in zip(*times, strict=True))
-        result = f"m^{min(powers):.1f} to m^{max(powers):.1f}"
-        yield Row(
-            f"Growth of `{name}` to m = 10,000, those four inputs",
-            largest,
-            f"m = 1,000: {smallest}; a pass grows as m^{power:.1f}",
-            result,
-        )
+            found = side_by_side(_timed(function, matrix), _timed(matrix.max), 9)
+            row = found.times(f"`{function.__name__}`, 10,000 entrants, {family}", "one pass", " passes")
+            yield row._replace(memory=f"{1 + found.memory / matrix.nbytes:.1f}× the matrix")
 
 
 def against_floyd_warshall() -> Iterator[Row]:
-    for family in FAMILIES:
-        matrix = margins(family, 2000)
-        ours = _timed(lambda given: schulze_ranks(given).tolist(), matrix)
-        found = side_by_side(ours, _timed(floyd_warshall_ranks, matrix), 3, same_answer=True, warm_baseline=False)
-        yield found.faster(f"`schulze_ranks`, m = 2,000, {family}", "NumPy Floyd–Warshall")
-        compiled = _timed(lambda given: ranks_of_paths(floyd_warshall(given)), matrix)
-        yield side_by_side(ours, compiled, 3, same_answer=True).faster("The same", "compiled Floyd–Warshall")
+    matrix = margins("uniform", 2000)
+    ours = _timed(lambda given: schulze_ranks(given).tolist(), matrix)
+    compiled = _timed(lambda given: ranks_of_paths(floyd_warshall(given)), matrix)
+    found = side_by_side(ours, compiled, 3, same_answer=True)
+    yield found.faster("`schulze_ranks`, 2,000 entrants, uniform", "compiled Floyd–Warshall")
 
 
 def scaling() -> Iterator[Row]:

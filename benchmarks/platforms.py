@@ -64,18 +64,23 @@ def _cluster(n_workers: int) -> Iterator[str]:
         yield address
 
 
-def workers() -> Iterator[Row]:
+def flows() -> Iterator[Row]:
     os.environ["PREFECT_HOME"] = str(WORK / "prefect")
     from beatpath.flows.local_server.launcher import local_server
 
-    run(PREFLIB, "--direct")
+    direct = run(PREFLIB, "--direct")
     wanted = stored_column(_WINNERS)
     with local_server(embedded=False) as prefect, _cluster(2) as two, _cluster(1) as one:
+        flow = side_by_side(lambda: run(PREFLIB, PREFECT_API_URL=f"{prefect}/api"), lambda: direct, 1)
+        agree("the flow", stored_column(_WINNERS), wanted)
+        yield flow.row(
+            "PrefLib, the flow on a running Prefect server", "`--direct`", f"+ {flow.ours - flow.baseline:.1f} s"
+        )
 
         def run_on(address: str) -> Sample:
             sample = run(PREFLIB, "--dask", address, PREFECT_API_URL=f"{prefect}/api")
             agree("a cluster", stored_column(_WINNERS), wanted)
             return sample
 
-        found = side_by_side(lambda: run_on(two), lambda: run_on(one), 2)
+        found = side_by_side(lambda: run_on(two), lambda: run_on(one), 1)
     yield found.times("PrefLib, the flow on two Dask workers", "one worker")._replace(memory="")

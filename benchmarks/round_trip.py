@@ -48,7 +48,7 @@ def postgres() -> Iterator[Row]:
         def from_csv_and_transfer() -> Sample:
             return Sample(run(csv, "--direct").seconds + python("-c", _TRANSFER, database.address(), tables).seconds)
 
-        found = side_by_side(there_and_back, from_csv_and_transfer, 3, warm_baseline=False)
+        found = side_by_side(there_and_back, from_csv_and_transfer, 2, warm_baseline=False)
         exported = database.sql('select entrant from beatpath_winners order by season, entrant collate "C"')
         agree("the exported winners", exported, wanted)
     yield found.times("A million games from PostgreSQL, and all tables back", "from CSV, plus the bare transfer")

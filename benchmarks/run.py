@@ -1,4 +1,4 @@
-"""Run the benchmarks: `python -m benchmarks.run [NAME...]`. A complete run rewrites the table in the docs."""
+"""Run the benchmarks: `python -m benchmarks.run [NAME...]`. Each rewrites its table in the docs."""
 
 import importlib.metadata
 import multiprocessing
@@ -6,45 +6,41 @@ import os
 import platform
 import re
 import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from beatpath.pipeline.core.numeric.jit import budget
 from benchmarks import committees, files, matrices, platforms, preflib, records, round_trip
-from benchmarks.measure import HERE, PREFLIB, WORK
+from benchmarks.measure import HERE, PREFLIB, WORK, Row
 
-_NEED_PREFLIB = [
-    preflib.against_pref_voting,
-    preflib.against_first_release,
-    preflib.corpus,
-    platforms.bucket,
-    platforms.workers,
-]
-_GROUPS = [
-    matrices.passes,
-    matrices.against_floyd_warshall,
-    matrices.scaling,
-    files.seasons,
-    files.other_tables,
-    files.complete_rankings,
-    records.dominion,
-    round_trip.postgres,
-    files.leagues,
-    files.start_up,
-    files.resampling,
-    committees.stv,
-    *_NEED_PREFLIB,
-]
-_ALL = {group.__name__: group for group in _GROUPS}
+# Each has a table of its own in the docs, but for the plot.
+_SECTIONS = {
+    "small": [files.start_up, files.resampling],
+    "ballots": [files.ballots, records.dominion],
+    "games": [files.games],
+    "preflib": [preflib.against_first_release, preflib.against_pref_voting],
+    "platforms": [platforms.flows, platforms.bucket, round_trip.postgres],
+    "committees": [committees.stv],
+    "matrices": [matrices.passes, matrices.against_floyd_warshall],
+    "plot": [matrices.scaling],
+}
+_NEED_PREFLIB = ("preflib", "platforms")
+_PAGE = HERE.parent / "docs/performance.md"
 
 
-def _run(name: str) -> list[str]:
+def _run(group: Callable[[], Iterator[Row]]) -> list[str]:
     budget.steps = 0  # or a warm-up would interpret some kernels, and leave their loading to a timed call
     lines = []
-    for row in _ALL[name]():
+    for row in group():
         lines.append(f"| {' | '.join(row)} |")
         print(lines[-1], flush=True)
     return lines
+
+
+def _rewrite(name: str, text: str) -> None:
+    before, _, after = re.split(f"<!-- /?{name} -->", _PAGE.read_text())
+    _PAGE.write_text(f"{before}<!-- {name} -->\n{text}\n<!-- /{name} -->{after}")
 
 
 def _machine() -> str:
@@ -61,23 +57,20 @@ def _machine() -> str:
 
 
 def main(chosen: list[str]) -> None:
-    if unknown := set(chosen) - set(_ALL):
-        sys.exit(f"unknown benchmark {unknown.pop()}; choose from {', '.join(_ALL)}")
-    names = chosen or list(_ALL)
-    if not PREFLIB.is_dir():
-        print("Skipping the PrefLib rows. Set PREFLIB to a folder of PrefLib files.", file=sys.stderr)
-        names = [name for name in names if _ALL[name] not in _NEED_PREFLIB]
+    if unknown := set(chosen) - set(_SECTIONS):
+        sys.exit(f"unknown benchmark {unknown.pop()}; choose from {', '.join(_SECTIONS)}")
     WORK.mkdir(exist_ok=True)
-    lines = ["| Work | beatpath | Baseline | Result | Memory |", "| --- " * 5 + "|"]
-    for name in names:  # a process each, so that none inherits another's memory
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            lines += process.submit(_run, name).result()
-    if names == list(_ALL):
-        page = HERE.parent / "docs/performance.md"
-        before, _, after = re.split(r"<!-- /?figures -->", page.read_text())
-        page.write_text(
-            f"{before}<!-- figures -->\n{_machine()}\n\n" + "\n".join(lines) + f"\n<!-- /figures -->{after}"
-        )
+    for name in chosen or _SECTIONS:
+        if name in _NEED_PREFLIB and not PREFLIB.is_dir():
+            print(f"Skipping {name}. Set PREFLIB to a folder of PrefLib files.", file=sys.stderr)
+            continue
+        rows = []
+        for group in _SECTIONS[name]:  # a process each, so that none inherits another's memory
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+                rows += process.submit(_run, group).result()
+        if rows:
+            _rewrite(name, "\n".join(["| Work | beatpath | Baseline | Result | Memory |", "| --- " * 5 + "|", *rows]))
+            _rewrite("machine", _machine())
 
 
 if __name__ == "__main__":

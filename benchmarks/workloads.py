@@ -8,14 +8,13 @@ import polars as pl
 from beatpath.pipeline.core.numeric.arrays import Array
 from benchmarks.measure import WORK
 
-FAMILIES = ("uniform", "skill + equal noise", "skill + 5% noise")
 _SPREAD = 10_000
 _NAMES = pl.Series([f"Candidate {letter}" for letter in "ABCDEFGHIJKL"])
 
 
 def margins(family: str, m: int) -> Array:
     """Return an antisymmetric int32 matrix. Skill differences, like the noise, reach ±10,000."""
-    rng, noise = np.random.default_rng(m), {"skill + 5% noise": _SPREAD // 20, "all tied": 0}.get(family, _SPREAD)
+    rng, noise = np.random.default_rng(m), _SPREAD // 20 if family == "skill + 5% noise" else _SPREAD
     upper = np.triu(rng.integers(-noise, noise + 1, (m, m), np.int32), 1)
     matrix = upper - upper.T
     if family.startswith("skill"):
@@ -41,26 +40,9 @@ def ranks_of_paths(paths: Array) -> list[int]:
     return [int(rank) for rank in ranks]
 
 
-def _rank_columns(order: Array, first: int) -> pl.DataFrame:
-    return pl.DataFrame({f"rank{i + 1}": _NAMES.gather(column) for i, column in enumerate(order.T)})
-
-
-def _candidate_columns(order: Array, first: int) -> pl.DataFrame:
-    return pl.DataFrame(dict(zip(_NAMES, order.argsort(axis=1).T + 1, strict=True)))
-
-
-def _mark_rows(order: Array, first: int) -> pl.DataFrame:
-    n, n_ranks = order.shape
-    ballot, rank = np.arange(first, first + n).repeat(n_ranks), np.tile(np.arange(1, n_ranks + 1), n)
-    return pl.DataFrame({"ballot": ballot, "candidate": _NAMES.gather(order.ravel()), "rank": rank})
-
-
-_LAYOUTS = {"rank-columns": _rank_columns, "candidate-columns": _candidate_columns, "mark-rows": _mark_rows}
-
-
-def ballots(millions: int, n_ranks: int, layout: str = "rank-columns") -> tuple[Path, Array]:
+def ballots(millions: int, n_ranks: int) -> tuple[Path, Array]:
     """Write random ballots that rank some of 12 names. Returns the file and the margins."""
-    path, rng = WORK / f"ballots-{millions}m-{n_ranks}-{layout}.csv", np.random.default_rng(millions)
+    path, rng = WORK / f"ballots-{millions}m-{n_ranks}.csv", np.random.default_rng(millions)
     support = np.zeros((12, 12), np.int64)
     with path.open("wb") as file:
         for block in range(millions):
@@ -68,7 +50,8 @@ def ballots(millions: int, n_ranks: int, layout: str = "rank-columns") -> tuple[
             place = np.full((12, 10**6), n_ranks, np.int8)
             place[order, np.arange(10**6)[:, None]] = np.arange(n_ranks)
             support += [np.count_nonzero(own < place, axis=1) for own in place]
-            _LAYOUTS[layout](order, block * 10**6).write_csv(file, include_header=not block)
+            columns = {f"rank{i + 1}": _NAMES.gather(column) for i, column in enumerate(order.T)}
+            pl.DataFrame(columns).write_csv(file, include_header=not block)
     return path, support - support.T
 
 

@@ -16,7 +16,8 @@ from ..core.numeric.arrays import Array
 from ..core.option_parsers import COMMON_OPPONENTS
 from ..core.registry import has_totals
 from ..core.text import figure
-from ..ranking.graph import build_graph
+from ..ranking.graph import build_graph, submatrix
+from ..schulze.components import links_above, strong_components
 from ..schulze.paths import strongest_routes
 from ..schulze.strength import strength_values
 from ..tally import Tally
@@ -130,7 +131,8 @@ class Paths:
 
     def __init__(self, contest: Contest, tally: Tally, shown: list[int]) -> None:
         self.contest, self._tally, self.graph = contest, tally, build_graph(contest, tally)
-        levels, steps, start = (each.tolist() for each in strongest_routes(self.graph.links, np.array(shown)))
+        _, self.component = strong_components(links_above(self.graph.links, 0))
+        levels, steps, start = self._routes(shown)
         pairs = list(itertools.product(shown, repeat=2))
         self.level = dict(zip(pairs, itertools.chain(*levels), strict=True))
         # The strongest path, and of those the shortest. It is empty where no chain of defeats leads.
@@ -139,6 +141,15 @@ class Paths:
         winner, loser = np.array(links, np.int64).reshape(-1, 2).T
         self.link_level = dict(zip(links, self.graph.links[winner, loser].tolist(), strict=True))
         self.figures = dict(zip(links, self._figures(winner, loser), strict=True))
+
+    def _routes(self, shown: list[int]) -> tuple[list[list[int]], list[int], list[int]]:
+        """Defeats never lead to a higher component, so a path stays between the components of its two ends."""
+        links, own = self.graph.links, self.component[shown]
+        between = np.flatnonzero((own.min() <= self.component) & (self.component <= own.max()))
+        if len(between) < len(links):
+            links = submatrix(links, between)
+        levels, steps, start = strongest_routes(links, between.searchsorted(shown))
+        return levels.tolist(), between[steps].tolist(), start.tolist()
 
     def _figures(self, winner: Array, loser: Array) -> Iterator[Figures]:
         won, lost = self._tally.support[winner, loser], self._tally.support[loser, winner]
@@ -231,7 +242,7 @@ class Paths:
         names, dropped = self.contest.entrants, self.graph.dropped
         if out := [option for option in (one, other) if option in dropped]:
             return "; ".join(f"{names[option]} was dropped, as {dropped[option]}" for option in out) + "."
-        there, back = max(self.level[one, other], 0), max(self.level[other, one], 0)
+        there, back = self.level[one, other], self.level[other, one]
         if there < back:
             return self.conclusion(other, one)
         a, b = names[one], names[other]

@@ -11,8 +11,10 @@ import polars as pl
 from .numeric.arrays import BLOCK, Array, offsets
 from .numeric.jit import kernel
 from .options import Given, Options
+from .parallel import in_halves
 
 NO_OPINION = 0  # the rank of a mark that is never compared
+_GAMES_AT_A_TIME = 2**18
 _HIGH_SCORING = 20  # points in a game, on average
 RESULTS = ("away", "draw", "home")  # the names of Games.result + 1
 
@@ -38,9 +40,8 @@ def _taken(values: Array, chosen: Array) -> Array:
 
 
 @kernel
-def _copy_marks(source: Array, entrant: Array, rank: Array, start: Array) -> tuple[Array, Array]:
-    """Lay the runs of marks that begin at `source` end to end, at `start`."""
-    new_entrant, new_rank = np.empty(start[-1], entrant.dtype), np.empty(start[-1], rank.dtype)
+def _copy_marks(source: Array, entrant: Array, rank: Array, start: Array, new_entrant: Array, new_rank: Array) -> None:
+    """Copy the runs of marks that begin at `source` to their places at `start`."""
     for first in range(0, len(source), 64):
         end = min(first + 64, len(source))
         for b in range(first, end):  # their first marks together, so that the waits for memory overlap
@@ -50,7 +51,6 @@ def _copy_marks(source: Array, entrant: Array, rank: Array, start: Array) -> tup
             for i in range(1, start[b + 1] - start[b]):
                 old, new = np.uint64(source[b] + i), np.uint64(start[b] + i)
                 new_entrant[new], new_rank[new] = entrant[old], rank[old]
-    return new_entrant, new_rank
 
 
 def ballot_of_marks(start: Array) -> Array:
@@ -93,7 +93,13 @@ class Ballots(NamedTuple):
     def take(self, chosen: Array) -> "Ballots":
         """Return the ballots at the indices `chosen`."""
         start = offsets(_taken(self.sizes, chosen))
-        entrant, rank = _copy_marks(self.start.take(chosen), self.entrant, self.rank, start)
+        entrant, rank = np.empty(start[-1], self.entrant.dtype), np.empty(start[-1], self.rank.dtype)
+
+        def copy(first: int, end: int) -> None:
+            source = self.start.take(chosen[first:end])
+            _copy_marks(source, self.entrant, self.rank, start[first : end + 1], entrant, rank)
+
+        in_halves(copy, len(chosen))
         return Ballots(_taken(self.count, chosen), _taken(self.weight, chosen), start, entrant, rank)
 
     @staticmethod
@@ -139,15 +145,24 @@ class Games(NamedTuple):
 
     def is_high_scoring(self) -> bool:
         """Tell a sport of points, such as basketball, from one of goals."""
-        return bool(np.nansum((self.home_score + self.away_score) * self.count) > _HIGH_SCORING * self.count.sum())
+        total = sum(np.nansum((each.home_score + each.away_score) * each.count) for each in self.blocks())
+        return bool(total > _HIGH_SCORING * self.count.sum())
 
     def times_played(self, m: int) -> Array:
         """Return how many games each of `m` teams played."""
-        return np.bincount(self.home, self.count, m) + np.bincount(self.away, self.count, m)
+        times = (np.bincount(side, each.count, m) for each in self.blocks() for side in (each.home, each.away))
+        return sum(times, np.zeros(m))
 
     def pairs_met(self, m: int) -> Array:
         """Return the sorted pairs that met, each as `m` times its lower number, plus the higher."""
         return np.unique(np.minimum(self.home, self.away).astype(np.int64) * m + np.maximum(self.home, self.away))
+
+    def slices(self) -> list[slice]:
+        """Cut the games into runs. Work on one needs little memory, and fresh memory is slow to get."""
+        return [slice(first, first + _GAMES_AT_A_TIME) for first in range(0, max(len(self.home), 1), _GAMES_AT_A_TIME)]
+
+    def blocks(self) -> Iterator["Games"]:
+        return map(self.take, self.slices()) if len(self.home) > _GAMES_AT_A_TIME else iter([self])
 
     def take(self, chosen: Array | slice) -> "Games":
         """Return the games at the indices, or in the slice, `chosen`."""

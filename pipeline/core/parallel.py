@@ -59,7 +59,7 @@ def in_parallel(
 
 
 def in_halves(work: Callable[[int, int], Done], n_rows: int) -> list[Done]:
-    """Call `work(start, stop)` on the rows of a square matrix: for a large one, on each half side by side."""
+    """Call `work(start, stop)` on some rows: for many, on each half side by side."""
     if n_rows < _FEWEST_TO_HALVE or thread_count() == 1:
         return [work(0, n_rows)]
     with ThreadPoolExecutor(1) as helper:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.explain import Paths
-from ..schulze.components import links_above, strong_components
 from .heatmap import brief
 
 ROW = 38  # pixels from one entrant to the next
@@ -34,7 +33,7 @@ def _telling_links(paths: Paths, shown: list[int]) -> list[tuple[int, int]]:
     pairs = []
     for row, lower in enumerate(shown[1:], 1):
         above = shown[row - 1 :: -1]
-        beaters = (x for x in above if paths.level[x, lower] > max(paths.level[lower, x], 0))
+        beaters = (x for x in above if paths.level[x, lower] > paths.level[lower, x])
         pairs.append((next(beaters, above[0]), lower))
     there = [link for upper, lower in pairs for link in itertools.pairwise(paths.path[upper, lower])]
     back = [link for upper, lower in pairs for link in itertools.pairwise(paths.path[lower, upper])]
@@ -56,6 +55,5 @@ def arc_diagram(paths: Paths, shown: list[int]) -> ArcDiagram:
         )
         for a, b in kept
     ]
-    _, component = strong_components(links_above(links, 0))
-    in_cycle = (np.bincount(component)[component[shown]] > 1).tolist()
+    in_cycle = (np.bincount(paths.component)[paths.component[shown]] > 1).tolist()
     return ArcDiagram(arcs, in_cycle, int((links[np.ix_(shown, shown)] > 0).sum()))

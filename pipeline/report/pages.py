@@ -36,6 +36,7 @@ from .team_views import team_views
 Row = Mapping[str, Any]
 
 _ALL_UP_TO, _TOP = 32, 20  # entrants in the charts: all of a league, or else the first
+_ALL_LISTED_UP_TO = 64  # in an election's ranking
 _ALL_TEAMS_UP_TO = 200  # in a league's ranking, each with a view
 _MOST_GAMES, _MOST_OPPONENTS = 6, 20  # under a link
 
@@ -108,7 +109,7 @@ def page_contents(
 ) -> Iterator[dict[str, Any]]:
     """Yield the template's values for each row of `contests`. Given a folder, write the elections' ballots there."""
     ids, loaded = [row["contest_id"] for row in contests], load_contests(connection, contests)
-    entrants, methods = entrant_rows(connection, ids), method_rows(connection, ids)
+    entrants, methods = entrant_rows(connection, ids, _ALL_LISTED_UP_TO + 1), method_rows(connection, ids)
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
     margins = margin_rows(connection, ids)
     accuracy = {row["contest_id"]: row for row in fetch(connection, sql.load("report/accuracy"), ids)}
@@ -137,6 +138,7 @@ def page_contents(
             "rules": rule_sentences(row),
             "rankings": rankings,
             "top": top,
+            "listed": rankings if len(rankings) <= _ALL_LISTED_UP_TO else top,
             "spoilers": spoilers[contest.id],
             "methods": methods[contest.id],
             "history": {line["entrant"]: line for line in history[contest.id]},

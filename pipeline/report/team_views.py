@@ -40,7 +40,7 @@ def comparison(paths: Paths, one: int, other: int) -> str:
     names, links = paths.contest.entrants, paths.graph.links
     if paths.graph.dropped.keys() & {one, other}:
         return paths.conclusion(one, other)
-    there, back = max(paths.level[one, other], 0), max(paths.level[other, one], 0)
+    there, back = paths.level[one, other], paths.level[other, one]
     if there < back:
         return comparison(paths, other, one)
     if there == back:

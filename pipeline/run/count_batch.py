@@ -1,8 +1,9 @@
 """Count one batch into a new part of a warehouse. This is all that a remote worker does."""
 
 import functools
+from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from ..core.contest import Contest
 from ..core.frames import Tables, problems_in
@@ -33,13 +34,15 @@ def _write_part(
         for name, table in tables.items():
             writer.write(name, without_first_ballots(table.lazy()) if name == "contests" else table.lazy())
 
-    # Each chunk is written while the next is ranked, which leaves a core idle otherwise.
+    # A chunk's records are written while it is counted, and its results while the next is. Two writes may wait.
     with ThreadPoolExecutor(1) as background:
-        writing = background.submit(store, [], {})
+        writing: deque[Future[None]] = deque()
         for chunk in stages.results(ingested, run_id, steps):
-            writing.result()
-            writing = background.submit(store, *chunk)
-        writing.result()
+            writing.append(background.submit(store, *chunk))
+            if len(writing) > 2:
+                writing.popleft().result()
+        for each in writing:
+            each.result()
     return writer.finish(), problems
 
 

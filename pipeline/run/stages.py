@@ -139,11 +139,13 @@ def chunks(contests: Sequence[Contest]) -> list[list[Contest]]:
 
 
 def results(ingested: Ingested, run_id: str | None, stages: Stages) -> Iterator[tuple[list[Contest], Tables]]:
-    """Yield a batch's result tables a chunk at a time, each with its contests."""
+    """Yield each chunk's contests, so that they can be stored while they are counted, and then its result tables."""
     if ingested.problems:
         yield [], {"problems": problem_table(ingested.problems)}
     for chunk in chunks(ingested.contests):
-        yield from guarded(chunk, lambda contests: stages.rank(contests, stages.tally(contests), run_id))
+        yield chunk, {}
+        for _, tables in guarded(chunk, lambda contests: stages.rank(contests, stages.tally(contests), run_id)):
+            yield [], tables
 
 
 def until_done(ingested: Ingested, count: Callable[[Ingested], Value]) -> tuple[Value, Ingested]:

@@ -94,22 +94,23 @@ def shortest_path(links: Array, source: int, target: int, least: int) -> Array:
 def strongest_routes(links: Array, shown: Array) -> tuple[Array, Array, Array]:
     """For each two of some entrants, find B and the shortest of the strongest paths, if it is one of defeats.
 
-    Returns B at [i, j], and the paths laid end to end with where each starts, row by row.
+    Returns B at [i, j], or 0 where there is no such path. Then come the paths, laid end to end row by row, and where
+    each starts.
     """
     m, k = len(links), len(shown)
-    floor, ceiling = np.iinfo(links.dtype).min, np.iinfo(links.dtype).max
+    ceiling = np.iinfo(links.dtype).max
     enough = np.empty(m, links.dtype)
     for v in range(m):
         enough[v] = ceiling  # only the entrants shown matter
     for v in shown:
-        enough[v] = floor
+        enough[v] = 0  # and only paths of defeats
     levels, start = np.empty((k, k), np.int64), np.zeros(k * k + 1, np.int64)
     steps = np.empty(k * k * m, np.int32)  # of which little is touched
     forward = k < 0  # not a literal, which would compile anew
     for i in range(k):
         reach = maxmin_search(links, shown[i], forward, np.int64(ceiling), enough)
         for j in range(k):
-            levels[i, j], at = reach[shown[j]], start[i * k + j]
+            levels[i, j], at = max(reach[shown[j]], 0), start[i * k + j]
             if i != j and levels[i, j] > 0:
                 for v in shortest_path(links, shown[i], shown[j], levels[i, j]):
                     steps[at] = v

@@ -87,7 +87,9 @@ class Meetings:
         return self
 
     def add_all(self) -> "Meetings":
-        return self.add(slice(None), self._games.count)
+        for chosen in self._games.slices():
+            self.add(chosen, self._games.count[chosen])
+        return self
 
     def leads(self) -> Leads:
         team, opponent = np.nonzero(self.mass)

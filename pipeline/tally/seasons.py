@@ -16,7 +16,7 @@ from .common_opponents import Leads, count_votes, team_ballots
 from .expected import expected_tallies, rates_outcomes
 from .meetings import Credits, Meetings, game_credits, mean_tally
 from .opponent_points import Byes
-from .records import is_chess, team_records
+from .records import Record, is_chess, team_records
 from .standings import deducted_points, league_table
 from .support import Tally, matrices
 
@@ -62,7 +62,8 @@ def _tally_alike(contests: Sequence[Contest]) -> list[Tally]:
     games = Games.concat([cast(Games, contest.record) for contest in contests], first)
     tallies = expected_tallies(contests, games) if rules.score == EXPECTED else _added_up(contests, games, first)
     season_of_team = np.repeat(np.arange(len(contests)), np.diff(first))
-    record = team_records(games, games.home, games.away, len(season_of_team), rules)
+    records = (team_records(each, each.home, each.away, len(season_of_team), rules) for each in games.blocks())
+    record = Record._make(map(sum, zip(*records, strict=True)))
     table = league_table(record, games, rules, deducted_points(contests), Byes.of(contests), season_of_team)
     return [tally._replace(standings=table.take(slice(first[i], first[i + 1]))) for i, tally in enumerate(tallies)]
 

@@ -32,6 +32,7 @@ def _write_arrow(path: Path, blocks: "Sequence[Block]") -> None:
         first.schema,
         compression="zstd",
         compression_level=1,
+        write_batch_size=2**14,
         store_schema=False,  # so that every reader sees plain text
         use_dictionary=[name for name in first.column_names if name not in whole],
         column_encoding=dict.fromkeys(whole, "DELTA_BINARY_PACKED"),

@@ -77,10 +77,17 @@ def find_published(connection: duckdb.DuckDBPyConnection, wanted: str, likeliest
     return pick(wanted, names, "contest")
 
 
-def entrant_rows(connection: duckdb.DuckDBPyConnection, contests: list[str]) -> dict[str, list[dict[str, Any]]]:
-    """Return each contest's `rankings` in order, joined with the other tables about entrants."""
+def entrant_rows(
+    connection: duckdb.DuckDBPyConnection, contests: list[str], last_rank: int | None = None
+) -> dict[str, list[dict[str, Any]]]:
+    """Return each contest's `rankings` in order, joined with the other tables about entrants.
+
+    `last_rank` cuts the ranking of an election without seats short.
+    """
 
     def rows_of(table: str) -> list[dict[str, Any]]:
+        if table == "rankings" and last_rank:
+            return fetch(connection, sql.load("warehouse/top_rankings"), contests, last_rank)
         return fetch(connection, f"from {table} where contest_id in (select unnest($1))", contests)
 
     return ranked_entrants(rows_of, fetch(connection, sql.load("warehouse/moves"), contests))

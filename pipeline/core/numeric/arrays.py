@@ -78,6 +78,8 @@ def compact(codes: Array, size: int) -> tuple[Array, Array]:
         present, index = np.unique(codes, return_inverse=True)
         return present, index.reshape(codes.shape).astype(np.int32)
     seen = present_codes(codes, size)
+    if seen.all():
+        return np.arange(size), codes.astype(np.int32)
     return np.flatnonzero(seen), gather(np.cumsum(seen, dtype=np.int32) - 1, codes)
 
 

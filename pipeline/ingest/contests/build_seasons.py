@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...core import limits
-from ...core.contest import Contest
-from ...core.numeric.arrays import compact, offsets
+from ...core.contest import Contest, Games
+from ...core.numeric.arrays import Array, compact, offsets
 from ...core.text import counted
 from ..context import Context
 from ..values.names import Renaming
@@ -30,6 +30,15 @@ def _check(schedule: checks.Schedule, logs: Logs, context: Context) -> None:
     warn_of_renamed_teams(schedule, merged, context)
 
 
+def _teams_by_season(games: Games, season: Array, n_seasons: int, n_names: int) -> tuple[Array, Array, Array, Array]:
+    """Number each name anew in each season. Returns each team's season and name, and each game's two teams."""
+    n_keys = n_seasons * n_names
+    keys: Array = np.stack([games.home, games.away], dtype=np.int32 if n_keys < 2**31 else np.int64)
+    keys += season.astype(keys.dtype) * n_names
+    teams, (home, away) = compact(keys, n_keys)
+    return *np.divmod(teams, n_names), home, away
+
+
 def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contest]:
     """Return a contest for each heading that has a played game."""
     logs = split_into_seasons(logs, context.options.season_start)
@@ -48,9 +57,7 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     if left_out := int(unplayed[played].sum()):
         context.note("left-out", f"{counted(left_out, 'unplayed game')} left out")
 
-    base = season.astype(np.int64) * len(names)
-    teams, (home, away) = compact(np.stack([base + games.home, base + games.away]), len(played) * len(names))
-    team_season, team_name = np.divmod(teams, len(names))
+    team_season, team_name, home, away = _teams_by_season(games, season, len(played), len(names))
     team_start, game_start = offsets(np.bincount(team_season)), offsets(np.bincount(season))
     context.check_entrants(int(np.diff(team_start).max()))
     if np.add.reduceat(games.count, game_start[:-1]).max() > limits.SEASON_GAMES:

@@ -7,6 +7,7 @@ from ...core.contest import NO_OPINION, Ballots
 from ...core.numeric.arrays import Array, small_type
 from ...core.numeric.bits import HASH_MIX
 from ...core.numeric.jit import kernel
+from ...core.parallel import in_halves
 
 _AFTER_ALL = 2**31 - 1  # where "no opinion" sorts among a ballot's marks
 
@@ -99,7 +100,8 @@ def deduplicate(ballots: Ballots, renumber: Array) -> Ballots:
     mark_type = np.int8 if ballots.entrant.itemsize == ballots.rank.itemsize == 1 else np.int32
     entrant, rank = (_as_kernels_take(column, mark_type) for column in (ballots.entrant, ballots.rank))
     start, entrant, rank = _tidy_marks(start, entrant, rank, renumber.astype(small_type(int(renumber.max(initial=0)))))
-    hashes = _hashes(weight.view(np.uint64), start, entrant, rank)
+    bits = weight.view(np.uint64)
+    hashes = np.concatenate(in_halves(lambda a, b: _hashes(bits[a:b], start[a : b + 1], entrant, rank), len(bits)))
     order = np.argsort(hashes)
     total = _add_up_equal(order, hashes, count, weight, start, entrant, rank)
     del hashes

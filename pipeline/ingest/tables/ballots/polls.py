@@ -33,6 +33,9 @@ def starts(ballot: Array, n_ballots: int) -> Array:
 def marked_cells(cells: Array, is_marked: Array) -> tuple[Array, Array, Array]:
     """From cells at [column, row], return `Marks.start`, and the cell and the column of each mark, row by row."""
     n_columns, n_rows = cells.shape
+    if is_marked.all():
+        columns = np.tile(np.arange(n_columns, dtype=small_type(n_columns)), n_rows)
+        return np.arange(0, cells.size + 1, n_columns), cells.T.flatten(), columns
     start = offsets(is_marked.sum(axis=0, dtype=small_type(n_columns)))
     cell, column = np.empty(start[-1], cells.dtype), np.empty(start[-1], small_type(n_columns))
     size = max(1, BLOCK // n_columns)

@@ -89,7 +89,7 @@ def _members(rows: Rows, columns: list[int]) -> tuple[list[list[str]], Array]:
     table = rows.table
     partners = {given[0]: table.partners(role) for role, given in table.given.items() if role in SIDE_ROLES}
     groups = [[column, *partners.get(column, ())] for column in columns]
-    texts, index = rows.names([column for group in groups for column in group])
+    texts, index = rows.names([column for group in groups for column in group], narrow=True)
     in_cells = [[name for item in list_in(text) or [text] for name in names_of(item)] for text in texts]
     if len(index) == len(columns):
         return in_cells, index
