@@ -1,5 +1,6 @@
 """Time two things in turn, and read peak memory. Memory figures need Linux."""
 
+import compileall
 import json
 import os
 import statistics
@@ -82,6 +83,12 @@ def call(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Samp
     before, start = _status("VmRSS"), time.perf_counter()
     answer = function(*arguments, **keywords)
     return Sample(time.perf_counter() - start, max(0, _status("VmHWM") - before), answer)
+
+
+def compile_package(folder: Path) -> None:
+    """Write a package's bytecode, as installing it would. The environment may keep Python from doing so."""
+    for own in (folder, *filter(Path.is_symlink, folder.iterdir())):
+        compileall.compile_dir(own, quiet=1)
 
 
 def python(*arguments: object, **environment: str) -> Sample:

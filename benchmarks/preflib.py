@@ -18,6 +18,7 @@ from benchmarks.measure import (
     Row,
     Sample,
     call,
+    compile_package,
     peer,
     python,
     side_by_side,
@@ -56,6 +57,7 @@ def _first_release() -> Path:
         archive = subprocess.check_output(["git", "archive", _FIRST_RELEASE], cwd=HERE.parent)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
+    compile_package(folder / "src/beatpath")
     return folder / "src"
 
 

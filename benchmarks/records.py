@@ -70,9 +70,7 @@ def dominion() -> Iterator[Row]:
     folder = WORK / "dominion"
     shutil.rmtree(folder, ignore_errors=True)
     margins = _export(folder)
-    found = side_by_side(
-        lambda: run(folder, "--direct"), lambda: python("-c", _LOAD, folder), 1, warm_ours=False, warm_baseline=False
-    )
+    found = side_by_side(lambda: run(folder, "--direct"), lambda: python("-c", _LOAD, folder), 1, warm_baseline=False)
     stored = stored_column("select margin from pairs where contest_id like '%#Race 0' order by entrant, opponent")
     agree("margins", stored, margins[~np.eye(_CANDIDATES, dtype=np.bool_)].tolist())
     n_files = len(list(folder.iterdir()))

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from beatpath.pipeline.core.numeric.jit import budget
 from benchmarks import committees, files, matrices, platforms, preflib, records, round_trip
-from benchmarks.measure import HERE, PREFLIB, WORK, Row
+from benchmarks.measure import HERE, PREFLIB, WORK, Row, compile_package
 
 # Each has a table of its own in the docs, but for the plot.
 _SECTIONS = {
@@ -60,6 +60,7 @@ def main(chosen: list[str]) -> None:
     if unknown := set(chosen) - set(_SECTIONS):
         sys.exit(f"unknown benchmark {unknown.pop()}; choose from {', '.join(_SECTIONS)}")
     WORK.mkdir(exist_ok=True)
+    compile_package(HERE.parent / "src/beatpath")
     for name in chosen or _SECTIONS:
         if name in _NEED_PREFLIB and not PREFLIB.is_dir():
             print(f"Skipping {name}. Set PREFLIB to a folder of PrefLib files.", file=sys.stderr)

@@ -42,10 +42,10 @@ def command_line() -> str:
             parts.append("It also takes all the [options](#options).")
     parts += [
         "## Options",
-        "Each option has one name as a Python keyword and a `beatpath.toml` key, and the same with hyphens as a "
-        "flag. Your value wins over what a format implies, which wins over the default. A flag that can be "
-        'repeated is a list or a table there: `exclude = ["A"]`, `aliases = { Spurs = "Tottenham" }`. '
-        "A switch is turned off again as in `--no-history`.",
+        "The flag `--tie-break` is `tie_break` in Python and in `beatpath.toml`, and so on for each option. "
+        "Your value wins over what a format implies, which wins over the default. A flag that can be "
+        'repeated is a list or a table in those two: `exclude = ["A"]`, `aliases = { Spurs = "Tottenham" }`. '
+        "To turn a switch off, write it as in `--no-history`.",
     ]
     for group in dict.fromkeys(spec.group for spec in SPECS.values()):
         rows = [
@@ -67,14 +67,22 @@ def data_dictionary() -> str:
         _NOTICE,
         "# Tables and views",
         "These are in `results.duckdb`, with the same descriptions as comments. `beatpath.rank` returns the "
-        f"tables as Polars frames, but for {listed(stored_only)}. The schema `store` is internal.",
+        f"tables as Polars frames, except {listed(stored_only)}. The schema `store` is internal.",
+        "A column that several tables have is described once, in the first of them. Tables join on `contest_id`, "
+        "and on `entrant` where they have it.",
     ]
+    first_table: dict[tuple[str, str], str] = {}
+
+    def meaning(table: str, column: str, text: str) -> str:
+        first = first_table.setdefault((column, text), table)
+        return text if first == table else f"As in [`{first}`](#{first}{'-view' if first in VIEWS else ''})."
+
     for name, table in TABLES.items():
         storage = " It is a view over the Parquet parts." if table.storage == "large" else ""
-        rows = ([f"`{column.name}`", column.type, column.description] for column in table.columns)
+        rows = ([f"`{each.name}`", each.type, meaning(name, each.name, each.description)] for each in table.columns)
         parts += [f"## `{name}`", table.description + storage, _table(["Column", "Type", "Meaning"], rows)]
     for name, columns in VIEWS.items():
-        rows = ([f"`{column}`", text] for column, text in columns.items())
+        rows = ([f"`{column}`", meaning(name, column, text)] for column, text in columns.items())
         parts += [f"## `{name}` (view)", sql.description(f"views/{name}"), _table(["Column", "Meaning"], rows)]
     return "\n\n".join(parts) + "\n"
 

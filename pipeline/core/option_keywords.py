@@ -9,8 +9,7 @@ class OptionKeywords(TypedDict, total=False):
     """None stands for an option that is not given."""
 
     strength: Literal["margin", "winning-votes", "support-then-opposition", "ratio"] | None
-    """How a defeat is measured. The third is Debian's and CIVS's: more support, then less opposition. Under ratio,
-    x:0 outranks every finite ratio and grows with x."""
+    """How the strength of a defeat is measured. Debian and CIVS use support-then-opposition."""
 
     tie_break: Literal["none", "standings", "random-ballot", "perturb"] | None
     """Orders equal ranks in `position`; never changes `rank` or `is_winner`. Default: none for elections, standings
@@ -35,7 +34,7 @@ class OptionKeywords(TypedDict, total=False):
     """Whether an `overvote` cell is passed over or ends the ballot."""
 
     skipped_ranks: int | None
-    """So many skipped ranks in a row end a ballot: 2 in Maine and Alaska."""
+    """End a ballot at N skipped ranks in a row. Maine and Alaska use 2."""
 
     roll: list[list[str]] | str | None
     """A list of the eligible voters. Other ballots are rejected."""
@@ -53,9 +52,8 @@ class OptionKeywords(TypedDict, total=False):
     """The ratio, such as 3:1, by which an option must defeat the default option."""
 
     score: Literal["total", "mean", "wins", "common-opponents", "expected"] | None
-    """A pair's margin: summed score difference, that per meeting, wins minus losses, the teams that each did better
-    against, or what ratings lead one to expect, which suits a league best. Logs without scores use wins for the
-    first two."""
+    """How two teams are compared. expected suits most leagues and comparisons: it rates the teams by all games.
+    common-opponents goes by the teams that both have played. total, mean and wins use only their own games."""
 
     carry_over: bool | None
     """Under expected, start the ratings from the season before."""
@@ -64,7 +62,7 @@ class OptionKeywords(TypedDict, total=False):
     """Rank those with fewer games after all others. Their games count."""
 
     cap: float | None
-    """The most that one game's difference can count."""
+    """Count a win by more than N as a win by N."""
 
     points: str | Sequence[float] | None
     """Points for `standings`, or win-percentage. With overtime: W,OTW,OTL,L or W,OTW,D,OTL,L. Default: 3,1,0;
@@ -85,14 +83,13 @@ class OptionKeywords(TypedDict, total=False):
     wins, regulation-wins, sonneborn-berger, buchholz. Default: points,difference,scored."""
 
     season_rules: Mapping[Any, Mapping[str, Any]] | str | Iterable[str] | None
-    """Set one of the options for seasons for one season of a source, or for a range: 2023:deductions=Oak=8,
-    1963..1994:points=2,1,0."""
+    """Set an option for just one season, or for a range of years: 2023:deductions=Oak=8, 1963..1994:points=2,1,0."""
 
     seats: int | None
-    """Fill this many seats, into `seats`. BLT and .cvotes files imply it; 0 fills none."""
+    """Elect this many. BLT and .cvotes files state their own number, and 0 overrules it."""
 
     seat_method: Literal["top", "stv", "proportional-ranking"] | None
-    """The first in the ranking, the committee of Schulze STV, or the first in the proportional ranking."""
+    """top elects the first in the ranking, stv a proportional committee, and proportional-ranking an ordered one."""
 
     groups: Mapping[str, str] | str | PathLike[str] | Iterable[str] | None
     """An entrant's employer, party or region, for `entrants` and `group_limit`; or a file with two columns."""
@@ -125,8 +122,8 @@ class OptionKeywords(TypedDict, total=False):
     """Find how many ballots would change the winner, into `victory_margins`."""
 
     example: str | Iterable[str] | None
-    """The file's first game or ballot, from which the other options are found: 'Oak 3-1 Elm', 'Oak beat Elm', 'Oak >
-    Elm = Yew'. Repeat it to give later ones too."""
+    """If a file is misread or refused, give its first game or ballot: 'Oak 3-1 Elm', 'Oak beat Elm' or 'Oak > Elm =
+    Yew'."""
 
     input_format: (
         Literal[
@@ -199,13 +196,13 @@ class OptionKeywords(TypedDict, total=False):
     """Reshape a table before it is read. The query sees it as `source`, with every column as text."""
 
     separator: str | None
-    """What stands between the cells of a text file: any characters, or tab, space or none."""
+    """The separator between the cells of a text file: any characters, or tab, space or none."""
 
     decimal_mark: Literal["point", "comma"] | None
     """How to read 12,500 when no number in the column settles it."""
 
     score_order: Literal["columns", "home-first"] | None
-    """Whether a score like 2-1 is in the order of the team columns, or has the home side first wherever it stands."""
+    """Whether a score like 2-1 is in the order of the team columns, or always has the home side first."""
 
     encoding: str | None
     """The text encoding, such as cp1250."""
@@ -224,8 +221,8 @@ class OptionKeywords(TypedDict, total=False):
     """Split dated games into seasons that start on this day of each year, such as 07-01."""
 
     repeats: Literal["count", "first", "last"] | None
-    """Which row counts when a voter or a game stands more than once: each, the first or the last. Ballots go by
-    their timestamps, and otherwise combined files by their names. Setting it ends the warning."""
+    """Which row counts if a voter or a game appears more than once: all of them, the first or the last. The order is
+    that of the ballots' timestamps, or else of file names and lines. Setting it ends the warning."""
 
     where: str | int | None
     """Keep the rows of a table for which this SQL condition holds."""

@@ -102,8 +102,7 @@ class Options:
         "counting",
         _COUNTING,
         ["margin", "winning-votes", "support-then-opposition", "ratio"],
-        "How a defeat is measured. The third is Debian's and CIVS's: more support, then less "
-        "opposition. Under ratio, x:0 outranks every finite ratio and grows with x.",
+        "How the strength of a defeat is measured. Debian and CIVS use support-then-opposition.",
         default="margin",
     )
     tie_break: str | None = _choice(
@@ -145,7 +144,7 @@ class Options:
         _READING,
         parsers.whole,
         "N",
-        "So many skipped ranks in a row end a ballot: 2 in Maine and Alaska.",
+        "End a ballot at N skipped ranks in a row. Maine and Alaska use 2.",
     )
     roll: list[list[str]] | str | None = _value(
         "elections", _READING, parsers.path, "FILE", "A list of the eligible voters. Other ballots are rejected."
@@ -171,18 +170,15 @@ class Options:
         "seasons",
         _COUNTING,
         ["total", "mean", "wins", parsers.COMMON_OPPONENTS, parsers.EXPECTED],
-        "A pair's margin: summed score difference, that per meeting, wins minus losses, the teams that each did "
-        "better against, or what ratings lead one to expect, which suits a league best. "
-        "Logs without scores use wins for the first two.",
+        "How two teams are compared. expected suits most leagues and comparisons: it rates the teams by all games. "
+        "common-opponents goes by the teams that both have played. total, mean and wins use only their own games.",
         default="total",
     )
     carry_over: bool = _switch("seasons", _COUNTING, "Under expected, start the ratings from the season before.")
     min_games: int | None = _value(
         "seasons", _COUNTING, parsers.whole, "N", "Rank those with fewer games after all others. Their games count."
     )
-    cap: float | None = _value(
-        "seasons", _COUNTING, parsers.positive, "N", "The most that one game's difference can count."
-    )
+    cap: float | None = _value("seasons", _COUNTING, parsers.positive, "N", "Count a win by more than N as a win by N.")
     points: str | None = _value(
         "seasons",
         _READING,
@@ -222,8 +218,7 @@ class Options:
         _READING,
         _season_rules,
         "SEASON:OPTION=VALUE",
-        "Set one of the options for seasons for one season of a source, or for a range: "
-        "2023:deductions=Oak=8, 1963..1994:points=2,1,0.",
+        "Set an option for just one season, or for a range of years: 2023:deductions=Oak=8, 1963..1994:points=2,1,0.",
     )
 
     seats: int | None = _value(
@@ -231,13 +226,13 @@ class Options:
         _COUNTING,
         parsers.whole,
         "N",
-        "Fill this many seats, into `seats`. BLT and .cvotes files imply it; 0 fills none.",
+        "Elect this many. BLT and .cvotes files state their own number, and 0 overrules it.",
     )
     seat_method: str = _choice(
         "seats",
         _COUNTING,
         ["top", *parsers.PROPORTIONAL],
-        "The first in the ranking, the committee of Schulze STV, or the first in the proportional ranking.",
+        "top elects the first in the ranking, stv a proportional committee, and proportional-ranking an ordered one.",
         default="top",
     )
     groups: dict[str, str] | str | None = _values(
@@ -276,8 +271,8 @@ class Options:
         _COLUMNS,
         parsers.names,
         "TEXT",
-        "The file's first game or ballot, from which the other options are found: 'Oak 3-1 Elm', 'Oak beat Elm', "
-        "'Oak > Elm = Yew'. Repeat it to give later ones too.",
+        "If a file is misread or refused, give its first game or ballot: 'Oak 3-1 Elm', 'Oak beat Elm' or "
+        "'Oak > Elm = Yew'.",
     )
     input_format: str | None = _choice(
         "reading",
@@ -331,7 +326,7 @@ class Options:
         _TABLES,
         parsers.separator,
         "TEXT",
-        "What stands between the cells of a text file: any characters, or tab, space or none.",
+        "The separator between the cells of a text file: any characters, or tab, space or none.",
     )
     decimal_mark: str | None = _choice(
         "reading", _READING, ["point", "comma"], "How to read 12,500 when no number in the column settles it."
@@ -340,7 +335,7 @@ class Options:
         "reading",
         _READING,
         ["columns", "home-first"],
-        "Whether a score like 2-1 is in the order of the team columns, or has the home side first wherever it stands.",
+        "Whether a score like 2-1 is in the order of the team columns, or always has the home side first.",
     )
     encoding: str | None = _value("reading", _READING, parsers.encoding, "NAME", "The text encoding, such as cp1250.")
     sheet: str | None = _value(
@@ -368,8 +363,8 @@ class Options:
         "reading",
         _READING,
         ["count", "first", "last"],
-        "Which row counts when a voter or a game stands more than once: each, the first or the last. Ballots go by "
-        "their timestamps, and otherwise combined files by their names. Setting it ends the warning.",
+        "Which row counts if a voter or a game appears more than once: all of them, the first or the last. "
+        "The order is that of the ballots' timestamps, or else of file names and lines. Setting it ends the warning.",
         default="count",
     )
     where: str | None = _value(

@@ -55,7 +55,7 @@ _SOURCE = (
     "The file's path from the folder that holds the warehouse (absolute if it lies outside), its URL, "
     "or the `combine` name.",
 )
-_RANK = ("rank", "INTEGER", "Schulze rank: 1 for the unbeaten, then those unbeaten among the rest. 1, 2, 2, 4.")
+_RANK = ("rank", "INTEGER", "The Schulze rank. The winners have 1, and tied entrants share a rank: 1, 2, 2, 4.")
 _POSITION = ("position", "INTEGER", "The rank, with ties ordered by the tie-break.")
 _PLAYED = ("played", "INTEGER", "Games played.")
 _TABLE_POSITION = (
@@ -132,7 +132,7 @@ TABLES: dict[str, TableSpec] = {
         ),
         ("n_eligible", "BIGINT", "The voters on the `roll`."),
         ("turnout", "DOUBLE", "The share of them who cast a ballot."),
-        ("skipped_ranks", "BIGINT", "So many skipped ranks in a row ended a ballot."),
+        ("skipped_ranks", "BIGINT", "The number of skipped ranks in a row that ended a ballot."),
         ("has_implied_seats", "BOOLEAN", "Whether only the file states the seats, and no option asked for any."),
         (
             "metadata",
@@ -373,7 +373,7 @@ TABLES: dict[str, TableSpec] = {
     ),
     "spoilers": _table(
         "table",
-        "One row per loser whose absence changes a method's winners, and winner without it.",
+        "The losers whose absence changes a method's winners. One row per method, loser and new winner.",
         _ID,
         ("method", "VARCHAR", "`schulze`, and under --compare the other methods of `method_winners`."),
         ("removed", "VARCHAR", "The loser who is taken out, as by `exclude`."),

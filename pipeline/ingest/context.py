@@ -44,7 +44,7 @@ class Trace:
 
 
 def shared_options(pins: list[Given]) -> Given:
-    """Return the options that all of some tables' pins have."""
+    """Return the options that are pinned alike for all the tables."""
     first = pins[0] if pins else {}
     return {name: value for name, value in first.items() if all(pin.get(name) == value for pin in pins)}
 

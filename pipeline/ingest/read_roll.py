@@ -13,7 +13,7 @@ _MOST_TITLES = 5
 
 
 def _is_header(row: Row, below: list[Row], context: Context) -> bool:
-    """Tell a row that names a column of voters, or has a word where the rows below have addresses or numbers."""
+    """Recognise a row that names a column of voters, or has a word where the rows below have addresses or numbers."""
     table = Table(row, below, context)
     for column in table.columns:
         is_unlike = column.kind in (Kind.ADDRESSES, Kind.NUMBERS) and cell_kind(column.name, table.parser) is Kind.TEXT

@@ -64,7 +64,7 @@ def _parse_file(source: Source, file: File, given: Given, traces: Traces) -> _Pa
 
 
 def _parse_by_example(source: Source, traces: Traces) -> list[_ParsedFile]:
-    """Find the first of the files that bears the examples out, and read the others in the same way."""
+    """Find the first of the files that matches the examples, and read the others in the same way."""
     refusals = []
     for file in source.files:
         try:

@@ -20,7 +20,7 @@ from .planning import Plan
 
 
 def _loss(name: str, entry: SourceEntry) -> Problem:
-    """Return the error of a source that a damaged part has cost rows."""
+    """Return the error for a source that lost rows to a damaged part."""
     message = (
         f"a file of the warehouse was damaged, so its rows in {text.listed(entry.lost or [])} may be lost. "
         "The rest of its results are kept. A run that names it and can read it mends that; "
@@ -30,7 +30,7 @@ def _loss(name: str, entry: SourceEntry) -> Problem:
 
 
 def _causes(old: Fingerprint, new: Fingerprint) -> tuple[str, str]:
-    """Return the likeliest cause of other games or ballots, and that of other ranks alone."""
+    """Return the likeliest cause if the games or ballots changed, and the likeliest if only the ranks did."""
     if old.options and old.options != new.options:
         of_ranks = "rules"
     elif old.code != new.code:
@@ -41,7 +41,7 @@ def _causes(old: Fingerprint, new: Fingerprint) -> tuple[str, str]:
 
 
 class Commit:
-    """The next `catalog`, but for the run's own row; and what to say about it."""
+    """The next `catalog`, without this run's row of `runs`, and the findings to report."""
 
     def __init__(self, store: Store, before: Catalog, plan: Plan, counted: list[CountedBatch], base: Path) -> None:
         self._store, self._before, self._plan, self._counted = store, before, plan, counted
@@ -79,7 +79,7 @@ class Commit:
             yield name, entry
 
     def _mended(self, staying: Collection[str]) -> Catalog:
-        """Return the catalog before the run, without damage and without what an earlier release stored of voters."""
+        """Return the old catalog with damaged parts salvaged, and with an earlier release's voter data removed."""
         catalog = with_digests(self._store, self._before, self._plan.damage)
         catalog = without_damaged_parts(self._store, catalog, self._plan.damage, staying)
         return without_secrets(self._store, catalog, staying) if catalog.has_secrets else catalog

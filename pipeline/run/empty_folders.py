@@ -16,7 +16,7 @@ _MESSAGE = "the folder {} is empty, as when a disk is not mounted. If its files 
 
 
 def _empty_folder_at(folder: Path) -> Path | None:
-    """Return the folder, or the nearest above it that exists, if that holds nothing but hidden files."""
+    """Return the folder or its nearest existing parent, if that is empty apart from hidden files."""
     nearest = next((each for each in (folder, *folder.parents) if may_be_on_disk(each)), folder)
     try:
         names = os.listdir(nearest)  # noqa: PTH208
@@ -44,7 +44,7 @@ def _close(listing: Listing, folder: str, sources: list[str]) -> None:
 
 
 def close_empty_folders(listing: Listing, before: Catalog, base: Path, *, everywhere: bool) -> None:
-    """Add the refusals to a listing: for the folders that it searched, or for those of all stored sources."""
+    """Add a refusal for each empty folder that the listing searched, or that holds a stored source."""
     empty_folder_at = functools.cache(_empty_folder_at)
     held_by: dict[Path, list[str]] = defaultdict(list)
     for name, entry in before.sources.items():

@@ -67,7 +67,7 @@ def _without_race_columns(pin: Given) -> Given:
 
 
 def pinned_options(readings: list[SourceReading], sources: list[Source], *, is_confirmed: bool) -> Given:
-    """Return the options that repeat how some sources were read. The user saw the first, which may have had an example.
+    """Return the options that reproduce the sources' readings. The user confirmed the first, perhaps by example.
 
     A pin settles every doubt as it was taken, so a doubt that nobody confirmed leaves the reading unpinned.
     Where the columns of ranks or candidates can be found again, they are not listed, so that a form may gain one.

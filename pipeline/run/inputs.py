@@ -21,7 +21,7 @@ Locations: TypeAlias = Location | Frame | Iterable[Location | Frame]
 
 @dataclass(frozen=True)
 class Inputs:
-    """`config` is the file that the call follows. `compared` is the one that its options are checked against."""
+    """`config` is the config file that the call uses. `compared` is the one used to warn of differing options."""
 
     requests: list[Request]
     given: Given  # the call's own options

@@ -25,7 +25,7 @@ class Job:
 
     @property
     def base(self) -> Path:
-        """The folder from which sources are named: that above the warehouse or, for a bucket, the project's."""
+        """The folder that source names are relative to: the warehouse's parent or, for a bucket, the project's."""
         if isinstance(self.warehouse, Path):
             return self.warehouse.resolve().parent
         return self.inputs.config.file.resolve().parent if self.inputs.config else Path.cwd()

@@ -43,7 +43,7 @@ def _check_emptied(before: Shape, now: Shape, empty_files: list[str]) -> None:
 
 
 def _shrinkage(source: Source, before: Shape, now: Shape) -> Iterator[Problem]:
-    """Report the ballots or games that went, other than with a file that has gone."""
+    """Report lost ballots or games, apart from those of a file that has vanished."""
     with_files = sum(file.size or 0 for label, file in before.files.items() if label not in now.files)
     by_contest = {name: size - now.contests.get(name, 0) for name, size in before.contests.items()}
     by_file = {

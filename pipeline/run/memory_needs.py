@@ -93,7 +93,7 @@ def _free_address_space() -> Iterator[int]:
 
 
 def _memory_free() -> int:
-    """Return the bytes that this process can still get. With swap a count is slow, but it ends."""
+    """Return the bytes that this process can still allocate. Swap counts, since it only slows the work."""
     in_memory = min([psutil.virtual_memory().available, *_free_in_cgroups()])
     free: int = min([in_memory + psutil.swap_memory().free, *_free_address_space()])
     return max(free, 0)

@@ -15,7 +15,7 @@ KEPT = "Its last good results are kept"
 
 
 def may_be_on_disk(path: Path) -> bool:
-    """Tell whether a path exists, or lies where that cannot be seen."""
+    """Tell whether a path exists, or its folder cannot be read."""
     try:
         return path.exists()
     except OSError:
@@ -54,7 +54,7 @@ class MissingSources:
         return None
 
     def is_accounted_for(self, origin: str) -> bool:
-        """Tell whether a path or URL is gone, or was looked into, or is left out by a run that names all."""
+        """Tell whether a path or URL is deleted, was listed in this run, or is no longer in a complete config."""
         return self._is_gone(origin) or self._job.complete or origin in self._listing.origins
 
     def _has_vanished(self, name: str) -> bool:

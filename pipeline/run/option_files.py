@@ -16,7 +16,7 @@ def _paths(options: Given) -> dict[str, Path]:
 
 
 def with_paths_from(options: Given, folder: Path) -> Given:
-    """Make the paths in some options mean the same from any directory."""
+    """Make the file paths in some options absolute."""
     return options | {name: str(folder / path) for name, path in _paths(options).items()}
 
 

@@ -60,7 +60,7 @@ def _would_change(contest: "Contest", option: str, value: Any) -> bool:
 
 
 def passed_over_warnings(source: Source, contests: "list[Contest]") -> list[Problem]:
-    """Return a warning if those options bear on these contests."""
+    """Return a warning if the config file's unused options would affect these contests."""
     if source.passed_over is None:
         return []
     settings = [

@@ -51,7 +51,7 @@ def _prunable_files(source: Source, baseline: Shape, missing: MissingSources) ->
 
 
 def _with_baseline(source: Source, entry: SourceEntry, job: Job, missing: MissingSources) -> Source:
-    """Give a source what it is compared with, less the changes that this run asks for."""
+    """Attach the baseline for loss detection, without the losses that this run accepts."""
     baseline = Shape.from_json(entry.baseline)
     if job.prune and (pruned := _prunable_files(source, baseline, missing)):
         baseline = Shape({}, {label: file for label, file in baseline.files.items() if label not in pruned})

@@ -23,7 +23,7 @@ _MOST_COUNTED = 4  # rivals of one source. Any more are warned of without a coun
 
 @dataclass(frozen=True, kw_only=True)
 class _Comparison:
-    """All of a contest that a reading can change."""
+    """The results by which two readings of a contest are compared."""
 
     ranks: dict[str, int]
     size: int
@@ -36,7 +36,7 @@ class _Comparison:
         return [name for name, rank in self.ranks.items() if rank == 1]
 
     def verdict(self, taken: "_Comparison") -> str:
-        """Say who wins. Where the `taken` reading has them as voters, they are quoted, so that they get masked."""
+        """Say who wins. If the `taken` reading treats those names as voters, quote them so that they get masked."""
         are_voters = taken.layout == "entrant-rows" != self.layout
         names = list(map(quoted, self.winners)) if are_voters else self.winners
         return f"{names[0]} wins" if len(names) == 1 else f"{listed(names, 3)} tie"

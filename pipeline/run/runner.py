@@ -82,7 +82,7 @@ class Run:
         return commit if has_arrived else None
 
     def _catch_up(self, counted: list[CountedBatch]) -> list[CountedBatch]:
-        """Plan again on what another run has published. The batches that are still wanted as they are stay."""
+        """Plan again after another run has published. Keep the counted batches that are still valid."""
         logging.getLogger("beatpath").warning(
             "Another run has published in %s, so this one catches up.", self.warehouse
         )

@@ -9,7 +9,7 @@ from ..sources.files import Source
 
 
 def masked_findings(problems: list[Problem], source: Source, traces: Traces, contests: list[Contest]) -> list[Problem]:
-    """Mask the findings of a source that was read as far as `traces` tell, unless it is known to hold games."""
+    """Mask the cell text in a source's findings, unless its `traces` show that it holds games."""
     has_games = any(trace.has_games for trace in traces.values())
     if not problems or not traces or (has_games and not any(contest.is_election for contest in contests)):
         return problems

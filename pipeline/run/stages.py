@@ -149,7 +149,7 @@ def results(ingested: Ingested, run_id: str | None, stages: Stages) -> Iterator[
 
 
 def until_done(ingested: Ingested, count: Callable[[Ingested], Value]) -> tuple[Value, Ingested]:
-    """Count a batch, and start again without any source that fails, since some of its tables may be out already."""
+    """Count a batch. If a source fails, start again without it, since some of its tables may be written."""
     while True:
         try:
             return count(ingested), ingested

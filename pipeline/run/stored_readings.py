@@ -13,7 +13,7 @@ from ..sources.shapes import FileShape
 
 
 def record_of(content: Content, source: Source) -> str | None:
-    """Return as JSON all that is in no table, or None if the next count has to read the source again."""
+    """Serialise the parts of a reading that no table stores. Return None if the source must be read again."""
     if content.depends_on_rules or source.options.get("winners_only"):  # then `rankings` lacks entrants
         return None
     kinds: dict[str, int] = {}  # a source's many seasons imply the same

@@ -51,7 +51,7 @@ def _fillers(contest: Contest, ballots: Ballots, context: Context) -> list[str]:
 
 
 def _unless_together(ballots: Ballots, one: int, other: int) -> tuple[int, int]:
-    """Count the ballots that each of two names is on, or return zeros if more than a stray few have both."""
+    """Count the ballots that have each of two names. Return zeros if more than a few ballots have both."""
     n_one = n_other = n_both = 0
     for block in ballots.blocks():
         first, second = (
@@ -66,7 +66,7 @@ def _unless_together(ballots: Ballots, one: int, other: int) -> tuple[int, int]:
 
 
 def _leaders(ballots: Ballots, m: int) -> Array:
-    """Return, for each candidate, the lowest-numbered one that a chain of ballots connects it with."""
+    """Label each candidate with its connected component, in which shared ballots link candidates."""
     everyone = leader = np.arange(m, dtype=np.int32)
     for block in ballots.blocks():
         first_choice = block.entrant[block.start[ballot_of_marks(block.start)]]

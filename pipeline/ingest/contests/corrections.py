@@ -15,7 +15,7 @@ from .repeated_games import GameRows, Repeats, find_repeats
 
 
 class _Reporter:
-    """Words and places the findings about games, which go by their index."""
+    """Reports findings about games, with the file and line of each game's index."""
 
     def __init__(self, joined: Joined, logs: Logs) -> None:
         self._joined, self._logs = joined, logs
@@ -32,7 +32,7 @@ class _Reporter:
         return f"{where} ({figure(games.home_score[game])}-{figure(games.away_score[game])})"
 
     def report(self, game: int, message: str, *, is_doubt: bool = True) -> None:
-        """Report a sentence that starts with the game's sides."""
+        """Report a finding, with the game's two teams before it."""
         games, names = self._joined.games, self._joined.names
         file, line = place_of(self._logs, self._joined.origin[game])
         sides = f"{quoted(names[games.home[game]])} against {quoted(names[games.away[game]])}"
@@ -62,7 +62,7 @@ def _report_repeats(repeats: Repeats, wanted: str | None, reporter: _Reporter) -
 
 
 def _warn_of_unmatched_rows(joined: Joined, logs: Logs, reporter: _Reporter) -> None:
-    """Warn of a result that a later file calls off, and of a row without the date that others of its sides have."""
+    """Warn of a result that a later file cancels, and of an undated row whose teams have dated games."""
     played = played_rows(joined, logs)
     if joined.unplayed is not None:
         pairs = beside_results(joined.unplayed.filter(~pl.col("is_due")), played)
@@ -90,7 +90,7 @@ def _warn_of_leftovers(repeats: Repeats, rows: GameRows, keep: Array, reporter: 
 
 
 def without_repeats(joined: Joined, logs: Logs, context: Context) -> Joined:
-    """Apply `repeats`, or warn of the games that stand twice."""
+    """Apply `repeats`, or warn of the games that appear twice."""
     wanted = context.given.get("repeats")
     if wanted == "count" or not len(joined.origin) or all(has_totals(log.layout) for log, _ in logs):
         return joined

@@ -65,7 +65,7 @@ def _score_for_outcomes(score: str, *, has_some_scores: bool, is_given: bool, co
 
 
 def _season_rules(implied: Given, context: Context) -> Options:
-    """`implied` has the table's rules, which are settled; under `own`, those of `season_rules`."""
+    """`implied` has the league table's rules, and under `own` the overrides from `season_rules`."""
     implied = {name: value for name, value in implied.items() if name not in ("byes", "is_swiss")}
     own, unscored = implied.pop("own", {}), implied.pop("unscored", None)
     counting = {name: value for name, value in context.given.items() if Effect.READING not in SPECS[name].effect}
@@ -91,7 +91,7 @@ def _check_table_order(contest: Contest, rules: Options, context: Context) -> No
 
 
 def _with_parties(contests: list[Contest], rename: Renaming, context: Context) -> list[Contest]:
-    """Take parties from `groups`. One such file may serve many sources, so only a cap needs each name to be here."""
+    """Take parties from `groups`. Unknown names are allowed without a cap, as one file may serve many sources."""
     groups = cast(dict[str, str], context.options.groups or {})
     party_of = {fold(rename(name) or name): group for name, group in groups.items()}
     if not party_of:

@@ -68,7 +68,7 @@ def _hashes(weight_bits: Array, start: Array, entrant: Array, rank: Array) -> Ar
 def _add_up_equal(
     order: Array, hashes: Array, count: Array, weight: Array, start: Array, entrant: Array, rank: Array
 ) -> Array:
-    """Return the counts in the `order` of the hashes, with each moved to the first of the equal ballots."""
+    """Return the counts in hash `order`. The first of several equal ballots gets their sum, and the others 0."""
     total = np.empty(len(order), np.int64)
     run = 0  # where this hash starts
     for i in range(len(order)):

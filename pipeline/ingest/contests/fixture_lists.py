@@ -13,7 +13,7 @@ _MOST_COPIES = 10_000  # of a fixture whose row has a count
 
 
 def _latest_listing(unplayed: pl.DataFrame) -> pl.DataFrame:
-    """Keep each game as the last file lists it. Its id names it, and so does its round, or else its date."""
+    """Keep the last file's listing of each fixture. Fixtures match by id or round, or else by date."""
     file, when = pl.col("file"), pl.coalesce("round", pl.col("date").cast(pl.String))
     is_last_by_id = (pl.col("id") == 0) | (file == file.max().over(*SIDES, "id"))
     return unplayed.filter(is_last_by_id, file == file.max().over(*SIDES, when))

@@ -50,7 +50,7 @@ def _file_order(logs: Logs) -> Array:
 
 
 def files_of(logs: Logs, origin: Array) -> Array:
-    """Return the place of each game's log."""
+    """Return each game's file, as its index in the order of file names."""
     if len(logs) == 1:
         return np.broadcast_to(0, len(origin))
     files: Array = _file_order(logs).repeat([len(log.line) for log, _ in logs])[origin]

@@ -18,7 +18,7 @@ def _key(name: str) -> str:
 
 
 def metadata_of(heading: Heading) -> dict[str, str]:
-    """Return a heading's facts under names like `publication_date`. Of voters, only their number may stay."""
+    """Return a heading's facts under keys like `publication_date`. Drop all facts about voters but their number."""
     metadata = {}
     for name, value in heading.facts:
         key, value = _key(name), value.strip()

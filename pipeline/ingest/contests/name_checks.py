@@ -15,7 +15,7 @@ _FEW_MARKS = 0.2  # the most that a tally adds, as a share of all marks
 
 
 def _is_fragment(name: str) -> bool:
-    """Tell a name with a quote or a bracket that is not closed, or one that is JSON. `12"` is a length."""
+    """Recognise a name with a quote or a bracket that is not closed, or one that is JSON. `12"` is a length."""
     is_open = any(name.count(start) != name.count(end) for start, end in ("{}", "[]"))
     has_open_quote = name.count('"') % 2 == 1 and bool(re.search(r'(^|[,;|\t])"|\D"$', name))
     return is_open or has_open_quote or '":' in name or not any(map(_is_telling, name))

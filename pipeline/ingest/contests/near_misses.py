@@ -22,7 +22,7 @@ def _abbreviates(short: str, long: str) -> bool:
 
 
 def _similarity_keys(parts: list[str]) -> Iterator[object]:
-    """Yield keys that two names share if they are a slip of the finger apart."""
+    """Yield keys that two names share if they differ by one typing error."""
     yield "".join(parts)
     if all(map(str.isalpha, parts)):
         yield frozenset(parts)  # `Ray, Jo` and `Jo Ray`

@@ -11,7 +11,7 @@ def _names(poll: Poll) -> list[str]:
 
 
 def _meant(wanted: str, polls: list[Poll]) -> set[int]:
-    """Find the races of this very name, or else all that have it as whole words: `District 1` is not `District 10`."""
+    """Find the races of exactly this name, or else those that contain its words: `District 1` is not `District 10`."""
     key = fold(wanted)
     names = [list(map(fold, _names(poll))) for poll in polls]
     if exact := {i for i, own in enumerate(names) if key in own}:

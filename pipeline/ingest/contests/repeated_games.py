@@ -69,7 +69,7 @@ def _times(rows: GameRows) -> _Times:
 def _rematches(
     rows: GameRows, times: _Times, at: Array, key: Array, outcome: Array, *, is_settled: bool
 ) -> tuple[Array, Array]:
-    """Flag which of the rows `at` are further games of their pair, and no copies or corrections; and the lone ones.
+    """Flag the rows `at` that are real rematches, not copies or corrections. Also flag lone double-headers.
 
     Rows of one file, pair and day share their `key`.
     """
@@ -132,7 +132,7 @@ def _suspects(rows: GameRows, *, is_settled: bool) -> pl.DataFrame | None:
 
 
 def _with_slots(suspects: pl.DataFrame) -> pl.DataFrame:
-    """Add `slot`, which rows share if nothing in them shows two games."""
+    """Add the column `slot`. Rows share a slot unless something shows that they are different games."""
     once_in_each_file = pl.col("file").n_unique().over("meeting") == pl.len().over("meeting")
     has_one_outcome = pl.col("outcome").n_unique().over("meeting") == 1
     is_return_game = pl.col("is_turned") & ~has_one_outcome & ~once_in_each_file

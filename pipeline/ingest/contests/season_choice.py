@@ -22,7 +22,7 @@ def _year(season: str) -> int | None:
 
 
 def _is_meant(wanted: str, heading: Heading) -> bool:
-    """Tell whether a key of `season_rules` is some of a contest's grouping values, or a range around its season."""
+    """Tell whether a key of `season_rules` matches a contest, by grouping values or by a range of years."""
     values = set(map(fold, heading.key))
     if fold(wanted) in values or set(map(fold, wanted.split(","))) <= values:
         return True
@@ -34,7 +34,7 @@ def _is_meant(wanted: str, heading: Heading) -> bool:
 
 
 def _own_rules(heading: Heading, context: Context) -> Given:
-    """Merge the entries of `season_rules` that mean a season. The later wins."""
+    """Merge the entries of `season_rules` that match a season. The later wins."""
     merged: Given = {}
     for wanted, rules in (context.options.season_rules or {}).items():
         if _is_meant(wanted, heading):
@@ -45,7 +45,7 @@ def _own_rules(heading: Heading, context: Context) -> Given:
 def with_own_rules(
     contests: list[Contest], headings: list[Heading], listed_headings: list[Heading], context: Context
 ) -> list[Contest]:
-    """Apply `season_rules`, but for deductions. `listed_headings` include the seasons that have not begun."""
+    """Apply `season_rules`, except deductions. `listed_headings` include the seasons that have not begun."""
     for wanted in context.options.season_rules or ():
         if not any(_is_meant(wanted, heading) for heading in listed_headings):
             known = [",".join(heading.key) for heading in listed_headings if heading.key]
@@ -72,7 +72,7 @@ class _Deductions:
         self.by_season: list[dict[str, float]] = [{} for _ in contests]
 
     def _is_awaited(self, name: str, season: Contest) -> bool:
-        """Tell a team of other seasons whose first game in this one may be among those still to be played."""
+        """Tell whether a team from another season may still have its first game in this one."""
         has_just_begun = season.size < len(season.entrants) and bool(season.n_unplayed)
         return has_just_begun and any(fold(name) in map(fold, contest.entrants) for contest in self._contests)
 

@@ -50,7 +50,7 @@ def usual_shootouts(points: str | None) -> str:
 
 
 def source_rules(logs: list[GameLog], owner: Array, games: Games, season: Array, context: Context) -> list[Given]:
-    """Return each season's rules, but for those of its own. `owner` has the log of each one's first game.
+    """Return each season's rules, before `season_rules`. `owner` has the log of each one's first game.
 
     Seasons share their rules if they come from one sheet, or from combined logs that imply the same.
     """
@@ -73,7 +73,7 @@ def _refusal(context: Context, message: str, line: int | None = None) -> InputEr
 
 
 def _check_source(contests: list[Contest], logs: list[GameLog], context: Context) -> None:
-    """Refuse rules for overtime and shoot-outs if the source has no way to tell of them."""
+    """Refuse rules for overtime and shoot-outs if the source has no way to mark them."""
     late = [contest for contest in contests if has_overtime_points(table_rule(contest, "points"))]
     is_marked = (np.isin(log.games.decided, (Decided.OVERTIME, Decided.SHOOTOUT)).any() for log in logs)
     if late and not any(log.tells_overtime for log in logs) and not any(is_marked):
@@ -122,7 +122,7 @@ def _with_forfeit_scores(games: Games, forfeit_score: str) -> Games:
 
 
 def _are_sets(games: Games, logs: list[GameLog]) -> bool:
-    """Tell whether scores are sets: by the columns, or as each of many winners has the same two, three or four."""
+    """Tell whether scores are sets: the columns say so, or every winner has the same score of 2, 3 or 4."""
     if all(log.counts_sets for log in logs if len(log.line)):
         return True
     won = np.fmax(games.home_score, games.away_score)[games.decided < Decided.FORFEIT]

@@ -35,7 +35,7 @@ def _all_games(log: GameLog) -> tuple[Array, Array]:
 
 
 def _split(log: GameLog, context: Context, start: str, last_year: int) -> GameLog:
-    """Give each game its season. One without a date needs a file of one season, or if unplayed joins the last."""
+    """Assign each game to a season. An undated one takes its file's only season or, if unplayed, the last."""
     (group, days), n_played = _all_games(log), len(log.line)
     if not len(group):
         return log

@@ -40,7 +40,7 @@ class _Screening:
         return f"{words} of {PurePath(own.file).name}" if len({each.file for each in self._voters}) > 1 else words
 
     def check_roll(self, roll: list[list[str]]) -> tuple[int, int]:
-        """Reject the strangers. Returns the number of eligible voters, and of those who voted."""
+        """Reject voters who are not on the roll. Returns the number of eligible voters, and of those who voted."""
         eligible, column = roll_keys(roll, self.ballots["key"], self._voters[0].header), self._voters[0].column
         is_listed = self.ballots["key"].is_in(eligible.implode()).fill_null(False)
         if not is_listed.any():
@@ -76,7 +76,7 @@ class _Screening:
         return repeated.sort(pl.col("at").min().over("key"), pl.when(is_timed).then("moment"), "at")
 
     def _repeats(self) -> pl.DataFrame:
-        """Return `_in_order`. Whether the day or the month comes first is worth a word only if it matters."""
+        """Return `_in_order`, and warn of an ambiguous date format only if it changes the order."""
         context = self._context
         trials = [Context(context.source, context.file, {"date_order": order}) for order in ("dmy", "mdy")]
         day_first, month_first = (self._in_order(self._moments(trial)) for trial in trials)
@@ -121,15 +121,15 @@ class _Screening:
         time_column = self._voters[0].time_column
         order = f"by column {quoted(time_column)}" if time_column else "in the order of the rows"
         reasons = {
-            f"{_NOT_LISTED}, going by column {self._voters[0].column}": n_strangers,
-            f"from voters of whom only the {self._context.options.repeats} ballot counts, {order}": n_repeats,
+            f"{_NOT_LISTED} (by column {self._voters[0].column})": n_strangers,
+            f"because only a voter's {self._context.options.repeats} ballot counts ({order})": n_repeats,
         }
         parts = [f"{number:,} {reason}" for reason, number in reasons.items() if number]
         return f"{counted(n_strangers + n_repeats, 'ballot')} rejected: {listed(parts)}"
 
 
 def _only(poll: Poll, is_kept: Array) -> Poll:
-    """Keep some ballots. A name that was typed on the others alone is no candidate."""
+    """Keep some ballots, and drop the names that appear only on the others."""
     kept = np.flatnonzero(is_kept)
     ballots, names = poll.ballots.take(kept), poll.names
     if not poll.declares_names:

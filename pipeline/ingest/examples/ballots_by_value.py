@@ -26,7 +26,7 @@ def _both_ways(proposal: Proposal, layout: str) -> Iterator[Proposal]:
 
 
 def _is_filler(table: Table, cell: str, columns: list[int]) -> bool:
-    """Tell a cell that stands twice on some ballot, which a candidate does not."""
+    """Recognise a cell that appears twice on some ballot, which a candidate does not."""
     rows = zip(*(table[column].cells for column in columns), strict=True)
     return table.words.is_cell(cell, "filler", "missing") or any(row.count(cell) > 1 for row in rows)
 
@@ -36,7 +36,7 @@ def _no_marks(cells: set[str]) -> dict[str, object]:
 
 
 def _nearest_path(choices: list[list[int]]) -> list[int]:
-    """Choose a column for each rank, so that they stand as close together as can be."""
+    """Choose a column for each rank, as close together as possible."""
     paths = []
     for start in choices[0]:
         path = [start]
@@ -47,7 +47,7 @@ def _nearest_path(choices: list[list[int]]) -> list[int]:
 
 
 def _later_ranks(table: Table, columns: list[int]) -> list[int]:
-    """List the columns that go on where some ranks end: in the same steps, or else the fullest first."""
+    """List the columns for the ranks after the example's: at the same spacing, or else the fullest first."""
     names = set().union(*(table[column].names for column in columns))
     stem = re.sub(r"\d+", "", table[columns[-1]].key)
 
@@ -97,7 +97,7 @@ def _as_ranking_text(table: Table, row: int, ballot: StatedBallot) -> Iterator[P
 
 
 def _questions(table: Table, ballot: StatedBallot, key: Naming) -> Iterator[dict[int, str]]:
-    """Yield the candidates, by column, of each set of columns whose names hold the example's in the same words."""
+    """Yield each set of columns whose headers embed the example's names in the same text, with their candidates."""
     plain = {column.index: column.name for column in table.columns if column.name}
     if set(ballot.names) <= set(map(key, plain.values())):
         yield plain
@@ -121,7 +121,7 @@ def _is_blank(table: Table, cell: str) -> bool:
 
 
 def _is_like_marks(table: Table, column: Column, marked: list[Column], n_columns: int) -> bool:
-    """Tell a column whose cells are those of some candidates' columns, or could be further ranks."""
+    """Recognise a column whose cells are those of some candidates' columns, or could be further ranks."""
     if column.is_named_for_voter or column.is_named_as_summary or column.suggests("count", "weight"):
         return False
     if column.counts_up and len(column.cells) > n_columns:
@@ -169,7 +169,7 @@ def _unknown_fillers(table: Table, columns: list[int]) -> list[str]:
 
 
 def _is_no_mark(table: Table, cell: str, columns: list[int]) -> bool:
-    """Tell a cell that is no number, or one at an end of the scale that stands twice on some ballot."""
+    """Recognise a cell that is no number, or one at an end of the scale that appears twice on some ballot."""
     mark = table.parser.find(cell)
     numbers = np.concatenate([table[column].marks for column in columns])
     is_at_end = mark is not None and mark.value in (np.nanmin(numbers), np.nanmax(numbers))
@@ -177,7 +177,7 @@ def _is_no_mark(table: Table, cell: str, columns: list[int]) -> bool:
 
 
 def _contest_columns(table: Table, names: Column, voters: Column) -> list[int]:
-    """List the columns that part the candidates into groups, and whose groups each have several voters."""
+    """List the columns that split the candidates into groups, and whose groups each have several voters."""
 
     def parts_contests(column: Column) -> bool:
         n_entries = len(set(zip(names.cells, column.cells, strict=True)))

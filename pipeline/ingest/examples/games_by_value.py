@@ -100,7 +100,7 @@ def _scores(table: Table, sides: _Sides, row: int, scores: tuple[float, float]) 
 
 
 def _coded_outcome(table: Table, column: Column, shown: list[tuple[int, StatedGame]]) -> Iterator[Proposal]:
-    """Take a column's cells as the examples explain them. Of two codes, one explains the other."""
+    """Map a column's codes to the examples' outcomes. If there are only two codes, one example is enough."""
     results = {column.cells[row]: game.result for row, game in shown}
     others = column.counts.keys() - results.keys()
     if len(others) == len(results) == 1 and (known := next(iter(results.values()))):
@@ -111,7 +111,7 @@ def _coded_outcome(table: Table, column: Column, shown: list[tuple[int, StatedGa
 
 
 def _outcomes(table: Table, sides: _Sides, shown: list[tuple[int, StatedGame]]) -> Iterator[Proposal]:
-    """Propose each column that may say who won, and that the winner always stands in one column."""
+    """Propose each column that may name the outcome, and also fixed columns for the winner and the loser."""
     free = [table[column] for column in table.free(sides.columns)]
     columns = [sides.first[0], sides.second[0]]
     stating = [each for each in free if each.counts and outcome_share(table, each.index, columns) >= signals.NEARLY_ALL]
@@ -137,7 +137,7 @@ def _at_home(table: Table, sides: _Sides) -> dict[str, object]:
 
 
 def _has_each_game_twice(grid: _Grid, sides: _Sides, one: int, other: int) -> bool:
-    """Tell whether nearly every row stands again with its sides and scores swapped."""
+    """Tell whether nearly every row appears again with its sides and scores swapped."""
     first, second = sides.first[0], sides.second[0]
     games = Counter((row[first], row[one], row[second], row[other]) for row in grid.rows)
     n_mirrored = sum(min(times, games[c, d, a, b]) for (a, b, c, d), times in games.items())
@@ -184,7 +184,7 @@ def _in_two_rows(grid: _Grid, game: StatedGame) -> Iterator[Proposal]:
 
 
 def _home_first(table: Table, sides: _Sides, game: StatedGame) -> _Sides:
-    """Order the sides as their columns' names do, or else as a score does. A winner is named first at any ground."""
+    """Put the home side first, by the column names or else by the example's score. `beat` says nothing of it."""
     for first, second in (sides, sides[::-1]):
         one, other = (side_names(table[side[0]].key, table.words) for side in (first, second))
         if any(family in other and (name.side, other[family].side) == (0, 1) for family, name in one.items()):

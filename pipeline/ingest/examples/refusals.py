@@ -46,7 +46,7 @@ def _nearest(rows: list[Row], example: Example) -> Row:
 
 
 def not_borne_out(sheets: list[Sheet], examples: list[Example], context: Context) -> InputError:
-    """Refuse with the row that comes nearest to the first example that no row holds, or else to the first."""
+    """Refuse, and quote the row nearest to the first unmatched example, or else to the first example."""
     rows = [row for sheet in sheets for row in sheet.head if row.line]
     if not rows:
         return context.error(f"{_NOT_BORNE_OUT}: it has no rows", code="bad-option")

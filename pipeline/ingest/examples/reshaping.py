@@ -46,7 +46,7 @@ def _sides_in_cell(cell: str, game: StatedGame) -> tuple[str, list[str]] | None:
 
 
 def _split_cell(table: Table, game: StatedGame) -> Iterator[str]:
-    """Part a cell that has both sides. One that does not fit is a refusal, so that no game is lost."""
+    """Split a cell that names both sides. A cell that does not fit is refused, so that no game is lost."""
     for column in table.columns:
         splits = (_sides_in_cell(cell, each) for cell in column.cells[:_MOST_ROWS] for each in (game, game.turned()))
         if found := next(filter(None, splits), None):
@@ -90,7 +90,7 @@ def _voters_in_columns(table: Table, ballot: StatedBallot, key: Naming) -> Itera
 
 
 def reshaping_queries(table: Table, example: Example, key: Naming) -> Iterator[str]:
-    """Yield the queries that may turn a table into one that bears an example out."""
+    """Yield the queries that may turn a table into one that matches an example."""
     for meaning in example:
         if isinstance(meaning, StatedBallot):
             yield from _voters_in_columns(table, meaning, key)

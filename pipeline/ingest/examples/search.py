@@ -27,7 +27,7 @@ _ROWS_ABOVE = 3  # the first row of data, that may be its header
 
 
 class Fit(NamedTuple):
-    """A proposal that bears the examples out, and what it makes of the sample."""
+    """A proposal that matches the examples, and what it makes of the sample."""
 
     proposal: Proposal
     places: list[int]
@@ -86,7 +86,7 @@ def _proposals(table: Table, examples: list[Example], context: Context) -> list[
 
 
 def _fits(sheet: Sheet, examples: list[Example], context: Context) -> list[Fit]:
-    """Return the fits under the first header that has some. One that needs no other option has no rival."""
+    """Return the fits for the first header row that has any. A fit that needs no options wins outright."""
     for header in _headers(sheet, examples, context):
         if header and (usual := _fit(sheet, Proposal(header), examples, context)):
             return [usual]
@@ -102,7 +102,7 @@ def _fits(sheet: Sheet, examples: list[Example], context: Context) -> list[Fit]:
 
 
 def _best(fits: list[Fit], sheet: Sheet, context: Context) -> Proposal:
-    """Choose among the fits. One with another result is a doubt, or a refusal if as much speaks for it."""
+    """Choose the best fit. A rival with another result is a doubt, or a refusal if its evidence is equal."""
     best, *others = sorted(fits, key=lambda fit: (fit.places, fit.n_bad_rows, -fit.proposal.support))
     rivals: list[Fit] = []
     for fit in others:
@@ -120,7 +120,7 @@ def _best(fits: list[Fit], sheet: Sheet, context: Context) -> Proposal:
 
 
 def _reshaped(sheet: Sheet, examples: list[Example], context: Context) -> Proposal | None:
-    """Find a `select` after which the table bears the examples out."""
+    """Find a `select` after which the table matches the examples."""
     for header in _headers(sheet, examples, context):
         try:
             table = next(candidate_tables(sheet, _with(header, context)))
@@ -164,7 +164,7 @@ def _place(sheet: Sheet, sheets: list[Sheet]) -> Given:
 
 
 def find_reading(sheets: list[Sheet], examples: list[Example], context: Context) -> Finding:
-    """Return the first sheet that bears the examples out, with its options; or raise InputError.
+    """Return the first sheet that matches the examples, with its options; or raise InputError.
 
     One that does so as it is usually read comes first.
     """

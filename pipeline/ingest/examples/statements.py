@@ -156,7 +156,7 @@ def _records(item: Parsed, key: Naming) -> Iterator[Found]:
 
 
 def places_of(examples: list[Example], records: list[Found]) -> list[int] | None:
-    """Return how early each example stands among some records; or None, unless all do and the first is first."""
+    """Return each example's index among the records, or None if one is missing or the first is not first."""
     places = []
     for example in examples:
         bearing = (each for each in records if any(meaning.is_borne_out(each.statement) for meaning in example))

@@ -1,4 +1,4 @@
-"""Tell a file's format and read it. A format is one module here, and one entry in `registry.py`."""
+"""Recognise a file's format and read it. A format is one module here, and one entry in `registry.py`."""
 
 import importlib
 import re
@@ -35,7 +35,7 @@ def _signature(name: str) -> str | None:
 
 
 def _formats_by_text(text: str, by_name: str | None, context: Context) -> list[str]:
-    """Go by how a text starts. The format of the file's ending wins a tie, and stands in if another fails."""
+    """Detect formats from the start of a text. The file's ending breaks a tie, and is the fallback."""
     if context.options.separator:
         return [by_name or "csv"]
     found = re.match if by_name else re.search  # a table may quote a game's record in a cell
@@ -117,7 +117,7 @@ def _read_in(name: str, context: Context) -> Sequence[Parsed | Sheet]:
 
 
 def _read_in_first(names: list[str], context: Context) -> Sequence[Parsed | Sheet]:
-    """Read a file in the first of some formats that it bears out."""
+    """Read a file in the first of some formats that fits it."""
     problems = dict(context.problems)
     for name in names[:-1]:
         try:

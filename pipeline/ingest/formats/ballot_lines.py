@@ -77,7 +77,7 @@ def tiers_by(entrants: Iterable[int], places: Iterable[float]) -> list[list[int]
 
 
 def stated_seats(text: str, line: int, context: Context) -> int | None:
-    """Read the number of seats that a file states. A wrong one refuses nothing."""
+    """Read the number of seats that a file states. An invalid one does not refuse the file."""
     if text.isascii() and text.isdecimal() and len(text) < 10:
         return int(text) or None
     context.depends_on_rules = True

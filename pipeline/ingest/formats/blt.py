@@ -81,7 +81,7 @@ def _numbers(options: list[BltOption], m: int, context: Context) -> dict[str, in
 
 
 def _withdrawn(options: list[BltOption], number_of: dict[str, int], names: list[str], context: Context) -> set[int]:
-    """Return the candidates who withdrew, and warn of options that might bear on the result but are not followed."""
+    """Return the candidates who withdrew, and warn of options that might affect the result but are not followed."""
     withdrawn: set[int] = set()
     for line, name, words in options:
         if name in ("nick", "tie", "droop"):

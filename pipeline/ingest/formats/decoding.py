@@ -28,7 +28,7 @@ def count_lines(block: bytes) -> int:
 
 
 def _declared_encoding(start: bytes, context: Context) -> str | None:
-    """Return the encoding that a mark, the user or NULs give. None is for sniffing."""
+    """Return the encoding from a byte order mark, the option or the NUL bytes; or None to guess it."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -19,7 +19,7 @@ def read(context: Context) -> list[Poll]:
     for line, text in text_lines(context):
         if found := _START.fullmatch(text):
             if found[1] in confirmations:
-                context.warn("repeated", "a confirmation number stands twice; every ballot was counted", line)
+                context.warn("repeated", "a confirmation number appears twice; every ballot was counted", line)
             confirmations.add(found[1])
             ballots.append((line, []))
         elif text.startswith("--") or not ballots:

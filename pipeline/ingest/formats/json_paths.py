@@ -56,7 +56,7 @@ def is_plain_list(value: Any) -> bool:
 
 
 def names_sides(holder: dict[str, Any]) -> bool:
-    """Tell a game, whose lists are scorers or sets, from an object that holds games."""
+    """Tell whether an object is one game, whose lists are scorers or sets, and not a container of games."""
     keys = [key for key, value in itertools.islice(holder.items(), _MOST_KEYS) if not is_object_list(value)]
     words = choose_vocabulary(keys)
     names = [side_names(key_of(key), words) for key in keys if not key.isdecimal() and len(key) > 1]
@@ -194,7 +194,7 @@ def _depth(place: Place) -> int:
 
 
 def _innermost(place: Place, places: list[Place]) -> Place:
-    """Go on from rows such as rounds to the matches that they hold."""
+    """Descend from rows such as rounds to the matches inside them."""
     for inner in places:
         is_next = inner.parent is place and inner.path.rpartition(".")[0] in (place.path, "")
         if is_next and not place.names_sides and _is_known(inner.path) and inner.shapes:

@@ -45,7 +45,7 @@ def _with_outer_fields(row: JsonRow) -> dict[str, Any]:
 
 
 def _objects(rows: list[JsonRow], context: Context) -> list[dict[str, Any]]:
-    """Return each row as an object. Other values get a key: `ranking`, if they are such, or else `value`."""
+    """Return each row as an object. Any other value gets the key `ranking` if it is one, or else `value`."""
     strays = [row for row in rows if not isinstance(row.value, dict)]
     if len(strays) == len(rows):
         key = "ranking" if are_rankings([row.value for row in rows]) else "value"
@@ -67,7 +67,7 @@ def _sheet(rows: list[JsonRow], context: Context) -> Sheet:
 
 
 def _report_others(chosen: Place, places: list[Place], context: Context) -> None:
-    """Tell of the lists that were not read. It is a warning if their rows are like those that were."""
+    """Report the lists that were not read. It is a warning if their rows are like those that were."""
     for other in places:
         if other.path == chosen.path or other.is_within(chosen) or other.is_within_game:
             continue

@@ -26,7 +26,7 @@ class JsonRow(NamedTuple):
 
 
 class _Outside(NamedTuple):
-    """What is known of a value from the way to it."""
+    """The fields that a value inherits from the objects around it."""
 
     fields: dict[str, Any]
     line: int = 1

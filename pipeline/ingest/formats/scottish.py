@@ -28,7 +28,7 @@ def _first_row(sheet: Sheet) -> Row | None:
 
 
 def recognises(sheet: Sheet) -> bool:
-    """The names come last, perhaps far below. So this goes by the numbers: two, then counts and distinct candidates."""
+    """Recognise the format by its first rows of numbers, since the names come last and may be far below."""
     if (first := _first_row(sheet)) is None:
         return False
     rest = [_filled(row) for row in sheet.head if row.line > first.line]

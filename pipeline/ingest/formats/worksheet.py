@@ -95,7 +95,7 @@ def _as_text(section: re.Match[bytes]) -> bytes:
 
 
 def _may_have_sections(xml: bytes) -> bool:
-    """Python finds one byte quickly, and most blocks have neither of these. Polars is faster at finding two."""
+    """Test for the start of a section. A one-byte search in Python rules out most blocks, and Polars the rest."""
     starts = [b"<" + sign for sign in (b"!", b"?") if sign in xml]
     if not starts or len(xml) < _SHORT_TEXT:
         return bool(starts)

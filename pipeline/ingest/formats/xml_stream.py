@@ -41,7 +41,7 @@ def _root(shape: type) -> _Field:
 
 
 class _Builder:
-    """Makes what JSON would have of the elements that the shape names. `ObjectId` becomes `@id`."""
+    """Converts the elements that the shape names into JSON-like objects. `ObjectId` becomes `@id`."""
 
     def __init__(self, root: _Field, encoding: str | None, context: Context) -> None:
         self.parser = expat.ParserCreate(encoding, " ")

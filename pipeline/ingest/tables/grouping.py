@@ -132,7 +132,7 @@ def possible_splits(table: Table, used: list[int], are_games: bool, game: int | 
 
 
 def mixed_contests_advice(table: Table, column: int, chosen: list[Split]) -> str:
-    """Say how to confirm that a column parts no contests, and how to part them by it."""
+    """Give the flags that split contests by a column, and those that keep them together."""
     parted = {"by": [table.reference(each) for each in [*(split.column for split in chosen), column]]}
     return f"To confirm, add {as_flags(column_option(table, ignore=[column]))}; to part them, {as_flags(parted)}"
 
@@ -151,7 +151,7 @@ def warn_mixed(rows: Rows, columns: list[int], chosen: list[Split], groups: Grou
 
 
 def warn_of_single_ballots(rows: Rows, chosen: list[Split], groups: Groups) -> None:
-    """Warn where a column that nobody asked to split by makes a contest of each row, as one of races does."""
+    """Warn if an automatic split leaves one ballot in each contest, as a column of races can."""
     if rows.context.options.by is not None or len(groups.headings) <= 2:
         return
     if (np.bincount(groups.code, rows.repeat) == 1).mean() >= signals.SINGLE_BALLOTS:

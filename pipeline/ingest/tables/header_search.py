@@ -42,7 +42,7 @@ def _has_column_names(row: Row) -> bool:
 
 
 def _is_like_data(row: Row, below: list[Row], parser: MarkParser) -> bool:
-    """Tell whether a row has figures where the next has, or mostly names that stand again below."""
+    """Tell whether a row has figures where the next has, or mostly names that appear again below."""
     below = [other for other in below[:_ROWS_COMPARED] if other.cells != row.cells]
     if not below:
         return any(">" in cell for cell in row.cells)
@@ -61,7 +61,7 @@ def _is_like_data(row: Row, below: list[Row], parser: MarkParser) -> bool:
 
 
 def _recurs_below(row: Row, below: list[Row], parser: MarkParser) -> bool:
-    """Tell whether most of a row's names stand again in the columns that share names with their own."""
+    """Tell whether most of a row's names appear again below, in columns of the same pool of names."""
     rows = [row, *(other for other in below if other.cells != row.cells)]
     width = min(len(row.cells), _CELLS_COMPARED)
     cells = [[each.cell(i) for each in rows] for i in range(width)]
@@ -171,7 +171,7 @@ def _under_given_header(head: list[Row], header: str, context: Context) -> Table
 
 
 def _lacks_first_name(names: list[str], below: list[Row]) -> bool:
-    """Tell a header that has no cell above the names of the rows, as R writes it: all else is numbers."""
+    """Recognise a header that has no cell above the names of the rows, as R writes it: all else is numbers."""
     rows = [row.cells[: _reach(row.cells)] for row in below]
     are_longer = len(rows) > 1 and len(names) > 1 and all(len(cells) == len(names) + 1 for cells in rows)
     return are_longer and all(not is_number(cells[0]) and all(map(is_number, cells[1:])) for cells in rows)

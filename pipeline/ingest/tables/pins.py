@@ -13,7 +13,7 @@ _OPTIONAL_ROLES = {"date", "round", "status", "venue", "neutral", "election", "l
 
 
 def _assignment(table: Table, reading: Reading) -> dict[str, list[int]]:
-    """Return the columns of each role that `columns` can name. Several races are left to their names."""
+    """Return the columns of each role that `columns` can set. Several races are found by their headers."""
     roles = {role: [column, *table.partners(role)] for role, column in reading.roles.items()} | reading.spans
     has_named_races = any(any(races) for races in table.given_races.values())
     if (
@@ -54,7 +54,7 @@ def _scale(reading: Reading) -> Given:
 
 
 def pin(table: Table, reading: Reading, dividers: list[int], voter: list[int]) -> Given:
-    """Return the options that leave no other reading, and no doubt about an unused column."""
+    """Return the options that fix this reading, and silence doubts about unused columns."""
     unused = [column for column in table.free(reading.columns()) if any(table[column].cells)]
     ignored = [*table.given.get("ignore", ()), *(unused if reading.races else dividers)]
     ignored = [column for column in ignored if column not in voter and column not in table.cast_at]
@@ -66,7 +66,7 @@ def pin(table: Table, reading: Reading, dividers: list[int], voter: list[int]) -
 
 
 def offer(table: Table, reading: Reading) -> Choice:
-    """Return the layout, with the columns that it cannot do without."""
+    """Return the layout and its required columns."""
     roles = {role: columns for role, columns in _assignment(table, reading).items() if role not in _OPTIONAL_ROLES}
     if reading.form.finds_columns:
         roles = {}

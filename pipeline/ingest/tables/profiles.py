@@ -109,7 +109,7 @@ class Column:
 
     @property
     def recurs(self) -> bool:
-        """Whether it has several values, and they stand at least twice on the whole."""
+        """Whether it has several values, and each appears at least twice on average."""
         return 1 < len(self.counts) <= signals.RECURRING * self.counts.total()
 
     @property

@@ -26,7 +26,7 @@ def _rows_of(chunk: pl.DataFrame, width: int) -> Iterator[Row]:
 
 
 def _holds_ids(column: Column) -> bool:
-    """Tell a column that names each row's voter or game, and in the sample names hardly any twice."""
+    """Recognise a column that names each row's voter or game, and in the sample names hardly any twice."""
     return (column.may_identify or column.mentions_voter) and len(column.counts) > signals.ALL_DISTINCT * len(
         column.cells
     )
@@ -104,7 +104,7 @@ class Survey:
         self._kept += [row for row in _rows_of(rows, len(self._table.names)) if row not in self._kept]
 
     def _keep_shared_ids(self, sheet: Sheet, column: int, first_line: int) -> None:
-        """Fetch the rows of the first few ids that stand twice."""
+        """Fetch the rows of the first few ids that appear twice."""
         ids = pl.concat(self._ids[column])
         if ids.n_unique() == len(ids):
             return

@@ -110,7 +110,7 @@ class Table:
                 return found[0]
             if found:
                 numbers = " or ".join(str(i + 1) for i in found)
-                message = f"{option} names {quoted(name)}, which stands twice; give {numbers} instead"
+                message = f"{option} names {quoted(name)}, which appears twice; give {numbers} instead"
                 raise self.refusal("bad-option", message)
         if name.strip().isdecimal() and 1 <= int(name) <= len(self.names):
             return int(name) - 1

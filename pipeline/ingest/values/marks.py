@@ -75,7 +75,7 @@ def _worded_mark(key: str, words: Vocabulary) -> Mark | None:
 
 
 def names_a_scale(name: str, words: Vocabulary) -> bool:
-    """Tell a name such as `max_rating`."""
+    """Recognise a name such as `max_rating`."""
     return words.mentions(name, "rating") and words.mentions(name, "limit")
 
 

@@ -12,6 +12,7 @@ from beatpath.pipeline.core.version import VERSION
 from beatpath.pipeline.sources.urls import redacted
 
 FILE_FORMATS = ("csv", "json", "parquet", "xlsx")
+_COMMON_OPTIONS = ("example", "score", "seats", "combine", "by", "exclude", "history", "compare", "strict")
 _PATHS_HELP = (
     "Files, folders, globs, URLs, objects in buckets, or - for standard input. Default: the sources in beatpath.toml."
 )
@@ -29,11 +30,11 @@ def flag_name(option: str) -> str:
 
 
 def _add_options(command: argparse.ArgumentParser) -> None:
-    groups: dict[str, Any] = {}
-    for name, spec in SPECS.items():
-        if spec.group not in groups:
-            groups[spec.group] = command.add_argument_group(f"options for {spec.group}")
-        add = functools.partial(groups[spec.group].add_argument, flag_name(name))
+    group = functools.cache(command.add_argument_group)
+    for name in dict.fromkeys([*_COMMON_OPTIONS, *SPECS]):
+        spec = SPECS[name]
+        title = "common options" if name in _COMMON_OPTIONS else f"more options for {spec.group}"
+        add = functools.partial(group(title).add_argument, flag_name(name))
         if spec.metavar is None:
             add(action=argparse.BooleanOptionalAction, help=spec.help)
         elif spec.repeats:
@@ -87,7 +88,7 @@ def build_parser() -> argparse.ArgumentParser:
     init = add("init", "Check how a file or folder is read, and write a beatpath.toml for it.", example)
     init.usage = "%(prog)s PATH [--yes] [options]"
     init.add_argument("path", metavar="PATH", help="A file, folder, glob or URL.")
-    init.add_argument("--yes", action="store_true", help="Ask nothing. A reading with a doubt is then left unpinned.")
+    init.add_argument("--yes", action="store_true", help="Ask nothing. A reading with a doubt then keeps its warning.")
     init.add_argument("--config", metavar="FILE", help="Write this file, or add to it, instead of ./beatpath.toml.")
     _add_options(init)
 
@@ -113,7 +114,7 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("--format", choices=("text", "json"), default="text", help="How to print. Default: text.")
     _add_options(run)
 
-    check = add("check", "Verify a warehouse, and list its standing errors.", "--max-age 8d")
+    check = add("check", "Verify a warehouse, and list its unresolved errors.", "--max-age 8d")
     _add_warehouse(check)
     check.add_argument("--max-age", metavar="TIME", help="Fail if the last run is older than a time like 6h or 8d.")
     check.add_argument("--max-quiet", metavar="TIME", help="Fail if a source has had no new data for a time like 14d.")
@@ -153,7 +154,9 @@ def build_parser() -> argparse.ArgumentParser:
     explain.add_argument(
         "a", nargs="?", metavar="A", help="An entrant. Without one, the winner or the tie is explained."
     )
-    explain.add_argument("b", nargs="?", metavar="B", help="Another entrant. Without one, A is set against the winner.")
+    explain.add_argument(
+        "b", nargs="?", metavar="B", help="Another entrant. Without one, A is compared with the winner."
+    )
     _add_warehouse(explain)
     explain.add_argument("--format", choices=("text", "json"), default="text", help="How to print. Default: text.")
 
@@ -186,7 +189,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="postgresql://…, sqlite:///FILE, a .duckdb file, a folder, or s3://…. Default: those in beatpath.toml.",
     )
     export.add_argument(
-        "--tables", action="append", metavar="NAMES", help="The tables and views, parted by commas. Default: all."
+        "--tables", action="append", metavar="NAMES", help="The tables and views, separated by commas. Default: all."
     )
     export.add_argument(
         "--prefix",
@@ -197,7 +200,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     inspect = add("inspect", "Show how a file is read, and why.", "sample_data/leagues/football.csv")
     _add_files(inspect)
-    inspect.add_argument("--toml", action="store_true", help="Print entries for beatpath.toml that pin this reading.")
+    inspect.add_argument("--toml", action="store_true", help="Print entries for beatpath.toml that fix this reading.")
     _add_options(inspect)
 
     serve = add("serve", "Run on a schedule, until stopped.", 'sample_data --cron "0 6 * * 1" --timezone Europe/Berlin')

@@ -29,7 +29,7 @@ class _MarkCount:
 
 
 class _NistRace:
-    """Only all its records tell whether a race's snapshots are rounds of a runoff, so it is counted in both ways."""
+    """A race, counted both as rankings and as runoff rounds. Only its last record settles which it is."""
 
     def __init__(self) -> None:
         self._as_allocated = _MarkCount()

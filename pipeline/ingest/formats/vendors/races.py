@@ -68,11 +68,11 @@ class CastRace:
                 self.add(zip(numbers[::2], (keys[index] for index in numbers[1::2]), strict=True), times, group)
 
     def marked(self) -> list[Hashable]:
-        """List the keys that stand on some ballot."""
+        """List the keys that appear on some ballot."""
         return list(self._index)[1:]
 
     def take_ballots(self) -> dict[Group, Ballots]:
-        """Give up the ballots of each group. Their entrants go by `marked`, and -1 is an overvote."""
+        """Remove and return each group's ballots. Entrants are indices into `marked`, and -1 is an overvote."""
         return {group: self._as_arrays(self._ballots.pop(group)) for group in list(self._ballots)}
 
     @staticmethod

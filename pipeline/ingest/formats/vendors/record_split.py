@@ -47,7 +47,7 @@ class RecordSplit:
         return tuple(precinct if field == PRECINCT else style for field in self.fields)
 
     def parts(self, chunk: pl.DataFrame) -> Iterator[tuple[Group, pl.DataFrame]]:
-        """Part some rows of a table by their groups. A cell like `="12"` keeps a spreadsheet from changing it."""
+        """Split some rows of a table by their groups. A cell like `="12"` keeps a spreadsheet from changing it."""
         if not self._columns:
             yield (), chunk
             return

@@ -112,7 +112,7 @@ def _checked(table: Table, reading: Reading) -> Reading:
         return with_unused_remarks(table, reading, split_columns(table)) if is_by_example else reading
     in_rank_columns = [race for race in reading.races if race.layout == rank_columns.LAYOUT and not table.layout]
     if any(rank_columns.lacks_recurring_names(table, race) for race in in_rank_columns):
-        message = "the columns were read as ranks, though hardly a name in them stands twice"
+        message = "the columns were read as ranks, though hardly a name in them appears twice"
         advice = as_flags({"layout": rank_columns.LAYOUT})
         reading = reading.remarked("rival-reading", f"{message}. To confirm, add {advice}")
     if reading.score < NAMED and not table.layout and is_league_table(table):
@@ -121,7 +121,7 @@ def _checked(table: Table, reading: Reading) -> Reading:
 
 
 def _is_mostly_other_columns(table: Table, reading: Reading) -> bool:
-    """Tell a table of something else that has a few columns of numbers, such as a year and a price."""
+    """Recognise a table of something else that has a few columns of numbers, such as a year and a price."""
     others = [table[column] for column in table.free(reading.columns())]
     n_texts = sum(column.kind in (Kind.TEXT, Kind.SCORES) and not column.is_named_for_voter for column in others)
     return not table.given.keys() & _RACE_ROLES and n_texts > len(reading.columns())

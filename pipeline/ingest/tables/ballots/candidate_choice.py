@@ -42,7 +42,7 @@ def _sounds_like_bookkeeping(column: Column) -> bool:
 
 
 def _judge_by_ranks(column: Column, others: Array, label: str) -> Judgement:
-    """Judge a column with a suspect name and values in range, by what it does to the others' ballots."""
+    """Judge a column with a suspect name but plausible values: do the ballots run 1, 2, 3 with it or without?"""
     values = column.marks
     filled = _count(~np.isnan(values))
     collides = (others == values[:, None]).any(axis=1)

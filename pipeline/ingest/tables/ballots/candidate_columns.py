@@ -69,7 +69,7 @@ def question_races(table: Table, free: list[int]) -> list[Race]:
 
 
 def _races_by_prefix(table: Table, columns: list[int]) -> list[Race] | None:
-    """Part columns such as `Chair - Oak` and `Clerk - Elm`, if each group ranks from 1 and the whole does not."""
+    """Split columns such as `Chair - Oak` and `Clerk - Elm`, if each group ranks from 1 and the whole does not."""
     for mark in _QUESTION_MARKS:
         groups: dict[str, dict[int, str]] = defaultdict(dict)
         for column in columns:
@@ -127,7 +127,7 @@ def _given_race(table: Table, name: str, columns: list[int]) -> Race:
 
 
 def plain_readings(table: Table, free: list[int]) -> list[Reading]:
-    """Propose the columns that candidates' own names head. A column in doubt makes a rival reading."""
+    """Propose the columns that are headed by candidates' names. A doubtful column adds a rival reading."""
     if "candidates" in table.given:
         races = [_given_race(table, name, columns) for name, columns in table.given_races["candidates"].items()]
         return [Reading(LAYOUT, races=races).with_signal(signals.CANDIDATES_GIVEN)]

@@ -186,7 +186,7 @@ def is_confirmed(table: Table) -> bool:
 
 
 def weigh(sample: Sample, table: Table) -> Direction:
-    """Return the direction of a race. What the file says outweighs what its numbers look like, and an option both."""
+    """Return a race's direction. An option decides first, then the file's words, and then its numbers."""
     said = _by_cells(sample, table)
     if table.context.options.ratings:
         is_worded_rank = said is not None and said.scale is Scale.RANKS

@@ -59,7 +59,7 @@ def _stem(table: Table, columns: list[int]) -> str | None:
 
 
 def _describes_entrants(table: Table, column: Column) -> bool:
-    """Tell a column such as `Total Score`, `Bib` or `Sail No` by its name."""
+    """Recognise a column such as `Total Score`, `Bib` or `Sail No` by its name."""
     is_fact = not table.words.columns["facts"].isdisjoint(words_of(column.name)[-1:])
     return is_fact or column.is_named_as_summary or column.is_named_for_voter or column.key == "#"
 

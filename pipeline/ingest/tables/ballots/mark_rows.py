@@ -104,7 +104,7 @@ def _direction(table: Table, reading: Reading, column: Column, is_rank: bool) ->
 
 
 def _guesses(table: Table, reading: Reading, is_rank: bool) -> list[Reading]:
-    """Where voters have several rows each, offer the first column that varies within them as the candidates."""
+    """If each voter has several rows, propose the first column that varies among them as the candidates."""
     n_rows = len(table.sample)
     voter = table.find("ballot", reading.columns(), lambda column: 1 < len(column.counts) <= n_rows / 2)
     if voter is None or is_league_table(table) or table.given.keys() - {"ignore"}:

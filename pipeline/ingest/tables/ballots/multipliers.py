@@ -32,7 +32,7 @@ class _Objection(NamedTuple):
 
 
 def _objection(table: Table, reading: Reading, role: str) -> _Objection | None:
-    """Return what speaks against a multiplier."""
+    """Return the reason why a column may not be a count or a weight."""
     column = table[reading.roles[role]]
     values, label = column.numbers, table.label(column.index)
     if len(values) < 2 or len(column.counts) < 2:

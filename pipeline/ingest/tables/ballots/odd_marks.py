@@ -52,7 +52,7 @@ def doubt_numbers(rows: Rows, values: Array, ballot: Array, row: Array, ratings:
 
 
 def name_kinds(rows: Rows, texts: list[str], cells: Array, ballot: Array | None = None) -> Array:
-    """Tell names from markers by the vocabulary and the invariant that a name stands once on a ballot.
+    """Tell names from markers by the vocabulary and the invariant that a name appears once on a ballot.
 
     `cells` index `texts`, at [column, row]. Each row is a ballot, or else belongs to the `ballot` given.
     """

@@ -78,7 +78,7 @@ def to_ranks(values: Array, ratings: bool) -> Array:
 
 
 def with_own_names(ballots: Ballots, names: list[str]) -> tuple[Ballots, list[str]]:
-    """Keep the names that stand on some ballot."""
+    """Keep the names that appear on some ballot."""
     if len(names) > len(ballots.entrant):
         present, entrant = compact(ballots.entrant, len(names))
     else:

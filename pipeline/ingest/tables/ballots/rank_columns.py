@@ -118,7 +118,7 @@ def _race(name: str, columns: list[int], named: dict[int, _RankName]) -> Race:
 
 
 def _draw_on_one_pool(table: Table, columns: list[int]) -> bool:
-    """Tell columns that share their names, of which a row seldom has one twice."""
+    """Tell whether columns contain the same names, and a row seldom has a name twice."""
     if len(columns) < 2 or any(table[column].kind not in (Kind.TEXT, Kind.EMPTY) for column in columns):
         return False
     rows = zip(*(table[column].cells for column in columns), strict=True)

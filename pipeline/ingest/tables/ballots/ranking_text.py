@@ -50,7 +50,7 @@ def _are_word_lists(texts: Collection[str]) -> bool:
 
 
 def _separators(texts: Collection[str]) -> _Separators:
-    """Find what parts the ranks, and the tied names, in a column."""
+    """Find the separators between ranks, and between tied names, in a column."""
     if any(list_in(text) is not None for text in texts):
         return _IN_LISTS
     joined = "".join(texts)

@@ -1,4 +1,4 @@
-"""Warn of the columns that a table of ballots does not use, where they may bear on the result."""
+"""Warn of the columns that a table of ballots does not use, where they may affect the result."""
 
 from ....core.text import listed
 from ...doubts import as_flags
@@ -13,7 +13,7 @@ from ..table import Table
 
 
 def is_league_table(table: Table) -> bool:
-    """Tell a table of teams' wins and losses, which as ballots would elect a column such as `D`."""
+    """Recognise a table of teams' wins and losses, which as ballots would elect a column such as `D`."""
     has_record = all(any(column.is_named(kind) for column in table.columns) for kind in ("games_won", "games_lost"))
     return has_record and any(column.suggests("team") and column.kind is Kind.TEXT for column in table.columns)
 

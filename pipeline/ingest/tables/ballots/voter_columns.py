@@ -26,7 +26,7 @@ def _keys(table: Table, columns: list[int]) -> pl.Series:
 
 
 def names_voters(table: Table, columns: list[int]) -> bool:
-    """Tell voters from something else, such as their branch, of which each stands many times."""
+    """Tell whether a column names voters, and not something like their branch, whose values repeat."""
     times = _keys(table, columns).unique_counts()
     has_addresses = table[columns[0]].kind is Kind.ADDRESSES
     is_flag = table[columns[0]].share(lambda cell: table.words.is_cell(cell, "won", "lost")) == 1  # `Member`: yes
@@ -46,7 +46,7 @@ def _choices(table: Table, columns: list[Column]) -> list[list[int]]:
 
 
 def _on_the_roll(table: Table, choices: list[list[int]], columns: list[Column]) -> list[int]:
-    """Choose the column of which the roll has the most cells. Of those that no name points out, only text will do."""
+    """Choose the column with the most cells on the roll. One without a telling name must hold text."""
     roll = cast(list[list[str]], table.context.options.roll)
     others = [[each.index] for each in columns if each.kind is Kind.TEXT and names_voters(table, [each.index])]
 

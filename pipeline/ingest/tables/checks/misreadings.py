@@ -37,7 +37,7 @@ class Symptom(NamedTuple):
 
 
 def _header_is_data(table: Table, reading: Reading) -> Iterator[Symptom]:
-    """The header's cells stand again in the columns of names, or are scores."""
+    """The header's cells appear again in the columns of names, or are scores."""
     if not table.line or table.context.options.header or reading.form.needs_header:
         return
     named = [table[column] for column in reading.name_columns()]
@@ -100,7 +100,7 @@ def _share_a_scale(numbers: Array) -> bool:
 
 
 def _numbers_are_no_marks(table: Table, reading: Reading) -> Iterator[Symptom]:
-    """Nothing but numbers speaks for ballots, and the names or the other columns speak against them."""
+    """The only evidence for ballots is that the cells are numbers, and the headers or other columns disagree."""
     for race in _bare_races(table, reading):
         columns, numbers = [table[column] for column in race.columns], marks_of(table, race.columns)
         if any(column.kind in (Kind.MARKS, Kind.GRADES) for column in columns):

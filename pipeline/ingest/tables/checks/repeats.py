@@ -69,7 +69,7 @@ def _check_voters(
 
 
 def _warn_of_repeats(table: Table, ids: Column, keys: list[Key | None], voter: list[int]) -> None:
-    """Warn of an id that stands twice, unless the voters' own column has the same repeats."""
+    """Warn of an id that appears twice, unless the voters' own column has the same repeats."""
     voters = zip(*(table[column].keys for column in voter), strict=True) if voter else range(len(keys))
     if table.voter or table.context.given.get("repeats") == "count":
         return
@@ -81,7 +81,7 @@ def _warn_of_repeats(table: Table, ids: Column, keys: list[Key | None], voter: l
             what = "an address" if ids.kind is Kind.ADDRESSES else "a voter"
             confirm = as_flags(column_option(table, ignore=[ids.index]))
             once = as_flags(column_option(table, voter=[ids.index]) | {"repeats": "last"})
-            message = f"{what} stands twice in column {table.label(ids.index)}, on lines {line} and {row.line}"
+            message = f"{what} appears twice in column {table.label(ids.index)}, on lines {line} and {row.line}"
             advice = f"To confirm, add {confirm}; to count only the last, {once}"
             table.context.warn("repeated", f"{message}; every row was counted. {advice}", row.line)
             return
@@ -120,7 +120,7 @@ def _entrants_by_value(table: Table, reading: Reading, column: Column) -> list[s
 
 
 def _is_contest(table: Table, reading: Reading, column: Column) -> bool:
-    """Tell a column that is named for contests, or each of whose values has candidates of its own."""
+    """Recognise a column that is named for contests, or each of whose values has candidates of its own."""
     if column.is_named("dividers") or column.suggests("year", "round"):
         return True
     fields = _entrants_by_value(table, reading, column)
@@ -129,7 +129,7 @@ def _is_contest(table: Table, reading: Reading, column: Column) -> bool:
 
 
 def _starts_ballots(table: Table, reading: Reading, column: Column) -> bool:
-    """Tell whether most voters have a first choice for each value of a column, and not just ties that it parts."""
+    """Tell whether most voters have a first choice for each value of a column, beyond mere ties."""
     voters, ranks = table[reading.roles["ballot"]].keys, table[reading.roles["rank"]].marks
     ballots = list(zip(voters, column.keys, strict=True))
     with_first = {ballot for ballot, rank in zip(ballots, ranks, strict=True) if rank == 1}
@@ -137,7 +137,7 @@ def _starts_ballots(table: Table, reading: Reading, column: Column) -> bool:
 
 
 def _voter_keys(table: Table, reading: Reading, unused: list[Column]) -> list[Key | None]:
-    """Return what must not stand twice in a contest: a voter, or a voter's rank."""
+    """Return the key that must be unique in a contest: the voter, or the voter and the rank."""
     splits = [Split(reading.roles[role], role) for role in GROUP_ROLES if role in reading.roles]
     if reading.form.row == "mark" and "ballot" in reading.roles and not reading.ratings:
         return _keys(

@@ -58,7 +58,7 @@ def _goalless_rows(table: Table, reading: Reading) -> Array:
 
 
 def _is_flag(column: Column) -> bool:
-    """Tell a column with a few words, or with 0 and 1."""
+    """Recognise a column with a few words, or with 0 and 1."""
     is_worded = column.kind in (Kind.TEXT, Kind.EMPTY) or column.holds_flags
     return is_worded and 1 < len(set(column.cells)) <= signals.MOST_VALUES_IN_A_FLAG
 
@@ -77,14 +77,14 @@ def _cells_of_goalless(column: Column, counted: Array, is_goalless: Array) -> se
 
 
 def _only_describes(column: Column, reading: Reading) -> bool:
-    """Tell a column that is known to say something else. Logs have many flags, as for play-offs and replays."""
+    """Recognise a column that is known to say something else. Logs have many flags, as for play-offs and replays."""
     if reading.form.kind == "ballots":
         return column.is_named_for_voter and not column.suggests("status")
     return column.holds_flags or column.suggests("venue", "round") or column.is_named("officials", "game_dividers")
 
 
 def _rare_cells(table: Table, column: Column, reading: Reading, counted: Array) -> set[str]:
-    """Return the words that set a few rows apart from all the others, which share one cell."""
+    """Return the rare words of a column in which all other rows have the same value."""
     if reading.form.row == "entrant" or not _is_flag(column) or _only_describes(column, reading):
         return set()
     entrants = {cell_key(name) for race in reading.races for name in race.candidates}

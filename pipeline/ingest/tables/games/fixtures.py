@@ -214,7 +214,7 @@ def game_log(
     weight: Array | None = None,
     bonus: Array | None = None,
 ) -> GameLog:
-    """Part the played games from the others.
+    """Separate the played games from the unplayed.
 
     `words` say how the table was read, `times` how many games each row stands for, and `weight` what each counts for.
     `bonus` has each side's bonus points at [side, row].

@@ -74,7 +74,7 @@ def _named_side(rows: Rows, column: int, sides: list[int], due: Array) -> Forfei
 
 
 def _doubt_meaning(rows: Rows, role: str, column: int, winner: Array, result: Array) -> None:
-    """Doubt whom a column names, if it overturns a result and upholds none, or is a bare `walkover`."""
+    """Doubt whether a forfeit column names the winner: if it only contradicts results, or is called `walkover`."""
     table, agreement = rows.table, winner * result
     is_vague = table.words.is_cell(table.names[column], "walkover")
     if role in table.given or (agreement > 0).any() or not winner.any():

@@ -72,7 +72,7 @@ def _with_forfeits(results: Results, is_forfeit: Array, winner: Array) -> Result
 
 
 def _without_open_forfeits(rows: Rows, results: Results, is_open: Array) -> Results:
-    """Let the games stand as they are that are marked as forfeits, but have no winner."""
+    """Keep the result of each game that is marked as a forfeit but has no winner."""
     if not is_open.any():
         return results
     rows.context.warn(

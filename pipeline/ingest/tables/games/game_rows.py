@@ -89,7 +89,7 @@ def _has_partners(table: Table, reading: Reading) -> bool:
 
 
 def _with_results(table: Table, sides: Reading) -> list[Reading]:
-    """Give a pair of sides each plausible result. No result confirms sides that are only guessed."""
+    """Yield a reading for each plausible result column. Guessed sides need one to confirm them."""
     readings = result_readings(table, sides)
     if not sides.is_guess:
         return readings

@@ -23,7 +23,7 @@ _SCORE_PAIRS = [("home_score", "away_score"), ("winner_score", "loser_score"), (
 
 
 def is_yes(cell: str, words: Vocabulary) -> bool:
-    """Tell a flag that is set. `W` is none."""
+    """Tell whether a cell is a true flag. `W` is not."""
     return words.is_cell(cell, "ticked") or (words.is_cell(cell, "won") and cell[0] not in "Ww")
 
 
@@ -62,7 +62,7 @@ def _holds_only_marks(table: Table, column: Column) -> bool:
 
 
 def marks_shootouts(table: Table, reading: Reading, column: Column) -> bool:
-    """Tell a column that marks shoot-outs. The games that it marks are level, or won by one."""
+    """Recognise a column that marks shoot-outs. The games that it marks are level, or won by one."""
     if not 0 < len(column.counts) <= _MOST_MARKS or (column.kind is Kind.NUMBERS and not column.holds_flags):
         return False
     marks = {cell for cell in column.counts if decision_in(table, column, cell) is Decided.SHOOTOUT}
@@ -78,7 +78,7 @@ def marks_shootouts(table: Table, reading: Reading, column: Column) -> bool:
 
 
 def marks_decisions(table: Table, column: Column) -> bool:
-    """Tell a column of marks by its name, or because it holds nothing else."""
+    """Recognise a column of marks by its name, or because it holds nothing else."""
     if column.suggests("decided", "overtime") or (column.suggests("extra_time") and column.holds_flags):
         return column.kind is not Kind.SCORES
     return len(column.counts) <= _MOST_MARKS and column.kind is Kind.TEXT and _holds_only_marks(table, column)

@@ -1,4 +1,4 @@
-"""Tell the games in which neither side is at home."""
+"""Recognise the games in which neither side is at home."""
 
 import functools
 

@@ -13,7 +13,7 @@ from .fixtures import Fixtures
 
 
 class Paired(NamedTuple):
-    """Each game as its first row tells it, and the game's other row, which is the first again if it has none."""
+    """Each game from its first row, and the index of its second row, or of the first if it has only one."""
 
     games: Fixtures
     other_row: Array
@@ -28,7 +28,7 @@ def _day_codes(rows: Rows, reading: Reading, own: Fixtures) -> Array:
 
 
 def _by_id(rows: Rows, reading: Reading, own: Fixtures, group: Array, person: Array) -> tuple[Fixtures, list[Array]]:
-    """Key the rows by the game's id, and drop those that stand twice."""
+    """Key the rows by the game's id, and drop those that appear twice."""
     game = rows.ids(reading.roles["game"])[own.row]
     rows.reject(rows.flag(own.row[game == 0]), lambda _: "the game's id is missing")
     keys = [group, game]
@@ -85,7 +85,7 @@ def _differ(stated: Array, found: Array) -> Array:
 
 
 def pair_rows(rows: Rows, reading: Reading, own: Fixtures, group: Array, person: Array) -> Paired:
-    """Make one game of its rows, and reject those that are alone, too many, or at odds.
+    """Join each game's two rows. Reject rows that lack a partner, have several, or contradict it.
 
     `own` has each row from its team's side, with -1 or NaN for what only the other row knows.
     """

@@ -173,7 +173,7 @@ def _highest(table: Table, source: _ScoreSource) -> float:
 def _is_no_score(
     table: Table, reading: Reading, source: _ScoreSource, sources: list[_ScoreSource], winner: int | None
 ) -> bool:
-    """Tell whether points or wins are those of a table or a career, or a source is empty beside a full one."""
+    """Tell whether columns hold season or career totals, or are empty while other score columns are filled."""
     margins = _margins(table, source)
     others = [other for other in sources if other is not source and not np.isnan(_margins(table, other)).all()]
     if np.isnan(margins).all():
@@ -192,7 +192,7 @@ def _is_no_score(
 
 
 def _sources(table: Table, reading: Reading, winner: int | None) -> list[_ScoreSource]:
-    """List the sources of a score that keep their invariants, the likeliest first."""
+    """List the valid candidates for the score columns, the likeliest first."""
     sources = [*_named_pairs(table, reading), *_plain_pairs(table, reading), *_cells(table, reading)]
     sources = [source for source in sources if not _is_no_score(table, reading, source, sources, winner)]
     if winner is not None or reading.family == "winner":  # who leads in sets has not always won

@@ -97,7 +97,7 @@ def _by_names(table: Table) -> Iterator[Reading]:
 
 
 def _by_twins(table: Table) -> Iterator[Reading]:
-    """Yield the likeliest sides that are named alike in words of their own, if two scores are named so too."""
+    """Yield team columns with parallel names, such as `team_i` and `team_j`, if score columns match them."""
     pairs = [pair for pair in twin_pairs(table) if _may_be_sides(table, pair)]
     for pair in sorted(pairs, key=lambda pair: (*_preference(table, TWINS, pair), -len(table.names[pair.first]))):
         one, other = (table[column] for column in pair.columns)
@@ -108,7 +108,7 @@ def _by_twins(table: Table) -> Iterator[Reading]:
 
 
 def _by_outcome(table: Table) -> Iterator[Reading]:
-    """Yield the two columns of names whose own names a column of results holds, as `Aff` and `Neg`."""
+    """Yield two team columns whose headers, such as `Aff` and `Neg`, are the values of a result column."""
     for result in (table[column] for column in table.named_for("result")):
         keys = set(map(key_of, result.counts))
         sides = [each.index for each in table.columns if each is not result and each.key in keys and _holds_names(each)]
@@ -151,7 +151,7 @@ def _are_the_same_entrants(table: Table, one: Reading, other: Reading) -> bool:
 
 
 def _as_second_pair(table: Table, reading: Reading, best: Reading) -> Reading:
-    """Add what speaks against a further pair of sides. One that its values alone found is behind already."""
+    """Penalise a second pair of team columns, unless it was found by its values alone and so scores lower."""
     holds_names = all(_holds_names(table[column]) for column in sides_of(reading))
     if not holds_names or _are_the_same_entrants(table, best, reading):
         return reading.with_signal(signals.SIDES_REPEATED)

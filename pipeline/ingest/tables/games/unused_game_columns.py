@@ -1,4 +1,4 @@
-"""Warn of the columns that a log of games does not use, where they bear on the result. Statistics do not."""
+"""Warn of the columns that a log of games does not use, where they affect the result. Statistics do not."""
 
 import re
 
@@ -18,7 +18,7 @@ _RESHAPE = "to weigh the games, make a row of each with --select"
 
 
 def _is_partner(column: Column, sides: list[Column]) -> bool:
-    """Tell a column with further players of each game: the sides' names, but never those of its own row."""
+    """Recognise a column with further players of each game: the sides' names, but never those of its own row."""
     if not column.name or column.is_named("officials") or column.suggests("result"):
         return False
     stems = {re.sub(r"\d+", "#", each.key) for each in sides}

@@ -1,11 +1,13 @@
 """Print one contest's ranking, for `rank` and `show`."""
 
 import operator
+import sys
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from beatpath.cli.output.terminal import wrapped
 from beatpath.pipeline.core.option_parsers import WIN_PERCENTAGE, has_overtime_points
 from beatpath.pipeline.core.problems import Problem, is_about_first_place, is_doubt
 from beatpath.pipeline.core.text import figure, listed, printable
@@ -114,7 +116,11 @@ def ranking_text(
     notes = ["= marks a tie"] if len({row["rank"] for row in rows}) < len(rows) else []
     notes += [note.format(**contest) for column, note in _NOTES.items() if column in columns]
     notes += [f"seats are filled {SEAT_METHODS[contest['seat_method']]}"] if "seat" in columns else []
-    parts = [*map(printable, lines), body, *([textwrap.fill(f"({'; '.join(notes)})", 100)] if notes else [])]
+    parts = [
+        *(wrapped(printable(line), sys.stdout) for line in lines),
+        body,
+        *([textwrap.fill(f"({'; '.join(notes)})", 100)] if notes else []),
+    ]
     if methods:
         parts += ["", table(["method", "winners"], ([row["method"], listed(row["winners"])] for row in methods))]
     return "\n".join(parts)

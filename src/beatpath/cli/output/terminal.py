@@ -2,18 +2,36 @@
 
 import contextlib
 import logging
+import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from typing import TextIO
 
 from beatpath.pipeline.core.problems import Problem
 from beatpath.pipeline.core.text import counted, printable
 
-_MOST_WARNINGS = 12
+_MOST_WARNINGS, _WIDEST = 12, 100
+_FLAGS = re.compile(r'`[^`]*`|--example "[^"]*"')
+_ADVICE = re.compile(r"(?<=\.) (?=(?:It was read|Read|To|Show how) )")  # each choice starts a line
+_GLUE = "\0"  # no printable text has it
+
+
+def wrapped(line: str, stream: TextIO) -> str:
+    """Wrap a line for a terminal, but never within flags that are to be copied. A file or a pipe gets it whole."""
+    if not stream.isatty():
+        return line
+    width = min(shutil.get_terminal_size().columns, _WIDEST)
+    wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    finding, *advice = _ADVICE.split(_FLAGS.sub(lambda flags: flags[0].replace(" ", _GLUE), line))
+    return "\n".join(map(wrapper.fill, [finding, *(f"  {each}" for each in advice)])).replace(_GLUE, " ")
 
 
 def say(message: str) -> None:
     """Write a message to standard error."""
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    lines = (wrapped(printable(line), sys.stderr) for line in message.split("\n"))
+    print("\n".join(lines), file=sys.stderr, flush=True)
 
 
 class LogHandler(logging.Handler):
