@@ -25,8 +25,17 @@ INPUT_PAGES = ("formats.md", "layouts.md")
 FORMATS = "".join((ROOT / "docs" / name).read_text() for name in INPUT_PAGES)
 
 
+FENCE = re.compile(r'^```(\w+)(?: title="([^"]*)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+TUTORIALS = {  # each with what its report says
+    "tutorial-league.md": "4 games added. Elm passed Oak for first place.",
+    "tutorial-election.md": "Count it yourself",
+    "tutorial-study.md": "Whose absence would change the winner?",
+    "tutorial-comparisons.md": "How sure is it?",
+}
+
+
 def blocks(text):
-    return re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    return [(language, content) for language, _, content in FENCE.findall(text)]
 
 
 def script(name):
@@ -75,13 +84,12 @@ def test_every_code_and_language_is_documented():
     assert [file["name"] for file in language_files().values() if file["name"] not in page] == []
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("page", [page for page in PAGES if page.name not in INPUT_PAGES], ids=lambda page: page.name)
-def test_the_examples_of_a_page_run_in_order(page, cli):
-    shutil.copytree(SAMPLES, "sample_data", ignore=shutil.ignore_patterns("warehouse", "report"))
-    beatpath.run("sample_data")  # as after `make demo`
-    for language, content in blocks(page.read_text()):
-        if language == "sh":
+def run_examples(page, cli):
+    """Do what a page says, in order. A block with a title is saved as that file."""
+    for language, title, content in FENCE.findall(page.read_text()):
+        if title:
+            write(title, content)
+        elif language == "sh":
             for command, *arguments in (shlex.split(line, comments=True) for line in content.splitlines()):
                 if command == "beatpath" and arguments[0] != "serve":  # tests/flows serves
                     status, _, errors = cli(*arguments)
@@ -95,13 +103,43 @@ def test_the_examples_of_a_page_run_in_order(page, cli):
             exec(content, {})
         elif language == "toml":
             assert load_config(write("example/beatpath.toml", content)).requests
-    for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
-        assert (page.parent / target).exists(), target
+
+
+def copy_samples():
+    shutil.copytree(SAMPLES, "sample_data", ignore=shutil.ignore_patterns("warehouse", "report"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page.name not in (*INPUT_PAGES, *TUTORIALS)], ids=lambda page: page.name
+)
+def test_the_examples_of_a_page_run_in_order(page, cli):
+    copy_samples()
+    beatpath.run("sample_data")  # as after `make demo`
+    run_examples(page, cli)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", TUTORIALS)
+def test_a_tutorial_ends_with_a_page_to_look_at(name, cli):
+    copy_samples()
+    run_examples(ROOT / "docs" / name, cli)
+    assert TUTORIALS[name] in " ".join(page.read_text() for page in Path("report/contests").glob("*.html"))
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
+def test_the_links_of_a_page_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings], file
 
 
 @pytest.mark.parametrize("teams", few_then_many(TEAMS[:4], TEAMS), ids=len)
-def test_the_readmes_league_recipe_through_a_season_and_into_the_next(cli, teams):
-    recipe = dict(blocks(PAGES[0].read_text()))["toml"]
+def test_the_tutorials_league_through_a_season_and_into_the_next(cli, teams):
+    recipe = dict(blocks((ROOT / "docs/tutorial-league.md").read_text()))["toml"]
     write("beatpath.toml", recipe)
     days = matchdays(teams)
     write("scores/fixtures.csv", log(*as_fixtures(days)))
