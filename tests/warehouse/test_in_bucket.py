@@ -2,6 +2,7 @@
 
 import datetime
 import subprocess
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -9,8 +10,8 @@ import pytest
 import beatpath
 from beatpath.pipeline.run.job import make_job
 from beatpath.pipeline.run.runner import open_run
-from beatpath.pipeline.warehouse import directory
-from support import BEATPATH, GAMES, LOSS, SAMPLES, WIN, contents, counts, query, write
+from beatpath.pipeline.warehouse import compaction, directory
+from support import BEATPATH, GAMES, LOSS, ROOT, SAMPLES, WIN, contents, counts, query, write
 
 WINNERS = "select contest_id, entrant from winners order by all"
 
@@ -172,3 +173,25 @@ def test_a_report_has_content_types_and_gets_its_index_last(bucket, url):
     requests = requests_of(bucket, lambda: beatpath.run(prune=True))
     assert [key for method, key in requests if method == "PUT" and key.endswith(".html")] == ["site/index.html"]
     assert len(pages()) == 2
+
+
+@pytest.mark.parametrize("release", ["format-1", "format-2", "release-0.2.0"])
+def test_an_earlier_releases_warehouse_opens_whole_and_takes_a_run(bucket, url, release):
+    zipfile.ZipFile(ROOT / f"tests/fixtures/{release}.zip").extractall()
+    for path in filter(Path.is_file, Path("warehouse").rglob("*")):
+        bucket.put(path.as_posix(), path.read_bytes())
+    assert contents(url) == contents()
+    for place in (url, "warehouse"):
+        beatpath.run(write("new.csv", WIN), place)
+    assert contents(url) == contents()
+
+
+def test_new_rules_are_counted_from_the_stored_parts_and_small_parts_are_merged(url, monkeypatch):
+    monkeypatch.setattr(compaction, "_MOST_SMALL", 1)
+    names = [write(f"{name}.csv", GAMES + "A,B,5,0\nB,A,1,0\nB,A,1,0\n") for name in "abc"]
+    for name in names:
+        beatpath.run(name, url)
+    assert query("select count(*) from store.parts where age = 0", url) == [(2,)]
+    assert beatpath.run(names, url, cap=1).n_from_stored == 3
+    beatpath.run(names, cap=1)
+    assert contents(url) == contents()

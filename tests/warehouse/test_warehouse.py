@@ -18,11 +18,11 @@ from support import GAMES, SAMPLES, contents, query, thinned, write
 STOCK_CLIENT = "import duckdb, sys; print(duckdb.connect(sys.argv[1], read_only=True).sql(sys.argv[2]).fetchall())"
 
 
-def test_the_warehouse_holds_what_rank_returns():
+def test_the_warehouse_holds_what_rank_returns(place):
     options = {"history": True, "bootstrap": 5, "compare": True}
-    beatpath.run(SAMPLES, **options)
+    beatpath.run(SAMPLES, place, **options)
     result = beatpath.rank(SAMPLES, **options)
-    with beatpath.connect() as connection:
+    with beatpath.connect(place) as connection:
         for name in vars(result):
             stored, ranked = (
                 t.drop("run_id", strict=False) for t in (connection.sql(f"from {name}").pl(), getattr(result, name))
@@ -32,11 +32,12 @@ def test_the_warehouse_holds_what_rank_returns():
             assert stored.sort(pl.all()).equals(ranked.sort(pl.all())), name
 
 
-def test_tables_and_views_are_as_declared_and_documented():
-    beatpath.run(SAMPLES)
+def test_tables_and_views_are_as_declared_and_documented(place):
+    beatpath.run(SAMPLES, place)
     columns = query(
         "select table_name, column_name, data_type, comment from duckdb_columns() "
-        "where schema_name = 'main' and not internal"
+        "where schema_name = 'main' and not internal",
+        place,
     )
     declared = {(name, *column) for name, table in TABLES.items() for column in table.columns}
     assert {row for row in columns if row[0] in TABLES} == declared
@@ -91,10 +92,10 @@ def test_a_moved_warehouse_still_opens_and_runs():
     assert duckdb.connect("new/warehouse/results.duckdb").sql("select count(*) from pairs").fetchall() == [(2,)]
 
 
-def test_the_connection_is_read_only():
-    beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"))
+def test_the_connection_is_read_only(place):
+    beatpath.run(write("a.csv", GAMES + "A,B,1,0\n"), place)
     with pytest.raises(duckdb.Error, match="read-only"):
-        query("delete from rankings")
+        query("delete from rankings", place)
 
 
 @pytest.mark.parametrize("client", thinned(["read-write", "connect", "read-only"], 3))
