@@ -88,6 +88,13 @@ def test_a_first_run_that_was_killed_can_be_repeated(place):
         assert_tidy()
 
 
+def test_a_part_that_got_no_file_is_cleared_up():
+    prepare()
+    Path("warehouse/parts/begun").mkdir()
+    beatpath.run("in")
+    assert_tidy()
+
+
 @pytest.mark.parametrize("moment", ["before it is read", "while it is read"])
 def test_a_file_that_is_rewritten_during_a_run_is_not_published(moment, monkeypatch):
     whole = "ranking\nAnn>Bob\nBob>Ann\nBob>Ann\n"

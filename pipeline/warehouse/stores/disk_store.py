@@ -32,6 +32,11 @@ def flush(path: Path) -> None:
         os.close(descriptor)
 
 
+def _remove_if_empty(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        folder.rmdir()
+
+
 class DiskStore(Store):
     is_local = True
 
@@ -69,8 +74,7 @@ class DiskStore(Store):
         for path in self.fetch(names):
             path.unlink(missing_ok=True)
             if path.parent.parent != self.folder != path.parent:
-                with contextlib.suppress(OSError):  # it is not empty
-                    path.parent.rmdir()
+                _remove_if_empty(path.parent)
 
     @contextlib.contextmanager
     def claimed(self) -> Iterator[None]:
@@ -86,6 +90,8 @@ class DiskStore(Store):
             logging.getLogger("beatpath").warning("Another run is using %s. Waiting for it to finish.", self.folder)
             lock.acquire()
         try:
+            for part in (self.folder / PARTS).iterdir():  # a run may have been killed before a part's first file
+                _remove_if_empty(part)
             yield
         finally:
             lock.release()
