@@ -63,7 +63,7 @@ class _Cluster:
             while not watch.is_abandoned and not task.done():
                 if self._runner.client.nthreads():
                     watch.progress()
-                time.sleep(POLL_SECONDS / 5)
+                future.wait(POLL_SECONDS)
 
         self._waiting(wait)
         if task.status != "finished":  # a failure of the task itself is a finished one, with Prefect's state

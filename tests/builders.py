@@ -1,5 +1,6 @@
 """Build `Contest` objects and rank them, with no file and no reading."""
 
+import itertools
 from types import SimpleNamespace
 
 import numpy as np
@@ -65,3 +66,10 @@ def ranked(contest):
 
 
 _EMPTY = {name: as_table(name) for name in RESULT_TABLES}
+
+
+def edited(ballots, edit, times, orders):
+    """Yield the ballots after each way to add, remove or change so many. The new ones are among `orders`."""
+    kept = [ballots] if edit == "add" else set(itertools.combinations(sorted(ballots), len(ballots) - times))
+    added = [()] if edit == "remove" else list(itertools.combinations_with_replacement(orders, times))
+    return ([*old, *new] for old in kept for new in added)

@@ -48,4 +48,6 @@ def resolved(place: Place) -> Place:
 
 
 def lies_in(inner: Place, outer: Place) -> bool:
-    return f"{resolved(inner)}{os.sep}".replace(os.sep, "/").startswith(f"{resolved(outer)}/".replace(os.sep, "/"))
+    if isinstance(inner, Path) and isinstance(outer, Path):
+        return inner.resolve().is_relative_to(outer.resolve())
+    return isinstance(inner, str) and isinstance(outer, str) and f"{inner}/".startswith(f"{outer}/")

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from builders import election, ranked
+from builders import edited, election, ranked
 from support import findings, rank, write
 
 NAMES = "ABC"
@@ -33,12 +33,6 @@ def seated(ballots, rules):
     }
 
 
-def edited(ballots, edit, times):
-    kept = [ballots] if edit == "add" else set(itertools.combinations(sorted(ballots), len(ballots) - times))
-    added = [()] if edit == "remove" else list(itertools.combinations_with_replacement(ORDERS, times))
-    return ([*old, *new] for old in kept for new in added)
-
-
 @settings(max_examples=25)
 @given(
     st.lists(st.sampled_from([*ORDERS, "A", "B"]), min_size=1, max_size=4),
@@ -53,8 +47,8 @@ def test_brute_force_lies_within_the_bounds(ballots, rules, strength):
     for _, edit, at_least, at_most, *_ in margins.rows():
         assert (at_most == 0) == any(status == "tied" for _, status in before)
         if at_most:
-            assert all(seated(each, rules) == before for each in edited(ballots, edit, at_least - 1))
-            assert any(seated(each, rules) != before for each in edited(ballots, edit, at_most))
+            assert all(seated(each, rules) == before for each in edited(ballots, edit, at_least - 1, ORDERS))
+            assert any(seated(each, rules) != before for each in edited(ballots, edit, at_most, ORDERS))
 
 
 def test_the_seats_margin_is_shown_and_not_that_of_first_place(cli):

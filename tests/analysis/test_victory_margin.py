@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import naive
-from builders import election, ranked
+from builders import edited, election, ranked
 from support import GAMES, findings, rank, write
 
 NAMES = "ABC"
@@ -30,12 +30,6 @@ def winners(ballots, strength, unranked):
     return {name for name, place in zip(NAMES, naive.ranks(links), strict=True) if place == 1}
 
 
-def edited(ballots, edit, times):
-    kept = [ballots] if edit == "add" else set(itertools.combinations(sorted(ballots), len(ballots) - times))
-    added = [()] if edit == "remove" else list(itertools.combinations_with_replacement(COMPLETE, times))
-    return ([*old, *new] for old in kept for new in added)
-
-
 @settings(max_examples=60)
 @given(
     st.lists(st.sampled_from(ORDERS), min_size=1, max_size=7),
@@ -52,8 +46,12 @@ def test_brute_force_lies_within_the_bounds(ballots, strength, unranked):
             assert (at_least, at_most, rival in before) == (0, 0, True)
             continue
         assert 1 <= at_least <= at_most
-        assert all(winners(each, strength, unranked) == before for each in edited(ballots, edit, at_least - 1))
-        assert any(rival in winners(each, strength, unranked) - before for each in edited(ballots, edit, at_most))
+        assert all(
+            winners(each, strength, unranked) == before for each in edited(ballots, edit, at_least - 1, COMPLETE)
+        )
+        assert any(
+            rival in winners(each, strength, unranked) - before for each in edited(ballots, edit, at_most, COMPLETE)
+        )
 
 
 @pytest.mark.parametrize("strength", ["margin", "ratio"])
