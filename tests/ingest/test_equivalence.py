@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import beatpath
 from beatpath.pipeline.ingest.formats import delimited, repeated_lines
-from beatpath.pipeline.ingest.tables import loading
+from beatpath.pipeline.ingest.tables import coded_rows
 from beatpath.pipeline.sources.files import File
 from ingest import vendor_writers, writers
 from ingest.writers import as_csv
@@ -181,7 +181,7 @@ def test_a_file_of_many_blocks(monkeypatch, end, encoding):
     rows[2000][1], rows[2500][3] = "Zoë", "two\nlines"
     clean, blocks = rank(as_csv(rows)), File.blocks
     monkeypatch.setattr(File, "blocks", lambda file, size=1001: blocks(file, size))
-    monkeypatch.setattr(loading, "_MERGE_EVERY", 200)
+    monkeypatch.setattr(coded_rows, "_MERGE_EVERY", 200)
     text = as_csv(rows).replace("\n", end)
     result = rank(text.encode(encoding))
     assert (cells(result), result.contests["n_ballots"][0]) == (cells(clean), 3000)

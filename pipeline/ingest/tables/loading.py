@@ -11,13 +11,13 @@ from ...core.text import counted, quoted
 from ..formats.sheet import Sheet
 from ..values.numbers import is_number
 from ..vocabulary.words import key_of
+from .coded_rows import CodedRows
 from .ledger import Ledger
 from .rows import Rows
 from .survey import Survey
 from .table import COMMENT, Table, is_total
 
 _EXTRA, _OTHERS = -1, -2  # made-up columns: text beyond the header, and whether an unused cell is filled
-_MERGE_EVERY = 500_000  # rows
 
 
 def _size(chunk: pl.DataFrame) -> int:
@@ -40,7 +40,8 @@ def _without_totals(chunk: pl.DataFrame, table: Table, ledger: Ledger) -> pl.Dat
 
 
 def _without_comments(chunk: pl.DataFrame, table: Table, ledger: Ledger) -> pl.DataFrame:
-    if not (chunk["0"].str.starts_with("# ") | chunk["0"].str.starts_with("```")).any():
+    first = pl.col("0").str
+    if not chunk.select((first.starts_with("# ") | first.starts_with("```")).any()).item():
         return chunk
     is_comment = chunk["0"].str.contains(COMMENT).fill_null(False)
     comments = chunk.filter(is_comment)
@@ -59,32 +60,13 @@ def _chunks(sheet: Sheet, table: Table, merge_on: list[int], ledger: Ledger) -> 
         ledger.total = table.first_line - 1
         ledger.leave_out("in or above the header", ledger.total, 1)
     last = None
-    for chunk in sheet.body(table.first_line, len(table.names), merge_on):
+    for chunk in read_ahead(sheet.body(table.first_line, len(table.names), merge_on)):
         if last is not None:
             yield last
         ledger.total += _size(chunk)
         last = chunk if sheet.named else _without_comments(chunk, table, ledger)
     if last is not None:
         yield _without_totals(last, table, ledger)
-
-
-def _merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    rows = pl.concat(frames, how="vertical_relaxed")
-    keys = [name for name in rows.columns if name not in ("line", "repeat")]
-    merged = rows.group_by(keys).agg(pl.col("line").min(), pl.col("repeat").cast(pl.Int64).sum())
-    return merged.select(rows.columns).sort("line")
-
-
-def _next_merge(before: int, after: int) -> int:
-    """Return the number of rows at which merging pays again. n rows of k kinds have about n² / 2k repeats."""
-    kinds = before**2 // (2 * (before - after) + 1)
-    return 2 * (after if 2 * after < before else kinds) + _MERGE_EVERY
-
-
-def _code_type(n_texts: int) -> type[pl.DataType]:
-    if n_texts <= 2**8:
-        return pl.UInt8
-    return pl.UInt16 if n_texts <= 2**16 else pl.UInt32
 
 
 def _game_id_column(table: Table) -> int | None:
@@ -103,54 +85,36 @@ def _hashed_id(column: int) -> pl.Expr:
     return pl.when(text != "").then(text.hash()).otherwise(0)
 
 
+def _cells(table: Table, columns: list[int], row: str) -> dict[int, pl.Expr]:
+    """Say how each loaded column is made from a chunk. `_OTHERS` is kept only for ballots."""
+    others = [pl.col(str(column)).str.contains(r"\S") for column in sorted(set(range(len(table.names))) - set(columns))]
+    is_filled = pl.any_horizontal(others) if row == "ballot" and others else pl.lit(False)
+    cells = {column: pl.col(str(column)) for column in columns}
+    cells[_EXTRA] = pl.coalesce(pl.selectors.by_name("extra", require_all=False), pl.lit(""))
+    cells[_OTHERS] = pl.when(is_filled).then(pl.lit("filled"))
+    return cells
+
+
 def _encoded(sheet: Sheet, table: Table, columns: list[int], row: str, merge: bool, survey: Survey | None) -> Rows:
-    """Replace each text by a code, as narrow as can be. `_OTHERS` is kept only for ballots."""
+    """Replace each text by a code. Games also get hashes of what tells them apart."""
     are_games = row == "game"
     id_column = _game_id_column(table) if are_games else None
     marking = [
         each.index for each in table.columns if are_games and (each.tells_games_apart or each.index == id_column)
     ]
-    categories = pl.Categories.random()
-    text_type = pl.Categorical(categories)
-    empty = pl.Series([""], dtype=text_type)  # it takes code 0, and keeps the categories alive
-    others = [pl.col(str(column)).str.contains(r"\S") for column in sorted(set(range(len(table.names))) - set(columns))]
-    filled = pl.any_horizontal(others).fill_null(False) if row == "ballot" and others else pl.lit(False)
-    coded = [*columns, _EXTRA, _OTHERS]
-    frames: list[pl.DataFrame] = []
+    coded, ledger = CodedRows(_cells(table, columns, row), merge=merge), Ledger()
     identities: list[Array] = []
     game_ids: list[Array] = []
-    ledger, merge_at = Ledger(), _MERGE_EVERY
     telling = survey.telling_columns() if survey and sheet.separator else []  # only a text file merges its lines
-    for chunk in read_ahead(_chunks(sheet, table, [*columns, *telling] if merge else [], ledger)):
+    for chunk in _chunks(sheet, table, [*columns, *telling] if merge else [], ledger):
         if survey:
             survey.add(chunk)
-        extra = pl.col("extra") if "extra" in chunk.columns else pl.lit(None, pl.String)
-        texts = [*(pl.col(str(column)) for column in columns), extra.alias(str(_EXTRA))]
-        codes = chunk.select(
-            "line",
-            *(text.cast(text_type).to_physical().fill_null(0) for text in texts),
-            filled.cast(pl.UInt32).alias(str(_OTHERS)),
-            repeat=pl.col("repeat") if "repeat" in chunk.columns else pl.lit(1, pl.UInt8),
-        )
+        coded.add(chunk)
         if marking:
             identities.append(chunk.select(pl.struct(map(str, marking)).hash()).to_series().to_numpy())
         if id_column is not None:
             game_ids.append(chunk.select(_hashed_id(id_column)).to_series().to_numpy())
-        largest = codes.select(map(str, coded)).max().row(0)
-        frames.append(codes.cast({str(c): _code_type((top or 0) + 1) for c, top in zip(coded, largest, strict=True)}))
-        if merge and (held := sum(map(len, frames))) > merge_at:
-            frames = [_merged(frames)]
-            merge_at = _next_merge(held, len(frames[0]))
-    held = sum(map(len, frames))
-    if merge and held > 1000 and merge_at <= 2 * held + _MERGE_EVERY:
-        frames = [_merged(frames)]
-
-    def whole(name: str) -> Array:
-        return np.concatenate([frame.drop_in_place(name).to_numpy() for frame in frames] or [np.zeros(0, np.uint8)])
-
-    by_column = {column: whole(str(column)) for column in coded}
-    line, repeat = (whole(name).astype(np.int64, copy=False) for name in ("line", "repeat"))
-    rows = Rows(table, ledger, by_column, categories.to_series() if frames else empty.cast(pl.String), line, repeat)
+    rows = Rows(table, ledger, *coded.finish())
     rows.has_typed_numbers = not sheet.separator
     rows.identity = np.concatenate(identities) if identities else None
     rows.game_id = np.concatenate(game_ids) if game_ids else None

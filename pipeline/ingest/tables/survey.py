@@ -67,6 +67,8 @@ class Survey:
         """Leave out the sampled rows. JSON may have all its rows on one line."""
         sample = self._table.sample
         last = sample[-1].line if sample else 0
+        if n_before >= len(sample) and len(chunk) and chunk["line"][0] > last:
+            return chunk
         on_one_line = len(sample) > 1 and sample[-2].line == last
         return chunk[max(0, len(sample) - n_before) if on_one_line else chunk["line"].search_sorted(last, "right") :]
 
