@@ -64,6 +64,24 @@ def _hashes(weight_bits: Array, start: Array, entrant: Array, rank: Array) -> Ar
     return hashes
 
 
+def _by_hash(hashes: Array) -> tuple[Array, Array]:
+    """Return `argsort(hashes)`, and the places in it whose hash may equal a neighbour's.
+
+    Sorting values is several times quicker than sorting indices, so each index replaces the low bits of its hash.
+    """
+    low_bits = np.uint64(2 ** len(hashes).bit_length() - 1)
+    keys = hashes & ~low_bits
+    keys |= np.arange(len(keys), dtype=np.uint64)
+    keys.sort()
+    is_close = np.zeros(len(keys), np.bool_)
+    is_close[1:] = (keys[1:] ^ keys[:-1]) <= low_bits
+    is_close[:-1] |= is_close[1:]
+    keys &= low_bits
+    order, close = keys.view(np.int64), np.flatnonzero(is_close)
+    order[close] = order[close][np.argsort(hashes[order[close]])]
+    return order, close
+
+
 @kernel
 def _add_up_equal(
     order: Array, hashes: Array, count: Array, weight: Array, start: Array, entrant: Array, rank: Array
@@ -102,8 +120,9 @@ def deduplicate(ballots: Ballots, renumber: Array) -> Ballots:
     start, entrant, rank = _tidy_marks(start, entrant, rank, renumber.astype(small_type(int(renumber.max(initial=0)))))
     bits = weight.view(np.uint64)
     hashes = np.concatenate(in_halves(lambda a, b: _hashes(bits[a:b], start[a : b + 1], entrant, rank), len(bits)))
-    order = np.argsort(hashes)
-    total = _add_up_equal(order, hashes, count, weight, start, entrant, rank)
+    order, close = _by_hash(hashes)
+    total = count[order]
+    total[close] = _add_up_equal(order[close], hashes, count, weight, start, entrant, rank)
     del hashes
     order, total = order[total > 0], total[total > 0]
     if (total != total[:1]).any():

@@ -83,6 +83,8 @@ def with_own_names(ballots: Ballots, names: list[str]) -> tuple[Ballots, list[st
         present, entrant = compact(ballots.entrant, len(names))
     else:
         is_present = present_codes(ballots.entrant, len(names))
+        if is_present.all() and ballots.entrant.dtype == small_type(len(names)):
+            return ballots, names
         present = np.flatnonzero(is_present)
         entrant = gather((is_present.cumsum() - 1).astype(small_type(len(present))), ballots.entrant)
     return ballots._replace(entrant=entrant), [names[i] for i in present.tolist()]
