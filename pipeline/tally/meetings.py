@@ -48,7 +48,7 @@ def _score_credits(games: Games, cap: float | None) -> tuple[Array, Array, int]:
 def game_credits(games: Games, rules: Options) -> Credits:
     """Credit a win with 1, or each side with its score. They are Python's integers where a sum could overflow."""
     if counts_wins(games, rules):
-        home, away, scale = (games.result > 0).astype(np.int64), (games.result < 0).astype(np.int64), 1
+        home, away, scale = (games.result > 0).astype(np.int8), (games.result < 0).astype(np.int8), 1
     else:
         home, away, scale = _score_credits(games, rules.cap)
     weight, weight_scale = (1, 1) if (games.weight == 1).all() else exact.to_units(games.weight)
@@ -72,14 +72,15 @@ class Meetings:
         credits = credits or game_credits(games, contest.rules)
         self._contest, self._games, self._credits = contest, games, credits
         self._times = np.zeros(len(games.count), np.int64)
-        self.support = np.zeros((m, m), credits.home.dtype)
+        self.support = np.zeros((m, m), np.result_type(credits.home, np.int64))
         self.mass = np.zeros((m, m), np.asarray(credits.weight).dtype)
 
     def add(self, chosen: Array | slice, times: Array) -> "Meetings":
         """Count each chosen game as many `times` as given."""
         home = self._games.home[chosen].astype(np.int64)
         away = self._games.away[chosen].astype(np.int64)
-        self._times[chosen] += times
+        if self._contest.rules.score == EXPECTED:  # it is fitted to the games themselves
+            self._times[chosen] += times
         m, mass = len(self.mass), self._credits.mass(chosen, times)
         for cells, credit in ((home * m + away, self._credits.home), (away * m + home, self._credits.away)):
             np.add.at(self.support.reshape(-1), cells, credit[chosen] * mass)

@@ -100,7 +100,7 @@ def _games(contests: Sequence[Contest]) -> list[Block]:
         return _table(
             "games",
             contest_id=ids.column(contest_of[games.home]),
-            date=pl.Series(np.ascontiguousarray(games.date)).to_arrow(),
+            date=_column(games.date.astype(np.int32), np.isnat(games.date)).view(pa.date32()),
             round=games.round.cast(pl.String).to_arrow(),
             home=names.column(games.home),
             away=names.column(games.away),

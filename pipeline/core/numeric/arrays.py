@@ -17,15 +17,21 @@ def small_type(largest: int) -> type[np.signedinteger[Any]]:
     return np.int16 if largest < 32_000 else np.int32
 
 
-def gather(values: Array, codes: Array) -> Array:
-    """Return `values[codes]`, without a wide copy of all the codes."""
+def gather(values: Array, codes: Array, out: Array | None = None) -> Array:
+    """Return `values[codes]`, without a wide copy of all the codes. `out`, if given, must be contiguous."""
     if codes.size <= BLOCK:
-        return values.take(codes, axis=0)
-    flat = codes.reshape(-1)
-    found = np.empty((len(flat), *values.shape[1:]), values.dtype)
-    for start in range(0, len(flat), BLOCK):
-        values.take(flat[start : start + BLOCK], axis=0, out=found[start : start + BLOCK], mode="wrap")
-    return found.reshape(codes.shape + values.shape[1:])
+        return values.take(codes, axis=0, out=out)
+    found = np.empty(codes.shape + values.shape[1:], values.dtype) if out is None else out
+    flat_codes, flat = codes.reshape(-1), found.reshape(-1, *values.shape[1:])
+    for start in range(0, codes.size, BLOCK):
+        values.take(flat_codes[start : start + BLOCK], axis=0, out=flat[start : start + BLOCK], mode="wrap")
+    return found
+
+
+def as_slice(indices: Array) -> Array | slice:
+    """Return the indices 0, 1, 2… as a slice, which copies nothing, and any others as they are."""
+    is_run = len(indices) and indices[0] == 0 and indices[-1] == len(indices) - 1 and (indices[1:] > indices[:-1]).all()
+    return slice(len(indices)) if is_run else indices
 
 
 def present_codes(codes: Array, size: int) -> Array:

@@ -58,7 +58,8 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
         context.note("left-out", f"{counted(left_out, 'unplayed game')} left out")
 
     team_season, team_name, home, away = _teams_by_season(games, season, len(played), len(names))
-    team_start, game_start = offsets(np.bincount(team_season)), offsets(np.bincount(season))
+    team_start = offsets(np.bincount(team_season))
+    game_start = season.searchsorted(np.arange(len(played) + 1, dtype=season.dtype))
     context.check_entrants(int(np.diff(team_start).max()))
     if np.add.reduceat(games.count, game_start[:-1]).max() > limits.SEASON_GAMES:
         raise context.error(f"a season has more than {limits.SEASON_GAMES:,} games, the limit", code="too-large")
@@ -73,14 +74,16 @@ def build_seasons(logs: Logs, rename: Renaming, context: Context) -> list[Contes
     first_game = origin[game_start[:-1]]
     owner = np.searchsorted(log_start, first_game, "right") - 1
     owners = [logs[index][0] for index in owner.tolist()]
-    lines = np.concatenate([log.line for log, _ in logs])[first_game].tolist()
+    lines = [int(log.line[at]) for log, at in zip(owners, first_game - log_start[owner], strict=True)]
     sentences = [
         game_sentence(log.reading, line, games, game, names)
         for log, line, game in zip(owners, lines, game_start.tolist(), strict=False)
     ]
 
-    first = team_start.astype(np.int32)[season]
-    games = games._replace(home=home - first, away=away - first)
+    first = team_start[:-1].astype(np.int32).repeat(np.diff(game_start))
+    home -= first
+    away -= first
+    games = games._replace(home=home, away=away)
     rules = source_rules([log for log, _ in logs], owner, games, season, context)
     entrants, team_at, game_at = [names[i] for i in team_name.tolist()], team_start.tolist(), game_start.tolist()
     contests = [

@@ -102,11 +102,9 @@ class Rows:
 
     def _spread(self, columns: Sequence[int], by_code: Array) -> Array:
         """Return each cell's value at [column, row]."""
-        if len(columns) == 1:
-            return gather(by_code, self.codes[columns[0]])[None]
         values = np.empty((len(columns), len(self), *by_code.shape[1:]), by_code.dtype)
         for i, column in enumerate(columns):
-            values[i] = gather(by_code, self.codes[column])
+            gather(by_code, self.codes[column], out=values[i])
         return values
 
     def cells(self, columns: Sequence[int], *, narrow: bool = False) -> tuple[list[str], Array]:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ....core.contest import Games
-from ....core.numeric.arrays import Array, combine_codes, first_of_each
+from ....core.numeric.arrays import Array, as_slice, combine_codes, first_of_each
 from ....core.options import Given
 from ....core.text import counted, fold, quoted
 from ...doubts import Choice
@@ -225,7 +225,8 @@ def game_log(
     is_played = ~np.isnan(fixtures.result)
     played = fixtures.take(is_played)
     played_count = count if is_played.all() else count[is_played]
-    home_bonus, away_bonus = np.broadcast_to(0.0, (2, len(played.row))) if bonus is None else bonus[:, played.row]
+    row = as_slice(played.row)
+    home_bonus, away_bonus = np.broadcast_to(0.0, (2, len(played.row))) if bonus is None else bonus[:, row]
     games = Games(
         home=played.home.astype(np.int32, copy=False),
         away=played.away.astype(np.int32, copy=False),
@@ -235,10 +236,10 @@ def game_log(
         date=_days(rows, reading, played.row, played_count),
         round=_rounds(rows, reading, played.row),
         count=played_count,
-        weight=np.broadcast_to(1.0, len(played.row)) if weight is None else weight[played.row],
+        weight=np.broadcast_to(1.0, len(played.row)) if weight is None else weight[row],
         decided=played.decided.astype(np.int8, copy=False),
         shootout=played.shootout.astype(np.int8, copy=False),
-        neutral=on_neutral_ground(rows, reading)[played.row],
+        neutral=on_neutral_ground(rows, reading)[row],
         home_bonus=home_bonus,
         away_bonus=away_bonus,
     )
@@ -250,15 +251,15 @@ def game_log(
         layout=reading.layout,
         names=[name if listed else "" for name, listed in zip(names, is_listed, strict=True)],
         games=games,
-        group=groups.code[played.row],
-        line=rows.line[played.row],
+        group=groups.code[row],
+        line=rows.line[row],
         unplayed=_unplayed(rows, reading, groups, fixtures.take(~is_played), count[~is_played]),
         implied=implied,
         has_seasons=groups.has_seasons,
         sheet=rows.context.sheet,
         reading=words,
-        identity=None if rows.identity is None else rows.identity[played.row],
-        game_id=None if rows.game_id is None else rows.game_id[played.row],
+        identity=None if rows.identity is None else rows.identity[row],
+        game_id=None if rows.game_id is None else rows.game_id[row],
         noun=entrant_noun(rows.table, reading),
         counts_sets=counts_sets(rows.table, reading),
         tells_overtime=not reading.spans.keys().isdisjoint({"extra_time", "shootout", "decided"}),

@@ -21,7 +21,7 @@ _FEW_FORFEITS, _SHARE_OF_FORFEITS = 1, 0.2  # beyond both, it is likelier that s
 class Statements(NamedTuple):
     """What the columns beside the score say of each row's game. 1 is a win for the first side, and -1 a loss."""
 
-    outcome: Array  # float64: as the outcome column has it, with 0 for a draw and NaN for nothing
+    outcome: Array  # float: as the outcome column has it, with 0 for a draw and NaN for nothing
     winner: Array  # int8: the same, but only where it names a winner. `home_win = false` names none
     decided: Array  # int8
     awarded: Array  # int8: who was given a forfeited game

@@ -155,7 +155,7 @@ def _scored_results(rows: Rows, reading: Reading, due: Array) -> Results:
 
 
 def _stated_results(rows: Rows, reading: Reading, due: Array) -> Results:
-    sides, outcome = sides_of(reading), np.where(due, 1.0, math.nan)
+    sides, outcome = sides_of(reading), np.where(due, np.float32(1), math.nan)
     if "result" in reading.roles:
         outcomes.doubt_codes(rows, reading.roles["result"], sides)
         outcome *= outcomes.read_outcomes(rows, reading.roles["result"], sides, due)

@@ -77,7 +77,7 @@ class _Codes:
 
 def _by_name_or_code(codes: _Codes, texts: list[str], people: Array, index: Array) -> Array:
     """Return each row's outcome, or infinity. `index` has the stated winner's cells, and then each side's."""
-    values = np.array([math.inf if (code := codes(text)) is None else code for text in texts])
+    values = np.array([math.inf if (code := codes(text)) is None else code for text in texts], np.float32)
     by_code = gather(values, index[0])
     is_filled = np.array(list(map(bool, texts)))
     winner, *teams = gather(people.astype(index.dtype), index)
@@ -113,8 +113,11 @@ def outcome_share(table: Table, column: int, sides: list[int]) -> float:
 
 def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Array:
     """Return 1, 0 or -1 for the first side, or NaN. Unreadable cells make the rows `among` bad."""
-    texts, index = rows.cells([column, *sides], narrow=True)
-    codes = _Codes(rows.table, sides, rows.distinct([column]))
+    stated, teams = rows.distinct([column]), rows.distinct(sides)
+    people = _people(rows.table, [*stated, *teams])
+    names_a_team = np.isin(people[: len(stated)], people[len(stated) :]).any()
+    texts, index = rows.cells([column, *sides] if names_a_team else [column], narrow=True)
+    codes = _Codes(rows.table, sides, stated)
     result = _by_name_or_code(codes, texts, _people(rows.table, texts), index)
     is_void = rows.test(column, rows.table.parser.is_void)
     label = rows.table.label(column)
