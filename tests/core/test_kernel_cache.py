@@ -94,3 +94,40 @@ from numba.core import caching
 exec(inspect.getsource(caching.IndexDataCacheFile).replace("_load_data", "_renamed"), vars(caching))
 """
     assert [call(renamed)[0] for _ in range(2)] == ["compiled", "loaded"]
+
+
+CALLER = """
+from beatpath.pipeline.core.numeric.jit import budget, kernel
+from other import STEP, doubled
+
+budget.steps = 0
+
+@kernel
+def answer(x):
+    return doubled(x) + STEP
+"""
+OTHER = """
+from beatpath.pipeline.core.numeric.jit import kernel
+from constants import STEP
+
+@kernel
+def doubled(x):
+    return {factor} * x
+"""
+
+
+def test_a_kernel_follows_changes_in_the_other_files_that_it_uses():
+    def answer(factor, step):
+        write("other.py", OTHER.format(factor=factor))
+        write("constants.py", f"STEP = {step}")
+        return call("import caller; print(caller.answer(10), len(caller.answer.compiled.stats.cache_hits))")[0].split()[
+            :2
+        ]
+
+    write("caller.py", CALLER)
+    assert [answer(2, 1), answer(2, 1), answer(3, 1), answer(3, 5)] == [
+        ["21", "0"],
+        ["21", "1"],
+        ["31", "0"],
+        ["35", "0"],
+    ]

@@ -12,13 +12,13 @@ from numba.extending import intrinsic, overload
 from . import bits, kernel_cache
 
 
-def compile_cached(function: Callable[..., Any]) -> Any:
-    """Compile `function` at its first call, and keep the result on disk."""
+def compile_cached(function: Callable[..., Any], ingredients: list[Any]) -> Any:
+    """Compile `function` at its first call, and keep the result on disk until one of its ingredients changes."""
     try:
         dispatcher = numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:  # neither the install nor the user's cache folder is writable
         return numba.njit(nogil=True)(function)
-    kernel_cache.guard(dispatcher)
+    kernel_cache.guard(dispatcher, [*ingredients, compile_cached])  # the overloads below are compiled in too
     return dispatcher
 
 

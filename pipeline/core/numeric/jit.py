@@ -39,16 +39,25 @@ class Kernel:
         functools.update_wrapper(self, function)
         self._function, self._steps = function, steps
 
+    def _globals_used(self) -> dict[str, Any]:
+        return {name: self._function.__globals__.get(name) for name in self._function.__code__.co_names}
+
+    def ingredients(self) -> list[Any]:
+        """List this kernel's function, and all the functions and constants that are compiled into it."""
+        found = [self._function]
+        for value in self._globals_used().values():
+            found += value.ingredients() if isinstance(value, Kernel) else [value]
+        return found
+
     @functools.cached_property
     def compiled(self) -> Any:
         """Numba's version, which calls the compiled versions of other kernels."""
         from .compiler import compile_cached
 
-        function = cast(types.FunctionType, self._function)
-        used = {name: function.__globals__.get(name) for name in function.__code__.co_names}
-        kernels = {name: value.compiled for name, value in used.items() if isinstance(value, Kernel)}
+        function = self._function
+        kernels = {name: value.compiled for name, value in self._globals_used().items() if isinstance(value, Kernel)}
         copy = types.FunctionType(function.__code__, function.__globals__ | kernels, function.__name__)
-        return compile_cached(functools.update_wrapper(copy, function))
+        return compile_cached(functools.update_wrapper(copy, function), self.ingredients())
 
     def __call__(self, *arguments: Any) -> Any:
         if budget.steps > 0 and (steps := self._steps(*arguments)) <= budget.steps:

@@ -1,12 +1,20 @@
-"""Make Numba compile a kernel again when its cache files are damaged. Numba's cache internals are used here alone.
+"""Make Numba compile a kernel again when its cache files are damaged or stale.
+
+Numba's cache internals are used here alone.
 
 Catching the errors of loading would not do: garbled machine code unpickles well, and then crashes or miscounts.
 So each file ends in a checksum, which unpickling ignores.
+
+Numba watches only a kernel's own source file. After an upgrade, it would go on calling the old code of other files.
 """
 
 import contextlib
+import functools
 import io
+import linecache
+import numbers
 import threading
+import types
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -29,8 +37,20 @@ def _is_intact(path: str) -> bool:
     return False
 
 
-def guard(dispatcher: Any) -> None:
-    """Make a kernel treat a damaged cache file as absent, and run on if it cannot write one.
+@functools.cache
+def _source_digest(path: str) -> str:
+    return xxhash.xxh3_64_hexdigest("".join(linecache.getlines(path)).encode())
+
+
+def _stamp(ingredients: list[Any]) -> list[str]:
+    """Return what changes when one of a kernel's functions or constants does."""
+    files = [each.__code__.co_filename for each in ingredients if isinstance(each, types.FunctionType)]
+    constants = [each for each in ingredients if isinstance(each, numbers.Number)]
+    return [*map(_source_digest, files), *map(repr, constants)]
+
+
+def guard(dispatcher: Any, ingredients: list[Any]) -> None:
+    """Make a kernel treat a damaged or stale cache file as absent, and run on if it cannot write one.
 
     If Numba's internals have changed, the kernel keeps Numba's own behaviour.
     """
@@ -40,6 +60,7 @@ def guard(dispatcher: Any) -> None:
         index_path, data_path = files._index_path, files._data_path
         load_index, load_data = files._load_index, files._load_data
         open_for_write, save_overload = files._open_for_write, cache.save_overload
+        stamp = files._source_stamp, _stamp(ingredients)
     except AttributeError:
         return
 
@@ -65,6 +86,7 @@ def guard(dispatcher: Any) -> None:
             with contextlib.suppress(OSError):
                 Path(index_path).unlink()
 
+    files._source_stamp = stamp
     files._load_index = load_intact_index
     files._load_data = load_intact_data
     files._open_for_write = write_with_checksum
