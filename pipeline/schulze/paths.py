@@ -19,6 +19,22 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
 
 
 @kernel
+def _fill_batch(batch: Array, best: Array, waiting: Array, priority: int) -> None:
+    """List the first waiting entrants of a priority. If there are too few, some of the last batch stay."""
+    size = 0
+    for first in range(0, len(best), 64):
+        end, is_found = min(first + 64, len(best)), False
+        for v in range(first, end):  # without a branch, since most runs hold none
+            is_found |= min(best[np.uint64(v)], waiting[np.uint64(v)]) == priority
+        for v in range(first, end if is_found else first):
+            if min(best[v], waiting[v]) == priority:
+                batch[size] = v
+                size += 1
+                if size == len(batch):
+                    return
+
+
+@kernel
 def maxmin_search(links: Array, source: int, negate: bool, cap: int | np.int64, enough: Array) -> Array:
     """Return min(B(source, v), cap) for every v by dense Dijkstra (Algorithm 2). O(m²) time, O(m) space.
 
@@ -33,13 +49,16 @@ def maxmin_search(links: Array, source: int, negate: bool, cap: int | np.int64, 
     for v in range(m):
         best[v], waiting[v] = floor, ceiling
     best[source] = ceiling
-    u, bottleneck = source, narrow(cap)
+    bottleneck = narrow(cap)
+    batch = np.full(4, source)  # entrants of one priority. Four rows at a time cost little more than one
     while True:
-        waiting[u] = floor
-        row = links[u]
+        for u in batch:
+            waiting[u] = floor
+        rows = links[batch[0]], links[batch[1]], links[batch[2]], links[batch[3]]
         highest, lowest = floor, ceiling
         for v in range(m):
-            weight = narrow(-as_ordered(row[v])) if negate else as_ordered(row[v])
+            a, b, c, d = as_ordered(rows[0][v]), as_ordered(rows[1][v]), as_ordered(rows[2][v]), as_ordered(rows[3][v])
+            weight = narrow(-min(a, b, c, d)) if negate else max(a, b, c, d)
             priority = max(best[v], min(bottleneck, weight))
             best[v] = priority
             highest = max(highest, min(priority, waiting[v]))
@@ -47,16 +66,7 @@ def maxmin_search(links: Array, source: int, negate: bool, cap: int | np.int64, 
         if highest <= lowest:  # nobody who waits can raise a priority that matters
             return best
         bottleneck = highest
-        u = 0
-        while u + 32 < m:  # skip whole vectors that do not hold the next entrant
-            found = False
-            for v in range(u, u + 32):
-                found |= min(best[np.uint64(v)], waiting[np.uint64(v)]) == highest
-            if found:
-                break
-            u += 32
-        while min(best[u], waiting[u]) != highest:
-            u += 1
+        _fill_batch(batch, best, waiting, highest)
 
 
 @kernel

@@ -19,11 +19,10 @@ _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full orde
 
 
 @kernel
-def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
-    """Compare everyone with the pivot (Algorithm 3): 1 beats it, -1 is beaten, 0 is neither.
+def _beaten_outright(links: Array, pivot: int) -> tuple[Array, Array]:
+    """Flag the pivot and those whom it reaches by a path stronger than its worst defeat. No path back is as strong.
 
-    No path to the pivot is stronger than its worst defeat. Whomever it reaches by a stronger path is
-    beaten, so neither search needs to know more about them.
+    Also returns B(pivot, v) for all the others.
     """
     m, narrow = len(links), type(as_ordered(links[0, 0]))
     floor, ceiling = np.int64(np.iinfo(narrow).min), np.int64(np.iinfo(narrow).max)
@@ -31,12 +30,24 @@ def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
     for v in range(m):
         enough[v] = floor
         if v != pivot:
-            defeat = as_ordered(reverse[pivot, v])
-            worst = max(worst, np.int64(narrow(-defeat) if negate else defeat))
-    forward = negate & False  # not a literal, which would compile anew
+            worst = max(worst, np.int64(as_ordered(links[v, pivot])))
+    forward = pivot < 0  # not a literal, which would compile anew
     outward = maxmin_search(links, pivot, forward, worst + (worst < ceiling), enough)
+    is_beaten = np.empty(m, np.bool_)
     for v in range(m):
-        enough[v] = ceiling if outward[v] > worst else floor
+        is_beaten[v] = outward[v] > worst or v == pivot
+    return is_beaten, outward
+
+
+@kernel
+def partition(links: Array, reverse: Array, negate: bool, pivot: int) -> Array:
+    """Compare everyone with the pivot (Algorithm 3): 1 beats it, -1 is beaten, 0 is neither."""
+    m, narrow = len(links), type(as_ordered(links[0, 0]))
+    floor, ceiling = np.int64(np.iinfo(narrow).min), np.int64(np.iinfo(narrow).max)
+    is_beaten, outward = _beaten_outright(links, pivot)
+    enough = np.empty(m, narrow)
+    for v in range(m):
+        enough[v] = ceiling if is_beaten[v] else floor
     inward = maxmin_search(reverse, pivot, negate, ceiling, enough)
     side = np.empty(m, np.int64)
     for v in range(m):
@@ -129,6 +140,9 @@ def winner_flags(links: Array, seed: int = 0, *, random_pivots: bool = False, an
     The matrix is from `as_links`, or is C-ordered float64.
     """
     first = RANDOM_PIVOT if random_pivots else mildest_defeat(links)
+    # Turning the links round costs more than a search, and most first pivots make it needless.
+    if not (antisymmetric or random_pivots) and _beaten_outright(links, first)[0].all():
+        return np.equal(np.arange(len(links)), first)
     reverse, negate = (links, True) if antisymmetric else reversed_links(links)
     found = all_maximal(links, reverse, negate, first, seed, _MOST_SEARCHES)
     return found if np.count_nonzero(found) else full_ranks(as_links(links)) == 1
