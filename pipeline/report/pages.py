@@ -19,14 +19,14 @@ from ..core.grouped_rows import grouped
 from ..core.numeric import exact
 from ..core.text import figure, printable
 from ..ranking.graph import submatrix
-from ..tally import Tally, tally
+from ..tally import Tally
 from ..warehouse.catalog import fetch
-from ..warehouse.load_contests import load_contests
 from ..warehouse.reader import entrant_rows, margin_rows, method_rows
 from .arcs import ROW, arc_diagram
 from .heatmap import heat_map
 from .links import page_name
 from .matchdays import Matchdays, day_in_words
+from .page_tallies import with_tallies
 from .rating_chart import rating_chart
 from .recount_files import write_ballots
 from .seat_sentences import margin_sentence, shows_seats
@@ -108,7 +108,8 @@ def page_contents(
     connection: duckdb.DuckDBPyConnection, contests: Sequence[Row], ballots_to: Path | None = None
 ) -> Iterator[dict[str, Any]]:
     """Yield the template's values for each row of `contests`. Given a folder, write the elections' ballots there."""
-    ids, loaded = [row["contest_id"] for row in contests], load_contests(connection, contests)
+    ids = [row["contest_id"] for row in contests]
+    loaded = with_tallies(connection, contests, with_ballots=ballots_to is not None)
     entrants, methods = entrant_rows(connection, ids, _ALL_LISTED_UP_TO + 1), method_rows(connection, ids)
     history, upsets = (grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("history", "upsets"))
     margins = margin_rows(connection, ids)
@@ -117,7 +118,7 @@ def page_contents(
         grouped(fetch(connection, sql.load(f"report/{name}"), ids)) for name in ("fixtures", "spoilers")
     )
     finished = dict(connection.sql("select run_id, finished_at from runs").fetchall())
-    for row, contest, counted in zip(contests, loaded, tally(loaded), strict=True):
+    for row, (contest, counted) in zip(contests, loaded, strict=True):
         rankings = entrants[contest.id]
         sharing = Counter(each["rank"] for each in rankings)
         for each in rankings:

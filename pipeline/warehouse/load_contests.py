@@ -1,8 +1,8 @@
 """Rebuild contests from their stored ballots, games and rules. This needs neither `pairs` nor the sources."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, cast
 
 import duckdb
 import numpy as np
@@ -12,14 +12,16 @@ from beatpath import sql
 
 from ..core.contest import DECISIONS, NO_OPINION, RESULTS, Ballots, Carried, Contest, Games, Participation
 from ..core.errors import WarehouseError
-from ..core.numeric.arrays import Array, offsets, small_type
+from ..core.numeric.arrays import Array, gather, offsets, small_type
 from ..core.options import SPECS, Options
+from ..core.parallel import read_ahead
 from ..core.text import quoted
 from .reader import contests_without_records
 
 Row = Mapping[str, Any]
 
 _BLOCK = 2**18  # rows read at a time
+_NO_BALLOTS = Ballots(np.zeros(0, np.int64), np.zeros(0), np.zeros(1, np.int64), *np.zeros((2, 0), np.int8))
 
 
 def _indices(texts: pl.Series, known: Sequence[str] | pl.Enum) -> Array:
@@ -42,13 +44,22 @@ class _Numbering:
         return keys
 
     def contests(self, ids: pl.Series) -> Array:
-        return _indices(ids, self._ids)
+        """Number the ids of a block, which are an Enum of their own."""
+        numbers = _indices(cast(pl.Enum, ids.dtype).categories, self._ids)
+        return gather(numbers, ids.to_physical().to_numpy())
 
     def entrants(self, contest: Array, names: pl.Series) -> Array:
         if len(self._first) == 2:
             return _indices(names, self._names)
         own: Array = self._keys.searchsorted(self._key(contest, names)) - self._first[contest]
         return own
+
+
+def _among(ids: pl.Series, known: pl.Enum) -> pl.Series:
+    """Cast ids to the known ones, or to null. A large contest fills whole blocks, which is quicker to see."""
+    if len(ids) and (ids == ids[0]).all():
+        return ids[:1].cast(known, strict=False).new_from_index(0, len(ids))
+    return ids.cast(known, strict=False)
 
 
 def _blocks(connection: duckdb.DuckDBPyConnection, table: str, ids: list[str]) -> Iterator[pl.DataFrame]:
@@ -59,8 +70,9 @@ def _blocks(connection: duckdb.DuckDBPyConnection, table: str, ids: list[str]) -
     if not ids:
         return
     rows = connection.sql(f"from {table} where contest_id between {sql.literal(min(ids))} and {sql.literal(max(ids))}")
-    for block in rows.to_arrow_reader(_BLOCK):
-        if len(wanted := pl.DataFrame(block).filter(pl.col("contest_id").is_in(ids))):
+    known = pl.Enum(ids)
+    for block in read_ahead(map(pl.DataFrame, rows.to_arrow_reader(_BLOCK))):
+        if len(wanted := block.with_columns(_among(block["contest_id"], known)).drop_nulls("contest_id")):
             yield wanted
 
 
@@ -167,13 +179,19 @@ def _rules(row: Row) -> Options:
     return Options(**rules)
 
 
-def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> list[Contest]:
-    """Return the contest for each row of `contests`. It is the inverse of `store_contests`."""
+def load_contests(
+    connection: duckdb.DuckDBPyConnection, rows: Sequence[Row], without_ballots: Collection[str] = ()
+) -> list[Contest]:
+    """Return the contest for each row of `contests`. It is the inverse of `store_contests`.
+
+    The elections whose ids are in `without_ballots` get an empty record.
+    """
     if not rows:
         return []
     entrants = _entrants(connection, rows)
     numbering, carried = _Numbering(entrants), _carried(connection, rows)
     elections, seasons = ([row["contest_id"] for row in rows if row["kind"] == kind] for kind in ("election", "season"))
+    elections = [each for each in elections if each not in without_ballots]
     records: dict[int, Ballots | Games] = {**_ballots(_blocks(connection, "ballots", elections), numbering)}
     records |= _games(_blocks(connection, "games", seasons), numbering)
     fixtures = _fixtures(connection, seasons)
@@ -187,7 +205,7 @@ def load_contests(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) ->
             layout=row["layout"],
             entrants=entrants[row["contest_id"]],
             rules=_rules(row),
-            record=records[index],
+            record=_NO_BALLOTS if row["contest_id"] in without_ballots else records[index],
             n_unplayed=row["n_unplayed"],
             fixtures=fixtures.get(row["contest_id"]),
             reading=row["reading"],

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
-from beatpath.pipeline.report import output_folder, pages
+from beatpath.pipeline.report import output_folder, page_tallies, pages
 from support import GAMES, SAMPLES, write
 
 
@@ -103,3 +103,30 @@ def test_another_folder_is_never_replaced(cli, output):
     write("mine/index.html", "precious")
     status, _, errors = cli("report", "--output", output)
     assert (status, "neither empty nor" in errors, Path("mine/index.html").read_text()) == (2, True, "precious")
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [(1, 1, 1), (3, 2, 2), (0.1, 0.2, 0.3), (1e15, 0.001, 1e15), (0.5, 0.5, 1)],
+    ids=["plain", "whole", "tenths", "a lead that floats lose", "whole sums"],
+)
+def test_a_page_is_the_same_with_and_without_stored_pairs(cli, weights):
+    rankings = ("Oak>Élan>ash", "Oak>ash", "ash>Oak=Élan")
+    write("a.csv", "weight,ranking\n" + "".join(f"{w:f},{r}\n" for w, r in zip(weights, rankings, strict=True)))
+    write("b.csv", "ranking\nYew>Elm\n")
+    charts = []
+    for limit in (200, 0):
+        beatpath.run(["a.csv", "b.csv"], warehouse=f"w{limit}", pair_limit=limit)
+        assert cli("report", "--warehouse", f"w{limit}", "--output", f"r{limit}")[0] == 0
+        pages_of = sorted(site(f"r{limit}").items())
+        charts.append([re.findall(r"(?s)<svg.*?</svg>|<script.*?</script>", path.read_text()) for _, path in pages_of])
+    assert charts[0] == charts[1]
+    assert all("defeats" in "".join(page) for page in charts[0])
+
+
+def test_an_election_with_stored_pairs_is_not_tallied_again(cli, monkeypatch):
+    beatpath.run([write("few.csv", "ranking\nA>B\n"), write("many.csv", "ranking\nA>B>C\n")], pair_limit=2)
+    tallied, tally = [], page_tallies.tally
+    monkeypatch.setattr(page_tallies, "tally", lambda contests: tally(tallied.extend(contests) or contests))
+    assert cli("report")[0] == 0
+    assert [contest.source for contest in tallied] == ["many.csv"]
