@@ -23,7 +23,7 @@ class Pieces(NamedTuple):
 
 
 class Format(NamedTuple):
-    """`module` is in `formats/`. It has `read(context)`, and may have a SIGNATURE of its first lines.
+    """`module` is in `formats/`. It has `read(context)`. `formats/signatures.py` may tell it by its first lines.
 
     `start` is a signature that is surer than a name such as .json or .xml.
     """
@@ -41,7 +41,7 @@ _HART = _XML_ROOT + r"Cvr[\s>]"
 _BALLOT_IMAGE = r"\A\s*\d{45}[ \t]*([\r\n]|\Z)"
 _MASTER_LOOKUP = r"\A\s*(Candidate |Contest   |Precinct  |Tally Type)\d{7}"
 
-# Where a file's name does not tell, the signatures are tried in this order.
+# Each `start` is tried in this order.
 FORMATS: dict[str, Format] = {
     "preflib": Format(
         "preflib", (".soc", ".soi", ".toc", ".toi", ".cat"), False, r"\A\s*#(?s:.*)(DATA TYPE: *cat|NUMBER CATEGORIES)"

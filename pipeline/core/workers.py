@@ -22,7 +22,7 @@ FEWEST_ITEMS = 4  # fewer are done before a new process has imported its librari
 
 def _serve() -> None:
     """Answer each call that arrives, until the parent has gone. Any failure ends the process."""
-    gc.set_threshold(50_000)  # as the command line does
+    gc.set_threshold(200_000)  # as the command line does
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing that a library prints passes for an answer
     with contextlib.suppress(BaseException):

@@ -14,6 +14,7 @@ from ..context import Context
 from ..parsed import Parsed, Poll
 from .decoding import opening_text
 from .sheet import Sheet, frame_sheet
+from .signatures import SIGNATURES
 
 _MAGIC = {
     rb"PAR1": "parquet",
@@ -30,16 +31,12 @@ def _module(name: str) -> ModuleType:
     return importlib.import_module(f"{__name__}.{name}")
 
 
-def _signature(name: str) -> str | None:
-    return None if name in _MAGIC.values() else getattr(_module(FORMATS[name].module), "SIGNATURE", None)
-
-
 def _formats_by_text(text: str, by_name: str | None, context: Context) -> list[str]:
     """Detect formats from the start of a text. The file's ending breaks a tie, and is the fallback."""
     if context.options.separator:
         return [by_name or "csv"]
     found = re.match if by_name else re.search  # a table may quote a game's record in a cell
-    by_content = [name for name in FORMATS if (signature := _signature(name)) and found(signature, text)]
+    by_content = [name for name, signature in SIGNATURES.items() if found(signature, text)]
     if by_name is None:
         return by_content[:1] or ["csv"]
     return [by_name] if by_name in by_content else [*by_content[:1], by_name]

@@ -11,8 +11,6 @@ from ..values.names import distinct_names
 from .ballot_lines import Line, counted_line, is_cut_by_comment, parse_ballots, tiers_by
 from .decoding import text_lines
 
-SIGNATURE = r"\A\s*([#{].*\n\s*)*(=.+:.*[\[\"]|\d+ *: *[^\s\d]|\d+ *: *\d+ *[>=/])"
-
 _BRACKETED = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\[[^\]]*\]"
 _QUOTED = r'"(?:[^"\\]|\\.)*"|"[^"]*"'
 _TOKEN = rf'[^\s\[\]"/>=,#:]+|{_BRACKETED}|{_QUOTED}'

@@ -12,10 +12,6 @@ from .blt_dialects import BltOption, ballot_words, crowded_lines, split_options,
 from .council_files import facts_in_name, parties_in_names
 from .decoding import text_lines
 
-_GAP = r"(?:\s|#.*|/\*(?s:.*?)\*/)*+"
-_FIRST_BALLOT = r"(\(.*\) *)?\d[\d.=]* [-\d =]*\b0 *(#|/\*|\n)"
-SIGNATURE = rf"\A{_GAP}\d+ +\d+(?= *[\n#/\[]){_GAP}(\[(nick|tie|withdrawn|droop) |([-\[].*{_GAP})*+{_FIRST_BALLOT})"
-
 _FIRST_LINE = re.compile(r"(?P<candidates>[0-9]{1,9})\s+(?P<seats>[0-9]+)(?:\s+(?P<options>[-\[].*))?")
 _SKIPPED = ("-", "0")
 _COMMENTED_NAMES = re.compile(r'((?:[\s,]*"[^"]*")++)\s+#.*')

@@ -9,8 +9,6 @@ from ..parsed import Heading, Poll
 from .ballot_lines import Line, is_cut_by_comment, parse_ballots, quantity, stated_seats
 from .decoding import text_lines
 
-SIGNATURE = r"(?im)^#/ *(candidates|implicit ranking|number of seats|weight allowed) *:"
-
 _BLANK = "/EMPTY_RANKING/"
 _RESERVED = re.compile(r"[<,/]")  # the other reserved characters part a vote, so no name in one can hold them
 _OPERATOR = re.compile(r"[>=*^]")

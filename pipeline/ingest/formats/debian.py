@@ -9,8 +9,6 @@ from ..values.names import distinct_names
 from .ballot_lines import Line, parse_ballots, tiers_by
 from .decoding import text_lines
 
-SIGNATURE = r"(?m)^[\s|/]*Option +\w+ *-+>:"
-
 _OPTION = re.compile(r"[\s|/]*Option +(\w+) *-+>:(.*)")
 _DIAGRAM = re.compile(r"(?<=\s)\|+/$")  # the last line of the diagram can run into the last name
 _RATIO = re.compile(r"(?<![\d:.])([1-9]):([1-9])(?![\d:])")

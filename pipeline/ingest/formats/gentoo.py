@@ -7,8 +7,6 @@ from ..parsed import Heading, Poll
 from .ballot_lines import Line, parse_ballots
 from .decoding import text_lines
 
-SIGNATURE = r"\A\s*-{3,} confirmation \w+ -{3,}"
-
 _START = re.compile(r"-{3,} confirmation (\w+) -{3,}")
 
 

@@ -15,8 +15,6 @@ from .json_paths import DOCUMENT, Place, find_places
 from .json_rows import JsonRow, are_rankings, rows_at
 from .sheet import Row, Sheet, frame_sheet, frames_of, head_of
 
-SIGNATURE = r'\A\s*(\[\s*)*\{\s*"'
-
 _OTHER_KIND = "it is JSON of another kind: no list in it seems to hold ballots or games"
 _MOST_OTHERS = 12
 

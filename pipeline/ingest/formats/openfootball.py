@@ -11,13 +11,6 @@ from ..context import BadValueError, Context
 from .decoding import text_lines
 from .sheet import Sheet, frame_sheet
 
-# A title, a marked round, or a day in brackets; and later a game, whose parts no tab divides as in a table.
-SIGNATURE = (
-    r"(?m)\A(?:[ \t]*(?:#.*)?\n)*+[ \t]*"
-    r"(?:= ?\S|[»▪]|(?:[\w .]+\n\s*)?\[[A-Z]\w\w? |Matchday \d+\n\s*\w{3} \w{3}[/ ]\d)"
-    r"(?s:.*?)^[ \t]*[^\n,;\t]*\S +(?:\d\d?[-–]\d\d?|v) +\S"
-)
-
 _PAIR = r"\d{1,3}[-–]\d{1,3}"
 _LATER = r"(?:a\.?e\.?t|pen|pso|n\.?V|i\.?E)\.?"
 _SCORE = rf"{_PAIR}(?: ?{_LATER})?(?:,? +(?:{_PAIR} ?{_LATER}|{_LATER}(?=\s|$)|\((?:{_PAIR}|{_LATER}|[ ,])+\)))*"

@@ -12,8 +12,6 @@ from .decoding import whole_text
 from .pgn_games import NEEDED_TAGS, PgnGame, split_games
 from .sheet import Sheet, frame_sheet
 
-SIGNATURE = r'(?m)^[ \t]*\[ *(Event|White|Site) *"'
-
 _TAG_OF_A_GAME = re.compile("White|Black|Result|Round|Board|PlyCount|ECO|Opening|Variation|Termination")
 _PART_OF_EVENT = re.compile(r"\b(round|game|board) *[\d.]+")
 

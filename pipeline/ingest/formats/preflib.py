@@ -15,8 +15,6 @@ from ..parsed import Heading, Poll
 from ..values.names import distinct_names
 from .decoding import count_lines, whole_text
 
-SIGNATURE = r"\A\s*#(?s:.*)(?m:^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:)"
-
 _FIRST_BALLOT = re.compile(rb"\n[ \t]*[^#\s]")
 _NAME = re.compile(r"# *ALTERNATIVE NAME (\d{1,9}) *:(.*)", re.IGNORECASE | re.ASCII)
 _FIELD = re.compile(r"# *(TITLE|DATA TYPE|NUMBER ALTERNATIVES|NUMBER VOTERS) *:(.*)", re.IGNORECASE)

@@ -18,6 +18,8 @@ def words_of(name: str) -> list[str]:
 @functools.lru_cache(8192)
 def key_of(name: str) -> str:
     """Return a column name without case, accents, spaces or punctuation."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
     return "".join(words_of(name)) or name.strip()
 
 

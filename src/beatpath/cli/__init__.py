@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):  # files and pipes get UTF-8 whatever the locale
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     if argv is None:  # the process is ours. Python would search the libraries' objects for garbage again and again
-        gc.set_threshold(50_000)
+        gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
     _turn_analytics_off()  # any command may load a secret block
