@@ -90,13 +90,14 @@ def _games(contests: Sequence[Contest]) -> list[Block]:
     ids = _Texts([contest.id for contest in contests])
     names = _Texts([name for contest in contests for name in contest.entrants])
     results, decisions = _Texts(RESULTS), _Texts(DECISIONS)
-    contest_of, ends = np.arange(len(contests)).repeat(np.diff(first)), all_games.count.cumsum()
+    contest_of, n_rows = np.arange(len(contests)).repeat(np.diff(first)), int(all_games.count.sum())
+    ends = None if n_rows == len(all_games.count) else all_games.count.cumsum()
 
     def rows(start: int) -> pa.Table:
-        if ends[-1] == len(ends):
+        if ends is None:
             games = all_games.take(slice(start, start + _BLOCK))
         else:  # an item with a count has as many rows
-            games = all_games.take(ends.searchsorted(np.arange(start, min(start + _BLOCK, ends[-1])), "right"))
+            games = all_games.take(ends.searchsorted(np.arange(start, min(start + _BLOCK, n_rows)), "right"))
         return _table(
             "games",
             contest_id=ids.column(contest_of[games.home]),
@@ -115,7 +116,7 @@ def _games(contests: Sequence[Contest]) -> list[Block]:
             away_bonus=_column(games.away_bonus, games.away_bonus == 0),
         )
 
-    return [functools.partial(rows, start) for start in range(0, ends[-1], _BLOCK)]
+    return [functools.partial(rows, start) for start in range(0, n_rows, _BLOCK)]
 
 
 def store_contests(contests: Sequence[Contest]) -> dict[str, list[Block]]:

@@ -34,7 +34,8 @@ def _teams_by_season(games: Games, season: Array, n_seasons: int, n_names: int) 
     """Number each name anew in each season. Returns each team's season and name, and each game's two teams."""
     n_keys = n_seasons * n_names
     keys: Array = np.stack([games.home, games.away], dtype=np.int32 if n_keys < 2**31 else np.int64)
-    keys += season.astype(keys.dtype) * n_names
+    if n_seasons > 1:
+        keys += season.astype(keys.dtype) * n_names
     teams, (home, away) = compact(keys, n_keys)
     return *np.divmod(teams, n_names), home, away
 

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ....core.contest import Games
-from ....core.numeric.arrays import Array, as_slice, combine_codes, first_of_each
+from ....core.numeric.arrays import Array, as_slice, combine_codes, first_of_each, small_type
 from ....core.options import Given
 from ....core.text import counted, fold, quoted
 from ...doubts import Choice
@@ -124,7 +124,7 @@ def read_teams(rows: Rows, columns: list[int]) -> Teams:
     person = np.unique([fold(rename(name) or name) for name in names], return_inverse=True)[1]
     if not all(names):
         index = np.where(np.array(list(map(bool, names)))[index], index, -1)
-    return Teams(names, index, person)
+    return Teams(names, index, person.astype(small_type(len(names))))
 
 
 def doubt_byes(rows: Rows, columns: list[int], teams: Teams, result: Array) -> None:
