@@ -31,11 +31,13 @@ class _Texts:
     def __init__(self, texts: Sequence[str]) -> None:
         index_of = {text: index for index, text in enumerate(dict.fromkeys(texts))}
         self._indices = np.array([index_of[text] for text in texts], np.int32)
+        self._has_repeats = len(index_of) < len(texts)
         self._distinct = pl.Series(list(index_of), dtype=pl.String).to_arrow()
 
     def column(self, codes: Array, is_null: Array | None = None) -> pa.Array:
         """Return `texts[codes]` as a dictionary array, whose dictionary has no text twice."""
-        return pa.DictionaryArray.from_arrays(_column(self._indices.take(codes), is_null), self._distinct, safe=False)
+        indices = self._indices.take(codes) if self._has_repeats else codes.astype(np.int32, copy=False)
+        return pa.DictionaryArray.from_arrays(_column(indices, is_null), self._distinct, safe=False)
 
 
 def _table(name: str, **columns: pa.Array) -> pa.Table:
@@ -61,7 +63,7 @@ def _ballot_rows(pieces: list[_BallotBlock]) -> pa.Table:
         before = ballots.start[:-1][ballots.sizes == 0]
         entrant, rank = np.insert(entrant, before, 0), np.insert(rank, before, NO_OPINION)
         is_blank = (ballots.sizes == 0).repeat(n_rows)
-    piece = np.arange(len(pieces)).repeat(np.diff(offsets(n_rows)[offsets(per_piece)]))
+    piece = np.arange(len(pieces), dtype=np.int32).repeat(np.diff(offsets(n_rows)[offsets(per_piece)]))
     return _table(
         "ballots",
         contest_id=_Texts([contest.id for contest in contests]).column(piece),

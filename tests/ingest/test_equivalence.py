@@ -208,3 +208,17 @@ def test_merging_raw_lines_changes_nothing(monkeypatch, seed):
     merged = rank(text, on_bad_row="skip")
     assert (cells(merged), merged.contests["n_ballots"][0]) == (cells(plain), plain.contests["n_ballots"][0])
     assert merged.problems.filter(severity="warning").equals(plain.problems.filter(severity="warning"))
+
+
+@pytest.mark.parametrize(("n_names", "is_merged"), [(3, True), (40, False)])
+def test_raw_lines_are_merged_only_where_many_are_alike(monkeypatch, n_names, is_merged):
+    rng, names = random.Random(0), [f"Name {letter}{other}" for letter in "ABCDEFGH" for other in "vwxyz"][:n_names]
+    rows = [["id", "rank1", "rank2", "rank3"], *([i, *rng.sample(names, 3)] for i in range(2000))]
+    plain, counters = rank(as_csv(rows)), []
+    monkeypatch.setattr(delimited, "_MERGE_FROM_BYTES", 0)
+    monkeypatch.setattr(delimited, "_MOST_KINDS", 1000)
+    monkeypatch.setattr(
+        delimited, "LineCounter", lambda *given: counters.append(1) or repeated_lines.LineCounter(*given)
+    )
+    assert cells(rank(as_csv(rows))) == cells(plain)
+    assert bool(counters) == is_merged

@@ -20,6 +20,7 @@ from .sheet import Row, Sheet, frames_of, head_of
 
 _SEPARATORS = "\t;,|"
 _MERGE_FROM_BYTES = 2**23
+_MOST_KINDS = 2**23  # of line, in a file whose lines are worth merging
 _HEAD_BYTES = 2**20
 _ONE_COLUMN = NAMED_SEPARATORS["none"]
 _STAND_IN = "\x1f"  # for a separator of several bytes, which the parsers do not take
@@ -123,19 +124,38 @@ def _parsed_once(distinct: Distinct, separator: str, width: int, context: Contex
         raise context.error(error.message, distinct.line[error.line or 0]) from None
 
 
+def _may_repeat(block: bytes, separator: str, width: int, columns: list[int]) -> bool:
+    """Judge by a file's first block whether many of its lines are alike. n lines of k kinds have n² / 2k repeats."""
+    frame = _parse_block(block, separator, width)
+    if frame is None:
+        return True
+    n_repeats = len(frame) - frame.select(str(column) for column in set(columns)).hash_rows().n_unique()
+    return len(frame) ** 2 <= 2 * _MOST_KINDS * (n_repeats + 8)
+
+
+def _merged(
+    blocks: Blocks, separator: str, width: int, merge_on: list[int], context: Context
+) -> Iterator[pl.DataFrame]:
+    """Parse each distinct line once, for as long as that pays."""
+    counter = LineCounter(separator, np.isin(np.arange(width), merge_on))
+    while following := next(blocks, None):
+        status, line, rest = counter.add(*following)
+        if status != DONE:
+            blocks, distinct = itertools.chain([(line, rest)], blocks), counter.flush()
+            yield from _parsed_once(distinct, separator, width, context)
+            if status == IRREGULAR or distinct.repeat.sum() <= 2 * len(distinct.repeat):
+                break
+    yield from _parsed_once(counter.flush(), separator, width, context)
+    yield from _parsed(blocks, separator, width, context)
+
+
 def _body(context: Context, separator: str, start: int, width: int, merge_on: list[int]) -> Iterator[pl.DataFrame]:
     blocks = _from_line(text_blocks(context), start)
-    if merge_on and context.file.size > _MERGE_FROM_BYTES and _is_simple(separator):
-        counter = LineCounter(separator, np.isin(np.arange(width), merge_on))
-        while following := next(blocks, None):
-            status, line, rest = counter.add(*following)
-            if status != DONE:
-                blocks, distinct = itertools.chain([(line, rest)], blocks), counter.flush()
-                yield from _parsed_once(distinct, separator, width, context)
-                if status == IRREGULAR or distinct.repeat.sum() <= 2 * len(distinct.repeat):
-                    break  # merging cannot go on, or does not pay
-        yield from _parsed_once(counter.flush(), separator, width, context)
-    yield from _parsed(blocks, separator, width, context)
+    if merge_on and context.file.size > _MERGE_FROM_BYTES and _is_simple(separator) and (first := next(blocks, None)):
+        blocks = itertools.chain([first], blocks)
+        if _may_repeat(first[1], separator, width, merge_on):
+            return _merged(blocks, separator, width, merge_on, context)
+    return _parsed(blocks, separator, width, context)
 
 
 def _fit(head: list[Row]) -> tuple[int, int]:

@@ -13,7 +13,6 @@ from ...core.numeric.bits import HASH_MIX, lowest_bit
 from ...core.numeric.jit import kernel
 
 _LINES, _BYTES = 2**19, 2**26  # distinct lines held at a time
-_HOPELESS = 2**23  # kinds of line, at which the counter calls itself full at once
 _NEWLINE, _QUOTE, _HASH, _BACKTICK = b'\n"#`'
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
 DONE, FULL, IRREGULAR = range(3)
@@ -136,7 +135,7 @@ class LineCounter:
         self._used, self._slots = np.zeros(3, np.int64), np.zeros(2 * _LINES, np.int32)
         self._records, self._text = np.empty(_BYTES // 4, np.uint64), np.empty(_BYTES, np.uint8)
         self._kinds = np.empty((_LINES, 2), np.int64)  # each distinct line's number and record
-        self._data, self._n_lines = np.empty(0, np.uint8), 0
+        self._data = np.empty(0, np.uint8)
 
     def _make_room(self, size: int) -> None:
         """Keep the work arrays from block to block. Only the pages that are used cost memory."""
@@ -155,15 +154,13 @@ class LineCounter:
         store = self._used, self._slots, self._records, self._text, self._kinds
         done = _count(data, self._keys, self._lines[: regular + 1], line, store)
         status = IRREGULAR if is_cut else DONE
-        self._n_lines += done
-        repeats = self._n_lines - self._used[0]  # n lines of k kinds have about n² / 2k repeats
-        if done < regular or (not is_cut and self._n_lines**2 > 2 * _HOPELESS * (repeats + 8)):
+        if done < regular:
             status = FULL
         return status, line + done, block[self._lines[done, 0] :]
 
     def flush(self) -> Distinct:
         """Return the distinct lines in the order of the file, and start afresh."""
         count, _, size = self._used
-        self._used[:], self._slots[:], self._n_lines = 0, 0, 0
+        self._used[:], self._slots[:] = 0, 0
         line, record = self._kinds[:count].T.copy()
         return Distinct(self._text[:size].tobytes(), line, self._records[record].astype(np.int64))
