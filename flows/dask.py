@@ -10,7 +10,8 @@ from prefect import Task
 
 from beatpath.flows.tasks import Batch
 from beatpath.pipeline.core.errors import AccessError, ServerError, UsageError, WarehouseError, first_line
-from beatpath.pipeline.core.waiting import POLL_SECONDS, Watch, watched
+from beatpath.pipeline.core.parallel import POLL_SECONDS
+from beatpath.pipeline.core.waiting import Watch, watched
 from beatpath.pipeline.run.staging import Staging, has_file
 from beatpath.pipeline.sources.fingerprints import counting_version
 from beatpath.pipeline.sources.urls import redacted

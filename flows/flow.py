@@ -19,7 +19,7 @@ from beatpath.flows.ranking_flow import RankingFlow
 from beatpath.flows.task_runner import InterruptibleTaskRunner
 from beatpath.pipeline.core.errors import ServerError, UsageError, WarehouseError, as_error
 from beatpath.pipeline.core.option_keywords import OptionKeywords
-from beatpath.pipeline.core.parallel import INTERRUPTIBLE_WAIT, Progress, thread_count
+from beatpath.pipeline.core.parallel import Progress, result_of, thread_count
 from beatpath.pipeline.core.run_facts import RunFacts
 from beatpath.pipeline.core.text import counted, printable
 from beatpath.pipeline.run.summary import Summary
@@ -83,7 +83,7 @@ def count(batch: tasks.Batch) -> CountedBatch:
 
 def _in_threads(batches: list[tasks.Batch]) -> Generator[CountedBatch, None, None]:
     for future in [count.submit(batch=batch) for batch in batches]:
-        yield future.result(INTERRUPTIBLE_WAIT)
+        yield result_of(future)
 
 
 def _count_all(batches: list[tasks.Batch], dask: str | None) -> list[CountedBatch]:

@@ -2,18 +2,28 @@
 
 import itertools
 import os
+import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, Protocol, TypeVar
 
 Item = TypeVar("Item")
 Done = TypeVar("Done")
+Result_co = TypeVar("Result_co", covariant=True)
 Progress = Callable[[int, int], None]  # told how much is done, and how much there is
 
-# A timeout in seconds. Polars installs a SIGINT handler after which a wait without one just resumes.
-INTERRUPTIBLE_WAIT = 40 * 86400
+POLL_SECONDS = 0.25
 _MOST_THREADS = 4  # each holds a batch in memory, and Polars and DuckDB have threads of their own
 _FEWEST_TO_HALVE = 2000  # rows; fewer take less time than starting a thread
+
+
+class _Future(Protocol[Result_co]):
+    """Python's own future, or Prefect's."""
+
+    def add_done_callback(self, callback: Callable[[Any], None], /) -> None: ...
+
+    def result(self) -> Result_co: ...
 
 
 def pack_by_size(items: Iterable[Item], size: Callable[[Item], int], room: int) -> list[list[Item]]:
@@ -35,6 +45,15 @@ def thread_count() -> int:
     return min(cores or 1, _MOST_THREADS)
 
 
+def result_of(future: _Future[Done]) -> Done:
+    """Wait for a result a moment at a time. The main thread sleeps through a signal that reaches another thread."""
+    is_done = threading.Event()
+    future.add_done_callback(lambda _: is_done.set())
+    while not is_done.wait(POLL_SECONDS):
+        pass
+    return future.result()
+
+
 def in_parallel(
     work: Callable[[Item], Done], items: Sequence[Item], progress: Progress | None = None, *, threads: int = 0
 ) -> Iterator[Done]:
@@ -44,10 +63,11 @@ def in_parallel(
     """
     pool, is_interrupted = ThreadPoolExecutor(threads or thread_count()), False
     try:
-        results = pool.map(work, items, timeout=INTERRUPTIBLE_WAIT)
+        futures = deque(pool.submit(work, item) for item in items)
         if progress:
             progress(0, len(items))
-        for done, result in enumerate(results, 1):
+        for done in range(1, len(items) + 1):
+            result = result_of(futures.popleft())
             if progress:
                 progress(done, len(items))
             yield result
@@ -76,4 +96,4 @@ def read_ahead(items: Iterator[Item]) -> Iterator[Item]:
         while following:
             making = helper.submit(list, itertools.islice(items, 1))
             yield following[0]
-            following = making.result(INTERRUPTIBLE_WAIT)
+            following = result_of(making)

@@ -10,11 +10,11 @@ from typing import TypeVar
 
 from .durations import parse_duration
 from .errors import AccessError, UsageError
+from .parallel import POLL_SECONDS
 
 Value = TypeVar("Value")
 
 LIMIT_VARIABLE = "BEATPATH_TIMEOUT"
-POLL_SECONDS = 0.25
 _DEFAULT_LIMIT = "10m"
 _WORD_AFTER, _CANCEL_SECONDS = 10.0, 2.0
 

@@ -1,5 +1,6 @@
 """A fault in counting one source refuses that source, and no other."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -69,14 +70,15 @@ def test_rank_prints_the_others(monkeypatch):
     assert (result.contests["source"].to_list(), "the memory ran out" in refused.message) == (["a.csv"], True)
 
 
+BLOCK_SIGNAL = "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])"
 # A count that says when it has begun, never ends, and takes no notice of signals, as a compiled kernel does not.
-STUCK = """
+STUCK = f"""
 import os, signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 from beatpath.cli import main
 from beatpath.pipeline.run import stages
 def stuck(*arguments):
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    {BLOCK_SIGNAL}
     print("counting", flush=True)
     os.read(os.pipe()[0], 1)
 stages.rank_tables = stuck
@@ -91,7 +93,16 @@ def test_ctrl_c_does_not_wait_for_the_count(call):
         try:
             assert process.stdout.readline() == "counting\n"
             process.send_signal(signal.SIGINT)
-            assert process.wait(120) == 130
+            assert process.wait(60) == 130
         finally:
             process.kill()
     assert counts(beatpath.run("a.csv")) == (1, 0, 0, 0)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs signals to a thread")
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143)])
+def test_a_signal_that_reaches_another_thread_stops_the_run_too(name, status):
+    to_this_thread = f"import threading; signal.pthread_kill(threading.get_ident(), signal.{name})"
+    script = STUCK.replace(BLOCK_SIGNAL, to_this_thread)
+    call = [sys.executable, "-c", script, "run", write("a.csv", WIN), "--direct"]
+    assert subprocess.run(call, capture_output=True, timeout=60).returncode == status
