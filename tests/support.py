@@ -26,8 +26,12 @@ def few_then_many(few, many):
 
 
 def thinned(cases, one_in):
-    """Return the cases of a costly test, of which one in so many is quick and the others are slow."""
-    return [pytest.param(case, marks=pytest.mark.slow if i % one_in else ()) for i, case in enumerate(cases)]
+    """Return the cases of a costly test, of which one in so many is quick and the others are slow.
+
+    A tuple holds the values of several parameters.
+    """
+    rows = (case if isinstance(case, tuple) else (case,) for case in cases)
+    return [pytest.param(*row, marks=pytest.mark.slow if i % one_in else ()) for i, row in enumerate(rows)]
 
 
 def seeds(quick, in_all):

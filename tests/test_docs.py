@@ -18,7 +18,7 @@ from beatpath.pipeline.core.problems import Code
 from beatpath.pipeline.core.registry import LAYOUTS
 from beatpath.pipeline.ingest.vocabulary.language import language_files
 from beatpath.pipeline.run.config import load_config
-from support import ROOT, SAMPLES, few_then_many, findings, query, write
+from support import ROOT, SAMPLES, findings, query, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 INPUT_PAGES = ("formats.md", "layouts.md")
@@ -137,11 +137,11 @@ def test_the_links_of_a_page_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings], file
 
 
-@pytest.mark.parametrize("teams", few_then_many(TEAMS[:4], TEAMS), ids=len)
-def test_the_tutorials_league_through_a_season_and_into_the_next(cli, teams):
+@pytest.mark.slow
+def test_the_tutorials_league_through_a_season_and_into_the_next(cli):
     recipe = dict(blocks((ROOT / "docs/tutorial-league.md").read_text()))["toml"]
     write("beatpath.toml", recipe)
-    days = matchdays(teams)
+    days = matchdays(TEAMS)
     write("scores/fixtures.csv", log(*as_fixtures(days)))
 
     def monday(name, games):
@@ -159,12 +159,12 @@ def test_the_tutorials_league_through_a_season_and_into_the_next(cli, teams):
     days[0][0][3] = 9
     assert "2025-week-1.csv" in monday("2025-week-99", days[0][:1])
     write("beatpath.toml", recipe + 'repeats = "last"\n')
-    for week, games in enumerate(matchdays([*teams[:-1], "Bay"], "2026-08-15")[:2], 1):
+    for week, games in enumerate(matchdays([*TEAMS[:-1], "Bay"], "2026-08-15")[:2], 1):
         warnings = monday(f"2026-week-{week}", games)
     assert warnings == ""
     assert query("select season, n_games, carried_from from contests order by season") == [
         ("2025-26", sizes[0], None),
-        ("2026-27", len(teams), "Town league#2025-26"),
+        ("2026-27", len(TEAMS), "Town league#2025-26"),
     ]
     goals = sum(game[3] + game[4] for games in days for game in games)
     assert query("select sum(scored) from standings where contest_id = 'Town league#2025-26'") == [(goals,)]

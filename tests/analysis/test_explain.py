@@ -86,6 +86,7 @@ def test_without_names_it_explains_the_winner_a_tie_or_a_dropped_option(cli):
         assert (status, message in errors) == (2, True)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(elections(weights=(1, 0.1, 0.3), abstain=True), st.sampled_from(["last", "ignore"]))
 def test_it_needs_neither_pairs_nor_the_source(election, unranked):

@@ -71,6 +71,7 @@ def test_a_signal_leaves_no_server_and_no_lock(start, stop, moment):
     assert beatpath.run(SAMPLES / "paper").n_contests == 2
 
 
+@pytest.mark.slow
 def test_a_configured_server_that_is_down(start):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

@@ -17,7 +17,7 @@ from beatpath.pipeline.sources.files import File
 from ingest import vendor_writers, writers
 from ingest.writers import as_csv
 from strategies import elections, seasons
-from support import cells, few_then_many, order, query, rank, refusal, write
+from support import cells, few_then_many, order, query, rank, refusal, thinned, write
 
 
 def assert_all_alike(files, tables, **options):
@@ -156,7 +156,7 @@ RESAVED = {
 }
 
 
-@pytest.mark.parametrize("table", CLEAN)
+@pytest.mark.parametrize("table", thinned(CLEAN, 3))
 @pytest.mark.parametrize("way", RESAVED)
 def test_a_resaved_table_gives_the_clean_result(table, way):
     rows, save = CLEAN[table], RESAVED[way]

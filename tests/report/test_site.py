@@ -8,7 +8,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.report import output_folder, page_tallies, pages
-from support import GAMES, SAMPLES, write
+from support import GAMES, SAMPLES, thinned, write
 
 
 def site(output="report"):
@@ -107,7 +107,7 @@ def test_another_folder_is_never_replaced(cli, output):
 
 @pytest.mark.parametrize(
     "weights",
-    [(1, 1, 1), (3, 2, 2), (0.1, 0.2, 0.3), (1e15, 0.001, 1e15), (0.5, 0.5, 1)],
+    thinned([[1, 1, 1], [3, 2, 2], [0.1, 0.2, 0.3], [1e15, 0.001, 1e15], [0.5, 0.5, 1]], 3),
     ids=["plain", "whole", "tenths", "a lead that floats lose", "whole sums"],
 )
 def test_a_page_is_the_same_with_and_without_stored_pairs(cli, weights):

@@ -118,6 +118,7 @@ def test_a_file_that_is_rewritten_during_a_run_is_not_published(moment, monkeypa
     assert query("select entrant from winners") == [("Bob",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("room", [500, 100_000])  # too little for a part; too little for the database
 def test_a_write_that_fails_for_lack_of_room(room):
     before, after = prepare()

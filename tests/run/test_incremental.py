@@ -6,7 +6,7 @@ import pytest
 
 import beatpath
 from beatpath.pipeline.sources import fingerprints
-from support import BAD, GAMES, LOSS, WIN, contents, counts, few_then_many, query, winners, write
+from support import BAD, GAMES, LOSS, WIN, contents, counts, query, winners, write
 
 
 def test_only_content_options_or_counting_code_make_a_source_count_again(monkeypatch):
@@ -81,8 +81,9 @@ def test_a_combined_folder_grows_by_a_file_each_matchday():
     assert winners() == {"League": "B"}
 
 
-@pytest.mark.parametrize("runs", few_then_many(12, 100))
-def test_many_runs_pile_up_no_parts(runs):
+@pytest.mark.slow
+def test_many_runs_pile_up_no_parts():
+    runs = 100
     for number in range(runs):
         write(f"in/{number}.csv", WIN)
         write("in/0.csv", GAMES + f"A,B,{number},0\n") if number % 10 == 5 else None

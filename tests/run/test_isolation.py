@@ -12,7 +12,7 @@ import pytest
 import beatpath
 from beatpath.pipeline.run import count_batch, memory_needs, stages
 from beatpath.pipeline.run.in_memory import rank_sources
-from support import GAMES, LOSS, WIN, contents, counts, query, standing, winners, write
+from support import GAMES, LOSS, WIN, contents, counts, query, standing, thinned, winners, write
 
 
 def exhaust_memory():
@@ -34,7 +34,7 @@ def fail_on(monkeypatch, module, name, contest_id, fault):
     monkeypatch.setattr(module, name, failing)
 
 
-@pytest.mark.parametrize("chunk_cells", [1, 10**6])
+@pytest.mark.parametrize("chunk_cells", thinned([1, 10**6], 2))
 @pytest.mark.parametrize(
     ("module", "name", "fault", "code"),
     [
@@ -86,6 +86,7 @@ sys.exit(main())
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", [["run", "a.csv", "--direct"], ["rank", "a.csv"]])
 def test_ctrl_c_does_not_wait_for_the_count(call):
     write("a.csv", WIN)
@@ -99,6 +100,7 @@ def test_ctrl_c_does_not_wait_for_the_count(call):
     assert counts(beatpath.run("a.csv")) == (1, 0, 0, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs signals to a thread")
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143)])
 def test_a_signal_that_reaches_another_thread_stops_the_run_too(name, status):

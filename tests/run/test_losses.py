@@ -101,15 +101,18 @@ def test_strict_keeps_the_results_from_before_a_loss():
 
 @pytest.mark.parametrize(
     ("before", "after", "is_warned"),
-    [
-        (WIN, "home,away,home_points,away_points\nA,B,1,0\n", True),
-        ("ranking,w\nA>B,2\n", "ranking,weight\nA>B,2\n", True),
-        ("Q [A],Q [B]\n1,2\n", "Q [A],Q [B]\n1 star,2 stars\n", True),
-        ("A,B,C\n1,2,3\n", "A,B\n1,2\n", True),
-        (WIN, "Date,Away,Home,AWAY_SCORE,HOME_SCORE,Crowd\n2026-03-14,B,A,0,1,500\n", False),
-        ("rank1,rank2\nA,B\n", "rank1,rank2,rank3\nA,B,C\n", False),
-        ("Driver,Race 1,Race 2\nA,1,1\nB,2,2\n", "Driver,Race 1,Race 2,Race 3\nA,1,1,2\nB,2,2,1\n", False),
-    ],
+    thinned(
+        [
+            (WIN, "home,away,home_points,away_points\nA,B,1,0\n", True),
+            ("ranking,w\nA>B,2\n", "ranking,weight\nA>B,2\n", True),
+            ("Q [A],Q [B]\n1,2\n", "Q [A],Q [B]\n1 star,2 stars\n", True),
+            ("A,B,C\n1,2,3\n", "A,B\n1,2\n", True),
+            (WIN, "Date,Away,Home,AWAY_SCORE,HOME_SCORE,Crowd\n2026-03-14,B,A,0,1,500\n", False),
+            ("rank1,rank2\nA,B\n", "rank1,rank2,rank3\nA,B,C\n", False),
+            ("Driver,Race 1,Race 2\nA,1,1\nB,2,2\n", "Driver,Race 1,Race 2,Race 3\nA,1,1,2\nB,2,2,1\n", False),
+        ],
+        4,
+    ),
 )
 def test_a_source_that_is_read_by_other_columns(before, after, is_warned):
     beatpath.run(write("a.csv", before))

@@ -58,6 +58,7 @@ def test_a_blocked_export_changes_nothing(league, monkeypatch):
     assert league.sql("select entrant from beatpath_winners") == ["A"]
 
 
+@pytest.mark.slow
 def test_a_store_that_never_answers(monkeypatch):
     monkeypatch.setenv("BEATPATH_TIMEOUT", "0.5")
     with socket.create_server(("127.0.0.1", 0)) as silent:

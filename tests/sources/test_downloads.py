@@ -15,7 +15,7 @@ import beatpath
 from beatpath.pipeline.core import limits
 from beatpath.pipeline.sources import downloading
 from beatpath.pipeline.sources.urls import cache_name, redacted
-from support import GAMES, contents, order, query, write
+from support import GAMES, contents, order, query, thinned, write
 
 
 def test_redirects_and_validators(site):
@@ -58,20 +58,23 @@ def test_no_pause_is_longer_than_a_minute(site, monkeypatch):
 
 @pytest.mark.parametrize(
     ("reply", "cause", "requests"),
-    [
-        (answer(404), "404 Not Found", 1),
-        (answer(403), "403 Forbidden", 1),
-        (answer(500), "500 Internal Server Error", 4),
-        (answer(body=b"<!DOCTYPE html><h1>Maintenance"), "a web page", 1),
-        (answer(), "sent nothing", 1),
-        (answer(body=LOSS, Content_Length=999), "failed 4 times", 4),
-        (answer(body=GAMES.encode() + b"A,B,0,1", Content_Length=None), "middle of a line", 4),
-        (answer(body=b"x" * 2**21), "more than 1 MiB", 1),
-        (answer(body=b"x" * 2**21, Content_Length=None), "more than 1 MiB", 1),
-        (answer(302, Location="/league.csv"), "redirected more than 10 times", 11),
-        (answer(body=b'{"error": "quota"}'), "JSON of another kind", 1),
-        ("silence", "timed out", 4),
-    ],
+    thinned(
+        [
+            (answer(404), "404 Not Found", 1),
+            (answer(403), "403 Forbidden", 1),
+            (answer(500), "500 Internal Server Error", 4),
+            (answer(body=b"<!DOCTYPE html><h1>Maintenance"), "a web page", 1),
+            (answer(), "sent nothing", 1),
+            (answer(body=LOSS, Content_Length=999), "failed 4 times", 4),
+            (answer(body=GAMES.encode() + b"A,B,0,1", Content_Length=None), "middle of a line", 4),
+            (answer(body=b"x" * 2**21), "more than 1 MiB", 1),
+            (answer(body=b"x" * 2**21, Content_Length=None), "more than 1 MiB", 1),
+            (answer(302, Location="/league.csv"), "redirected more than 10 times", 11),
+            (answer(body=b'{"error": "quota"}'), "JSON of another kind", 1),
+            ("silence", "timed out", 4),
+        ],
+        3,
+    ),
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_bad_answer_never_replaces_good_data(site, monkeypatch, reply, cause, requests):

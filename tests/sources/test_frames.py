@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import beatpath
-from support import BEATPATH, LOSS, WIN, counts, findings, order, rank, refusal, standing, winners, write
+from support import BEATPATH, LOSS, WIN, counts, findings, order, rank, refusal, standing, thinned, winners, write
 
 KINDS = {
     "polars": lambda frame: frame.cast({"home": pl.Categorical}),
@@ -27,7 +27,7 @@ def games(text=WIN):
     return pl.read_csv(text.encode())
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", thinned(KINDS, 3))
 def test_a_frame_is_counted_when_it_changes(kind):
     runs = [counts(beatpath.run(KINDS[kind](games(text)), combine="League")) for text in (WIN, WIN, LOSS)]
     assert (runs, winners()) == ([(1, 0, 0, 0), (0, 1, 0, 0), (1, 0, 0, 0)], {"League": "B"})

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import beatpath
-from support import DAMAGES, LOSS, ROOT, WIN, contents, counts, query, standing, winners, write
+from support import DAMAGES, LOSS, ROOT, WIN, contents, counts, query, standing, thinned, winners, write
 
 
 def part_file(table):
@@ -15,7 +15,7 @@ def part_file(table):
     return next(Path("warehouse/parts", part).glob(f"{table}-*"))
 
 
-@pytest.mark.parametrize("damage", DAMAGES)
+@pytest.mark.parametrize("damage", thinned(DAMAGES, 4))
 @pytest.mark.parametrize("table", ["games", "rankings"])
 def test_its_sources_are_counted_again_though_the_run_names_none(damage, table, cli):
     with zipfile.ZipFile("all.zip", "w") as archive:

@@ -147,6 +147,7 @@ def test_check_notices_a_feed_that_has_stopped(cli, run_on, monkeypatch):
     assert [cli("check", "--max-quiet", time)[0] for time in ("14d", "9999999d")] == [0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["format-1", "format-2"])
 def test_an_older_warehouse_starts_its_record_with_what_it_holds(release):
     zipfile.ZipFile(ROOT / f"tests/fixtures/{release}.zip").extractall()

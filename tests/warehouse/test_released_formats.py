@@ -76,6 +76,7 @@ def rows_now(name, columns):
     return json.loads(json.dumps(rows, default=str))
 
 
+@pytest.mark.slow
 def test_release_0_2_0_opens_with_every_row_but_for_the_first_ballots(tables_of_0_2_0, cli):
     contests = tables_of_0_2_0["contests"]
     kind, reading = map(contests["columns"].index, ("kind", "reading"))

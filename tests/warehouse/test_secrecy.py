@@ -55,9 +55,8 @@ def written(*folders):
     return "".join(texts).replace("&gt;", ">")
 
 
-@pytest.mark.parametrize("file", thinned(FILES, 6))
-def test_a_run_writes_no_voter_and_no_ballot(cli, file):
-    name, content, options = file
+@pytest.mark.parametrize(("name", "content", "options"), thinned(FILES, 6))
+def test_a_run_writes_no_voter_and_no_ballot(cli, name, content, options):
     write("roll.csv", f"Name\n{MARK}a\n{MARK}c\n{MARK}z\n")
     summary = beatpath.run(write(name, content), **options)
     assert [cli(*call)[0] for call in (["report"], ["export", "exported"])] == [0, 0]

@@ -13,7 +13,7 @@ from odf import opendocument, style, table, text
 
 from beatpath.pipeline.ingest.formats import worksheet
 from beatpath.pipeline.ingest.formats.ods_markup import ods_markup
-from support import cells, findings, order, rank, refusal
+from support import cells, findings, order, rank, refusal, thinned
 
 
 class Formula(NamedTuple):
@@ -268,7 +268,7 @@ def test_numbers_keep_their_digits_but_not_their_noise(book):
     assert order(rank(*book(Votes=Tab(rows)))) == "Elm > Oak"
 
 
-@pytest.mark.parametrize("save", [xlsx, ods])
+@pytest.mark.parametrize("save", thinned([xlsx, ods], 2))
 def test_markup_far_down_a_second_sheet(save):
     rows = [BALLOT, *([number, 1, 2, 3] for number in range(9000)), [9000, 1, Formula("#NUM!"), 3]]
     content = save({"Cover": Tab([["Welcome"]]), "Votes": Tab(rows, hidden_rows=[8000])})
