@@ -10,7 +10,7 @@ import beatpath
 from beatpath.pipeline.core.numeric.arrays import Array
 from beatpath.pipeline.core.options import Options
 from benchmarks import workloads
-from benchmarks.commands import run, run_again, stored_column
+from benchmarks.commands import report, run, run_again, stored_column
 from benchmarks.measure import HERE, WORK, Comparison, Row, Sample, agree, call, python, side_by_side
 
 _FLOOR = HERE / "floor.py"
@@ -38,6 +38,7 @@ def ballots() -> Iterator[Row]:
     path, margins = workloads.ballots(3, 12)
     first = _against([_FLOOR, "ballots", path, WORK], path, margins)
     yield first.times("3 million complete rankings of 12, nearly all distinct", "the floor", " floors")
+    yield side_by_side(report, lambda: Sample(first.ours), 3).times("Its report", "the run")
     again = run_again(path, "--direct", "--strength", "winning-votes")
     recount = Comparison(again.seconds, first.ours, again.seconds / first.ours, again.memory)
     yield recount.times("The same, counted again by another `strength`", "the first run")

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import beatpath
-from benchmarks.commands import WAREHOUSE, run, run_again
+from benchmarks.commands import report, run, run_again
 from benchmarks.measure import (
     HERE,
     PREFLIB,
@@ -71,10 +71,6 @@ def against_first_release() -> Iterator[Row]:
 
     found = side_by_side(lambda: run(PREFLIB, "--direct"), baseline, 3)
     yield found.times("The whole folder", "release 0.1.0")
-
-    def report() -> Sample:
-        shutil.rmtree(WORK / "site", ignore_errors=True)
-        return python("-m", "beatpath", "report", "--warehouse", WAREHOUSE, "--output", WORK / "site")
 
     yield side_by_side(report, baseline, 2, warm_baseline=False).times("Its report", "the run of release 0.1.0")
     again = side_by_side(lambda: run_again(PREFLIB, "--direct"), lambda: Sample(found.ours), 3)
