@@ -20,7 +20,7 @@ def maxmin_from(links: Array, source: int, negate: bool) -> Array:
 
 @kernel
 def _fill_batch(batch: Array, best: Array, waiting: Array, priority: int) -> None:
-    """List the first waiting entrants of a priority. If there are too few, some of the last batch stay."""
+    """List the first waiting entrants of a priority. If there are too few, earlier ones stay, and change nothing."""
     size = 0
     for first in range(0, len(best), 64):
         end, is_found = min(first + 64, len(best)), False
@@ -116,9 +116,9 @@ def strongest_routes(links: Array, shown: Array) -> tuple[Array, Array, Array]:
         enough[v] = 0  # and only paths of defeats
     levels, start = np.empty((k, k), np.int64), np.zeros(k * k + 1, np.int64)
     steps = np.empty(k * k * m, np.int32)  # of which little is touched
-    forward = k < 0  # not a literal, which would compile anew
+    negate = k < 0  # False, but not as a literal, which would compile anew
     for i in range(k):
-        reach = maxmin_search(links, shown[i], forward, np.int64(ceiling), enough)
+        reach = maxmin_search(links, shown[i], negate, np.int64(ceiling), enough)
         for j in range(k):
             levels[i, j], at = max(reach[shown[j]], 0), start[i * k + j]
             if i != j and levels[i, j] > 0:

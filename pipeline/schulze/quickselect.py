@@ -31,8 +31,8 @@ def _beaten_outright(links: Array, pivot: int) -> tuple[Array, Array]:
         enough[v] = floor
         if v != pivot:
             worst = max(worst, np.int64(as_ordered(links[v, pivot])))
-    forward = pivot < 0  # not a literal, which would compile anew
-    outward = maxmin_search(links, pivot, forward, worst + (worst < ceiling), enough)
+    negate = pivot < 0  # False, but not as a literal, which would compile anew
+    outward = maxmin_search(links, pivot, negate, worst + (worst < ceiling), enough)
     is_beaten = np.empty(m, np.bool_)
     for v in range(m):
         is_beaten[v] = outward[v] > worst or v == pivot

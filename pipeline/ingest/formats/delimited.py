@@ -21,6 +21,7 @@ from .sheet import Row, Sheet, frames_of, head_of
 _SEPARATORS = "\t;,|"
 _MERGE_FROM_BYTES = 2**23
 _MOST_KINDS = 2**23  # of line, in a file whose lines are worth merging
+_REPEATS_MISSED = 8  # by chance, in one block
 _HEAD_BYTES = 2**20
 _ONE_COLUMN = NAMED_SEPARATORS["none"]
 _STAND_IN = "\x1f"  # for a separator of several bytes, which the parsers do not take
@@ -127,10 +128,10 @@ def _parsed_once(distinct: Distinct, separator: str, width: int, context: Contex
 def _may_repeat(block: bytes, separator: str, width: int, columns: list[int]) -> bool:
     """Judge by a file's first block whether many of its lines are alike. n lines of k kinds have n² / 2k repeats."""
     frame = _parse_block(block, separator, width)
-    if frame is None:
+    if frame is None:  # the counter finds the irregular line, and stops there
         return True
     n_repeats = len(frame) - frame.select(str(column) for column in set(columns)).hash_rows().n_unique()
-    return len(frame) ** 2 <= 2 * _MOST_KINDS * (n_repeats + 8)
+    return len(frame) ** 2 <= 2 * _MOST_KINDS * (n_repeats + _REPEATS_MISSED)
 
 
 def _merged(

@@ -67,7 +67,9 @@ class CodedRows:
 
     def finish(self) -> tuple[dict[int, Array], pl.Series, Array, Array]:
         """Return each column's codes, the text of each code, and each row's line and how many it stands for."""
-        if self._merge_at and self._n_rows > _FEWEST_TO_MERGE and self._merge_at <= 2 * self._n_rows + _MERGE_EVERY:
+        # After a merge that did not pay, the next is far off.
+        may_pay = self._merge_at is not None and self._merge_at <= 2 * self._n_rows + _MERGE_EVERY
+        if may_pay and self._n_rows > _FEWEST_TO_MERGE:
             self._merge()
         repeat = self._repeats()
         codes = {int(name): self._take(name) for name in self._codes}

@@ -76,7 +76,7 @@ class _Codes:
 
 
 def _by_name_or_code(codes: _Codes, texts: list[str], people: Array, index: Array) -> Array:
-    """Return each row's outcome, or infinity. `index` has the stated winner's cells, and then each side's."""
+    """Return each row's outcome, or infinity. `index` has the stated winner's cells, and perhaps each side's."""
     values = np.array([math.inf if (code := codes(text)) is None else code for text in texts], np.float32)
     by_code = gather(values, index[0])
     is_filled = np.array(list(map(bool, texts)))
@@ -115,6 +115,7 @@ def read_outcomes(rows: Rows, column: int, sides: list[int], among: Array) -> Ar
     """Return 1, 0 or -1 for the first side, or NaN. Unreadable cells make the rows `among` bad."""
     stated, teams = rows.distinct([column]), rows.distinct(sides)
     people = _people(rows.table, [*stated, *teams])
+    # The sides' cells matter only if some winner is stated by name.
     names_a_team = np.isin(people[: len(stated)], people[len(stated) :]).any()
     texts, index = rows.cells([column, *sides] if names_a_team else [column], narrow=True)
     codes = _Codes(rows.table, sides, stated)
