@@ -26,11 +26,9 @@ def ballot_in_words(ballots: Ballots, index: int, names: Sequence[str | None], m
     rank, entrant = ballots.rank[marks], ballots.entrant[marks]
     order = np.argsort(rank, kind="stable")[: 10 * most]
     named = {names[entrant[i]]: rank[i] for i in reversed(order.tolist())}  # a name keeps its best rank
-    ranked = sorted(
-        (place, shortened(name, _LONGEST_NAME)) for name, place in named.items() if name and place != NO_OPINION
-    )
+    ranked = sorted((place, name) for name, place in named.items() if name and place != NO_OPINION)
     tiers = itertools.groupby(ranked[:most], lambda mark: mark[0])
-    text = " > ".join(" = ".join(name for _, name in tier) for _, tier in tiers) or "(blank)"
+    text = " > ".join(" = ".join(shortened(name, _LONGEST_NAME) for _, name in tier) for _, tier in tiers) or "(blank)"
     abstained = sorted(name for name, place in named.items() if name and place == NO_OPINION)
     if len(ranked) > most:
         text += " …"
