@@ -15,6 +15,7 @@ from .paths import maxmin_search
 
 RANDOM_PIVOT = -1
 _SEED_BITS = 2**63 - 1
+_MOST_RIVALS = 4  # a search from each of more costs more than turning the links round
 _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full order is cheaper
 
 
@@ -22,7 +23,7 @@ _MOST_SEARCHES = 12  # each winner costs a search; past this many, the full orde
 def _beaten_outright(links: Array, pivot: int) -> tuple[Array, Array]:
     """Flag the pivot and those whom it reaches by a path stronger than its worst defeat. No path back is as strong.
 
-    Also returns B(pivot, v) for all the others.
+    Also returns B(pivot, v) for every v, capped just above that defeat.
     """
     m, narrow = len(links), type(as_ordered(links[0, 0]))
     floor, ceiling = np.int64(np.iinfo(narrow).min), np.int64(np.iinfo(narrow).max)
@@ -134,15 +135,30 @@ def mildest_defeat(links: Array) -> int:
     return int(np.maximum(halves[0], halves[-1]).argmin())
 
 
+def _winners_among_few(links: Array, pivot: int) -> Array | None:
+    """Flag the winners if the pivot beats all but a few outright. A search from each needs no reverse graph.
+
+    Whomever the pivot beats cannot beat one of the few unless the pivot does too, as beating is transitive.
+    """
+    is_beaten, from_pivot = _beaten_outright(links, pivot)
+    rivals = np.flatnonzero(~is_beaten).tolist()
+    if len(rivals) > _MOST_RIVALS:
+        return None
+    few = [pivot, *rivals]
+    paths = np.array([from_pivot, *(_beaten_outright(links, rival)[1] for rival in rivals)])[:, few]
+    flags = np.zeros(len(links), np.bool_)
+    flags[few] = (paths >= paths.T).all(axis=1)
+    return flags
+
+
 def winner_flags(links: Array, seed: int = 0, *, random_pivots: bool = False, antisymmetric: bool = False) -> Array:
     """Flag every unbeaten entrant of a non-empty matrix, which may be known to be antisymmetric.
 
     The matrix is from `as_links`, or is C-ordered float64.
     """
     first = RANDOM_PIVOT if random_pivots else mildest_defeat(links)
-    # Turning the links round costs more than a search, and most first pivots make it needless.
-    if not (antisymmetric or random_pivots) and _beaten_outright(links, first)[0].all():
-        return np.equal(np.arange(len(links)), first)
+    if not (antisymmetric or random_pivots) and (found := _winners_among_few(links, first)) is not None:
+        return found
     reverse, negate = (links, True) if antisymmetric else reversed_links(links)
     found = all_maximal(links, reverse, negate, first, seed, _MOST_SEARCHES)
     return found if np.count_nonzero(found) else full_ranks(as_links(links)) == 1
