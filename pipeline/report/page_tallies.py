@@ -14,14 +14,19 @@ from ..warehouse.load_contests import load_contests
 
 Row = Mapping[str, Any]
 
+_FEWEST_BALLOTS = 100_000  # fewer are counted again sooner than their pairs are read
+
 
 def _stored_tallies(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) -> dict[str, Tally]:
-    """Return the tallies of those elections whose stored `pairs` are exact."""
-    sizes = {row["contest_id"]: row["n_entrants"] for row in rows if row["kind"] == "election" and row["has_pairs"]}
+    """Return the tallies of those large elections whose stored `pairs` are exact."""
+    large = [row for row in rows if row["kind"] == "election" and row["n_ballots"] >= _FEWEST_BALLOTS]
+    sizes = {row["contest_id"]: row["n_entrants"] for row in large if row["has_pairs"]}
     if not sizes:
         return {}
     tallies = {}
-    for contest_id, cells in connection.sql(sql.load("report/supports"), params=[list(sizes)]).fetchall():
+    for contest_id, cells in connection.sql(
+        sql.load("report/supports"), params=[list(sizes), min(sizes), max(sizes)]
+    ).fetchall():
         m = sizes[contest_id]
         support = np.zeros((m, m), np.int64)
         support[~np.eye(m, dtype=np.bool_)] = cells
@@ -32,7 +37,7 @@ def _stored_tallies(connection: duckdb.DuckDBPyConnection, rows: Sequence[Row]) 
 def with_tallies(
     connection: duckdb.DuckDBPyConnection, rows: Sequence[Row], *, with_ballots: bool
 ) -> list[tuple[Contest, Tally]]:
-    """An election with stored `pairs` is not tallied again, and its ballots are loaded only on demand."""
+    """A large election with stored `pairs` is not tallied again, and its ballots are loaded only on demand."""
     tallies = _stored_tallies(connection, rows)
     contests = load_contests(connection, rows, without_ballots=() if with_ballots else tallies)
     others = [contest for contest in contests if contest.id not in tallies]

@@ -110,7 +110,8 @@ def test_another_folder_is_never_replaced(cli, output):
     thinned([[1, 1, 1], [3, 2, 2], [0.1, 0.2, 0.3], [1e15, 0.001, 1e15], [0.5, 0.5, 1]], 3),
     ids=["plain", "whole", "tenths", "a lead that floats lose", "whole sums"],
 )
-def test_a_page_is_the_same_with_and_without_stored_pairs(cli, weights):
+def test_a_page_is_the_same_with_and_without_stored_pairs(cli, monkeypatch, weights):
+    monkeypatch.setattr(page_tallies, "_FEWEST_BALLOTS", 1)
     rankings = ("Oak>Élan>ash", "Oak>ash", "ash>Oak=Élan")
     write("a.csv", "weight,ranking\n" + "".join(f"{w:f},{r}\n" for w, r in zip(weights, rankings, strict=True)))
     write("b.csv", "ranking\nYew>Elm\n")
@@ -124,9 +125,10 @@ def test_a_page_is_the_same_with_and_without_stored_pairs(cli, weights):
     assert all("defeats" in "".join(page) for page in charts[0])
 
 
-def test_an_election_with_stored_pairs_is_not_tallied_again(cli, monkeypatch):
-    beatpath.run([write("few.csv", "ranking\nA>B\n"), write("many.csv", "ranking\nA>B>C\n")], pair_limit=2)
+def test_a_large_election_with_stored_pairs_is_not_tallied_again(cli, monkeypatch):
+    ballots = {"large": "100000,A>B", "small": "99999,A>B", "wide": "100000,A>B>C"}
+    beatpath.run([write(f"{name}.csv", f"count,ranking\n{row}\n") for name, row in ballots.items()], pair_limit=2)
     tallied, tally = [], page_tallies.tally
     monkeypatch.setattr(page_tallies, "tally", lambda contests: tally(tallied.extend(contests) or contests))
     assert cli("report")[0] == 0
-    assert [contest.source for contest in tallied] == ["many.csv"]
+    assert [contest.source for contest in tallied] == ["small.csv", "wide.csv"]
