@@ -69,9 +69,9 @@ def against_first_release() -> Iterator[Row]:
         shutil.rmtree(old, ignore_errors=True)
         return python("-m", "beatpath", "run", PREFLIB, "--warehouse", old, "--direct", PYTHONPATH=str(release))
 
-    found = side_by_side(lambda: run(PREFLIB, "--direct"), baseline, 3)
+    found = side_by_side(lambda: run(PREFLIB, "--direct"), baseline, 7)
     yield found.times("The whole folder", "release 0.1.0")
 
-    yield side_by_side(report, baseline, 2, warm_baseline=False).times("Its report", "the run of release 0.1.0")
+    yield side_by_side(report, baseline, 3, warm_baseline=False).times("Its report", "the run of release 0.1.0")
     again = side_by_side(lambda: run_again(PREFLIB, "--direct"), lambda: Sample(found.ours), 3)
     yield again.times("A second run, with nothing changed", "the first run")
